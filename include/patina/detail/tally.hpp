@@ -1,0 +1,114 @@
+// Tallies of exit times. They hold only integers, so they merge exactly and in any order.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "patina/detail/path.hpp"
+
+namespace patina::detail {
+
+using uint128 = __uint128_t;
+
+/// A time's rank among the floats: it grows with the time, and nearly as its logarithm.
+template <std::floating_point Real>
+PATINA_HOST_DEVICE std::int32_t time_key(Real time) {
+  return to_bits(static_cast<float>(time));
+}
+
+/// Sums over the paths that failed, with times in fixed point, and the stays of all paths.
+struct Sums {
+  uint128 ticks = 0;
+  uint128 squared_ticks = 0;
+  std::uint64_t stays = 0;
+  std::int32_t earliest_key = INT32_MAX;
+  std::int32_t latest_key = 0;
+
+  PATINA_HOST_DEVICE void add_failure(std::uint64_t time_in_ticks, std::int32_t key) {
+    ticks += time_in_ticks;
+    squared_ticks += static_cast<uint128>(time_in_ticks) * time_in_ticks;
+    earliest_key = key < earliest_key ? key : earliest_key;
+    latest_key = key > latest_key ? key : latest_key;
+  }
+
+  friend PATINA_HOST_DEVICE Sums operator+(const Sums& a, const Sums& b) {
+    return {a.ticks + b.ticks, a.squared_ticks + b.squared_ticks, a.stays + b.stays,
+            a.earliest_key < b.earliest_key ? a.earliest_key : b.earliest_key,
+            a.latest_key > b.latest_key ? a.latest_key : b.latest_key};
+  }
+
+  bool operator==(const Sums&) const = default;
+};
+
+/// How exit times are counted: a histogram whose edges are a regular grid of keys, merged with the
+/// times at which the failure probability is wanted. Two more bins follow its last.
+struct BinGrid {
+  std::int32_t first_key = 0;
+  std::int32_t cell_shift = 0;  ///< a cell of the regular grid spans 2^cell_shift keys
+  std::int32_t last_cell = 0;
+  std::uint32_t censored_bin = 0;
+  float ticks_per_time = 0;  ///< a power of two
+
+  PATINA_HOST_DEVICE std::uint32_t unfinished_bin() const { return censored_bin + 1; }
+  PATINA_HOST_DEVICE std::uint32_t bin_count() const { return censored_bin + 2; }
+};
+
+/// A grid with its tables, wherever they are stored.
+struct BinView : BinGrid {
+  const std::uint32_t* first_bin_of_cell = nullptr;
+  const std::int32_t* last_key_of_bin = nullptr;
+
+  PATINA_HOST_DEVICE std::uint32_t bin_of(std::int32_t key) const {
+    const std::int32_t cell = (key - first_key) >> cell_shift;
+    std::uint32_t bin = first_bin_of_cell[cell < 0 ? 0 : cell > last_cell ? last_cell : cell];
+    while (key > last_key_of_bin[bin]) ++bin;
+    return bin;
+  }
+
+  /// Adds one path to `sums`, and returns the bin that must count it.
+  template <std::floating_point Real>
+  PATINA_HOST_DEVICE std::uint32_t record(Real exit_time, Sums& sums) const {
+    if (exit_time < 0) return unfinished_bin();
+    if (exit_time == Real(censored_time)) return censored_bin;
+    const std::int32_t key = time_key(exit_time);
+    const auto ticks = static_cast<std::int64_t>(exit_time * Real(ticks_per_time));
+    sums.add_failure(static_cast<std::uint64_t>(ticks), key);
+    return bin_of(key);
+  }
+};
+
+struct Bins {
+  BinGrid grid;
+  std::vector<std::uint32_t> first_bin_of_cell;
+  std::vector<std::int32_t> last_key_of_bin;
+
+  BinView view() const { return {grid, first_bin_of_cell.data(), last_key_of_bin.data()}; }
+};
+
+struct Tally {
+  std::uint64_t paths = 0;
+  Sums sums;
+  std::vector<std::uint64_t> counts;
+
+  explicit Tally(const Bins& bins) : counts(bins.grid.bin_count()) {}
+
+  void add(const BinView& bins, const double* exit_times, std::uint64_t count) {
+    Sums added;  // local, so that it stays in registers
+    const BinView view = bins;
+    std::uint64_t* const bin_counts = counts.data();
+    for (std::uint64_t i = 0; i < count; ++i) ++bin_counts[view.record(exit_times[i], added)];
+    sums = sums + added;
+    paths += count;
+  }
+
+  Tally& operator+=(const Tally& other) {
+    paths += other.paths;
+    sums = sums + other.sums;
+    for (std::size_t bin = 0; bin < counts.size(); ++bin) counts[bin] += other.counts[bin];
+    return *this;
+  }
+
+  bool operator==(const Tally&) const = default;
+};
+
+}  // namespace patina::detail

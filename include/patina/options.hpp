@@ -1,0 +1,71 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace patina {
+
+enum class Backend { automatic, cuda, cpu };
+enum class Precision { float32, float64 };
+
+/// How a method runs. Nothing here changes the digits of a finished result.
+struct Control {
+  int threads = 0;  ///< 0 for all cores
+
+  /// Once this is true, a simulation returns its result so far, and a solver throws Interrupted.
+  const std::atomic<bool>* stop = nullptr;
+
+  /// Called on the caller's thread, with the share of the task that is done.
+  std::function<void(std::string_view task, double share)> on_progress{};
+};
+
+struct SimulationOptions {
+  /// Ten million if empty. With `target_error`, the most that may be used.
+  std::optional<std::uint64_t> paths{};
+
+  /// The relative standard error wanted of the mean, and of the failure probability at each of the
+  /// study's own times.
+  std::optional<double> target_error{};
+
+  std::uint64_t seed = 1;
+  std::uint64_t first_path = 0;
+  Backend backend = Backend::automatic;
+  Precision precision = Precision::float32;
+  std::string simd{};       ///< a CPU instruction set by name; the fastest if empty
+  std::uint64_t batch = 0;  ///< paths a launch; if 0, as many as take about 50 ms
+
+  /// Receives all exit times, in the order of the paths. That of a censored path is infinite, and
+  /// that of an unfinished one is negative.
+  std::function<void(std::uint64_t first_path, std::span<const double> times)> on_exit_times{};
+};
+
+struct PdeOptions {
+  /// The relative error wanted of the mean. The failure curve is held to five times this, absolute.
+  double tolerance = 1e-4;
+};
+
+struct QuantizationOptions {
+  int points = 500;  ///< in the grid of each jump
+  std::uint64_t seed = 1;
+};
+
+/// A failure curve from another solver, as a table of time, failure_probability and perhaps error.
+struct CurveFile {
+  std::filesystem::path path{};
+  std::optional<char> decimal_mark{};  ///< needed only where the file leaves it in doubt
+};
+
+struct ComparisonOptions {
+  SimulationOptions simulation{};
+  PdeOptions pde{};
+  QuantizationOptions quantization{};
+  std::optional<CurveFile> against{};
+};
+
+}  // namespace patina

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "patina/options.hpp"
+
+namespace patina {
+
+/// `error` is one standard error for a sampling method, and the estimated absolute error for a
+/// deterministic one.
+struct Estimate {
+  double value = 0;
+  double error = 0;
+};
+
+struct Interval {
+  double lower = 0;
+  double upper = 0;
+};
+
+/// The law of the exit time T, at one time.
+struct CurvePoint {
+  double time = 0;
+  Estimate failure_probability{};        ///< P(T <= time)
+  std::optional<Interval> interval{};    ///< for that probability, at 95% confidence
+  std::optional<Estimate> density{};
+  std::optional<Estimate> hazard{};
+  std::optional<Estimate> mean_residual_life{};
+};
+
+struct Quantile {
+  double probability = 0;
+  std::optional<Estimate> time{};  ///< empty if it lies beyond the horizon
+};
+
+/// How a Monte Carlo result was sampled.
+struct Sampling {
+  std::uint64_t seed = 0;
+  std::uint64_t first_path = 0;
+  std::uint64_t paths = 0;
+  std::uint64_t censored = 0;    ///< still alive at the horizon
+  std::uint64_t unfinished = 0;  ///< stopped at the limit on stays
+  std::uint64_t stays = 0;       ///< over all paths
+  Precision precision = Precision::float32;
+};
+
+/// A solver's mean exit time, without extrapolation, as one grid is refined by factors of two.
+struct Convergence {
+  std::string grid;
+  std::vector<int> sizes;
+  std::vector<double> means;
+  std::optional<double> observed_order;  ///< empty if the means differ by rounding alone
+};
+
+/// What one method found. With a horizon H, the moments are those of min(T, H).
+struct Result {
+  std::string method;
+  std::string backend;
+  std::string hardware;
+  double seconds = 0;
+  bool partial = false;   ///< it was interrupted
+  bool converged = true;  ///< it reached the accuracy asked of it, and every path finished
+  std::optional<double> horizon;
+
+  std::optional<Estimate> mean_exit_time;
+  std::optional<Estimate> sd_exit_time;
+  std::optional<Estimate> second_moment;
+  std::optional<Estimate> censored_share;
+  std::vector<Quantile> quantiles;
+  std::vector<CurvePoint> curve;
+  std::map<std::string, Estimate> failure_modes;
+
+  std::optional<Sampling> sampling;
+  std::optional<Convergence> convergence;
+  std::map<std::string, std::uint64_t> sizes;  ///< of a solver's grids
+  std::vector<std::string> warnings;
+};
+
+/// One quantity, as two methods see it.
+struct Difference {
+  std::string method;
+  std::string reference;
+  std::optional<double> time;  ///< of a failure probability; empty for the mean exit time
+  double value = 0;
+  double reference_value = 0;
+  double allowed = 0;  ///< the largest gap on this side that their errors explain
+
+  double gap() const { return value - reference_value; }
+  bool agrees() const { return gap() <= allowed && -gap() <= allowed; }
+};
+
+enum class Verdict { agree, disagree, incomplete };
+
+struct Comparison {
+  std::vector<Result> results;
+  std::vector<Difference> differences;
+  double standard_errors = 0;  ///< what a sampling error was multiplied by
+  Verdict verdict = Verdict::incomplete;
+};
+
+}  // namespace patina

@@ -1,0 +1,55 @@
+patina_layer(patina_cpu
+  SOURCES cpu/cpu_simulator.cpp cpu/scalar_chunk.cpp
+  USES OpenMP::OpenMP_CXX)
+
+# Builds the SIMD loops for one instruction set, which Highway knows as `highway_target`.
+function(patina_simd name highway_target)
+  add_library(patina_${name} OBJECT cpu/simd_chunk.cpp)
+  target_include_directories(patina_${name} PRIVATE ../include ..)
+  target_include_directories(patina_${name} SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
+  target_compile_definitions(patina_${name} PRIVATE
+    PATINA_TARGET=${name} PATINA_HIGHWAY_TARGET=${highway_target}
+    HWY_COMPILE_ONLY_STATIC HWY_DISABLE_PCLMUL_AES)
+  # Optimised in every build, or inline functions would be shared with code for other CPUs.
+  target_compile_options(patina_${name} PRIVATE -O2 ${ARGN})
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # Keeps packs in registers, and their chains of operations interleaved.
+    target_compile_options(patina_${name} PRIVATE
+      --param=sra-max-scalarization-size-Ospeed=4096 -fno-tree-ter)
+  endif()
+  target_sources(patina_cpu PRIVATE $<TARGET_OBJECTS:patina_${name}>)
+endfunction()
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  patina_simd(avx2 HWY_AVX2 -march=x86-64-v3 -mtune=haswell)
+  patina_simd(avx512 HWY_AVX3 -march=x86-64-v4 -mtune=skylake-avx512 -mprefer-vector-width=512
+              "$<$<CXX_COMPILER_ID:GNU>:-mmove-max=512;-mstore-max=512>")
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  patina_simd(neon HWY_NEON)
+endif()
+
+if(NOT PATINA_HAS_CUDA)
+  patina_layer(patina_cuda SOURCES cuda/without_cuda.cpp)
+  return()
+endif()
+
+patina_layer(patina_cuda
+  SOURCES cuda/algorithms.cu cuda/cuda_simulator.cu cuda/find_devices.cpp
+  USES CUDA::cudart_static)
+target_compile_options(patina_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--fmad=false>")
+
+# The kernels are compiled for each architecture. Thrust's sort takes six times as long to compile
+# and runs twice a simulation, so all architectures share the oldest one's source for it.
+list(GET PATINA_CUDA_TARGETS 0 oldest)
+list(GET PATINA_CUDA_TARGETS -1 newest)
+set(kernel_flags --threads=2 -gencode=arch=compute_${newest},code=compute_${newest})
+set(thrust_flags -gencode=arch=compute_${oldest},code=compute_${oldest})
+foreach(target ${PATINA_CUDA_TARGETS})
+  list(APPEND kernel_flags -gencode=arch=compute_${target},code=sm_${target})
+  list(APPEND thrust_flags -gencode=arch=compute_${oldest},code=sm_${target})
+endforeach()
+if(PATINA_WARNINGS_AS_ERRORS)
+  list(APPEND kernel_flags -Xptxas=--warn-on-spills,--warn-on-local-memory-usage,--warning-as-error)
+endif()
+set_source_files_properties(cuda/cuda_simulator.cu PROPERTIES COMPILE_OPTIONS "${kernel_flags}")
+set_source_files_properties(cuda/algorithms.cu PROPERTIES COMPILE_OPTIONS "${thrust_flags}")

@@ -1,0 +1,32 @@
+// The unit of work on the CPU: a chunk of paths, simulated by one thread.
+#pragma once
+
+#include <cstdint>
+
+#include "patina/detail/models/all.hpp"
+
+namespace patina::detail {
+
+/// Large enough to keep the last packs full, and small enough for the second-level cache.
+inline constexpr std::uint64_t max_chunk = 4096;
+
+/// Writes the exit times of at most `max_chunk` paths, in order, and returns their total of stays.
+/// The indices of the paths have their high 32 bits in common.
+using ChunkKernel = std::uint64_t(const AnyModel& model, const Experiment& experiment,
+                                  PathRange paths, double* exit_times);
+
+// simd_chunk.cpp is compiled once for each of these instruction sets.
+namespace avx512 {
+ChunkKernel simulate_chunk;
+}
+namespace avx2 {
+ChunkKernel simulate_chunk;
+}
+namespace neon {
+ChunkKernel simulate_chunk;
+}
+namespace scalar {
+ChunkKernel simulate_chunk;
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,108 @@
+#include "kernels/cpu/cpu_simulator.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace patina::detail {
+namespace {
+
+/// A range cut at the multiples of `max_chunk`, so that no chunk straddles a multiple of 2^32.
+class Chunks {
+ public:
+  explicit Chunks(PathRange paths) : paths_(paths), skipped_(paths.first % max_chunk) {}
+
+  std::uint64_t size() const {
+    return paths_.count == 0 ? 0 : (skipped_ + paths_.count - 1) / max_chunk + 1;
+  }
+
+  PathRange operator[](std::uint64_t index) const {
+    const std::uint64_t begin = index == 0 ? 0 : index * max_chunk - skipped_;
+    const std::uint64_t end = std::min(paths_.count, (index + 1) * max_chunk - skipped_);
+    return {paths_.first + begin, end - begin};
+  }
+
+ private:
+  PathRange paths_;
+  std::uint64_t skipped_;
+};
+
+class CpuSimulator final : public Simulator {
+ public:
+  CpuSimulator(AnyModel model, ChunkKernel* kernel, int threads)
+      : model_(std::move(model)), kernel_(kernel), threads_(threads) {}
+
+  Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
+    const Chunks chunks(paths);
+    Tally total(bins);
+#pragma omp parallel num_threads(threads_)
+    {
+      Tally own(bins);
+      std::array<double, max_chunk> times;
+#pragma omp for schedule(dynamic) nowait
+      for (std::uint64_t i = 0; i < chunks.size(); ++i) {
+        own.sums.stays += kernel_(model_, experiment, chunks[i], times.data());
+        own.add(bins.view(), times.data(), chunks[i].count);
+      }
+#pragma omp critical
+      total += own;
+    }
+    return total;
+  }
+
+  std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,
+                           std::span<double> times) override {
+    const Chunks chunks({first, times.size()});
+    std::uint64_t stays = 0;
+#pragma omp parallel for num_threads(threads_) schedule(dynamic) reduction(+ : stays)
+    for (std::uint64_t i = 0; i < chunks.size(); ++i) {
+      stays += kernel_(model_, experiment, chunks[i], &times[chunks[i].first - first]);
+    }
+    return stays;
+  }
+
+  OrderStatistics order_statistics(const Experiment& experiment, PathRange paths,
+                                   const std::vector<std::uint32_t>& ranks) override {
+    std::vector<double> times(paths.count);
+    OrderStatistics result{{}, exit_times(experiment, paths.first, times)};
+    std::sort(times.begin(), times.end());
+    for (const std::uint32_t rank : ranks) result.times.push_back(times[rank]);
+    return result;
+  }
+
+  std::uint64_t concurrent_paths() const override {
+    return max_chunk * static_cast<std::uint64_t>(threads_);
+  }
+
+ private:
+  AnyModel model_;
+  ChunkKernel* kernel_;
+  int threads_;
+};
+
+}  // namespace
+
+std::vector<InstructionSet> instruction_sets() {
+  std::vector<InstructionSet> sets;
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+      __builtin_cpu_supports("bmi2")) {
+    if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512bw")) {
+      sets.push_back({"avx512", avx512::simulate_chunk});
+    }
+    sets.push_back({"avx2", avx2::simulate_chunk});
+  }
+#elif defined(__aarch64__)
+  sets.push_back({"neon", neon::simulate_chunk});
+#endif
+  sets.push_back({"scalar", scalar::simulate_chunk});
+  return sets;
+}
+
+std::unique_ptr<Simulator> make_cpu_simulator(AnyModel model, InstructionSet instructions,
+                                              int threads) {
+  return std::make_unique<CpuSimulator>(std::move(model), instructions.simulate_chunk, threads);
+}
+
+}  // namespace patina::detail

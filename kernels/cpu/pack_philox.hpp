@@ -1,0 +1,88 @@
+// Philox4x32-10 for a pack of paths that stand at the same block.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/cpu/pack.hpp"
+#include "patina/detail/draw.hpp"
+
+namespace patina::detail::PATINA_TARGET {
+
+/// Each 32-bit word rides in the low half of a 64-bit lane, where the widening multiply wants it;
+/// nothing reads the high halves. So a vector of draws takes two streams: the even and the odd
+/// paths in single precision, the trailing and the leading bits in double.
+class PackPhilox {
+ public:
+  PackPhilox(std::uint64_t seed, std::uint32_t path_high, std::uint32_t block)
+      : seed_(seed), path_high_(path_high), block_(block) {}
+
+  /// The draws of the paths whose low index words are in `paths`.
+  template <Lane Real>
+  DrawBlock<Real> draw(BitsOf<Real> paths) const {
+    Counter streams[2 * Real::parts];
+PATINA_UNROLL
+    for (std::size_t i = 0; i < Real::parts; ++i) {
+      const Wide low = hn::BitCast(wide, paths.part[i]);
+      streams[2 * i] = counter(low, is_single<Real> ? leading_bits : trailing_bits);
+      streams[2 * i + 1] = counter(is_single<Real> ? hn::ShiftRight<32>(low) : low, leading_bits);
+    }
+    encrypt(streams);
+
+    DrawBlock<Real> draws;
+PATINA_UNROLL
+    for (int word = 0; word < draws_per_block; ++word) {
+      draws.draw[word] = Draw<Real>::from_word(from_parts<BitsOf<Real>>([&](std::size_t i) {
+        const auto low = hn::BitCast(narrow, streams[2 * i].word[word]);
+        const auto high = hn::BitCast(narrow, hn::ShiftLeft<32>(streams[2 * i + 1].word[word]));
+        return hn::BitCast(Tag<typename BitsOf<Real>::Scalar>(), hn::OddEven(high, low));
+      }));
+    }
+    return draws;
+  }
+
+ private:
+  static constexpr Tag<std::uint64_t> wide{};
+  static constexpr Tag<std::uint32_t> narrow{};
+  using Wide = hn::Vec<Tag<std::uint64_t>>;
+
+  struct Counter {
+    Wide word[draws_per_block];
+  };
+
+  static Wide spread(std::uint32_t word) { return hn::BitCast(wide, hn::Set(narrow, word)); }
+
+  static Wide multiply(Wide word, std::uint32_t factor) {
+    return hn::MulEven(hn::BitCast(narrow, word), hn::Set(narrow, factor));
+  }
+
+  Counter counter(Wide paths, Half half) const {
+    return {{spread(block_), spread(half), paths, spread(path_high_)}};
+  }
+
+  template <std::size_t Streams>
+  void encrypt(Counter (&streams)[Streams]) const {
+    auto key_0 = static_cast<std::uint32_t>(seed_);
+    auto key_1 = static_cast<std::uint32_t>(seed_ >> 32);
+PATINA_UNROLL
+    for (int round = 0; round < Philox::rounds; ++round) {
+PATINA_UNROLL
+      for (Counter& c : streams) {
+        const Wide product_0 = multiply(c.word[0], Philox::multiplier_0);
+        const Wide product_2 = multiply(c.word[2], Philox::multiplier_2);
+        c.word[0] = hn::Xor3(hn::ShiftRight<32>(product_2), c.word[1], spread(key_0));
+        c.word[2] = hn::Xor3(hn::ShiftRight<32>(product_0), c.word[3], spread(key_1));
+        c.word[1] = product_2;
+        c.word[3] = product_0;
+      }
+      key_0 += Philox::key_step_0;
+      key_1 += Philox::key_step_1;
+    }
+  }
+
+  std::uint64_t seed_;
+  std::uint32_t path_high_;
+  std::uint32_t block_;
+};
+
+}  // namespace patina::detail::PATINA_TARGET

@@ -1,0 +1,41 @@
+// The fallback for CPUs without a supported vector unit: one path at a time.
+#include <variant>
+
+#include "kernels/cpu/chunk.hpp"
+
+namespace patina::detail::scalar {
+namespace {
+
+template <PathModel Model>
+double simulate_path(const Model& model, const Experiment& experiment, std::uint64_t path,
+                     std::uint64_t& stays) {
+  using Real = typename Model::Scalar;
+  const auto horizon = static_cast<Real>(experiment.horizon);
+  auto state = model.start(draw_block<Real>(experiment.seed, path, 0));
+  std::uint32_t stage = 0;
+  for (std::uint32_t block = 1; block <= max_blocks<Model>; ++block) {
+    const auto step =
+        advance(model, stage, state, true, draw_block<Real>(experiment.seed, path, block), horizon);
+    stays += step.stays;
+    if (!step.goes_on) return final_time(model, step.flow, horizon);
+    stage = stage_after_block(model, stage);
+  }
+  return unfinished_time;
+}
+
+}  // namespace
+
+std::uint64_t simulate_chunk(const AnyModel& model, const Experiment& experiment, PathRange paths,
+                             double* exit_times) {
+  std::uint64_t stays = 0;
+  std::visit(
+      [&](const auto& tabled) {
+        for (std::uint64_t i = 0; i < paths.count; ++i) {
+          exit_times[i] = simulate_path(tabled.on_host(), experiment, paths.first + i, stays);
+        }
+      },
+      model);
+  return stays;
+}
+
+}  // namespace patina::detail::scalar

@@ -1,0 +1,57 @@
+// An array in device memory.
+//
+// thrust::device_vector would end the process when it is freed after a device fault, and Patina
+// must then report the fault, or go on with the CPU.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+
+#include "kernels/cuda/check.hpp"
+
+namespace patina::detail {
+
+template <class T>
+class DeviceBuffer {
+ public:
+  T* data() const { return data_.get(); }
+  std::span<T> span() const { return {data(), size_}; }
+
+  /// The contents are unspecified afterwards.
+  void resize(std::size_t size) {
+    if (size > capacity_) {
+      void* memory = nullptr;
+      PATINA_CHECK_CUDA(cudaMalloc(&memory, size * sizeof(T)));
+      data_.reset(static_cast<T*>(memory));
+      capacity_ = size;
+    }
+    size_ = size;
+  }
+
+  void fill_bytes(int byte) { PATINA_CHECK_CUDA(cudaMemset(data(), byte, size_ * sizeof(T))); }
+
+  void upload(std::span<const T> from) {
+    resize(from.size());
+    PATINA_CHECK_CUDA(cudaMemcpy(data(), from.data(), from.size_bytes(), cudaMemcpyHostToDevice));
+  }
+
+  /// Copies `size` elements, which may be another name for the same type.
+  template <class Same>
+  void download(Same* to) const {
+    static_assert(sizeof(Same) == sizeof(T));
+    PATINA_CHECK_CUDA(cudaMemcpy(to, data(), size_ * sizeof(T), cudaMemcpyDeviceToHost));
+  }
+
+ private:
+  struct Free {
+    // It can fail only after an earlier call has, and that call has thrown.
+    void operator()(T* memory) const { static_cast<void>(cudaFree(memory)); }
+  };
+
+  std::unique_ptr<T, Free> data_;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+};
+
+}  // namespace patina::detail

@@ -1,0 +1,186 @@
+// The simulation kernel, for any model.
+//
+// Paths differ widely in length, and their three phases (start, stays, root solve) would make a
+// warp diverge. So each phase runs on full warps: paths are started 32 at a time and handed to
+// lanes as these fall idle, and ended paths queue in shared memory until 32 can be solved at once.
+#pragma once
+
+#include <curand_kernel.h>
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/cuda/warp.cuh"
+#include "patina/detail/path.hpp"
+#include "patina/detail/tally.hpp"
+
+namespace patina::detail {
+
+inline constexpr unsigned threads_per_block = 256;
+inline constexpr unsigned warps_per_block = threads_per_block / warp::size;
+
+/// The exit queues of the warps, then whatever the sink asks for.
+extern __shared__ std::uint64_t shared_memory[];
+
+/// cuRAND's Philox at an explicit counter, which saves carrying its 64-byte state.
+struct CurandPhilox {
+  static PATINA_HOST_DEVICE PhiloxWords generate(PhiloxWords counter, std::uint64_t seed) {
+#if defined(__CUDACC__) && !defined(__CUDA_ARCH__)
+    return Philox::generate(counter, seed);  // nvcc's host pass, which never calls it
+#else
+    const uint4 words = curand_Philox4x32_10(
+        uint4{counter.word[0], counter.word[1], counter.word[2], counter.word[3]},
+        uint2{static_cast<unsigned>(seed), static_cast<unsigned>(seed >> 32)});
+    return {{words.x, words.y, words.z, words.w}};
+#endif
+  }
+};
+
+/// One launch. Within it, a path is known by its offset from the first.
+template <PathModel Model>
+struct Batch {
+  using Real = typename Model::Scalar;
+
+  Model model;
+  std::uint64_t seed;
+  std::uint64_t first_path;
+  std::uint32_t paths;
+  Real horizon;
+
+  __device__ DrawBlock<Real> draws(std::uint32_t offset, std::uint32_t block) const {
+    return draw_block<Real, CurandPhilox>(seed, first_path + offset, block);
+  }
+};
+
+template <PathModel Model>
+struct RunningPath {
+  typename Model::template State<typename Model::Scalar> state;
+  std::uint32_t offset, stage, block;
+};
+
+template <PathModel Model>
+struct EndedPath {
+  typename Model::template Flow<typename Model::Scalar> flow;
+  std::uint32_t offset;
+};
+
+/// Started paths waiting for a lane, one in each lane's registers. The warps of the grid take
+/// groups of 32 paths in turn.
+template <PathModel Model>
+class PathSupply {
+ public:
+  /// Gives new paths to the lanes that are not `busy`, while any are left.
+  __device__ void hand_out(const Batch<Model>& batch, RunningPath<Model>& path, bool& busy) {
+    for (warp::Vote idle(!busy); idle.count() > 0 && restock(batch); idle = warp::Vote(!busy)) {
+      const std::uint32_t offset = next_ + idle.rank();
+      const State state = warp::shuffle(spare_, offset);
+      if (!busy && offset < end_) {
+        path = {state, offset, 0, 1};
+        busy = true;
+      }
+      next_ += idle.count();
+    }
+  }
+
+ private:
+  using State = typename Model::template State<typename Model::Scalar>;
+
+  __device__ bool restock(const Batch<Model>& batch) {
+    if (next_ < end_) return true;
+    if (next_group_ >= batch.paths) return false;
+    next_ = next_group_;
+    end_ = next_ + warp::size < batch.paths ? next_ + warp::size : batch.paths;
+    next_group_ += warp::count_in_grid() * warp::size;
+    spare_ = batch.model.start(batch.draws(next_ + warp::lane(), 0));
+    return true;
+  }
+
+  State spare_{};
+  std::uint32_t next_ = 0;
+  std::uint32_t end_ = 0;
+  std::uint32_t next_group_ = warp::index_in_grid() * warp::size;
+};
+
+/// A warp's ended paths. It holds fewer than 32 between calls, so 32 more always fit.
+template <PathModel Model>
+class ExitQueue {
+ public:
+  static constexpr unsigned capacity = 2 * warp::size;
+  static constexpr std::size_t bytes_per_block =
+      sizeof(EndedPath<Model>) * capacity * warps_per_block;
+
+  /// Adds the paths of the lanes that have `ended`, and solves a full warp of them if it can.
+  template <class Solve>
+  __device__ void push(bool ended, const EndedPath<Model>& path, Solve solve) {
+    const warp::Vote pushers(ended);
+    if (ended) slots()[count_ + pushers.rank()] = path;
+    count_ += pushers.count();
+    if (count_ >= warp::size) pop(warp::size, solve);
+  }
+
+  template <class Solve>
+  __device__ void drain(Solve solve) {
+    pop(count_, solve);
+  }
+
+ private:
+  static __device__ EndedPath<Model>* slots() {
+    return reinterpret_cast<EndedPath<Model>*>(shared_memory) + warp::index_in_block() * capacity;
+  }
+
+  template <class Solve>
+  __device__ void pop(unsigned count, Solve solve) {
+    count_ -= count;
+    __syncwarp();  // the slots were written by other lanes
+    if (warp::lane() < count) solve(slots()[count_ + warp::lane()]);
+    __syncwarp();  // and will be again
+  }
+
+  unsigned count_ = 0;
+};
+
+/// Simulates a batch, gives each exit time to `sink`, and writes each warp's sums.
+template <PathModel Model, class Sink>
+__global__ void __launch_bounds__(threads_per_block)
+    simulate_paths(const Batch<Model> batch, const Sink sink, Sums* warp_sums) {
+  using Real = typename Model::Scalar;
+  unsigned* const sink_memory = reinterpret_cast<unsigned*>(shared_memory) +
+                                ExitQueue<Model>::bytes_per_block / sizeof(unsigned);
+  sink.open(sink_memory);
+
+  Sums sums;
+  const auto solve = [&](const EndedPath<Model>& ended) {
+    sink.record(ended.offset, final_time(batch.model, ended.flow, batch.horizon), sums, sink_memory);
+  };
+
+  PathSupply<Model> supply;
+  ExitQueue<Model> exits;
+  RunningPath<Model> path{};
+  bool busy = false;
+  while (true) {
+    supply.hand_out(batch, path, busy);
+    if (warp::Vote(busy).count() == 0) break;
+
+    EndedPath<Model> ended{};
+    bool has_ended = false;
+    if (busy) {
+      const auto taken = advance(batch.model, path.stage, path.state, true,
+                                 batch.draws(path.offset, path.block), batch.horizon);
+      sums.stays += taken.stays;
+      ended = {taken.flow, path.offset};
+      has_ended = !taken.goes_on;
+      busy = taken.goes_on && path.block < max_blocks<Model>;
+      if (!busy && !has_ended) sink.record(path.offset, Real(unfinished_time), sums, sink_memory);
+      path.stage = stage_after_block(batch.model, path.stage);
+      ++path.block;
+    }
+    exits.push(has_ended, ended, solve);
+  }
+  exits.drain(solve);
+
+  sums = warp::sum(sums);
+  if (warp::lane() == 0) warp_sums[warp::index_in_grid()] = sums;
+  sink.close(sink_memory);
+}
+
+}  // namespace patina::detail

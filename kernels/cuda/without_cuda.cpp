@@ -1,0 +1,13 @@
+#include "kernels/cuda/cuda_simulator.hpp"
+#include "patina/error.hpp"
+
+namespace patina::detail {
+
+DeviceSearch find_devices() { return {{}, "this copy of Patina was built without the CUDA Toolkit"}; }
+
+std::unique_ptr<Simulator> make_cuda_simulator(const AnyModel& /*model*/,
+                                               const Device& /*device*/) {
+  throw ComputationError(find_devices().why_none);
+}
+
+}  // namespace patina::detail
