@@ -1,0 +1,36 @@
+# Finds the CUDA Toolkit, and sets PATINA_HAS_CUDA and PATINA_CUDA_TARGETS.
+
+set(PATINA_HAS_CUDA OFF)
+if(NOT PATINA_CUDA)
+  return()
+endif()
+
+if(NOT CMAKE_CUDA_COMPILER)
+  find_program(PATINA_NVCC nvcc PATHS ENV CUDA_PATH /usr/local/cuda PATH_SUFFIXES bin)
+  if(PATINA_NVCC)
+    # A link on PATH would hide the rest of the toolkit.
+    file(REAL_PATH ${PATINA_NVCC} CMAKE_CUDA_COMPILER)
+  endif()
+endif()
+if(CMAKE_CUDA_COMPILER)
+  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --version OUTPUT_VARIABLE nvcc_banner)
+  string(REGEX MATCH "release ([0-9.]+)" nvcc_banner "${nvcc_banner}")
+  set(nvcc_version ${CMAKE_MATCH_1})
+endif()
+
+# 12.8 is the first that knows sm_120.
+if(NOT nvcc_version VERSION_GREATER_EQUAL 12.8)
+  if(NOT PATINA_CUDA STREQUAL AUTO)
+    message(FATAL_ERROR "PATINA_CUDA is on, but no nvcc 12.8 or later was found")
+  endif()
+  message(STATUS "No nvcc 12.8 or later: building without the CUDA back end")
+  return()
+endif()
+
+set(PATINA_CUDA_TARGETS 75 80 86 89 90 100 120 CACHE STRING "GPU architectures, oldest first")
+set(CMAKE_CUDA_ARCHITECTURES OFF)  # kernels/CMakeLists.txt sets them file by file
+set(CMAKE_CUDA_STANDARD 20)
+set(CMAKE_CUDA_RUNTIME_LIBRARY Static)  # so the program starts where there is no driver
+enable_language(CUDA)
+find_package(CUDAToolkit REQUIRED)
+set(PATINA_HAS_CUDA ON)

@@ -1,0 +1,28 @@
+// Chooses where a simulation runs.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "kernels/simulator.hpp"
+#include "patina/detail/models/all.hpp"
+#include "patina/options.hpp"
+
+namespace patina::detail {
+
+struct ChosenBackend {
+  std::unique_ptr<Simulator> simulator;
+  std::string name;
+  std::string hardware;  ///< for the CPU, with the reason if a GPU would have been taken
+};
+
+/// A GPU is taken only once it has matched the CPU on a few thousand paths of this model.
+ChosenBackend choose_backend(const AnyModel& model, double horizon,
+                             const SimulationOptions& options, int threads);
+
+/// Says how `candidate` differs from `reference` on up to 4,096 paths, if it does.
+std::optional<std::string> find_mismatch(Simulator& candidate, Simulator& reference,
+                                         const Experiment& experiment);
+
+}  // namespace patina::detail

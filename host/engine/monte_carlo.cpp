@@ -1,0 +1,177 @@
+#include "host/engine/monte_carlo.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "host/common/control.hpp"
+#include "host/common/statistics.hpp"
+#include "host/engine/backend.hpp"
+#include "host/engine/bins.hpp"
+#include "host/engine/build_model.hpp"
+#include "host/engine/runner.hpp"
+#include "host/engine/sample.hpp"
+
+namespace patina::detail {
+namespace {
+
+constexpr std::uint64_t default_paths = 10'000'000;
+constexpr std::uint64_t max_paths = 100'000'000'000'000;
+
+// With a target error and no limit on paths: the limit, and when a hopeless run is given up.
+constexpr std::uint64_t default_limit = 100'000'000'000;
+constexpr std::uint64_t patience = 1'000'000'000;
+constexpr std::uint64_t first_round = 10'000;
+
+void check(const SimulationOptions& options) {
+  if (options.paths && (*options.paths < 2 || *options.paths > max_paths)) {
+    throw InputError("the number of paths must lie between 2 and 1e14");
+  }
+  if (options.first_path >
+      std::numeric_limits<std::uint64_t>::max() - options.paths.value_or(default_limit)) {
+    throw InputError("the paths would run past index 2^64 - 1. Choose an earlier first path.");
+  }
+  if (options.target_error && !(*options.target_error > 0 && *options.target_error < 1)) {
+    throw InputError("the target error is relative, and must lie between 0 and 1, such as 0.01");
+  }
+}
+
+/// The estimate with the largest relative error, of those that the target applies to.
+struct Weakest {
+  std::string name = "the mean exit time";
+  double relative_error = infinity;
+};
+
+Weakest weakest_estimate(const Sample& sample, std::uint64_t paths, const StudyData& study) {
+  Weakest weakest;
+  if (sample.failed() < 2) return weakest;
+  weakest.relative_error = sample.mean().error / sample.mean().value;
+  if (study.output.times_are_defaults) return weakest;
+  for (const double time : study.output.times) {
+    if (time == 0) continue;  // no path can have failed
+    const Estimate probability = share_of(sample.failed_by(time), paths);
+    if (probability.error / probability.value > weakest.relative_error) {
+      weakest = {fmt::format("the failure probability at {:g} {}", time, study.time_unit),
+                 probability.error / probability.value};
+    }
+  }
+  return weakest;
+}
+
+/// Rounds are sized from the tallies alone, so the run stops at the same path on any hardware.
+void run_to_target(Runner& runner, const Bins& bins, double horizon, const StudyData& study,
+                   const SimulationOptions& options, double target, Result& result) {
+  const std::uint64_t limit = options.paths.value_or(default_limit);
+  std::uint64_t paths = std::min(first_round, limit);
+  auto expected = static_cast<double>(limit);
+  while (runner.run_to(paths, expected)) {
+    const Weakest weakest = weakest_estimate(Sample(runner.tally(), bins, horizon), paths, study);
+    if (weakest.relative_error <= target) return;
+
+    const auto done = static_cast<double>(paths);
+    const double needed = done * std::pow(weakest.relative_error / target, 2);
+    const bool hopeless = !options.paths && paths >= patience && needed > static_cast<double>(limit);
+    if (paths == limit || hopeless) {
+      result.converged = false;
+      result.warnings.push_back(
+          std::isinf(needed)
+              ? fmt::format("the target error was not reached: too few of {} paths failed to "
+                            "estimate {}. Raise --paths, or ask for a later time.",
+                            paths, weakest.name)
+              : fmt::format("the target error was not reached: {} has a relative error of {:.2g} "
+                            "after {} paths. Raise --paths to about {:.2g}.",
+                            weakest.name, weakest.relative_error, paths, 1.1 * needed));
+      return;
+    }
+    expected = std::min(std::max(1.05 * needed, 1.1 * done), static_cast<double>(limit));
+    paths = static_cast<std::uint64_t>(std::min(expected, 10 * done));
+  }
+  result.partial = true;
+}
+
+void add_estimates(const Sample& sample, const StudyData& study, std::uint64_t paths, Result& result) {
+  if (sample.finished() >= 2) {
+    result.mean_exit_time = sample.mean();
+    result.sd_exit_time = sample.sd();
+    result.second_moment = sample.second_moment();
+  }
+  result.censored_share = share_of(sample.censored(), paths);
+  result.failure_modes["threshold"] = share_of(sample.failed(), paths);
+  for (const double probability : study.output.quantiles) {
+    result.quantiles.push_back({probability, sample.quantile(probability)});
+  }
+  for (const double time : study.output.times) result.curve.push_back(sample.at(time));
+}
+
+void add_warnings(const Sampling& sampling, const StudyData& study, double horizon, Result& result) {
+  const auto paths = static_cast<double>(sampling.paths);
+  if (result.partial) {
+    result.warnings.push_back(fmt::format("interrupted: this is a partial result, from {} paths.", sampling.paths));
+  }
+  if (sampling.unfinished > 0) {
+    result.converged = false;
+    result.warnings.push_back(fmt::format(
+        "{} paths were stopped after {} stays; they count as not failed, and are left out of the "
+        "moments. Set output.horizon to end them sooner.",
+        sampling.unfinished, max_stays));
+  }
+  if (sampling.censored == sampling.paths) {
+    result.warnings.push_back(fmt::format(
+        "no path failed before the horizon, so the probability of that is below {:.2g} at 95% "
+        "confidence. Raise output.horizon to see the exit time.",
+        binomial_interval(0, sampling.paths, 0.025).upper));
+  } else if (sampling.censored > 0 &&
+             (!study.output.horizon || static_cast<double>(sampling.censored) > 1e-4 * paths)) {
+    result.warnings.push_back(fmt::format(
+        "{:.3g}% of the paths outlive the horizon of {:g} {}, and the moments count them as ending "
+        "there. The whole mean life is longer.",
+        100 * static_cast<double>(sampling.censored) / paths, horizon, study.time_unit));
+  }
+  if (sampling.precision == Precision::float32 && static_cast<double>(sampling.stays) > 1e4 * paths) {
+    result.warnings.emplace_back(
+        "paths have over 10,000 stays, so rounding may add up. Check with --precision double.");
+  }
+}
+
+}  // namespace
+
+Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
+                       const Control& control) {
+  check(options);
+  const Stopwatch stopwatch;
+  const ChosenBackend backend = choose_backend(build_model(study.model, options.precision),
+                                               horizon_of(study.output), options, thread_count(control));
+  const Pilot pilot = run_pilot(*backend.simulator, study);
+  const Bins bins = make_bins(pilot, study.output);
+  const double horizon = effective_horizon(bins, study.output);
+
+  Result result;
+  result.method = "monte-carlo";
+  result.backend = backend.name;
+  result.hardware = backend.hardware;
+  Runner runner(*backend.simulator, {options.seed, horizon}, bins, pilot.stays_per_path, options, control);
+  if (options.target_error) {
+    run_to_target(runner, bins, horizon, study, options, *options.target_error, result);
+  } else {
+    const std::uint64_t paths = options.paths.value_or(default_paths);
+    result.partial = !runner.run_to(paths, static_cast<double>(paths));
+  }
+
+  const Tally& tally = runner.tally();
+  if (tally.paths == 0) throw Interrupted();
+  const Sample sample(tally, bins, horizon);
+  const Sampling sampling{options.seed,      options.first_path,
+                          tally.paths,       sample.censored(),
+                          tally.paths - sample.finished(), tally.sums.stays,
+                          options.precision};
+  result.sampling = sampling;
+  result.horizon = sample.censored() > 0 ? horizon : study.output.horizon;
+  add_estimates(sample, study, tally.paths, result);
+  add_warnings(sampling, study, horizon, result);
+  result.seconds = stopwatch.seconds();
+  return result;
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,13 @@
+// The Monte Carlo method, from a study to its result.
+#pragma once
+
+#include "host/study/study.hpp"
+#include "patina/options.hpp"
+#include "patina/result.hpp"
+
+namespace patina::detail {
+
+Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
+                       const Control& control);
+
+}  // namespace patina::detail

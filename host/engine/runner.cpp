@@ -1,0 +1,68 @@
+#include "host/engine/runner.hpp"
+
+#include <algorithm>
+
+#include "host/common/control.hpp"
+
+namespace patina::detail {
+namespace {
+
+constexpr double batch_seconds = 0.05;
+constexpr double stays_in_first_batch = 4e6;
+constexpr double fastest_growth = 8;
+constexpr std::uint64_t most_kept_times = std::uint64_t{1} << 20;
+
+}  // namespace
+
+Pacer::Pacer(double stays_per_path, std::uint64_t concurrent_paths)
+    // A full device of very long paths would take too long, even at one path a lane.
+    : smallest_(stays_per_path < 1000 ? concurrent_paths : concurrent_paths / 32) {
+  aim_at(stays_in_first_batch / stays_per_path);
+}
+
+void Pacer::observe(std::uint64_t paths, double seconds) {
+  if (paths < batch_) return;  // the remainder of a run says little
+  aim_at(static_cast<double>(paths) * std::min(fastest_growth, batch_seconds / seconds));
+}
+
+void Pacer::aim_at(double paths) {
+  const auto capped = static_cast<std::uint64_t>(std::min<double>(paths, Simulator::max_batch));
+  batch_ = std::max<std::uint64_t>(capped / smallest_, 1) * smallest_;
+}
+
+Runner::Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
+               double stays_per_path, const SimulationOptions& options, const Control& control)
+    : simulator_(simulator),
+      experiment_(experiment),
+      bins_(bins),
+      options_(options),
+      control_(control),
+      pacer_(stays_per_path, simulator.concurrent_paths()),
+      tally_(bins) {}
+
+bool Runner::run_to(std::uint64_t paths, double expected_paths) {
+  while (tally_.paths < paths) {
+    if (stop_requested(control_)) return false;
+    const std::uint64_t count =
+        std::min({paths - tally_.paths, options_.batch > 0 ? options_.batch : pacer_.batch(),
+                  options_.on_exit_times ? most_kept_times : Simulator::max_batch});
+    const Stopwatch stopwatch;
+    run_batch({options_.first_path + tally_.paths, count});
+    pacer_.observe(count, stopwatch.seconds());
+    report_progress(control_, "monte-carlo", static_cast<double>(tally_.paths) / expected_paths);
+  }
+  return true;
+}
+
+void Runner::run_batch(PathRange paths) {
+  if (!options_.on_exit_times) {
+    tally_ += simulator_.tally(experiment_, paths, bins_);
+    return;
+  }
+  times_.resize(paths.count);
+  tally_.sums.stays += simulator_.exit_times(experiment_, paths.first, times_);
+  tally_.add(bins_.view(), times_.data(), paths.count);
+  options_.on_exit_times(paths.first, times_);
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,52 @@
+// Feeds a back end with batches, between which it reports progress and can be stopped.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "kernels/simulator.hpp"
+#include "patina/options.hpp"
+
+namespace patina::detail {
+
+/// Sizes batches to take about 50 ms: long enough to hide a launch, and far below the two seconds
+/// after which a display driver resets its GPU.
+class Pacer {
+ public:
+  Pacer(double stays_per_path, std::uint64_t concurrent_paths);
+
+  std::uint64_t batch() const { return batch_; }
+  void observe(std::uint64_t paths, double seconds);
+
+ private:
+  void aim_at(double paths);
+
+  std::uint64_t smallest_;
+  std::uint64_t batch_ = 0;
+};
+
+class Runner {
+ public:
+  Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins, double stays_per_path,
+         const SimulationOptions& options, const Control& control);
+
+  /// Goes on until the tally holds `paths`, and returns false if it was stopped first. Either way
+  /// the tally is of an unbroken range. Progress is a share of `expected_paths`.
+  bool run_to(std::uint64_t paths, double expected_paths);
+
+  const Tally& tally() const { return tally_; }
+
+ private:
+  void run_batch(PathRange paths);
+
+  Simulator& simulator_;
+  Experiment experiment_;
+  const Bins& bins_;
+  const SimulationOptions& options_;
+  const Control& control_;
+  Pacer pacer_;
+  Tally tally_;
+  std::vector<double> times_;
+};
+
+}  // namespace patina::detail

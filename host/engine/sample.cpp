@@ -1,0 +1,169 @@
+#include "host/engine/sample.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/common/statistics.hpp"
+
+namespace patina::detail {
+
+void Sample::PowerSums::add(double paths, double deviation) {
+  const double squared = deviation * deviation;
+  count += paths;
+  first += paths * deviation;
+  second += paths * squared;
+  third += paths * squared * deviation;
+  fourth += paths * squared * squared;
+}
+
+Sample::Sample(const Tally& tally, const Bins& bins, double horizon)
+    : bins_(bins.view()),
+      horizon_(horizon),
+      paths_(tally.paths),
+      censored_(tally.counts[bins.grid.censored_bin]),
+      failed_before_{0} {
+  const std::int32_t latest = tally.sums.latest_key;
+  const std::int32_t earliest = std::min(tally.sums.earliest_key, latest);
+  edges_.push_back(from_bits(earliest));
+  for (std::size_t bin = 0; bin < bins.grid.censored_bin; ++bin) {
+    edges_.push_back(from_bits(std::clamp(bins.last_key_of_bin[bin], earliest, latest)));
+    failed_before_.push_back(failed_before_.back() + tally.counts[bin]);
+  }
+  if (finished() > 0) find_mean_and_variance(tally.sums, bins.grid.ticks_per_time);
+
+  beyond_.resize(edges_.size());
+  if (censored_ > 0) beyond_.back().add(static_cast<double>(censored_), horizon_ - mean_);
+  for (std::size_t bin = edges_.size() - 1; bin-- > 0;) {
+    beyond_[bin] = beyond_[bin + 1];
+    beyond_[bin].add(count_in(bin), edges_[bin] + width_of(bin) / 2 - mean_);
+  }
+}
+
+void Sample::find_mean_and_variance(const Sums& sums, double ticks_per_time) {
+  const auto horizon = static_cast<uint128>(horizon_ * ticks_per_time);
+  const uint128 count = finished();
+  const uint128 sum = sums.ticks + horizon * censored_;
+  const uint128 squares = sums.squared_ticks + horizon * horizon * censored_;
+
+  // Centred on the whole part of the mean while still in integers, so that nothing cancels.
+  const uint128 centre = sum / count;
+  const auto n = static_cast<double>(count);
+  const double fraction = static_cast<double>(sum - centre * count) / n;
+  const auto centred = static_cast<double>(squares - 2 * centre * sum + count * centre * centre);
+  mean_ = (static_cast<double>(centre) + fraction) / ticks_per_time;
+  variance_ = std::max(centred - n * fraction * fraction, 0.0) / std::max(n - 1, 1.0) /
+              ticks_per_time / ticks_per_time;
+}
+
+double Sample::count_in(std::size_t bin) const {
+  return static_cast<double>(failed_before_[bin + 1] - failed_before_[bin]);
+}
+
+std::uint64_t Sample::failed_by(double time) const {
+  return failed_before_[bins_.bin_of(time_key(time)) + 1];
+}
+
+Estimate Sample::mean() const {
+  return {mean_, std::sqrt(variance_ / static_cast<double>(finished()))};
+}
+
+Estimate Sample::sd() const {
+  if (variance_ == 0) return {0, 0};
+  const PowerSums& all = beyond_.front();
+  const double binned_variance = all.second / all.count;
+  const double spread = all.fourth / all.count -
+                        binned_variance * binned_variance * (all.count - 3) / (all.count - 1);
+  return {std::sqrt(variance_), std::sqrt(std::max(spread, 0.0) / all.count / variance_) / 2};
+}
+
+Estimate Sample::second_moment() const {
+  // With D = T - mean, the variance of T^2 is that of D^2 + 2 mean D.
+  const PowerSums& all = beyond_.front();
+  const double n = all.count;
+  const double spread = (all.fourth - all.second * all.second / n + 4 * mean_ * all.third) / n +
+                        4 * mean_ * mean_ * variance_;
+  return {mean_ * mean_ + variance_ * (n - 1) / n, std::sqrt(std::max(spread, 0.0) / n)};
+}
+
+double Sample::interpolated_count(double time) const {
+  if (time < edges_.front()) return 0;
+  if (time >= edges_.back()) return static_cast<double>(failed());
+  const auto bin = static_cast<std::size_t>(std::ranges::upper_bound(edges_, time) - edges_.begin() - 1);
+  return static_cast<double>(failed_before_[bin]) +
+         count_in(bin) * (time - edges_[bin]) / width_of(bin);
+}
+
+std::size_t Sample::bin_of_rank(double rank) const {
+  const auto whole = std::clamp<std::uint64_t>(static_cast<std::uint64_t>(std::ceil(rank)), 1, failed());
+  return static_cast<std::size_t>(std::ranges::lower_bound(failed_before_, whole) -
+                                  failed_before_.begin() - 1);
+}
+
+double Sample::time_of_rank(double rank) const {
+  const std::size_t bin = bin_of_rank(rank);
+  return edges_[bin] + width_of(bin) * (rank - static_cast<double>(failed_before_[bin])) / count_in(bin);
+}
+
+/// How much the density changes from a bin to its neighbours, as a share of its own, at most 1.
+double Sample::roughness(std::size_t bin) const {
+  const double width = width_of(bin);
+  const double before = static_cast<double>(failed_before_[bin]) - interpolated_count(edges_[bin] - width);
+  const double after = interpolated_count(edges_[bin + 1] + width) - static_cast<double>(failed_before_[bin + 1]);
+  const double own = count_in(bin);
+  return std::min(std::max(std::abs(before - own), std::abs(after - own)) / own, 1.0);
+}
+
+std::optional<Estimate> Sample::quantile(double probability) const {
+  const double rank = probability * static_cast<double>(paths_);
+  if (rank > static_cast<double>(failed())) return std::nullopt;
+
+  // The rank is binomial: the slope over two of its standard deviations turns one into a time.
+  const double rank_sd = std::sqrt(rank * (1 - probability));
+  const double low = std::max(rank - 2 * rank_sd, 0.0);
+  const double high = std::min(rank + 2 * rank_sd, static_cast<double>(failed()));
+  const double sampling = rank_sd * (time_of_rank(high) - time_of_rank(low)) / (high - low);
+  const std::size_t bin = bin_of_rank(rank);
+  const double rough = roughness(bin);
+  const double interpolation = width_of(bin) * rough * (1 + 3 * rough) / 8;
+  return Estimate{time_of_rank(rank), std::hypot(sampling, interpolation)};
+}
+
+Estimate Sample::density(double time) const {
+  // A window that shrinks as n^(-1/3) keeps the bias well below the standard error.
+  const auto failures = static_cast<double>(failed());
+  double reach = time / 2;
+  if (failed() > 1) {
+    const double quartile_range = time_of_rank(0.75 * failures) - time_of_rank(0.25 * failures);
+    const double cell = time * std::ldexp(1.0, bins_.cell_shift - mantissa_bits<float>);
+    reach = std::max(std::min(reach, quartile_range / std::cbrt(failures)), cell);
+  }
+  const double end = std::min(time + reach, horizon_);
+  const double count = interpolated_count(end) - interpolated_count(time - reach);
+  const double exposure = static_cast<double>(paths_) * (end - time + reach);
+  return {count / exposure, std::sqrt(std::max(count, 1.0)) / exposure};
+}
+
+std::optional<Estimate> Sample::mean_residual_life(double time) const {
+  const PowerSums& later = beyond_[bins_.bin_of(time_key(time)) + 1];
+  if (later.count < 2) return std::nullopt;
+  const double offset = later.first / later.count;
+  const double variance = std::max(later.second / later.count - offset * offset, 0.0);
+  return Estimate{std::max(mean_ + offset - time, 0.0), std::sqrt(variance / (later.count - 1))};
+}
+
+CurvePoint Sample::at(double time) const {
+  const std::uint64_t failures = failed_by(time);
+  CurvePoint point{.time = time,
+                   .failure_probability = share_of(failures, paths_),
+                   .interval = binomial_interval(failures, paths_, 0.025),
+                   .mean_residual_life = mean_residual_life(time)};
+  if (time > 0 && time <= horizon_) {
+    const Estimate slope = density(time);
+    point.density = slope;
+    const double survival = 1 - point.failure_probability.value;
+    if (failures < paths_) point.hazard = Estimate{slope.value / survival, slope.error / survival};
+  }
+  return point;
+}
+
+}  // namespace patina::detail

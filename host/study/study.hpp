@@ -1,0 +1,59 @@
+// A study as plain data. docs/studies.md gives the meaning of each field.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/study/law.hpp"
+
+namespace patina::detail {
+
+enum class Clock { per_stay, since_protection_loss, since_manufacture };
+
+inline constexpr std::array<std::string_view, 3> clock_names{"per-stay", "since-protection-loss",
+                                                             "since-manufacture"};
+
+struct Environment {
+  std::string name;
+  double mean_stay = 0;
+  double transition_time = 0;
+  Law rate;
+};
+
+struct CorrosionSpec {
+  double threshold = 0;
+  Clock clock = Clock::per_stay;
+  Law protection;
+  std::vector<Environment> environments;
+};
+
+struct Output {
+  std::vector<double> times;  ///< increasing, and none past the horizon
+  bool times_are_defaults = false;
+  std::optional<double> horizon;
+  std::vector<double> quantiles{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99};
+};
+
+struct Maintenance {
+  std::vector<std::array<double, 2>> reward;
+  double discount_rate = 0;
+  std::optional<std::int64_t> max_jumps;
+};
+
+inline constexpr int study_format = 1;
+inline constexpr std::size_t max_output_times = 100'000;
+
+struct StudyData {
+  std::string source;  ///< what messages call the study
+  std::string time_unit;
+  CorrosionSpec model;
+  Output output;
+  std::optional<Maintenance> maintenance;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace patina::detail
