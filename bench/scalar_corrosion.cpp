@@ -42,7 +42,8 @@ double exit_time(std::mt19937_64& generator) {
         here.lowest_rate + (here.highest_rate - here.lowest_rate) * uniform(generator);
     const double onset = std::max(time, coating_end);
     if (end > onset) {
-      const double loss = rate * (end - onset + here.lag * (std::exp((onset - end) / here.lag) - 1));
+      const double loss =
+          rate * (end - onset + here.lag * (std::exp((onset - end) / here.lag) - 1));
       if (loss >= margin) return onset + here.lag * lags_to_lose(margin / (rate * here.lag));
       margin -= loss;
     }

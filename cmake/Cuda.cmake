@@ -29,8 +29,11 @@ endif()
 
 set(PATINA_CUDA_TARGETS 75 80 86 89 90 100 120 CACHE STRING "GPU architectures, oldest first")
 set(CMAKE_CUDA_ARCHITECTURES OFF)  # kernels/CMakeLists.txt sets them file by file
-set(CMAKE_CUDA_STANDARD 20)
 set(CMAKE_CUDA_RUNTIME_LIBRARY Static)  # so the program starts where there is no driver
 enable_language(CUDA)
+set(CMAKE_CUDA_STANDARD 20)
+# CMake knows this flag only from 3.25.2 on.
+set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
 find_package(CUDAToolkit REQUIRED)
 set(PATINA_HAS_CUDA ON)

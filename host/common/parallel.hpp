@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <exception>
 
@@ -7,17 +8,17 @@
 
 namespace patina::detail {
 
-/// Calls `work(i)` for each i below `count`. An exception cannot leave an OpenMP region, so it is
-/// carried out and thrown again.
+/// Calls `work(i)` for each i below `count`, in tasks of `grain` indices. An exception cannot leave
+/// an OpenMP region, so it is carried out and thrown again.
 template <class Work>
-void parallel_for(const Control& control, std::size_t count, Work work) {
+void parallel_for(const Control& control, std::size_t count, std::size_t grain, Work work) {
   std::exception_ptr failure;
-  [[maybe_unused]] const int threads = thread_count(control);
+  [[maybe_unused]] const int threads = count > grain ? thread_count(control) : 1;
 #pragma omp parallel for num_threads(threads) schedule(dynamic)
-  for (std::size_t i = 0; i < count; ++i) {
+  for (std::size_t first = 0; first < count; first += grain) {
     try {
       throw_if_stopped(control);
-      work(i);
+      for (std::size_t i = first; i < std::min(first + grain, count); ++i) work(i);
     } catch (...) {
 #pragma omp critical
       failure = std::current_exception();

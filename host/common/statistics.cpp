@@ -25,7 +25,8 @@ double student_upper_quantile(double tail, double degrees_of_freedom) {
 Estimate share_of(std::uint64_t count, std::uint64_t total) {
   const auto n = static_cast<double>(total);
   const auto rarer = static_cast<double>(std::min(count, total - count));
-  return {static_cast<double>(count) / n, rarer == 0 ? 1 / n : std::sqrt(rarer * (1 - rarer / n)) / n};
+  return {static_cast<double>(count) / n,
+          rarer == 0 ? 1 / n : std::sqrt(rarer * (1 - rarer / n)) / n};
 }
 
 Interval binomial_interval(std::uint64_t count, std::uint64_t total, double tail) {
@@ -38,7 +39,8 @@ Interval binomial_interval(std::uint64_t count, std::uint64_t total, double tail
   // An empty count can be missed on one side only, which takes both tails: about 3 / n at 95%.
   if (count == 0) return {0, -std::expm1(std::log(2 * tail) / n)};
   if (count < common_count) {
-    return {boost::math::ibeta_inv(k, n - k + 1, tail), boost::math::ibetac_inv(k + 1, n - k, tail)};
+    return {boost::math::ibeta_inv(k, n - k + 1, tail),
+            boost::math::ibetac_inv(k + 1, n - k, tail)};
   }
   const double z = normal_upper_quantile(tail);
   const double centre = k + z * z / 2;

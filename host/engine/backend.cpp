@@ -63,8 +63,9 @@ std::optional<std::string> find_mismatch(Simulator& candidate, Simulator& refere
 ChosenBackend choose_backend(const AnyModel& model, double horizon,
                              const SimulationOptions& options, int threads) {
   const InstructionSet instructions = instruction_set_named(options.simd);
-  ChosenBackend cpu{make_cpu_simulator(model, instructions, threads), "cpu",
-                    fmt::format("{}, {} thread{}", instructions.name, threads, threads == 1 ? "" : "s")};
+  ChosenBackend cpu{
+      make_cpu_simulator(model, instructions, threads), "cpu",
+      fmt::format("{}, {} thread{}", instructions.name, threads, threads == 1 ? "" : "s")};
   if (options.backend == Backend::cpu) return cpu;
 
   const DeviceSearch search = find_devices();

@@ -33,7 +33,9 @@ Bins make_bins(const Pilot& pilot, const Output& output) {
   grid.last_cell = static_cast<std::int32_t>((last_key - first_key) >> grid.cell_shift);
   grid.ticks_per_time = std::ldexp(1.0F, pilot_bits - 1 - std::ilogb(latest));
 
-  const auto start_of = [&](std::int32_t cell) { return grid.first_key + (cell << grid.cell_shift); };
+  const auto start_of = [&](std::int32_t cell) {
+    return grid.first_key + (cell << grid.cell_shift);
+  };
   std::vector<std::int32_t>& edges = bins.last_key_of_bin;
   for (std::int32_t cell = 1; cell <= grid.last_cell; ++cell) edges.push_back(start_of(cell) - 1);
   for (const double time : output.times) edges.push_back(time_key(time));

@@ -56,7 +56,8 @@ Tabled<Corrosion<Scalar>> build(const CorrosionSpec& spec) {
   for (const Environment& environment : spec.environments) {
     const double lag = std::max(environment.transition_time, least_lag);
     model.rows.push_back({static_cast<Scalar>(environment.mean_stay), static_cast<Scalar>(lag),
-                          static_cast<Scalar>(1 / lag), sampler_for<Scalar>(environment.rate, lag)});
+                          static_cast<Scalar>(1 / lag),
+                          sampler_for<Scalar>(environment.rate, lag)});
   }
   return model;
 }

@@ -25,19 +25,6 @@ constexpr std::uint64_t default_limit = 100'000'000'000;
 constexpr std::uint64_t patience = 1'000'000'000;
 constexpr std::uint64_t first_round = 10'000;
 
-void check(const SimulationOptions& options) {
-  if (options.paths && (*options.paths < 2 || *options.paths > max_paths)) {
-    throw InputError("the number of paths must lie between 2 and 1e14");
-  }
-  if (options.first_path >
-      std::numeric_limits<std::uint64_t>::max() - options.paths.value_or(default_limit)) {
-    throw InputError("the paths would run past index 2^64 - 1. Choose an earlier first path.");
-  }
-  if (options.target_error && !(*options.target_error > 0 && *options.target_error < 1)) {
-    throw InputError("the target error is relative, and must lie between 0 and 1, such as 0.01");
-  }
-}
-
 /// The estimate with the largest relative error, of those that the target applies to.
 struct Weakest {
   std::string name = "the mean exit time";
@@ -72,7 +59,8 @@ void run_to_target(Runner& runner, const Bins& bins, double horizon, const Study
 
     const auto done = static_cast<double>(paths);
     const double needed = done * std::pow(weakest.relative_error / target, 2);
-    const bool hopeless = !options.paths && paths >= patience && needed > static_cast<double>(limit);
+    const bool hopeless =
+        !options.paths && paths >= patience && needed > static_cast<double>(limit);
     if (paths == limit || hopeless) {
       result.converged = false;
       result.warnings.push_back(
@@ -91,7 +79,8 @@ void run_to_target(Runner& runner, const Bins& bins, double horizon, const Study
   result.partial = true;
 }
 
-void add_estimates(const Sample& sample, const StudyData& study, std::uint64_t paths, Result& result) {
+void add_estimates(const Sample& sample, const StudyData& study, std::uint64_t paths,
+                   Result& result) {
   if (sample.finished() >= 2) {
     result.mean_exit_time = sample.mean();
     result.sd_exit_time = sample.sd();
@@ -105,10 +94,12 @@ void add_estimates(const Sample& sample, const StudyData& study, std::uint64_t p
   for (const double time : study.output.times) result.curve.push_back(sample.at(time));
 }
 
-void add_warnings(const Sampling& sampling, const StudyData& study, double horizon, Result& result) {
+void add_warnings(const Sampling& sampling, const StudyData& study, double horizon,
+                  Result& result) {
   const auto paths = static_cast<double>(sampling.paths);
   if (result.partial) {
-    result.warnings.push_back(fmt::format("interrupted: this is a partial result, from {} paths.", sampling.paths));
+    result.warnings.push_back(
+        fmt::format("interrupted: this is a partial result, from {} paths.", sampling.paths));
   }
   if (sampling.unfinished > 0) {
     result.converged = false;
@@ -129,7 +120,8 @@ void add_warnings(const Sampling& sampling, const StudyData& study, double horiz
         "there. The whole mean life is longer.",
         100 * static_cast<double>(sampling.censored) / paths, horizon, study.time_unit));
   }
-  if (sampling.precision == Precision::float32 && static_cast<double>(sampling.stays) > 1e4 * paths) {
+  if (sampling.precision == Precision::float32 &&
+      static_cast<double>(sampling.stays) > 1e4 * paths) {
     result.warnings.emplace_back(
         "paths have over 10,000 stays, so rounding may add up. Check with --precision double.");
   }
@@ -137,12 +129,26 @@ void add_warnings(const Sampling& sampling, const StudyData& study, double horiz
 
 }  // namespace
 
+void check(const SimulationOptions& options) {
+  if (options.paths && (*options.paths < 2 || *options.paths > max_paths)) {
+    throw InputError("the number of paths must lie between 2 and 1e14");
+  }
+  if (options.first_path >
+      std::numeric_limits<std::uint64_t>::max() - options.paths.value_or(default_limit)) {
+    throw InputError("the paths would run past index 2^64 - 1. Choose an earlier first path.");
+  }
+  if (options.target_error && !(*options.target_error > 0 && *options.target_error < 1)) {
+    throw InputError("the target error is relative, and must lie between 0 and 1, such as 0.01");
+  }
+}
+
 Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
                        const Control& control) {
   check(options);
   const Stopwatch stopwatch;
-  const ChosenBackend backend = choose_backend(build_model(study.model, options.precision),
-                                               horizon_of(study.output), options, thread_count(control));
+  const ChosenBackend backend =
+      choose_backend(build_model(study.model, options.precision), horizon_of(study.output), options,
+                     thread_count(control));
   const Pilot pilot = run_pilot(*backend.simulator, study);
   const Bins bins = make_bins(pilot, study.output);
   const double horizon = effective_horizon(bins, study.output);
@@ -151,7 +157,8 @@ Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
   result.method = "monte-carlo";
   result.backend = backend.name;
   result.hardware = backend.hardware;
-  Runner runner(*backend.simulator, {options.seed, horizon}, bins, pilot.stays_per_path, options, control);
+  Runner runner(*backend.simulator, {options.seed, horizon}, bins, pilot.stays_per_path, options,
+                control);
   if (options.target_error) {
     run_to_target(runner, bins, horizon, study, options, *options.target_error, result);
   } else {
@@ -162,11 +169,11 @@ Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
   const Tally& tally = runner.tally();
   if (tally.paths == 0) throw Interrupted();
   const Sample sample(tally, bins, horizon);
-  const Sampling sampling{options.seed,      options.first_path,
-                          tally.paths,       sample.censored(),
-                          tally.paths - sample.finished(), tally.sums.stays,
-                          options.precision};
+  const Sampling sampling{options.first_path, tally.paths,
+                          sample.censored(),  tally.paths - sample.finished(),
+                          tally.sums.stays,   options.precision};
   result.sampling = sampling;
+  result.seed = options.seed;
   result.horizon = sample.censored() > 0 ? horizon : study.output.horizon;
   add_estimates(sample, study, tally.paths, result);
   add_warnings(sampling, study, horizon, result);

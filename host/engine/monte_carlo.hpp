@@ -7,6 +7,9 @@
 
 namespace patina::detail {
 
+/// Throws InputError if an option is out of range.
+void check(const SimulationOptions& options);
+
 Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
                        const Control& control);
 

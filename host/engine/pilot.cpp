@@ -23,7 +23,8 @@ constexpr std::array levels{0.0, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.
 Pilot sample(Simulator& simulator, const StudyData& study, double paths) {
   std::vector<std::uint32_t> ranks;
   ranks.reserve(levels.size());
-  for (const double level : levels) ranks.push_back(static_cast<std::uint32_t>(level * (paths - 1)));
+  for (const double level : levels)
+    ranks.push_back(static_cast<std::uint32_t>(level * (paths - 1)));
   const auto count = static_cast<std::uint64_t>(paths);
   const auto [times, stays] =
       simulator.order_statistics({pilot_seed, horizon_of(study.output)}, {0, count}, ranks);
@@ -66,7 +67,8 @@ std::vector<double> default_times(const StudyData& study) {
   const double relative_spread = 1 - times.front() / times.back();
   if (relative_spread < 1e-3) times = {times.front() / 2, times.front() * 1.5};  // nearly certain
   const int digits = relative_spread >= 1e-3 && relative_spread < 0.5 ? 4 : 2;
-  for (double& time : times) time = time < horizon ? std::min(rounded(time, digits), horizon) : horizon;
+  for (double& time : times)
+    time = time < horizon ? std::min(rounded(time, digits), horizon) : horizon;
   times.erase(std::unique(times.begin(), times.end()), times.end());
   return times;
 }

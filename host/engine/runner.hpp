@@ -27,8 +27,8 @@ class Pacer {
 
 class Runner {
  public:
-  Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins, double stays_per_path,
-         const SimulationOptions& options, const Control& control);
+  Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
+         double stays_per_path, const SimulationOptions& options, const Control& control);
 
   /// Goes on until the tally holds `paths`, and returns false if it was stopped first. Either way
   /// the tally is of an unbroken range. Progress is a share of `expected_paths`.

@@ -88,27 +88,32 @@ Estimate Sample::second_moment() const {
 double Sample::interpolated_count(double time) const {
   if (time < edges_.front()) return 0;
   if (time >= edges_.back()) return static_cast<double>(failed());
-  const auto bin = static_cast<std::size_t>(std::ranges::upper_bound(edges_, time) - edges_.begin() - 1);
+  const auto bin =
+      static_cast<std::size_t>(std::ranges::upper_bound(edges_, time) - edges_.begin() - 1);
   return static_cast<double>(failed_before_[bin]) +
          count_in(bin) * (time - edges_[bin]) / width_of(bin);
 }
 
 std::size_t Sample::bin_of_rank(double rank) const {
-  const auto whole = std::clamp<std::uint64_t>(static_cast<std::uint64_t>(std::ceil(rank)), 1, failed());
+  const auto whole =
+      std::clamp<std::uint64_t>(static_cast<std::uint64_t>(std::ceil(rank)), 1, failed());
   return static_cast<std::size_t>(std::ranges::lower_bound(failed_before_, whole) -
                                   failed_before_.begin() - 1);
 }
 
 double Sample::time_of_rank(double rank) const {
   const std::size_t bin = bin_of_rank(rank);
-  return edges_[bin] + width_of(bin) * (rank - static_cast<double>(failed_before_[bin])) / count_in(bin);
+  return edges_[bin] +
+         width_of(bin) * (rank - static_cast<double>(failed_before_[bin])) / count_in(bin);
 }
 
 /// How much the density changes from a bin to its neighbours, as a share of its own, at most 1.
 double Sample::roughness(std::size_t bin) const {
   const double width = width_of(bin);
-  const double before = static_cast<double>(failed_before_[bin]) - interpolated_count(edges_[bin] - width);
-  const double after = interpolated_count(edges_[bin + 1] + width) - static_cast<double>(failed_before_[bin + 1]);
+  const double before =
+      static_cast<double>(failed_before_[bin]) - interpolated_count(edges_[bin] - width);
+  const double after =
+      interpolated_count(edges_[bin + 1] + width) - static_cast<double>(failed_before_[bin + 1]);
   const double own = count_in(bin);
   return std::min(std::max(std::abs(before - own), std::abs(after - own)) / own, 1.0);
 }

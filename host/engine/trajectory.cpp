@@ -28,7 +28,8 @@ std::vector<TrajectoryPoint> trace(const Model& model, const Experiment& experim
 
     add(start, opening);
     const Real segment = (std::min(end, horizon) - start) / segments_per_stay;
-    for (int i = 1; i < segments_per_stay; ++i) add(start + static_cast<Real>(i) * segment, Event::flow);
+    for (int i = 1; i < segments_per_stay; ++i)
+      add(start + static_cast<Real>(i) * segment, Event::flow);
     if (end > horizon) {
       add(horizon, Event::censored);
     } else if (!stay.survives) {

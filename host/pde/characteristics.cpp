@@ -46,7 +46,8 @@ class Transport {
         padded_(average_.size() + 3) {}
 
   static std::size_t row_size(Resolution resolution) {
-    return static_cast<std::size_t>(nodes_before_zero + resolution.cells + 1 + nodes_past_threshold);
+    return static_cast<std::size_t>(nodes_before_zero + resolution.cells + 1 +
+                                    nodes_past_threshold);
   }
 
   /// Over the law of the rate.
@@ -57,7 +58,8 @@ class Transport {
     const double cells_per_rate = (exposure(lag_, to) - exposure(lag_, from)) * cells_per_loss_;
     std::ranges::fill(average_, 0);
     for (std::size_t i = 0; i < rates_.size(); ++i) {
-      const double shift = std::min(rates_[i].value * cells_per_rate, static_cast<double>(added.size()));
+      const double shift =
+          std::min(rates_[i].value * cells_per_rate, static_cast<double>(added.size()));
       carry(rows_[i].data(), kept, added.data(), std::max(shift, 0.0), rates_[i].weight);
     }
   }
@@ -66,8 +68,9 @@ class Transport {
 #if defined(__x86_64__) && !defined(__clang__)
   __attribute__((target_clones("avx2", "default")))
 #endif
-  void carry(double* __restrict row, double kept, const double* __restrict added, double shift,
-             double weight) {
+  void
+  carry(double* __restrict row, double kept, const double* __restrict added, double shift,
+        double weight) {
     const std::size_t size = average_.size();
     double* __restrict const source = padded_.data() + 2;
     double* __restrict const average = average_.data();
@@ -105,7 +108,8 @@ std::vector<Transport> transports_for(const CorrosionSpec& spec, Resolution reso
   return transports;
 }
 
-std::vector<Fates> fates_of_step(const CorrosionSpec& spec, const TimeGrid& clock, std::size_t node) {
+std::vector<Fates> fates_of_step(const CorrosionSpec& spec, const TimeGrid& clock,
+                                 std::size_t node) {
   std::vector<Fates> fates;
   fates.reserve(spec.environments.size());
   for (const Environment& environment : spec.environments) {
@@ -123,7 +127,8 @@ Row sound_row(Resolution resolution) {
   return row;
 }
 
-/// The mass that enters each environment at `node`: each entry is shared between the nodes around it.
+/// The mass that enters each environment at `node`: each entry is shared between the nodes around
+/// it.
 Row entering_at(const std::vector<CoatingEnd>& entries, const TimeGrid& clock, std::size_t node) {
   const double now = clock.time(node);
   const double before = node == 0 ? now - 1 : clock.time(node - 1);
@@ -171,7 +176,8 @@ void march_backward(const CorrosionSpec& spec, Resolution resolution, const Time
       gains[i] = fates[i].jumps_at_start;
     }
     for (std::size_t j = 0; j < sound.size(); ++j) {
-      for (std::size_t i = 0; i < count; ++i) unknowns[i] = transports[i].average()[j] + common[i][j];
+      for (std::size_t i = 0; i < count; ++i)
+        unknowns[i] = transports[i].average()[j] + common[i][j];
       solve_fixed_point(unknowns, gains);
       for (std::size_t i = 0; i < count; ++i) {
         life[i][j] = unknowns[i];
@@ -187,7 +193,8 @@ void march_backward(const CorrosionSpec& spec, Resolution resolution, const Time
 }
 
 TimeTable march_forward(const CorrosionSpec& spec, Resolution resolution, const TimeGrid& clock,
-                        const std::vector<CoatingEnd>& entries, double reach, const Control& control) {
+                        const std::vector<CoatingEnd>& entries, double reach,
+                        const Control& control) {
   std::vector<Transport> transports = transports_for(spec, resolution);
   const std::size_t count = transports.size();
   const Row sound = sound_row(resolution);
@@ -205,8 +212,10 @@ TimeTable march_forward(const CorrosionSpec& spec, Resolution resolution, const 
     entered += std::accumulate(entering.begin(), entering.end(), 0.0);
     for (std::size_t j = 0; j < sound.size(); ++j) {
       for (std::size_t i = 0, from = count - 1; i < count; from = i++) {
-        const double leaves = earlier[from].jumps_at_end + earlier[from].stays * fates[from].jumps_at_start;
-        unknowns[count - 1 - i] = leaves * transports[from].average()[j] + (j == nodes_before_zero ? entering[i] : 0);
+        const double leaves =
+            earlier[from].jumps_at_end + earlier[from].stays * fates[from].jumps_at_start;
+        unknowns[count - 1 - i] =
+            leaves * transports[from].average()[j] + (j == nodes_before_zero ? entering[i] : 0);
         gains[count - 1 - i] = fates[from].jumps_at_start;
       }
       solve_fixed_point(unknowns, gains);

@@ -26,6 +26,7 @@ void march_backward(const CorrosionSpec& spec, Resolution resolution, const Time
 /// The probability of having failed, against the clock, for parts that enter the unprotected
 /// states as `entries` say. The table ends at `reach`, or earlier if hardly any part is left.
 TimeTable march_forward(const CorrosionSpec& spec, Resolution resolution, const TimeGrid& clock,
-                        const std::vector<CoatingEnd>& entries, double reach, const Control& control);
+                        const std::vector<CoatingEnd>& entries, double reach,
+                        const Control& control);
 
 }  // namespace patina::detail::pde

@@ -70,7 +70,8 @@ class Occupancy {
       for (std::size_t i = 0; i < jump_rates_.size(); ++i) {
         Vector unit(jump_rates_.size());
         unit[i] = 1;
-        next.push_back(leaps_.empty() ? runge_kutta(unit, step_) : apply(leaps_.back(), leaps_.back()[i]));
+        next.push_back(leaps_.empty() ? runge_kutta(unit, step_)
+                                      : apply(leaps_.back(), leaps_.back()[i]));
       }
       leaps_.push_back(std::move(next));
     }

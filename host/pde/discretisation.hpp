@@ -14,7 +14,7 @@ struct LifeAtClock {
 
 class Discretisation {
  public:
-  Discretisation(const CorrosionSpec& spec, const Control& control) ;
+  Discretisation(const CorrosionSpec& spec, const Control& control);
 
   /// Whether errors are of second order in the time step. If not, there is no such step.
   bool marches() const { return spec_.clock != Clock::per_stay; }

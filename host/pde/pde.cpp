@@ -30,9 +30,11 @@ void check(const PdeOptions& options) {
   }
 }
 
-Refined refine_mean(const Discretisation& model, double end_of_life, double tolerance, const Control& control) {
+Refined refine_mean(const Discretisation& model, double end_of_life, double tolerance,
+                    const Control& control) {
   pde::Problem problem{
-      .solve = [&](Resolution r) { return std::vector<Probe>{{model.mean_exit_time(r, end_of_life)}}; },
+      .solve =
+          [&](Resolution r) { return std::vector<Probe>{{model.mean_exit_time(r, end_of_life)}}; },
       .cost = [&](Resolution r) { return model.mean_cost(r, end_of_life); },
       .tolerance = [&](double mean) { return tolerance * mean; },
       .start = {128, 128, 16},
@@ -61,12 +63,14 @@ Refined refine_curve(const Discretisation& model, const std::vector<double>& tim
     std::vector<Probe> probes;
     probes.reserve(times.size());
     for (const double t : times) {
-      probes.push_back({curve.at(t), curve.at(t * (1 - probe_reach)), curve.at(t * (1 + probe_reach))});
+      probes.push_back(
+          {curve.at(t), curve.at(t * (1 - probe_reach)), curve.at(t * (1 + probe_reach))});
     }
     return probes;
   };
-  return refine_on_curve(model, (1 + probe_reach) * times.back(), read,
-                         [&](double) { return curve_tolerance_factor * tolerance; }, control);
+  return refine_on_curve(
+      model, (1 + probe_reach) * times.back(), read,
+      [&](double) { return curve_tolerance_factor * tolerance; }, control);
 }
 
 /// The mean of min(T, horizon) is the integral of the survival probability.
@@ -75,7 +79,8 @@ Refined refine_restricted_mean(const Discretisation& model, double horizon, doub
   const auto read = [&](const pde::TimeTable& curve) {
     return std::vector<Probe>{{horizon - curve.integral(horizon)}};
   };
-  return refine_on_curve(model, horizon, read, [&](double mean) { return tolerance * mean; }, control);
+  return refine_on_curve(
+      model, horizon, read, [&](double mean) { return tolerance * mean; }, control);
 }
 
 void record(const Refined& refined, std::string_view what, Result& result) {
@@ -110,31 +115,36 @@ Result run_pde(const StudyData& study, const PdeOptions& options, const Control&
   record(curve, "curve", result);
   std::vector<Estimate> failed = curve.estimates;
   double earlier = 0;
-  for (Estimate& probability : failed) earlier = probability.value = std::clamp(probability.value, earlier, 1.0);
-  for (std::size_t i = 0; i < output.times.size(); ++i) result.curve.push_back({times[i], failed[i]});
+  for (Estimate& probability : failed)
+    earlier = probability.value = std::clamp(probability.value, earlier, 1.0);
+  for (std::size_t i = 0; i < output.times.size(); ++i)
+    result.curve.push_back({times[i], failed[i]});
 
   report_progress(control, result.method, 0.7);
   const double survival = output.horizon ? 1 - failed.back().value : 0;
   if (output.horizon) result.censored_share = {survival, failed.back().error};
-  const Refined mean = survival > negligible_survival
-                           ? refine_restricted_mean(model, *output.horizon, options.tolerance, control)
-                           : refine_mean(model, model.find_end_of_life(), options.tolerance, control);
+  const Refined mean =
+      survival > negligible_survival
+          ? refine_restricted_mean(model, *output.horizon, options.tolerance, control)
+          : refine_mean(model, model.find_end_of_life(), options.tolerance, control);
   record(mean, "mean", result);
   result.mean_exit_time = mean.estimates.front();
-  if (survival <= negligible_survival) result.mean_exit_time->error += survival * result.mean_exit_time->value;
+  if (survival <= negligible_survival)
+    result.mean_exit_time->error += survival * result.mean_exit_time->value;
   result.convergence = mean.convergence;
   result.seconds = stopwatch.seconds();
   return result;
 }
 
-std::vector<RemainingLife> remaining_life_table(const CorrosionSpec& spec, const PdeOptions& options,
-                                                const Control& control) {
+std::vector<RemainingLife> remaining_life_table(const CorrosionSpec& spec,
+                                                const PdeOptions& options, const Control& control) {
   check(options);
   const Discretisation model(spec, control);
   const double end_of_life = model.find_end_of_life();
   const Resolution coarse = refine_mean(model, end_of_life, options.tolerance, control).resolution;
   const auto rough = model.mean_remaining_life(coarse, end_of_life);
-  const auto fine = model.mean_remaining_life({2 * coarse.cells, 2 * coarse.steps, 2 * coarse.panels}, end_of_life);
+  const auto fine = model.mean_remaining_life(
+      {2 * coarse.cells, 2 * coarse.steps, 2 * coarse.panels}, end_of_life);
 
   constexpr std::size_t exported_cells = 64;
   const std::size_t stride = static_cast<std::size_t>(coarse.cells) / exported_cells;
@@ -143,7 +153,9 @@ std::vector<RemainingLife> remaining_life_table(const CorrosionSpec& spec, const
     for (std::size_t k = 0; k < fine.size(); ++k) {
       for (std::size_t cell = 0; cell < exported_cells; ++cell) {
         const double life = fine[k].life[environment][2 * stride * cell];
-        table.push_back({environment, fine[k].clock, spec.threshold * static_cast<double>(cell) / exported_cells,
+        table.push_back({environment,
+                         fine[k].clock,
+                         spec.threshold * static_cast<double>(cell) / exported_cells,
                          {life, std::abs(life - rough[k].life[environment][stride * cell])}});
       }
     }

@@ -20,7 +20,7 @@ struct RemainingLife {
   Estimate life;
 };
 
-std::vector<RemainingLife> remaining_life_table(const CorrosionSpec& spec, const PdeOptions& options,
-                                                const Control& control);
+std::vector<RemainingLife> remaining_life_table(const CorrosionSpec& spec,
+                                                const PdeOptions& options, const Control& control);
 
 }  // namespace patina::detail

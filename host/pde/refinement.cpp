@@ -27,7 +27,8 @@ Resolution halved(Resolution resolution, Axis axis) {
 
 class Solutions {
  public:
-  Solutions(const Problem& problem, const Control& control) : problem_(problem), control_(control) {}
+  Solutions(const Problem& problem, const Control& control)
+      : problem_(problem), control_(control) {}
 
   /// Solves, side by side, whatever is missing for the answers at these resolutions.
   void prepare(std::vector<Resolution> wanted) {
@@ -38,9 +39,11 @@ class Solutions {
   }
 
   void prepare_raw(std::vector<Resolution> wanted) {
-    std::erase_if(wanted, [&](Resolution resolution) { return !raw_.try_emplace(resolution).second; });
+    std::erase_if(wanted,
+                  [&](Resolution resolution) { return !raw_.try_emplace(resolution).second; });
     std::ranges::sort(wanted, std::greater<>(), problem_.cost);
-    parallel_for(control_, wanted.size(), [&](std::size_t i) { raw_.at(wanted[i]) = problem_.solve(wanted[i]); });
+    parallel_for(control_, wanted.size(), 1,
+                 [&](std::size_t i) { raw_.at(wanted[i]) = problem_.solve(wanted[i]); });
   }
 
   const std::vector<Probe>& raw(Resolution resolution) const { return raw_.at(resolution); }
@@ -54,7 +57,8 @@ class Solutions {
   double change(Resolution resolution, Axis axis, std::size_t index) const {
     double largest = 0;
     for (std::size_t place = 0; place < raw(resolution)[index].size(); ++place) {
-      const double gap = answer(resolution, index, place) - answer(halved(resolution, axis), index, place);
+      const double gap =
+          answer(resolution, index, place) - answer(halved(resolution, axis), index, place);
       if (!std::isfinite(gap)) throw ComputationError("the PDE solver met a number out of range");
       largest = std::max(largest, std::abs(gap));
     }
@@ -119,7 +123,8 @@ Convergence observe_convergence(Solutions& solutions, Resolution finest, Axis ax
   }
   const double coarse = std::abs(result.means[1] - result.means[0]);
   const double fine = std::abs(result.means[2] - result.means[1]);
-  if (std::min(coarse, fine) > 1e-11 * result.means[2]) result.observed_order = std::log2(coarse / fine);
+  if (std::min(coarse, fine) > 1e-11 * result.means[2])
+    result.observed_order = std::log2(coarse / fine);
   return result;
 }
 
@@ -129,7 +134,8 @@ Refined refine(const Problem& problem, const Control& control) {
   Solutions solutions(problem, control);
   for (Resolution resolution = problem.start;;) {
     const Assessment assessment = assess(problem, solutions, resolution);
-    const Resolution next = assessment.total > ambition ? finer(problem, assessment, resolution) : resolution;
+    const Resolution next =
+        assessment.total > ambition ? finer(problem, assessment, resolution) : resolution;
     if (next == resolution) {
       return {assessment.estimates, resolution, assessment.total <= 1,
               observe_convergence(solutions, resolution, problem.axes.front())};

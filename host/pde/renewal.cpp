@@ -62,7 +62,8 @@ class StayKernel {
     }
   }
 
-  void add_panel(std::size_t cell, double cells_per_exposure, double start, double width, double weight) {
+  void add_panel(std::size_t cell, double cells_per_exposure, double start, double width,
+                 double weight) {
     std::array<std::array<double, 4>, 3> shares{};
     std::array<Complex, 3> discounted{};
     std::array<Complex, 3> turn{};
@@ -70,7 +71,8 @@ class StayKernel {
       const double age = start + gauss_3[g].value * width;
       const double x = cells_per_exposure * exposure(lag_, age) - static_cast<double>(cell);
       // The first cell has no node behind it, which keeps the system triangular.
-      shares[g] = cell > 0 ? cubic_weights(x) : std::array{(x - 1) * (x - 2) / 2, x * (2 - x), x * (x - 1) / 2, 0.0};
+      shares[g] = cell > 0 ? cubic_weights(x)
+                           : std::array{(x - 1) * (x - 2) / 2, x * (2 - x), x * (x - 1) / 2, 0.0};
       discounted[g] = weight * gauss_3[g].weight * width * jump_rate_ *
                       std::exp(-(jump_rate_ + discounts_.damping) * age);
       turn[g] = std::polar(1.0, -discounts_.spacing * age);
@@ -93,9 +95,11 @@ class StayKernel {
 
 /// The discounted remaining life V, by environment and node of thickness lost:
 ///   V_i(d) = sum over j of K_i(j) (mean_stay_i sound(d + j) + V_(i+1)(d + j)).
-/// Stays are exponential, so the time spent at a loss is the mean stay times the chance to end there.
+/// Stays are exponential, so the time spent at a loss is the mean stay times the chance to end
+/// there.
 std::vector<std::vector<Spectrum>> discounted_life(const CorrosionSpec& spec, Resolution resolution,
-                                                   const Discounts& discounts, const Control& control) {
+                                                   const Discounts& discounts,
+                                                   const Control& control) {
   const std::size_t count = spec.environments.size();
   const auto nodes = static_cast<std::size_t>(resolution.cells) + 2;
   std::vector<StayKernel> kernels;
@@ -112,11 +116,13 @@ std::vector<std::vector<Spectrum>> discounted_life(const CorrosionSpec& spec, Re
     for (std::size_t i = 0; i < count; ++i) {
       Spectrum& sum = life[i][node];
       for (std::size_t to = node; to < nodes; ++to) {
-        const double lived = spec.environments[i].mean_stay * sound_share(static_cast<int>(to) - resolution.cells);
+        const double lived =
+            spec.environments[i].mean_stay * sound_share(static_cast<int>(to) - resolution.cells);
         const double solved = to > node ? 1 : 0;  // the node itself is left to the fixed point
         const Spectrum& kernel = kernels[i][to - node];
         const Spectrum& later = life[(i + 1) % count][to];
-        for (std::size_t k = 0; k < discounts.count; ++k) sum[k] += kernel[k] * (lived + solved * later[k]);
+        for (std::size_t k = 0; k < discounts.count; ++k)
+          sum[k] += kernel[k] * (lived + solved * later[k]);
       }
     }
     for (std::size_t k = 0; k < discounts.count; ++k) {
@@ -145,7 +151,8 @@ Spectrum failure_series(const Spectrum& life, const Discounts& discounts) {
     const auto index = static_cast<double>(k);
     const double filter = std::exp(-25 * std::pow(index / static_cast<double>(life.size()), 8));
     const Complex discount(discounts.damping, discounts.spacing * index);
-    series[k] = (1.0 / discount - life[k]) * (k == 0 ? 0.5 : filter) * discounts.spacing / std::numbers::pi;
+    series[k] =
+        (1.0 / discount - life[k]) * (k == 0 ? 0.5 : filter) * discounts.spacing / std::numbers::pi;
   }
   return series;
 }

@@ -17,7 +17,9 @@ struct Resolution {
 };
 
 /// The thickness lost at unit rate when the clock goes from 0 to u.
-inline double exposure(double lag, double u) { return lag == 0 ? u : u + lag * std::expm1(-u / lag); }
+inline double exposure(double lag, double u) {
+  return lag == 0 ? u : u + lag * std::expm1(-u / lag);
+}
 
 /// The u at which `exposure` reaches `target`.
 inline double clock_at_exposure(double lag, double target) {

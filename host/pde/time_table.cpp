@@ -9,7 +9,8 @@ namespace patina::detail::pde {
 
 double TimeTable::at_position(double position) const {
   if (position >= static_cast<double>(values.size() - 1)) return values.back();
-  const auto node = std::clamp<std::size_t>(static_cast<std::size_t>(position), 1, values.size() - 3);
+  const auto node =
+      std::clamp<std::size_t>(static_cast<std::size_t>(position), 1, values.size() - 3);
   const auto weights = cubic_weights(position - static_cast<double>(node));
   double sum = 0;
   for (std::size_t i = 0; i < weights.size(); ++i) sum += weights[i] * values[node - 1 + i];

@@ -30,7 +30,9 @@ struct TimeTable {
   TimeGrid grid;
   std::vector<double> values;
 
-  double at(double time) const { return time > grid.origin ? at_position(grid.position(time)) : values.front(); }
+  double at(double time) const {
+    return time > grid.origin ? at_position(grid.position(time)) : values.front();
+  }
   double at_position(double position) const;
 
   /// From the grid's origin to `end`.

@@ -25,8 +25,8 @@ struct Interval {
 /// The law of the exit time T, at one time.
 struct CurvePoint {
   double time = 0;
-  Estimate failure_probability{};        ///< P(T <= time)
-  std::optional<Interval> interval{};    ///< for that probability, at 95% confidence
+  Estimate failure_probability{};      ///< P(T <= time)
+  std::optional<Interval> interval{};  ///< for that probability, at 95% confidence
   std::optional<Estimate> density{};
   std::optional<Estimate> hazard{};
   std::optional<Estimate> mean_residual_life{};
@@ -39,7 +39,6 @@ struct Quantile {
 
 /// How a Monte Carlo result was sampled.
 struct Sampling {
-  std::uint64_t seed = 0;
   std::uint64_t first_path = 0;
   std::uint64_t paths = 0;
   std::uint64_t censored = 0;    ///< still alive at the horizon
@@ -64,6 +63,7 @@ struct Result {
   double seconds = 0;
   bool partial = false;   ///< it was interrupted
   bool converged = true;  ///< it reached the accuracy asked of it, and every path finished
+  std::optional<std::uint64_t> seed;
   std::optional<double> horizon;
 
   std::optional<Estimate> mean_exit_time;

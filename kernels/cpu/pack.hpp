@@ -25,7 +25,7 @@ inline constexpr std::size_t vector_width = hn::MaxLanes(Tag<T>());
 template <class Result, class Part>
 HWY_INLINE Result from_parts(Part part) {
   Result result;
-PATINA_UNROLL
+  PATINA_UNROLL
   for (std::size_t i = 0; i < Result::parts; ++i) result.part[i] = part(i);
   return result;
 }
@@ -39,9 +39,15 @@ struct PackMask {
   hn::Mask<Tag<T>> part[Parts];
 
   using Mask = PackMask;
-  friend Mask operator||(Mask a, Mask b) { return PATINA_EACH_PART(Mask, hn::Or(a.part[i], b.part[i])); }
-  friend Mask operator&&(Mask a, Mask b) { return PATINA_EACH_PART(Mask, hn::And(a.part[i], b.part[i])); }
-  friend Mask operator!=(Mask a, Mask b) { return PATINA_EACH_PART(Mask, hn::Xor(a.part[i], b.part[i])); }
+  friend Mask operator||(Mask a, Mask b) {
+    return PATINA_EACH_PART(Mask, hn::Or(a.part[i], b.part[i]));
+  }
+  friend Mask operator&&(Mask a, Mask b) {
+    return PATINA_EACH_PART(Mask, hn::And(a.part[i], b.part[i]));
+  }
+  friend Mask operator!=(Mask a, Mask b) {
+    return PATINA_EACH_PART(Mask, hn::Xor(a.part[i], b.part[i]));
+  }
   friend Mask operator!(Mask a) { return PATINA_EACH_PART(Mask, hn::Not(a.part[i])); }
 
   friend std::uint32_t count_true(Mask a) {
@@ -74,7 +80,7 @@ struct Pack {
   }
 
   void store(T* to) const {
-PATINA_UNROLL
+    PATINA_UNROLL
     for (std::size_t i = 0; i < Parts; ++i) hn::StoreU(part[i], Tag<T>(), to + i * vector_width<T>);
   }
 

@@ -21,7 +21,7 @@ class PackPhilox {
   template <Lane Real>
   DrawBlock<Real> draw(BitsOf<Real> paths) const {
     Counter streams[2 * Real::parts];
-PATINA_UNROLL
+    PATINA_UNROLL
     for (std::size_t i = 0; i < Real::parts; ++i) {
       const Wide low = hn::BitCast(wide, paths.part[i]);
       streams[2 * i] = counter(low, is_single<Real> ? leading_bits : trailing_bits);
@@ -30,7 +30,7 @@ PATINA_UNROLL
     encrypt(streams);
 
     DrawBlock<Real> draws;
-PATINA_UNROLL
+    PATINA_UNROLL
     for (int word = 0; word < draws_per_block; ++word) {
       draws.draw[word] = Draw<Real>::from_word(from_parts<BitsOf<Real>>([&](std::size_t i) {
         const auto low = hn::BitCast(narrow, streams[2 * i].word[word]);
@@ -64,9 +64,9 @@ PATINA_UNROLL
   void encrypt(Counter (&streams)[Streams]) const {
     auto key_0 = static_cast<std::uint32_t>(seed_);
     auto key_1 = static_cast<std::uint32_t>(seed_ >> 32);
-PATINA_UNROLL
+    PATINA_UNROLL
     for (int round = 0; round < Philox::rounds; ++round) {
-PATINA_UNROLL
+      PATINA_UNROLL
       for (Counter& c : streams) {
         const Wide product_0 = multiply(c.word[0], Philox::multiplier_0);
         const Wide product_2 = multiply(c.word[2], Philox::multiplier_2);

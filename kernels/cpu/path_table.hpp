@@ -51,7 +51,7 @@ class PathTable {
   template <Lane Real>
   std::size_t append(std::size_t row, BitsOf<Real> paths, const Fields<Real>& fields,
                      MaskOf<Real> keep) {
-PATINA_UNROLL
+    PATINA_UNROLL
     for (std::size_t i = 0; i < Real::parts; ++i) {
       const Order order = compacting_order(keep.part[i]);
       store_in_order(paths.part[i], order, paths_.value + row);
@@ -72,7 +72,8 @@ PATINA_UNROLL
 
   static Order compacting_order(hn::Mask<Tag<T>> keep) {
     constexpr Tag<hwy::MakeUnsigned<T>> lanes;
-    const auto kept = hn::Compress(hn::BitCast(lanes, hn::Iota(words, 0)), hn::RebindMask(lanes, keep));
+    const auto kept =
+        hn::Compress(hn::BitCast(lanes, hn::Iota(words, 0)), hn::RebindMask(lanes, keep));
     return hn::IndicesFromVec(words, hn::BitCast(words, kept));
   }
 

@@ -91,7 +91,8 @@ class Lockstep {
     for (std::size_t row = 0; row < ended_count_; row += width) {
       final_time(model, ended_.template load<Real>(row), horizon).store(times.value + row);
     }
-    for (std::size_t row = 0; row < ended_count_; ++row) output(ended_.path(row)) = times.value[row];
+    for (std::size_t row = 0; row < ended_count_; ++row)
+      output(ended_.path(row)) = times.value[row];
   }
 
   Model model_;
@@ -110,8 +111,8 @@ class Lockstep {
 // Flattened, so that no inline function is emitted with this instruction set, for the linker to
 // hand to code that must run on any CPU.
 __attribute__((flatten)) std::uint64_t simulate_chunk(const AnyModel& model,
-                                                      const Experiment& experiment,
-                                                      PathRange paths, double* exit_times) {
+                                                      const Experiment& experiment, PathRange paths,
+                                                      double* exit_times) {
   return std::visit(
       [&](const auto& tabled) {
         return Lockstep(tabled.on_host(), experiment, paths, exit_times).run();

@@ -89,7 +89,8 @@ class CudaSimulator final : public Simulator {
     PATINA_CHECK_CUDA(cudaOccupancyMaxActiveBlocksPerMultiprocessor(
         &blocks_per_multiprocessor, kernel, static_cast<int>(threads_per_block),
         config.dynamicSmemBytes));
-    const auto resident = static_cast<unsigned>(blocks_per_multiprocessor * device_.multiprocessors);
+    const auto resident =
+        static_cast<unsigned>(blocks_per_multiprocessor * device_.multiprocessors);
     const auto needed = static_cast<unsigned>((paths.count - 1) / threads_per_block + 1);
     config.gridDim = dim3(std::min(resident, needed));
 

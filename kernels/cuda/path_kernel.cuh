@@ -150,7 +150,8 @@ __global__ void __launch_bounds__(threads_per_block)
 
   Sums sums;
   const auto solve = [&](const EndedPath<Model>& ended) {
-    sink.record(ended.offset, final_time(batch.model, ended.flow, batch.horizon), sums, sink_memory);
+    sink.record(ended.offset, final_time(batch.model, ended.flow, batch.horizon), sums,
+                sink_memory);
   };
 
   PathSupply<Model> supply;

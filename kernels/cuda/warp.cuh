@@ -12,7 +12,9 @@ inline constexpr unsigned all_lanes = 0xFFFFFFFF;
 
 __device__ inline unsigned lane() { return threadIdx.x % size; }
 __device__ inline unsigned index_in_block() { return threadIdx.x / size; }
-__device__ inline unsigned index_in_grid() { return (blockIdx.x * blockDim.x + threadIdx.x) / size; }
+__device__ inline unsigned index_in_grid() {
+  return (blockIdx.x * blockDim.x + threadIdx.x) / size;
+}
 __device__ inline unsigned count_in_grid() { return gridDim.x * blockDim.x / size; }
 
 /// The lanes that vote for something.

@@ -3,7 +3,9 @@
 
 namespace patina::detail {
 
-DeviceSearch find_devices() { return {{}, "this copy of Patina was built without the CUDA Toolkit"}; }
+DeviceSearch find_devices() {
+  return {{}, "this copy of Patina was built without the CUDA Toolkit"};
+}
 
 std::unique_ptr<Simulator> make_cuda_simulator(const AnyModel& /*model*/,
                                                const Device& /*device*/) {

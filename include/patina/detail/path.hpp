@@ -13,7 +13,7 @@ template <class Model, Lane Real>
 struct Stay {
   typename Model::template State<Real> next;  ///< just after the jump that ends the stay
   typename Model::template Flow<Real> flow;   ///< the deterministic motion during the stay
-  MaskOf<Real> survives;  ///< whether the flow keeps to the safe set until then
+  MaskOf<Real> survives;                      ///< whether the flow keeps to the safe set until then
 };
 
 /// A model is a small, trivially copyable struct; docs/architecture.md describes each member.
@@ -76,7 +76,9 @@ PATINA_HOST_DEVICE Advance<Model, Real> advance(const Model& model, std::uint32_
   for (std::uint32_t i = 0; i < stays_per_block<Model>; ++i, stage = model.next_stage(stage)) {
     const Stay<Model, Real> stay = model.stay(stage, state, block.draw + i * Model::draws_per_stay);
     Model::template Flow<Real>::for_each_field(
-        [&](Real& kept, const Real& latest) { kept = i == 0 ? latest : select(live, latest, kept); },
+        [&](Real& kept, const Real& latest) {
+          kept = i == 0 ? latest : select(live, latest, kept);
+        },
         result.flow, stay.flow);
     result.stays += count_true(live);
     state = stay.next;

@@ -4,6 +4,8 @@
 // drawn anew for each stay and the clock says what u counts from.
 #pragma once
 
+#include <array>
+#include <cstddef>
 #include <cstdint>
 
 #include "patina/detail/path.hpp"
@@ -28,7 +30,7 @@ struct Corrosion {
   std::uint32_t environments;
   Scalar threshold;
   Sampler<Scalar> protection;
-  bool clock_restarts;          ///< at every jump
+  bool clock_restarts;           ///< at every jump
   bool clock_waits_for_coating;  ///< or else it runs from time zero
 
   template <class Real>
@@ -72,8 +74,8 @@ struct Corrosion {
                                                 const Draw<Real>* draws) const {
     const Row& here = table[stage];
     const Real length = Real(-here.mean_stay) * draws[0].log_value();
-    Flow<Real> flow{max(state.time, state.coating_end), state.margin,
-                    here.ramp_loss(draws[1]), Real(here.lag), Real(0)};
+    Flow<Real> flow{max(state.time, state.coating_end), state.margin, here.ramp_loss(draws[1]),
+                    Real(here.lag), Real(0)};
     const Real lags = max(length - (flow.onset - state.time), Real(0)) * Real(here.inverse_lag);
     Real growth = ramp(lags);
     if (!clock_restarts) {
@@ -88,7 +90,7 @@ struct Corrosion {
   /// When the flow, left alone, uses up the margin; infinite if it never does.
   template <Lane Real>
   PATINA_HOST_DEVICE Real exit_time(const Flow<Real>& flow) const {
-    const Real never(1e30);
+    const auto never = Real(1e30);
     const Real m = flow.maturity;
     const Real target = max(min(flow.margin / flow.ramp_loss, never), Real(1e-30));
 
@@ -102,7 +104,8 @@ struct Corrosion {
     for (int i = 0; i < (is_single<Real> ? 2 : 3); ++i) {
       const Real from_rest = ramp(lags);
       const Real excess = with_maturity(from_rest, lags, m) - target;
-      const Real slope = with_maturity(select(lags < Real(40), lags - from_rest, Real(1)), Real(1), m);
+      const Real slope =
+          with_maturity(select(lags < Real(40), lags - from_rest, Real(1)), Real(1), m);
       lags = lags - excess * slope / mul_add(Real(0.5) * excess, slope - Real(1), slope * slope);
     }
     return select(target < never, mul_add(flow.lag, lags, flow.onset), Real(infinity));
@@ -122,16 +125,14 @@ struct Corrosion {
   }
 
   /// With the mode, these make the jump chain Markov: loss, coating left, and the clock.
-  static constexpr int coordinate_count = 3;
+  static constexpr std::size_t coordinate_count = 3;
 
   template <Lane Real>
-  void coordinates(const State<Real>& state, Real* out) const {
+  std::array<Real, coordinate_count> coordinates(const State<Real>& state) const {
     const Real unprotected = state.time - state.coating_end;
-    out[0] = Real(threshold) - state.margin;
-    out[1] = max(-unprotected, Real(0));
-    out[2] = clock_restarts            ? Real(0)
-             : clock_waits_for_coating ? max(unprotected, Real(0))
-                                       : state.time;
+    const Real clock = clock_waits_for_coating ? max(unprotected, Real(0)) : state.time;
+    return {Real(threshold) - state.margin, max(-unprotected, Real(0)),
+            clock_restarts ? Real(0) : clock};
   }
 
  private:

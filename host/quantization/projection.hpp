@@ -1,0 +1,17 @@
+// Projection on a grid: the search for the nearest grid point.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "host/quantization/points.hpp"
+#include "patina/options.hpp"
+
+namespace patina::detail::quantization {
+
+/// Sets `cells[i]` to the grid point nearest to `samples[i]`, for as many samples as `cells` holds.
+/// `cells` comes in with guesses, and good ones spare the search.
+void project(const Points& samples, const Points& grid, std::span<std::uint32_t> cells,
+             const Control& control);
+
+}  // namespace patina::detail::quantization

@@ -1,0 +1,199 @@
+#include "host/quantization/quantization.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "host/common/control.hpp"
+#include "host/quantization/exit_law.hpp"
+
+namespace patina::detail {
+namespace {
+
+using quantization::ExitLaw;
+using quantization::Moments;
+using quantization::QuantizedChain;
+
+constexpr double forever = std::numeric_limits<double>::infinity();
+
+// The error is this many times the change from grids of a quarter the size, plus this many
+// standard errors of the sample of chains.
+constexpr double grid_errors = 2;
+constexpr double sampling_errors = 4;
+
+struct Plan {
+  std::size_t chains;
+  std::uint32_t jumps_per_layer;
+};
+
+/// 500 chains a point. Long chains are fewer, and have a grid only at every so many jumps, since
+/// each grid adds to the error.
+Plan plan_for(int points, double typical_length) {
+  constexpr double stays_per_point = 1e5;
+  constexpr double typical_layers = 24;
+  const double chains = points * std::min(500.0, stays_per_point / typical_length);
+  return {static_cast<std::size_t>(std::clamp(chains, 1e3, 2e6)),
+          static_cast<std::uint32_t>(std::max(typical_length / typical_layers, 1.0))};
+}
+
+/// Follows the ages of the sampled chains, to find the range of their lives.
+class Ages {
+ public:
+  explicit Ages(std::size_t chains) : live_(chains) {}
+
+  void add(const ChainLayer& layer) {
+    std::size_t alive = 0;
+    for (std::size_t row = 0; row < layer.size(); ++row) {
+      const double age = live_[row] + layer.stay(row);
+      oldest_ = std::max(oldest_, age);
+      if (layer.modes[row] == ChainLayer::failed) {
+        shortest_life_ = std::min(shortest_life_, age);
+      } else {
+        live_[alive++] = age;
+      }
+    }
+    live_.resize(alive);
+  }
+
+  std::size_t alive_within(double horizon) const {
+    return static_cast<std::size_t>(
+        std::ranges::count_if(live_, [&](double age) { return age <= horizon; }));
+  }
+
+  double shortest_life() const { return shortest_life_; }
+  double oldest() const { return oldest_; }
+
+ private:
+  std::vector<double> live_;
+  double shortest_life_ = forever;
+  double oldest_ = 0;
+};
+
+/// A stay far beyond the horizon is as good as any other, and would only waste grid points.
+void cap_stays(ChainLayer& layer, double longest) {
+  for (std::size_t i = layer.dimension - 1; i < layer.points.size(); i += layer.dimension) {
+    layer.points[i] = std::min(layer.points[i], longest);
+  }
+}
+
+struct Solution {
+  ExitLaw law;
+  Moments moments;
+
+  double second_moment() const { return moments.variance + moments.mean * moments.mean; }
+};
+
+Solution solve(const QuantizedChain& chain, const Ages& ages, double horizon,
+               const Control& control) {
+  const double end = 2 * std::min(ages.oldest(), horizon);
+  const ExitLaw law(chain, std::clamp(ages.shortest_life(), 1e-6 * end, end / 8), end, control);
+  if (ages.oldest() <= horizon) return {law, exit_moments(chain)};
+  const double mean = law.moment(1, 0, horizon);
+  return {law, {mean, law.moment(2, mean, horizon)}};
+}
+
+/// Turns two solutions from the same chains into estimates.
+class Estimator {
+ public:
+  Estimator(const Solution& fine, const Solution& coarse, std::size_t chains)
+      : fine_(fine), coarse_(coarse), chains_(static_cast<double>(chains)) {}
+
+  Estimate failed_by(double time) const {
+    double change = 0;  // two curves can cross by chance, so it is taken over a window
+    for (const double factor : {0.97, 0.99, 1.0, 1.01, 1.03}) {
+      change = std::max(change, std::abs(fine_.law.failed_by(factor * time) -
+                                         coarse_.law.failed_by(factor * time)));
+    }
+    const double p = fine_.law.failed_by(time);
+    return estimate(p, change, p * (1 - p) + 6 / chains_);
+  }
+
+  void add_moments(double horizon, Result& result) const {
+    const auto [mean, variance] = fine_.moments;
+    const auto central = [&](int power) { return fine_.law.moment(power, mean, horizon); };
+    const double sd = std::sqrt(variance);
+    const double spread = std::max(central(4) - central(2) * central(2), 0.0);
+    // A life too rare for the chains to show could move the mean by this much.
+    const double unseen = mean * mean / chains_;
+    result.mean_exit_time = estimate(mean, mean - coarse_.moments.mean, variance + unseen);
+    result.sd_exit_time = estimate(sd, sd - std::sqrt(coarse_.moments.variance),
+                                   spread > 0 ? spread / central(2) / 4 : 0);
+    result.second_moment =
+        estimate(fine_.second_moment(), fine_.second_moment() - coarse_.second_moment(),
+                 spread + 4 * mean * (central(3) + mean * (central(2) + unseen)));
+  }
+
+ private:
+  Estimate estimate(double value, double change, double variance) const {
+    return {value, grid_errors * std::abs(change) +
+                       sampling_errors * std::sqrt(std::max(variance, 0.0) / chains_)};
+  }
+
+  const Solution& fine_;
+  const Solution& coarse_;
+  double chains_;
+};
+
+}  // namespace
+
+void check(const QuantizationOptions& options) {
+  if (options.points < 4 || options.points > 20'000) {
+    throw InputError("the number of points must lie between 4 and 20,000");
+  }
+}
+
+Result run_quantization(JumpChains& chains, const Output& output,
+                        const QuantizationOptions& options, const Control& control) {
+  check(options);
+  const Stopwatch stopwatch;
+  const double horizon = output.horizon.value_or(forever);
+  const Plan plan = plan_for(options.points, chains.typical_length());
+  Result result;
+  result.method = "quantization";
+  result.backend = "host";
+  result.horizon = output.horizon;
+
+  QuantizedChain fine(static_cast<std::size_t>(options.points));
+  QuantizedChain coarse(fine.points() / 4);
+  Ages ages(plan.chains);
+  std::size_t unfinished = plan.chains;
+  for (ChainLayer layer = chains.start(plan.chains, options.seed); layer.size() > 0;
+       layer = chains.advance(plan.jumps_per_layer)) {
+    cap_stays(layer, 2 * horizon);
+    fine.add(layer, control);
+    coarse.add(layer, control);
+    ages.add(layer);
+    unfinished = ages.alive_within(horizon);
+    if (unfinished == 0) break;
+    report_progress(control, result.method,
+                    0.9 * (1 - static_cast<double>(unfinished) / static_cast<double>(plan.chains)));
+  }
+  if (unfinished > 0) {
+    result.converged = false;
+    result.warnings.push_back(
+        fmt::format("{} of {} chains were stopped at the limit on stays, and count as not failed. "
+                    "Set output.horizon to end them sooner.",
+                    unfinished, plan.chains));
+  }
+
+  const Solution solution = solve(fine, ages, horizon, control);
+  const Solution rougher = solve(coarse, ages, horizon, control);
+  const Estimator estimator(solution, rougher, plan.chains);
+  estimator.add_moments(horizon, result);
+  for (const double time : output.times) result.curve.push_back({time, estimator.failed_by(time)});
+  if (output.horizon) {
+    const Estimate failed = estimator.failed_by(horizon);
+    result.censored_share = {1 - failed.value, failed.error};
+  }
+  result.sizes = {{"points", fine.points()},
+                  {"chains", plan.chains},
+                  {"grids", fine.layers().size()},
+                  {"jumps_per_grid", plan.jumps_per_layer}};
+  result.seed = options.seed;
+  result.seconds = stopwatch.seconds();
+  return result;
+}
+
+}  // namespace patina::detail
