@@ -1,0 +1,36 @@
+#include "patina/study.hpp"
+
+#include <utility>
+
+#include "host/engine/pilot.hpp"
+#include "host/io/study_reader.hpp"
+
+namespace patina {
+namespace {
+
+Study with_defaults(detail::StudyData data) {
+  if (data.output.times.empty()) {
+    data.output.times = detail::default_times(data);
+    data.output.times_are_defaults = true;
+  }
+  return Study(std::move(data));
+}
+
+}  // namespace
+
+Study::Study(detail::StudyData data)
+    : data_(std::make_shared<const detail::StudyData>(std::move(data))) {}
+
+Study Study::read(const std::filesystem::path& file) {
+  return with_defaults(detail::read_study(detail::read_text(file), file.string()));
+}
+
+Study Study::parse(std::string_view text, const std::string& name) {
+  return with_defaults(detail::read_study(detail::decode_text(std::string(text), name), name));
+}
+
+const std::string& Study::time_unit() const { return data_->time_unit; }
+const std::vector<double>& Study::times() const { return data_->output.times; }
+const std::vector<std::string>& Study::warnings() const { return data_->warnings; }
+
+}  // namespace patina

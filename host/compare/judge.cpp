@@ -1,0 +1,155 @@
+#include "host/compare/judge.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+
+#include "host/common/statistics.hpp"
+
+namespace patina::detail {
+namespace {
+
+/// A bound on the relative bias of single precision.
+constexpr double single_precision_bias = 1e-5;
+
+/// A curve is taken to have at least three decimals, or "0.5" would agree with nearly anything.
+constexpr double coarsest_rounding = 5e-4;
+
+bool is_users(const Result& result) { return result.method == "user"; }
+
+/// How far a file's values may have moved when they were rounded, to fixed decimals or to
+/// significant digits. Trailing zeros are often dropped, so the longest value shows the style.
+class Rounding {
+ public:
+  explicit Rounding(const std::vector<CurvePoint>& curve) {
+    for (const CurvePoint& point : curve) {
+      const double value = std::abs(point.failure_probability.value);
+      if (value == 0) continue;
+      int digits = 1;
+      while (digits < 16 && std::strtod(fmt::format("{:.{}g}", value, digits).c_str(), nullptr) != value) ++digits;
+      most_digits_ = std::max(most_digits_, digits);
+      last_place_ = std::min(last_place_, first_place(value) + 1 - digits);
+    }
+  }
+
+  double of(double value) const {
+    const int place =
+        value == 0 ? last_place_ : std::max(last_place_, first_place(value) + 1 - most_digits_);
+    return std::min(std::pow(10.0, place) / 2, coarsest_rounding);
+  }
+
+ private:
+  static int first_place(double value) {
+    return static_cast<int>(std::floor(std::log10(std::abs(value))));
+  }
+
+  int most_digits_ = 1;
+  int last_place_ = 0;
+};
+
+/// Sampling errors add in squares, and bounds add outright.
+struct Allowance {
+  double random = 0;
+  double bound = 0;
+
+  double with(const Allowance& other) const {
+    return std::hypot(random, other.random) + bound + other.bound;
+  }
+};
+
+/// How far one method's values may lie from the truth, missing it with probability `tail`.
+class Allowances {
+ public:
+  Allowances(const Result& result, double tail)
+      : result_(result),
+        tail_(tail),
+        rounding_(is_users(result) ? result.curve : std::vector<CurvePoint>()) {}
+
+  Allowance of_mean() const {
+    const auto [mean, error] = *result_.mean_exit_time;
+    if (!result_.sampling) return {0, error};
+    const std::uint64_t paths = result_.sampling->paths;
+    // The sample's own variance says nothing of outcomes too rare for it to show.
+    const double unseen = binomial_interval(0, paths, tail_).upper;
+    return {student_upper_quantile(tail_, static_cast<double>(paths - 1)) * error,
+            (unseen + bias()) * mean};
+  }
+
+  /// On the side of `other`, since a binomial interval is not symmetric.
+  Allowance of_probability(const Estimate& own, double other) const {
+    if (is_users(result_)) {
+      return {own.error > 0 ? normal_upper_quantile(tail_) * own.error : 0, rounding_.of(own.value)};
+    }
+    if (!result_.sampling) return {0, own.error};
+    const std::uint64_t paths = result_.sampling->paths;
+    const auto failures = std::llround(own.value * static_cast<double>(paths));
+    const Interval interval = binomial_interval(static_cast<std::uint64_t>(failures), paths, tail_);
+    return {other > own.value ? interval.upper - own.value : own.value - interval.lower,
+            bias() * std::min(own.value, 1 - own.value)};
+  }
+
+ private:
+  double bias() const {
+    return result_.sampling->precision == Precision::float32 ? single_precision_bias : 0;
+  }
+
+  const Result& result_;
+  double tail_;
+  Rounding rounding_;
+};
+
+void add_differences(const Result& result, const Result& reference, double tail,
+                     std::vector<Difference>& differences) {
+  const Allowances own(result, tail);
+  const Allowances other(reference, tail);
+  if (result.mean_exit_time && reference.mean_exit_time) {
+    differences.push_back({result.method, reference.method, std::nullopt,
+                           result.mean_exit_time->value, reference.mean_exit_time->value,
+                           own.of_mean().with(other.of_mean())});
+  }
+  for (const CurvePoint& point : result.curve) {
+    const auto match = std::ranges::lower_bound(reference.curve, point.time, {}, &CurvePoint::time);
+    if (match == reference.curve.end() || match->time != point.time) continue;
+    const Estimate& a = point.failure_probability;
+    const Estimate& b = match->failure_probability;
+    // A curve that states no error makes no claim that a deterministic solver could refute.
+    if (is_users(result) && !reference.sampling && !(a.error > 0)) continue;
+    differences.push_back({result.method, reference.method, point.time, a.value, b.value,
+                           own.of_probability(a, b.value).with(other.of_probability(b, a.value))});
+  }
+}
+
+}  // namespace
+
+Comparison judge(std::vector<Result> results) {
+  // Bonferroni's bound, over both sides of every estimate that has a random error.
+  std::size_t estimates = 0;
+  for (const Result& result : results) {
+    if (result.sampling || is_users(result)) estimates += result.curve.size();
+    if (result.sampling) ++estimates;
+  }
+  const double tail = false_alarm_rate / 2 / static_cast<double>(estimates);
+
+  Comparison comparison;
+  comparison.standard_errors = normal_upper_quantile(tail);
+  for (std::size_t i = 1; i < results.size(); ++i) {
+    for (std::size_t j = 0; j < i; ++j) {
+      if (is_users(results[i]) && results[j].method == "quantization") continue;
+      add_differences(results[i], results[j], tail, comparison.differences);
+    }
+  }
+
+  const auto is_whole = [](const Result& result) { return result.converged && !result.partial; };
+  if (!std::ranges::all_of(comparison.differences, &Difference::agrees)) {
+    comparison.verdict = Verdict::disagree;
+  } else if (!comparison.differences.empty() && std::ranges::all_of(results, is_whole)) {
+    comparison.verdict = Verdict::agree;
+  }
+  comparison.results = std::move(results);
+  return comparison;
+}
+
+}  // namespace patina::detail

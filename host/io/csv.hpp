@@ -1,0 +1,33 @@
+// The CSV files that Patina writes. The last column of each is its format version.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "host/engine/trajectory.hpp"
+#include "host/pde/pde.hpp"
+#include "host/study/study.hpp"
+#include "patina/result.hpp"
+
+namespace patina::detail {
+
+/// A cell that a spreadsheet shows as this text, and never runs as a formula.
+std::string text_cell(std::string_view text);
+
+std::string curve_csv(std::span<const Result> results);
+
+std::string remaining_life_csv(const CorrosionSpec& model, std::span<const RemainingLife> table);
+
+// These two can be long, so they are written in pieces.
+inline constexpr std::string_view exit_times_header = "path,exit_time,outcome,format\n";
+inline constexpr std::string_view trajectories_header = "path,time,loss,environment,event,format\n";
+
+std::string exit_time_rows(std::uint64_t first_path, std::span<const double> times,
+                           Precision precision);
+
+std::string trajectory_rows(const CorrosionSpec& model, std::uint64_t path,
+                            std::span<const TrajectoryPoint> points, Precision precision);
+
+}  // namespace patina::detail

@@ -1,0 +1,154 @@
+#include "host/io/field.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "patina/error.hpp"
+
+namespace patina::detail {
+namespace {
+
+constexpr double smallest_size = 1e-18;
+constexpr double largest_size = 1e18;
+
+/// Levenshtein's distance, ignoring case.
+std::size_t edit_distance(std::string_view typed, std::string_view known) {
+  std::vector<std::size_t> row(known.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : typed) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t i = 1; i < row.size(); ++i) {
+      const bool same = std::tolower(static_cast<unsigned char>(letter)) == known[i - 1];
+      const std::size_t best = std::min({row[i] + 1, row[i - 1] + 1, diagonal + (same ? 0 : 1)});
+      diagonal = std::exchange(row[i], best);
+    }
+  }
+  return row.back();
+}
+
+std::string suggestion(std::string_view typed, std::span<const std::string_view> names) {
+  const std::string_view nearest = *std::ranges::min_element(
+      names, {}, [&](std::string_view name) { return edit_distance(typed, name); });
+  return fmt::format("Did you mean \"{}\"? The choices here are: {}.", nearest,
+                     fmt::join(names, ", "));
+}
+
+std::string describe(const toml::node& node) {
+  if (node.is_string()) return fmt::format("the text \"{}\"", node.as_string()->get());
+  if (node.is_number()) return "a number";
+  if (node.is_boolean()) return "true or false";
+  if (node.is_array()) return "a list";
+  return node.is_table() ? "a table" : "a date or a time of day";
+}
+
+}  // namespace
+
+Field::Field(const toml::node& node, const std::string& source, std::string key)
+    : node_(&node), source_(&source), key_(std::move(key)) {}
+
+void Field::reject(std::string_view problem, std::string_view remedy) const {
+  throw InputError(fmt::format("{}:{}: {}: {}. {}", *source_,
+                               std::max<std::size_t>(node_->source().begin.line, 1), key_, problem,
+                               remedy));
+}
+
+void Field::reject_type(std::string_view expected, std::string_view remedy) const {
+  reject(fmt::format("expected {}, but found {}", expected, describe(*node_)), remedy);
+}
+
+const toml::table& Field::table() const {
+  if (!is_table()) reject_type("a table", fmt::format("Put its keys under a line [{}].", key_));
+  return *node_->as_table();
+}
+
+Field Field::child(const toml::node& node, std::string_view key) const {
+  return {node, *source_, key_.empty() ? std::string(key) : fmt::format("{}.{}", key_, key)};
+}
+
+void Field::allow_only(const std::vector<std::string_view>& keys) const {
+  for (const auto& [key, node] : table()) {
+    if (std::ranges::find(keys, key.str()) == keys.end()) {
+      child(node, key.str()).reject("unknown key", suggestion(key.str(), keys));
+    }
+  }
+}
+
+std::optional<Field> Field::find(std::string_view key) const {
+  const toml::node* const node = table().get(key);
+  if (node == nullptr) return std::nullopt;
+  return child(*node, key);
+}
+
+Field Field::require(std::string_view key, std::string_view example) const {
+  if (const auto field = find(key)) return *field;
+  child(*node_, key).reject("missing key", fmt::format("Add it, such as: {}", example));
+}
+
+std::vector<Field> Field::items() const {
+  if (!node_->is_array()) {
+    reject_type("a list", is_table() ? fmt::format("Head each entry with [[{}]].", key_)
+                                     : "Put the values in square brackets.");
+  }
+  std::vector<Field> fields;
+  for (const toml::node& node : *node_->as_array()) fields.push_back({node, *source_, key_});
+  return fields;
+}
+
+std::string Field::text() const {
+  if (!node_->is_string()) reject_type("text", "Put it in quotes.");
+  return node_->as_string()->get();
+}
+
+std::size_t Field::choice(std::span<const std::string_view> names) const {
+  const std::string typed = text();
+  const auto match = std::ranges::find(names, typed);
+  if (match == names.end()) {
+    reject(fmt::format("\"{}\" is not known", typed), suggestion(typed, names));
+  }
+  return static_cast<std::size_t>(match - names.begin());
+}
+
+double Field::number() const {
+  if (!node_->is_number()) {
+    reject_type("a number", "Write a plain number, such as 0.2 or 1e-6, without quotes or units.");
+  }
+  const double value = node_->is_integer() ? static_cast<double>(node_->as_integer()->get())
+                                           : node_->as_floating_point()->get();
+  if (!std::isfinite(value)) reject(fmt::format("is {}", value), "Give a finite number.");
+  if (value != 0 && (std::abs(value) < smallest_size || std::abs(value) > largest_size)) {
+    reject(fmt::format("{} is outside the sizes from 1e-18 to 1e18", value),
+           "Check it, or change the units.");
+  }
+  return value + 0.0;  // no -0
+}
+
+double Field::non_negative() const {
+  const double value = number();
+  if (value < 0) reject(fmt::format("{} is negative", value), "Give 0 or more.");
+  return value;
+}
+
+double Field::positive() const {
+  const double value = number();
+  if (value <= 0) {
+    reject(value < 0 ? fmt::format("{} is negative", value) : "is 0", "Give a positive number.");
+  }
+  return value;
+}
+
+std::int64_t Field::whole_number(std::int64_t least, std::int64_t most) const {
+  const double value = number();
+  if (value != std::floor(value) || value < static_cast<double>(least) ||
+      value > static_cast<double>(most)) {
+    reject(fmt::format("{} is not allowed", value),
+           fmt::format("Give a whole number from {} to {}.", least, most));
+  }
+  return static_cast<std::int64_t>(value);
+}
+
+}  // namespace patina::detail

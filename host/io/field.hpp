@@ -1,0 +1,57 @@
+// A value in a TOML file, read with errors that give its file, line and key, and a remedy.
+#pragma once
+
+#include <toml++/toml.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace patina::detail {
+
+class Field {
+ public:
+  /// The whole file, which messages call `source`. Both must outlive the field.
+  Field(const toml::table& file, const std::string& source) : Field(file, source, "") {}
+
+  bool is_table() const { return node_->is_table(); }
+
+  /// For a table: rejects any other key, and names the nearest of these.
+  void allow_only(const std::vector<std::string_view>& keys) const;
+  std::optional<Field> find(std::string_view key) const;
+
+  /// `example` is a line that would supply the key.
+  Field require(std::string_view key, std::string_view example) const;
+
+  std::vector<Field> items() const;
+  std::string text() const;
+
+  /// The index of this text among `names`.
+  std::size_t choice(std::span<const std::string_view> names) const;
+
+  /// Finite, and 0 or of a size that single precision can multiply.
+  double number() const;
+  double non_negative() const;
+  double positive() const;
+  std::int64_t whole_number(std::int64_t least, std::int64_t most) const;
+
+  /// Throws InputError.
+  [[noreturn]] void reject(std::string_view problem, std::string_view remedy) const;
+
+ private:
+  Field(const toml::node& node, const std::string& source, std::string key);
+
+  const toml::table& table() const;
+  Field child(const toml::node& node, std::string_view key) const;
+  [[noreturn]] void reject_type(std::string_view expected, std::string_view remedy) const;
+
+  const toml::node* node_;
+  const std::string* source_;
+  std::string key_;
+};
+
+}  // namespace patina::detail

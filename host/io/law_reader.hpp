@@ -1,0 +1,11 @@
+#pragma once
+
+#include "host/io/field.hpp"
+#include "host/study/law.hpp"
+
+namespace patina::detail {
+
+/// Reads a number or a law, of a quantity that cannot be negative.
+Law read_non_negative_law(const Field& field);
+
+}  // namespace patina::detail

@@ -1,0 +1,41 @@
+// A file that replaces its predecessor only once it is complete.
+#pragma once
+
+#include <cstdio>
+#include <filesystem>
+#include <string_view>
+
+namespace patina::detail {
+
+/// Writes beside the file and renames at the end. A pipe or a device is written directly, and "-"
+/// is standard output. Every failure throws InputError.
+class OutputFile {
+ public:
+  /// Opens it at once, so that a wrong path is found before any work is done.
+  explicit OutputFile(std::filesystem::path name);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  bool is_standard_output() const { return stream_ == stdout; }
+
+  /// The regular file that it will replace or create; empty if it is written directly.
+  const std::filesystem::path& target() const { return target_; }
+
+  void write(std::string_view text);
+  void commit();
+
+  /// Keeps incomplete contents under another name, such as "a.partial.csv", and returns it.
+  std::filesystem::path commit_as_partial();
+
+ private:
+  void open_draft();
+  [[noreturn]] void fail() const;
+
+  std::filesystem::path name_;
+  std::filesystem::path target_;
+  std::filesystem::path draft_;
+  std::FILE* stream_ = nullptr;
+};
+
+}  // namespace patina::detail

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "host/io/text_file.hpp"
+#include "host/study/study.hpp"
+
+namespace patina::detail {
+
+/// Reads and checks a study. Its output times are left empty if it names none.
+StudyData read_study(const Text& text, const std::string& source);
+
+}  // namespace patina::detail

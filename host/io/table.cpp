@@ -1,0 +1,197 @@
+#include "host/io/table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <cstdint>
+#include <utility>
+
+#include "host/io/number_text.hpp"
+#include "patina/error.hpp"
+
+namespace patina::detail {
+namespace {
+
+constexpr std::size_t sniffed_bytes = 1 << 18;
+constexpr std::size_t max_cells = 4'000'000;
+
+std::string trimmed(std::string_view text) {
+  for (std::size_t size = 0; size != text.size();) {
+    size = text.size();
+    for (const std::string_view blank : {" ", "\t", "\n", "\u00A0", "\u200B"}) {
+      if (text.starts_with(blank)) text.remove_prefix(blank.size());
+      if (text.ends_with(blank)) text.remove_suffix(blank.size());
+    }
+  }
+  return std::string(text);
+}
+
+class Splitter {
+ public:
+  Splitter(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+
+  bool at_end() const { return rest_.empty(); }
+
+  TableRow next_row() {
+    TableRow row{line_, {}};
+    do {
+      add(row, next_cell());
+    } while (row.cells.size() <= max_cells && take(delimiter_ == ' ' && is_next('\t') ? '\t' : delimiter_));
+    if (take('\n')) ++line_;
+    while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+    return row;
+  }
+
+ private:
+  bool is_next(char letter) const { return rest_.starts_with(letter); }
+
+  bool take(char letter) {
+    const bool found = is_next(letter);
+    if (found) rest_.remove_prefix(1);
+    return found;
+  }
+
+  std::string next_cell() {
+    while (take(' ') || (delimiter_ != '\t' && take('\t'))) {
+    }
+    std::string cell = quoted();
+    const std::string ends{delimiter_, delimiter_ == ' ' ? '\t' : '\n', '\n'};
+    const std::string_view plain = rest_.substr(0, rest_.find_first_of(ends));
+    rest_.remove_prefix(plain.size());
+    return trimmed(cell += plain);
+  }
+
+  /// A quote that is never closed is an ordinary character.
+  std::string quoted() {
+    if (!is_next('"')) return {};
+    std::string cell;
+    for (std::size_t i = 1; i < rest_.size(); ++i) {
+      if (rest_[i] == '"' && rest_.substr(++i, 1) != "\"") {
+        rest_.remove_prefix(i);
+        line_ += static_cast<std::size_t>(std::ranges::count(cell, '\n'));
+        return cell;
+      }
+      cell += rest_[i];
+    }
+    return {};
+  }
+
+  /// Between blanks, a comment mark or a unit in brackets is no column of its own.
+  void add(TableRow& row, std::string cell) const {
+    const bool joins = delimiter_ == ' ' && !row.cells.empty() &&
+                       (cell.starts_with('(') || cell.starts_with('[') || row.cells.back() == "#" ||
+                        row.cells.back() == "%") &&
+                       !row.cells.back().ends_with(')') && !row.cells.back().ends_with(']');
+    if (joins) {
+      row.cells.back() += " " + cell;
+    } else {
+      row.cells.push_back(std::move(cell));
+    }
+  }
+
+  std::string_view rest_;
+  char delimiter_;
+  std::size_t line_ = 1;
+};
+
+/// Higher for more rows of numbers, and then for fewer other cells in those rows.
+std::pair<std::int64_t, std::int64_t> fitness(std::string_view text, char delimiter) {
+  std::pair<std::int64_t, std::int64_t> score;
+  for (Splitter splitter(text, delimiter); !splitter.at_end();) {
+    const TableRow row = splitter.next_row();
+    const auto numbers = static_cast<std::int64_t>(row.count_numbers());
+    if (numbers < 2) continue;
+    ++score.first;
+    score.second -= std::ssize(row.cells) - std::ranges::count(row.cells, "") - numbers;
+  }
+  return score;
+}
+
+char find_delimiter(std::string_view text) {
+  if (text.starts_with('"')) text.remove_prefix(text.starts_with("\"sep=") ? 1 : 0);
+  if (text.starts_with("sep=") && text.size() > 4) return text[4];
+  text = text.substr(0, sniffed_bytes);
+
+  // A mark that never occurs is no candidate, and blanks must do better than any that does.
+  char best = 0;
+  std::pair<std::int64_t, std::int64_t> best_score{-1, 0};
+  for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
+    if (text.find(delimiter) == std::string_view::npos) continue;
+    const auto score = fitness(text, delimiter);
+    if (score > best_score) std::tie(best, best_score) = std::pair(delimiter, score);
+  }
+  return best == 0 ? ',' : best;
+}
+
+}  // namespace
+
+std::size_t TableRow::count_numbers() const {
+  return static_cast<std::size_t>(std::ranges::count_if(cells, is_number));
+}
+
+void Table::reject(const TableRow& row, std::string_view problem, std::string_view remedy) const {
+  throw InputError(fmt::format("{}:{}: {}. {}", source, row.line, problem, remedy));
+}
+
+Table split_table(std::string_view text, const std::string& source) {
+  Table table{source, find_delimiter(text), {}};
+  std::size_t cells = 0;
+  for (Splitter splitter(text, table.delimiter); !splitter.at_end();) {
+    TableRow row = splitter.next_row();
+    if ((cells += row.cells.size()) > max_cells) {
+      table.reject(row, "the table has over 4 million cells", "Keep the rows and columns that matter.");
+    }
+    const bool is_code_fence = row.cell(0).starts_with("```");
+    if (!row.cells.empty() && !is_code_fence) table.rows.push_back(std::move(row));
+  }
+  return table;
+}
+
+char find_decimal_mark(const Table& table, std::span<const TableRow> rows,
+                       std::span<const std::size_t> columns) {
+  const TableRow* doubtful_row = nullptr;
+  std::string_view doubtful_cell;
+  for (const TableRow& row : rows) {
+    for (const std::size_t column : columns) {
+      const auto with_point = parse_number(row.cell(column), '.');
+      const auto with_comma = parse_number(row.cell(column), ',');
+      if (with_point.has_value() != with_comma.has_value()) return with_point ? '.' : ',';
+      if (with_point != with_comma && doubtful_cell.find(',') == std::string_view::npos) {
+        doubtful_row = &row;
+        doubtful_cell = row.cell(column);
+      }
+    }
+  }
+  // Where commas or blanks part the cells and no number has a comma, points are decimal.
+  const bool is_plain = (table.delimiter == ',' || table.delimiter == ' ') &&
+                        doubtful_cell.find(',') == std::string_view::npos;
+  if (doubtful_row == nullptr || is_plain) return '.';
+  table.reject(*doubtful_row,
+               fmt::format("\"{}\" could have a decimal mark or a thousands separator", doubtful_cell),
+               "Say which with --decimal-mark point or --decimal-mark comma.");
+}
+
+Heading parse_heading(std::string_view cell) {
+  std::string text(cell);
+  for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  const std::size_t opening = std::min(text.find_first_of("([/"), text.size());
+
+  Heading heading;
+  if (opening < text.size()) {
+    const std::size_t closing = std::min(text.find_first_of(")]", opening), text.size());
+    heading.unit = trimmed(text.substr(opening + 1, closing - opening - 1));
+  } else if (text.ends_with('%')) {
+    heading.unit = "%";
+  }
+  bool in_word = false;
+  for (const char letter : text.substr(0, opening)) {
+    const bool is_letter = std::isalnum(static_cast<unsigned char>(letter)) != 0;
+    if (is_letter && !in_word) heading.words.emplace_back();
+    if (is_letter) heading.words.back() += letter;
+    in_word = is_letter;
+  }
+  return heading;
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,49 @@
+// Splits delimited text into cells, whichever way it was saved.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace patina::detail {
+
+struct TableRow {
+  std::size_t line = 0;
+  std::vector<std::string> cells;  ///< trimmed and unquoted; the last is not empty
+
+  std::string_view cell(std::size_t column) const {
+    return column < cells.size() ? cells[column] : std::string_view();
+  }
+
+  std::size_t count_numbers() const;
+};
+
+struct Table {
+  std::string source;          ///< what messages call it
+  char delimiter = ',';        ///< a space stands for any run of blanks
+  std::vector<TableRow> rows;  ///< without the blank ones
+
+  /// Throws InputError.
+  [[noreturn]] void reject(const TableRow& row, std::string_view problem,
+                           std::string_view remedy) const;
+};
+
+/// Takes the delimiter from a first line "sep=;", or else the one that best yields rows of numbers.
+Table split_table(std::string_view text, const std::string& source);
+
+/// The decimal mark of the cells at `columns` of `rows`. Throws InputError if it is in doubt.
+char find_decimal_mark(const Table& table, std::span<const TableRow> rows,
+                       std::span<const std::size_t> columns);
+
+/// A column's heading, such as "Failure probability (%)", in lower case.
+struct Heading {
+  std::vector<std::string> words;
+  std::string unit;  ///< from brackets, or after a slash
+};
+
+Heading parse_heading(std::string_view cell);
+
+}  // namespace patina::detail

@@ -1,0 +1,99 @@
+#include "host/io/text_file.hpp"
+
+#include <fmt/format.h>
+#include <iconv.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <system_error>
+#include <utility>
+
+#include "patina/error.hpp"
+
+namespace patina::detail {
+namespace {
+
+using namespace std::string_view_literals;
+
+std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if (converter == iconv_t(-1)) return std::nullopt;  // NOLINT(performance-no-int-to-ptr)
+  std::string text(3 * bytes.size(), '\0');
+  char* from = bytes.data();
+  char* to = text.data();
+  std::size_t unread = bytes.size();
+  std::size_t room = text.size();
+  iconv(converter, &from, &unread, &to, &room);
+  iconv_close(converter);
+  if (unread > 0) return std::nullopt;
+  text.resize(text.size() - room);
+  return text;
+}
+
+/// From the byte-order mark, or else from the zero byte of a first letter in UTF-16.
+const char* declared_encoding(std::string_view bytes) {
+  if (bytes.starts_with("\xEF\xBB\xBF")) return "UTF-8";
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == 0)) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF") || bytes.starts_with('\0')) return "UTF-16BE";
+  return nullptr;
+}
+
+std::string with_plain_line_ends(std::string_view text) {
+  while (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
+  if (text.ends_with('\x1A')) text.remove_suffix(1);  // DOS's end of file
+  std::string plain;
+  plain.reserve(text.size());
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text.substr(i, 2) != "\r\n") plain += text[i] == '\r' ? '\n' : text[i];
+  }
+  return plain;
+}
+
+}  // namespace
+
+Text decode_text(std::string bytes, const std::string& name) {
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    throw InputError(
+        fmt::format("{}: this is a workbook or an archive, not text. If it holds a table, save it "
+                    "as CSV.",
+                    name));
+  }
+  const char* const declared = declared_encoding(bytes);
+  std::optional<std::string> text = to_utf8(bytes, declared != nullptr ? declared : "UTF-8");
+  const bool from_code_page = !text && declared == nullptr;
+  if (from_code_page) text = to_utf8(std::move(bytes), "WINDOWS-1252");
+  if (!text || text->find('\0') != std::string::npos) {
+    throw InputError(fmt::format("{}: this is not a text file, or it is damaged. Save it as UTF-8 text.", name));
+  }
+  return {with_plain_line_ends(*text), from_code_page};
+}
+
+Text read_text(const std::filesystem::path& file) {
+  const auto unreadable = [&] {
+    return InputError(fmt::format("{}: cannot be read: {}. Check the path and its permissions.",
+                                  file.string(), std::generic_category().message(errno)));
+  };
+  const auto close = [](std::FILE* stream) { static_cast<void>(std::fclose(stream)); };
+  const std::unique_ptr<std::FILE, decltype(close)> stream(std::fopen(file.c_str(), "rb"));
+  if (!stream) throw unreadable();
+
+  std::string bytes;
+  std::array<char, 1 << 16> buffer{};
+  while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), stream.get())) {
+    bytes.append(buffer.data(), count);
+    if (bytes.size() > max_input_megabytes << 20) {
+      throw InputError(fmt::format("{}: larger than the limit of {} MB. Check that it is the right file.",
+                                   file.string(), max_input_megabytes));
+    }
+  }
+  if (std::ferror(stream.get()) != 0) throw unreadable();
+  return decode_text(std::move(bytes), file.string());
+}
+
+}  // namespace patina::detail

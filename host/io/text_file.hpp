@@ -1,0 +1,23 @@
+// The one place that turns a user's file into text.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+
+namespace patina::detail {
+
+inline constexpr std::size_t max_input_megabytes = 32;
+
+/// UTF-8 without a byte-order mark, whose lines end in "\n".
+struct Text {
+  std::string content;
+  bool from_code_page = false;  ///< it was no form of Unicode, and was taken as Windows-1252
+};
+
+/// Takes UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends. Messages call it `name`.
+Text decode_text(std::string bytes, const std::string& name);
+
+Text read_text(const std::filesystem::path& file);
+
+}  // namespace patina::detail
