@@ -9,6 +9,9 @@ set(CMAKE_COMPILE_WARNING_AS_ERROR ${PATINA_WARNINGS_AS_ERRORS})
 
 # Without contraction, every back end rounds alike and so gives the same bits.
 set(cxx_flags -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow -Wconversion)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  list(APPEND cxx_flags -Wno-restrict)  # it misfires on std::string
+endif()
 if(PATINA_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   list(APPEND cxx_flags ${sanitizers} -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)

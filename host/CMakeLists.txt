@@ -19,3 +19,26 @@ patina_layer(patina_quantization
   SOURCES quantization/exit_law.cpp quantization/projection.cpp quantization/quantization.cpp
           quantization/quantized_chain.cpp quantization/training.cpp
   USES patina_study nanoflann::nanoflann)
+
+patina_layer(patina_io
+  SOURCES io/csv.cpp io/curve_columns.cpp io/curve_reader.cpp io/field.cpp io/json.cpp
+          io/law_reader.cpp io/number_text.cpp io/output_file.cpp io/study_reader.cpp io/table.cpp
+          io/text_file.cpp
+  USES patina_study Iconv::Iconv nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+
+# The public API.
+patina_layer(patina_library
+  SOURCES api/patina.cpp api/study.cpp compare/judge.cpp
+  USES patina_engine patina_io patina_pde patina_quantization)
+add_library(patina::patina ALIAS patina_library)
+set_source_files_properties(api/patina.cpp io/json.cpp PROPERTIES
+  COMPILE_DEFINITIONS PATINA_VERSION="${PROJECT_VERSION}")
+
+patina_layer(patina_cli
+  SOURCES cli/arguments.cpp cli/devices.cpp cli/exports.cpp cli/layout.cpp cli/summary.cpp
+          cli/terminal.cpp cli/verdict.cpp
+  USES patina_library CLI11::CLI11)
+
+add_executable(patina cli/main.cpp)
+target_link_libraries(patina PRIVATE patina_cli)
+set_target_properties(patina PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${patina_BINARY_DIR})

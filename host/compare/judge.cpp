@@ -29,7 +29,9 @@ class Rounding {
       const double value = std::abs(point.failure_probability.value);
       if (value == 0) continue;
       int digits = 1;
-      while (digits < 16 && std::strtod(fmt::format("{:.{}g}", value, digits).c_str(), nullptr) != value) ++digits;
+      while (digits < 16 &&
+             std::strtod(fmt::format("{:.{}g}", value, digits).c_str(), nullptr) != value)
+        ++digits;
       most_digits_ = std::max(most_digits_, digits);
       last_place_ = std::min(last_place_, first_place(value) + 1 - digits);
     }
@@ -81,7 +83,8 @@ class Allowances {
   /// On the side of `other`, since a binomial interval is not symmetric.
   Allowance of_probability(const Estimate& own, double other) const {
     if (is_users(result_)) {
-      return {own.error > 0 ? normal_upper_quantile(tail_) * own.error : 0, rounding_.of(own.value)};
+      return {own.error > 0 ? normal_upper_quantile(tail_) * own.error : 0,
+              rounding_.of(own.value)};
     }
     if (!result_.sampling) return {0, own.error};
     const std::uint64_t paths = result_.sampling->paths;

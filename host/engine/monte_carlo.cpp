@@ -156,7 +156,7 @@ Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
   Result result;
   result.method = "monte-carlo";
   result.backend = backend.name;
-  result.hardware = backend.hardware;
+  result.details = backend.hardware;
   Runner runner(*backend.simulator, {options.seed, horizon}, bins, pilot.stays_per_path, options,
                 control);
   if (options.target_error) {

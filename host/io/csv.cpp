@@ -47,10 +47,10 @@ std::string curve_csv(std::span<const Result> results) {
       "mean_residual_life,mean_residual_life_error,method,format\n";
   for (const Result& result : results) {
     for (const CurvePoint& point : result.curve) {
-      text += fmt::format("{},{},{},{},{},{},{},{}\n", point.time,
-                          two_cells(point.failure_probability), two_cells(point.interval),
-                          two_cells(point.density), two_cells(point.hazard),
-                          two_cells(point.mean_residual_life), result.method, csv_format);
+      text +=
+          fmt::format("{},{},{},{},{},{},{},{}\n", point.time, two_cells(point.failure_probability),
+                      two_cells(point.interval), two_cells(point.density), two_cells(point.hazard),
+                      two_cells(point.mean_residual_life), result.method, csv_format);
     }
   }
   return text;

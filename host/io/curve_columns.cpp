@@ -21,14 +21,14 @@ bool is_among(std::string_view name, Names names) {
 /// One spelling for each common unit of time; empty for none.
 std::string plain_unit(std::string_view text) {
   const Heading heading = parse_heading(text);
-  std::string unit = heading.words.empty() ? heading.unit
-                                           : fmt::format("{}", fmt::join(heading.words, " "));
+  std::string unit =
+      heading.words.empty() ? heading.unit : fmt::format("{}", fmt::join(heading.words, " "));
   if (unit.find_first_not_of("-:") == std::string::npos) return {};
   if (unit.starts_with("in ")) unit.erase(0, 3);
   if (unit.size() > 2 && unit.ends_with('s')) unit.pop_back();
-  for (const Names& spellings : {Names{"s", "sec", "second"}, Names{"min", "minute"},
-                                 Names{"h", "hr", "hour"}, Names{"d", "day"},
-                                 Names{"y", "a", "yr", "year"}}) {
+  for (const Names& spellings :
+       {Names{"s", "sec", "second"}, Names{"min", "minute"}, Names{"h", "hr", "hour"},
+        Names{"d", "day"}, Names{"y", "a", "yr", "year"}}) {
     if (is_among(unit, spellings)) return std::string(*spellings.begin());
   }
   return unit;
@@ -55,7 +55,7 @@ Role role_of(Heading& heading) {
     return probability_role;
   }
   return is_among(name, {"error", "errors", "err", "standarderror", "stderr", "se"}) ? error_role
-                                                                                    : no_role;
+                                                                                     : no_role;
 }
 
 struct Match {
@@ -93,10 +93,10 @@ CurveColumns describe(const Table& table, std::size_t header_row, const Matches&
     const std::vector<Match>& found = matches.at(role);
     const std::string& title = header.cells[found[0].index];
     if (found.size() > 1) {
-      table.reject(header,
-                   fmt::format(R"("{}" and "{}" name the same column)", title,
-                               header.cells[found[1].index]),
-                   "Rename or remove one.");
+      table.reject(
+          header,
+          fmt::format(R"("{}" and "{}" name the same column)", title, header.cells[found[1].index]),
+          "Rename or remove one.");
     }
     const bool is_below = has_units && found[0].unit.empty();
     const std::string unit =
@@ -108,7 +108,8 @@ CurveColumns describe(const Table& table, std::size_t header_row, const Matches&
                                unit, time_unit),
                    "Convert the times to the study's unit.");
     }
-    return CurveColumn{found[0].index, title, role != time_role && is_among(unit, {"%", "percent"})};
+    return CurveColumn{found[0].index, title,
+                       role != time_role && is_among(unit, {"%", "percent"})};
   };
 
   CurveColumns columns{column(time_role), column(probability_role), std::nullopt,
@@ -122,7 +123,8 @@ CurveColumns describe(const Table& table, std::size_t header_row, const Matches&
 CurveColumns find_curve_columns(const Table& table, const std::string& time_unit) {
   constexpr std::string_view remedy =
       "Head the columns time and failure_probability, and optionally error.";
-  if (table.rows.empty()) throw InputError(fmt::format("{}: the file is empty. {}", table.source, remedy));
+  if (table.rows.empty())
+    throw InputError(fmt::format("{}: the file is empty. {}", table.source, remedy));
 
   const TableRow* likeliest = table.rows.data();
   std::string missing = "time or failure_probability";

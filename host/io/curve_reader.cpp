@@ -26,9 +26,9 @@ class PointReader {
   CurvePoint read(const TableRow& row) const {
     if (row.cells.size() > columns_.count ||
         (table_.delimiter == ' ' && row.cells.size() < columns_.count)) {
-      table_.reject(row,
-                    fmt::format("{} cells stand under {} headings", row.cells.size(), columns_.count),
-                    "Give each column a heading, and quote cells that contain the separator.");
+      table_.reject(
+          row, fmt::format("{} cells stand under {} headings", row.cells.size(), columns_.count),
+          "Give each column a heading, and quote cells that contain the separator.");
     }
     CurvePoint point{number(row, columns_.time), {number(row, columns_.probability), NAN}};
     auto& [probability, error] = point.failure_probability;
@@ -62,7 +62,8 @@ class PointReader {
 
   [[noreturn]] void reject(const TableRow& row, const CurveColumn& column, std::string_view problem,
                            std::string_view remedy) const {
-    table_.reject(row, fmt::format("{}: \"{:.60}\" {}", column.title, row.cell(column.index), problem),
+    table_.reject(row,
+                  fmt::format("{}: \"{:.60}\" {}", column.title, row.cell(column.index), problem),
                   remedy);
   }
 
@@ -109,7 +110,8 @@ Result read_curve(std::string_view text, const std::string& source, const StudyD
                    "Raise output.horizon, or leave out the later times.");
     }
     if (points.size() > max_output_times) {
-      table.reject(row, fmt::format("the curve has over {} times", max_output_times), "Keep fewer.");
+      table.reject(row, fmt::format("the curve has over {} times", max_output_times),
+                   "Keep fewer.");
     }
   }
   if (points.empty()) {
@@ -119,7 +121,7 @@ Result read_curve(std::string_view text, const std::string& source, const StudyD
   Result result;
   result.method = "user";
   result.backend = "file";
-  result.hardware = fmt::format("{}, columns \"{}\"", source, fmt::join(titles, "\", \""));
+  result.details = fmt::format("{}, columns \"{}\"", source, fmt::join(titles, "\", \""));
   for (const auto& [time, point] : points) result.curve.push_back(point);
   return result;
 }

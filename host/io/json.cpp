@@ -106,8 +106,10 @@ Json json_of(const Result& result) {
     json["quantiles"].back().update(json_of(quantile.time));
   }
   json["failure_probability"] = Json::array();
-  for (const CurvePoint& point : result.curve) json["failure_probability"].push_back(json_of(point));
-  for (const auto& [mode, share] : result.failure_modes) json["failure_modes"][mode] = json_of(share);
+  for (const CurvePoint& point : result.curve)
+    json["failure_probability"].push_back(json_of(point));
+  for (const auto& [mode, share] : result.failure_modes)
+    json["failure_modes"][mode] = json_of(share);
   if (const auto& convergence = result.convergence) {
     json["convergence"] = {{"grid", convergence->grid},
                            {"sizes", convergence->sizes},

@@ -19,9 +19,9 @@ namespace fs = std::filesystem;
 bool names_standard_output(const fs::path& name) {
   struct stat file {};
   struct stat output {};
-  return name == "-" || (stat(name.c_str(), &file) == 0 && fstat(STDOUT_FILENO, &output) == 0 &&
-                         !S_ISCHR(file.st_mode) && file.st_dev == output.st_dev &&
-                         file.st_ino == output.st_ino);
+  return name == "-" ||
+         (stat(name.c_str(), &file) == 0 && fstat(STDOUT_FILENO, &output) == 0 &&
+          !S_ISCHR(file.st_mode) && file.st_dev == output.st_dev && file.st_ino == output.st_ino);
 }
 
 /// A link keeps pointing to the file, even to one that does not exist yet.
@@ -79,7 +79,8 @@ void OutputFile::commit() {
 }
 
 fs::path OutputFile::commit_as_partial() {
-  if (!target_.empty()) name_ = target_.replace_extension(".partial" + target_.extension().string());
+  if (!target_.empty())
+    name_ = target_.replace_extension(".partial" + target_.extension().string());
   commit();
   return name_;
 }

@@ -38,8 +38,8 @@ Environment read_environment(const Field& field, std::size_t number) {
   return {name ? name->text() : fmt::format("environment {}", number),
           field.require("mean_stay", "mean_stay = 17520").positive(),
           field.require("transition_time", "transition_time = 30000 (0 for none)").non_negative(),
-          read_non_negative_law(field.require(
-              "rate", "rate = { law = \"uniform\", lower = 1e-6, upper = 1e-5 }"))};
+          read_non_negative_law(
+              field.require("rate", "rate = { law = \"uniform\", lower = 1e-6, upper = 1e-5 }"))};
 }
 
 CorrosionSpec read_model(const Field& field) {
@@ -62,9 +62,11 @@ CorrosionSpec read_model(const Field& field) {
   if (model.environments.empty()) environments.reject("is empty", "Add a [[model.environment]].");
   const auto is_harmless = [](const Environment& here) { return quantile(here.rate, 0.5) <= 0; };
   if (std::ranges::all_of(model.environments, is_harmless)) {
-    environments.items().front().require("rate", "").reject(
-        "the rate is 0 in every environment, so this model can never fail",
-        "Give at least one a positive rate.");
+    environments.items()
+        .front()
+        .require("rate", "")
+        .reject("the rate is 0 in every environment, so this model can never fail",
+                "Give at least one a positive rate.");
   }
   return model;
 }
@@ -134,7 +136,8 @@ Maintenance read_maintenance(const Field& field) {
     }
     maintenance.reward.push_back({pair[0].number(), pair[1].number()});
   }
-  if (const auto rate = field.find("discount_rate")) maintenance.discount_rate = rate->non_negative();
+  if (const auto rate = field.find("discount_rate"))
+    maintenance.discount_rate = rate->non_negative();
   if (const auto jumps = field.find("max_jumps")) {
     maintenance.max_jumps = jumps->whole_number(1, 1'000'000);
   }
@@ -148,8 +151,9 @@ void check_format(const Field& file, StudyData& study) {
         "{}: no format is stated, so it is read as format 1. Add a first line: format = 1",
         study.source));
   } else if (format->number() != study_format) {
-    format->reject(fmt::format("this release reads format {}, not {}", study_format, format->number()),
-                   "Correct it, or use the later release of Patina that wrote it.");
+    format->reject(
+        fmt::format("this release reads format {}, not {}", study_format, format->number()),
+        "Correct it, or use the later release of Patina that wrote it.");
   }
 }
 

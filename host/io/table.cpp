@@ -37,7 +37,8 @@ class Splitter {
     TableRow row{line_, {}};
     do {
       add(row, next_cell());
-    } while (row.cells.size() <= max_cells && take(delimiter_ == ' ' && is_next('\t') ? '\t' : delimiter_));
+    } while (row.cells.size() <= max_cells &&
+             take(delimiter_ == ' ' && is_next('\t') ? '\t' : delimiter_));
     if (take('\n')) ++line_;
     while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
     return row;
@@ -140,7 +141,8 @@ Table split_table(std::string_view text, const std::string& source) {
   for (Splitter splitter(text, table.delimiter); !splitter.at_end();) {
     TableRow row = splitter.next_row();
     if ((cells += row.cells.size()) > max_cells) {
-      table.reject(row, "the table has over 4 million cells", "Keep the rows and columns that matter.");
+      table.reject(row, "the table has over 4 million cells",
+                   "Keep the rows and columns that matter.");
     }
     const bool is_code_fence = row.cell(0).starts_with("```");
     if (!row.cells.empty() && !is_code_fence) table.rows.push_back(std::move(row));
@@ -167,14 +169,16 @@ char find_decimal_mark(const Table& table, std::span<const TableRow> rows,
   const bool is_plain = (table.delimiter == ',' || table.delimiter == ' ') &&
                         doubtful_cell.find(',') == std::string_view::npos;
   if (doubtful_row == nullptr || is_plain) return '.';
-  table.reject(*doubtful_row,
-               fmt::format("\"{}\" could have a decimal mark or a thousands separator", doubtful_cell),
-               "Say which with --decimal-mark point or --decimal-mark comma.");
+  table.reject(
+      *doubtful_row,
+      fmt::format("\"{}\" could have a decimal mark or a thousands separator", doubtful_cell),
+      "Say which with --decimal-mark point or --decimal-mark comma.");
 }
 
 Heading parse_heading(std::string_view cell) {
   std::string text(cell);
-  for (char& letter : text) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  for (char& letter : text)
+    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   const std::size_t opening = std::min(text.find_first_of("([/"), text.size());
 
   Heading heading;

@@ -69,7 +69,8 @@ Text decode_text(std::string bytes, const std::string& name) {
   const bool from_code_page = !text && declared == nullptr;
   if (from_code_page) text = to_utf8(std::move(bytes), "WINDOWS-1252");
   if (!text || text->find('\0') != std::string::npos) {
-    throw InputError(fmt::format("{}: this is not a text file, or it is damaged. Save it as UTF-8 text.", name));
+    throw InputError(
+        fmt::format("{}: this is not a text file, or it is damaged. Save it as UTF-8 text.", name));
   }
   return {with_plain_line_ends(*text), from_code_page};
 }
@@ -88,8 +89,9 @@ Text read_text(const std::filesystem::path& file) {
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), stream.get())) {
     bytes.append(buffer.data(), count);
     if (bytes.size() > max_input_megabytes << 20) {
-      throw InputError(fmt::format("{}: larger than the limit of {} MB. Check that it is the right file.",
-                                   file.string(), max_input_megabytes));
+      throw InputError(
+          fmt::format("{}: larger than the limit of {} MB. Check that it is the right file.",
+                      file.string(), max_input_megabytes));
     }
   }
   if (std::ferror(stream.get()) != 0) throw unreadable();

@@ -24,12 +24,6 @@ constexpr double probe_reach = 0.03;
 /// A horizon that fewer parts than this outlive leaves the mean as it is.
 constexpr double negligible_survival = 1e-6;
 
-void check(const PdeOptions& options) {
-  if (!(options.tolerance >= 1e-6 && options.tolerance <= 0.1)) {
-    throw InputError("the PDE tolerance must lie between 1e-6 and 0.1");
-  }
-}
-
 Refined refine_mean(const Discretisation& model, double end_of_life, double tolerance,
                     const Control& control) {
   pde::Problem problem{
@@ -98,6 +92,12 @@ void record(const Refined& refined, std::string_view what, Result& result) {
 
 }  // namespace
 
+void check(const PdeOptions& options) {
+  if (!(options.tolerance >= 1e-6 && options.tolerance <= 0.1)) {
+    throw InputError("the PDE tolerance must lie between 1e-6 and 0.1");
+  }
+}
+
 Result run_pde(const StudyData& study, const PdeOptions& options, const Control& control) {
   check(options);
   const Stopwatch stopwatch;
@@ -128,6 +128,7 @@ Result run_pde(const StudyData& study, const PdeOptions& options, const Control&
           ? refine_restricted_mean(model, *output.horizon, options.tolerance, control)
           : refine_mean(model, model.find_end_of_life(), options.tolerance, control);
   record(mean, "mean", result);
+  if (survival <= negligible_survival && !model.marches()) result.sizes.erase("mean_time_steps");
   result.mean_exit_time = mean.estimates.front();
   if (survival <= negligible_survival)
     result.mean_exit_time->error += survival * result.mean_exit_time->value;

@@ -10,6 +10,9 @@
 
 namespace patina::detail {
 
+/// Throws InputError if an option is out of range.
+void check(const PdeOptions& options);
+
 Result run_pde(const StudyData& study, const PdeOptions& options, const Control& control);
 
 /// The mean remaining life of an unprotected part at the start of a stay, before its rate is drawn.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <numeric>
 #include <utility>
 
@@ -126,13 +127,14 @@ ExitLaw::ExitLaw(const QuantizedChain& chain, double scale, double end, const Co
     }
     previous = std::move(elapsed);
   }
+  std::partial_sum(failures_.begin(), failures_.end(), std::back_inserter(failed_up_to_));
 }
 
 double ExitLaw::failed_by(double time) const {
   if (time <= 0) return 0;
   const auto above =
       static_cast<std::size_t>(std::ranges::upper_bound(times_, time) - times_.begin());
-  const double up_to_below = std::accumulate(failures_.data(), failures_.data() + above, 0.0);
+  const double up_to_below = failed_up_to_[above - 1];
   if (above == times_.size()) return std::min(up_to_below, 1.0);
   // Half of a node's probability lies on each side of it.
   const double x = (time - times_[above - 1]) / (times_[above] - times_[above - 1]);

@@ -28,8 +28,9 @@ class ExitLaw {
 
  private:
   std::vector<double> times_;
-  std::vector<double> failures_;  ///< the probability of each time
-  double survivors_ = 0;          ///< of being alive at the last layer
+  std::vector<double> failures_;      ///< the probability of each time
+  std::vector<double> failed_up_to_;  ///< and including each time
+  double survivors_ = 0;              ///< of being alive at the last layer
 };
 
 }  // namespace patina::detail::quantization

@@ -11,7 +11,7 @@
 namespace patina {
 
 /// `error` is one standard error for a sampling method, and the estimated absolute error for a
-/// deterministic one.
+/// deterministic one. It is NaN where none is known.
 struct Estimate {
   double value = 0;
   double error = 0;
@@ -59,7 +59,7 @@ struct Convergence {
 struct Result {
   std::string method;
   std::string backend;
-  std::string hardware;
+  std::string details;  ///< of the hardware, or of the file that it was read from
   double seconds = 0;
   bool partial = false;   ///< it was interrupted
   bool converged = true;  ///< it reached the accuracy asked of it, and every path finished
@@ -99,6 +99,7 @@ struct Comparison {
   std::vector<Result> results;
   std::vector<Difference> differences;
   double standard_errors = 0;  ///< what a sampling error was multiplied by
+  bool partial = false;        ///< it was interrupted
   Verdict verdict = Verdict::incomplete;
 };
 

@@ -1,0 +1,32 @@
+// The command line.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+
+#include "patina/options.hpp"
+
+namespace patina::cli {
+
+enum class Command { simulate, solve_pde, solve_quantization, compare, devices };
+
+using OptionalPath = std::optional<std::filesystem::path>;
+
+struct Arguments {
+  Command command = Command::devices;
+  std::filesystem::path study;
+  ComparisonOptions options;
+  int threads = 0;
+  bool json = false;
+  OptionalPath csv;
+  OptionalPath exit_times;
+  OptionalPath trajectories;
+  OptionalPath remaining_life;
+  std::uint64_t trajectory_count = 10;
+};
+
+/// Empty if it has answered --help or --version. Throws InputError.
+std::optional<Arguments> parse_arguments(int argc, const char* const* argv);
+
+}  // namespace patina::cli

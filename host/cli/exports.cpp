@@ -1,0 +1,108 @@
+#include "host/cli/exports.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <system_error>
+
+#include "host/cli/terminal.hpp"
+#include "host/engine/build_model.hpp"
+#include "host/engine/pilot.hpp"
+#include "host/io/csv.hpp"
+#include "patina/error.hpp"
+
+namespace patina::cli {
+
+using detail::OutputFile;
+
+Exports::Exports(const Arguments& arguments, const Study& study)
+    : arguments_(arguments),
+      study_(study),
+      curve_(open(arguments.csv)),
+      exit_times_(open(arguments.exit_times)),
+      trajectories_(open(arguments.trajectories)),
+      remaining_life_(open(arguments.remaining_life)) {
+  if (exit_times_ != nullptr) exit_times_->write(detail::exit_times_header);
+}
+
+OutputFile* Exports::open(const OptionalPath& name) {
+  if (!name) return nullptr;
+  const auto refuse = [&](std::string_view what) {
+    throw InputError(
+        fmt::format("{}: this is also {}. Choose another file.", name->string(), what));
+  };
+  std::error_code absent;
+  const auto& against = arguments_.options.against;
+  if (equivalent(*name, arguments_.study, absent) ||
+      (against && equivalent(*name, against->path, absent))) {
+    refuse("an input, which would be lost");
+  }
+  const bool output_is_taken = arguments_.json || takes_standard_output();
+  OutputFile& file = files_.emplace_back(*name);
+  if (file.is_standard_output() && output_is_taken) refuse("where another output goes");
+  if (!file.target().empty() &&
+      std::ranges::count(files_, file.target(), &OutputFile::target) > 1) {
+    refuse("where another output goes");
+  }
+  return &file;
+}
+
+bool Exports::takes_standard_output() const {
+  return std::ranges::any_of(files_, &OutputFile::is_standard_output);
+}
+
+ComparisonOptions Exports::options() const {
+  ComparisonOptions options = arguments_.options;
+  if (exit_times_ == nullptr) return options;
+  options.simulation.on_exit_times = [this](std::uint64_t first, std::span<const double> times) {
+    constexpr std::size_t piece = 1 << 14;
+    for (std::size_t i = 0; i < times.size(); i += piece) {
+      exit_times_->write(detail::exit_time_rows(first + i,
+                                                times.subspan(i, std::min(piece, times.size() - i)),
+                                                arguments_.options.simulation.precision));
+    }
+  };
+  return options;
+}
+
+void Exports::write_trajectories(const Result& simulation, const Control& control) {
+  const detail::StudyData& study = study_.data();
+  const SimulationOptions& options = arguments_.options.simulation;
+  const detail::AnyModel model = detail::build_model(study.model, options.precision);
+  const detail::Experiment experiment{
+      options.seed, simulation.horizon.value_or(detail::horizon_of(study.output))};
+  trajectories_->write(detail::trajectories_header);
+  for (std::uint64_t i = 0; i < std::min(arguments_.trajectory_count, simulation.sampling->paths);
+       ++i) {
+    const std::uint64_t path = options.first_path + i;
+    trajectories_->write(detail::trajectory_rows(
+        study.model, path, detail::trace_path(model, experiment, path), options.precision));
+    detail::throw_if_stopped(control);
+  }
+}
+
+void Exports::finish(std::span<const Result> results, bool partial, const Control& control) {
+  const auto put_in_place = [partial](OutputFile& file) {
+    if (!partial) return file.commit();
+    tell("note", "the partial result is in " + file.commit_as_partial().string());
+  };
+  if (exit_times_ != nullptr) put_in_place(*exit_times_);
+  if (curve_ != nullptr) {
+    curve_->write(detail::curve_csv(results));
+    put_in_place(*curve_);
+  }
+  if (partial) return;  // the others take more work, and the user has asked to stop
+
+  if (trajectories_ != nullptr) {
+    write_trajectories(results.front(), control);
+    trajectories_->commit();
+  }
+  if (remaining_life_ != nullptr) {
+    const detail::CorrosionSpec& model = study_.data().model;
+    remaining_life_->write(detail::remaining_life_csv(
+        model, detail::remaining_life_table(model, arguments_.options.pde, control)));
+    remaining_life_->commit();
+  }
+}
+
+}  // namespace patina::cli

@@ -1,0 +1,41 @@
+// The files that a command was asked to write.
+#pragma once
+
+#include <cstdint>
+#include <list>
+#include <span>
+
+#include "host/cli/arguments.hpp"
+#include "host/io/output_file.hpp"
+#include "patina/result.hpp"
+#include "patina/study.hpp"
+
+namespace patina::cli {
+
+class Exports {
+ public:
+  /// Opens them all, and refuses any that would overwrite an input or another output.
+  Exports(const Arguments& arguments, const Study& study);
+
+  bool takes_standard_output() const;
+
+  /// The options of the command, with exit times sent to their file.
+  ComparisonOptions options() const;
+
+  /// Writes the rest and puts the files in place. Those of a partial run get other names.
+  void finish(std::span<const Result> results, bool partial, const Control& control);
+
+ private:
+  detail::OutputFile* open(const OptionalPath& name);
+  void write_trajectories(const Result& simulation, const Control& control);
+
+  const Arguments& arguments_;
+  const Study& study_;
+  std::list<detail::OutputFile> files_;
+  detail::OutputFile* curve_;
+  detail::OutputFile* exit_times_;
+  detail::OutputFile* trajectories_;
+  detail::OutputFile* remaining_life_;
+};
+
+}  // namespace patina::cli

@@ -1,0 +1,66 @@
+#include "host/cli/layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace patina::cli {
+namespace {
+
+int first_place(double value) { return static_cast<int>(std::floor(std::log10(std::abs(value)))); }
+
+/// The characters in UTF-8 text.
+std::size_t width_of(const std::string& text) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; }));
+}
+
+}  // namespace
+
+std::string show(const std::optional<Estimate>& estimate) {
+  if (!estimate) return "-";
+  const auto [value, error] = *estimate;
+  if (std::isnan(error)) return fmt::format("{:.7g}", value);
+  if (error == 0) return fmt::format("{:.7g} ± 0", value);
+
+  const int leading = first_place(std::max(std::abs(value), error));
+  const int last = std::max(first_place(error) - 1, leading - 10);
+  if (leading >= -4 && leading < 9) {
+    return fmt::format("{0:.{2}f} ± {1:.{2}f}", value, error, std::max(-last, 0));
+  }
+  return fmt::format("({0:.{2}f} ± {1:.{2}f})e{3}", value / std::pow(10.0, leading),
+                     error / std::pow(10.0, leading), leading - last, leading);
+}
+
+std::string show_probability(const CurvePoint& point) {
+  const double value = point.failure_probability.value;
+  if (point.interval && value == 0) return fmt::format("< {:.2g}", point.interval->upper);
+  if (point.interval && value == 1) return fmt::format("> 1 - {:.2g}", 1 - point.interval->lower);
+  return show(point.failure_probability);
+}
+
+std::string show_count(std::uint64_t count) { return fmt::format("{}", fmt::group_digits(count)); }
+
+std::string show_time(double time, const std::string& unit) {
+  return fmt::format("{:.9g}{}{}", time, unit.empty() ? "" : " ", unit);
+}
+
+std::string aligned(const Rows& rows) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
+  }
+  std::string text;
+  for (const auto& row : rows) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      line += row[i] + std::string(widths[i] - width_of(row[i]) + 3, ' ');
+    }
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+  }
+  return text;
+}
+
+}  // namespace patina::cli

@@ -1,0 +1,30 @@
+// Numbers and tables for people to read.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "patina/result.hpp"
+
+namespace patina::cli {
+
+/// Such as "527560 ± 70": the error to two digits, and the value to the same place.
+std::string show(const std::optional<Estimate>& estimate);
+
+/// As a bound, if a simulation saw no failure or no survivor.
+std::string show_probability(const CurvePoint& point);
+
+/// Such as "10,000,000".
+std::string show_count(std::uint64_t count);
+
+/// Such as "87600 h".
+std::string show_time(double time, const std::string& unit);
+
+using Rows = std::vector<std::vector<std::string>>;
+
+/// Lines with their cells in columns.
+std::string aligned(const Rows& rows);
+
+}  // namespace patina::cli

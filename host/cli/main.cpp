@@ -1,0 +1,98 @@
+// The program: runs one command, and turns its outcome into an exit status.
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+#include <exception>
+
+#include "host/cli/arguments.hpp"
+#include "host/cli/devices.hpp"
+#include "host/cli/exports.hpp"
+#include "host/cli/summary.hpp"
+#include "host/cli/terminal.hpp"
+#include "host/cli/verdict.hpp"
+#include "patina/patina.hpp"
+
+namespace patina::cli {
+namespace {
+
+enum Status { done = 0, failed = 1, bad_input = 2, disagreement = 3, interrupted = 130 };
+
+std::atomic<bool> stop_flag = false;
+
+/// From here on a signal asks for the result so far, and a failed write is an error to report.
+void catch_signals() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    const auto previous = std::signal(signal, [](int) { stop_flag = true; });
+    if (signal == SIGHUP && previous == SIG_IGN) static_cast<void>(std::signal(signal, SIG_IGN));
+  }
+  for (const int signal : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(signal, SIG_IGN));
+}
+
+/// A single result comes as a comparison with nothing else in it.
+Comparison compute(Command command, const Study& study, const ComparisonOptions& options,
+                   Control control) {
+  ProgressBar bar;
+  control.on_progress = [&](std::string_view task, double share) { bar.show(task, share); };
+  if (command == Command::compare) return compare(study, options, control);
+  Comparison alone;
+  alone.results = {command == Command::simulate ? simulate(study, options.simulation, control)
+                   : command == Command::solve_pde
+                       ? solve_pde(study, options.pde, control)
+                       : solve_quantization(study, options.quantization, control)};
+  alone.partial = alone.results.front().partial;
+  return alone;
+}
+
+std::string answer(const Arguments& arguments, const Study& study, const Comparison& outcome) {
+  const bool compared = arguments.command == Command::compare;
+  if (arguments.json) {
+    return (compared ? to_json(study, outcome) : to_json(study, outcome.results.front())) + '\n';
+  }
+  return printable(summary(study.data(), outcome.results) +
+                   (compared ? '\n' + explain_verdict(outcome, study.time_unit()) : ""));
+}
+
+Status run_study(const Arguments& arguments) {
+  const Study study = Study::read(arguments.study);
+  for (const std::string& warning : study.warnings()) tell("warning", warning);
+  catch_signals();
+  Exports exports(arguments, study);
+  const Control control{arguments.threads, &stop_flag};
+  const Comparison outcome = compute(arguments.command, study, exports.options(), control);
+
+  if (!exports.takes_standard_output()) print(answer(arguments, study, outcome));
+  for (const Result& result : outcome.results) {
+    for (const std::string& warning : result.warnings) {
+      tell("warning", result.method + ": " + warning);
+    }
+  }
+  exports.finish(outcome.results, outcome.partial, control);
+
+  if (outcome.partial) return interrupted;
+  if (outcome.verdict == Verdict::disagree) return disagreement;
+  return std::ranges::all_of(outcome.results, &Result::converged) ? done : failed;
+}
+
+Status run(int argc, const char* const* argv) {
+  try {
+    const std::optional<Arguments> arguments = parse_arguments(argc, argv);
+    if (!arguments) return done;
+    if (arguments->command != Command::devices) return run_study(*arguments);
+    print(describe_devices(arguments->json));
+    return done;
+  } catch (const InputError& error) {
+    tell("error", error.what());
+    return bad_input;
+  } catch (const Interrupted&) {
+    tell("error", "interrupted before it was done");
+    return interrupted;
+  } catch (const std::exception& error) {
+    tell("error", error.what());
+    return failed;
+  }
+}
+
+}  // namespace
+}  // namespace patina::cli
+
+int main(int argc, char** argv) { return patina::cli::run(argc, argv); }

@@ -1,0 +1,126 @@
+#include "host/cli/summary.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "host/cli/layout.hpp"
+#include "host/io/json.hpp"
+
+namespace patina::cli {
+namespace {
+
+using detail::StudyData;
+
+constexpr std::size_t most_times_shown = 25;
+
+std::string how_found(const Result& result) {
+  if (const auto& sampling = result.sampling) {
+    return fmt::format("{} paths{}, seed {}, {} precision", show_count(sampling->paths),
+                       result.partial ? " (partial)" : "", result.seed.value_or(0),
+                       detail::name_of(sampling->precision));
+  }
+  if (const auto& convergence = result.convergence) {
+    std::string grid = convergence->grid;
+    std::ranges::replace(grid, '_', ' ');
+    if (!convergence->observed_order) return "the mean does not depend on the " + grid;
+    return fmt::format("observed order {:.1f} in the {}", *convergence->observed_order, grid);
+  }
+  if (!result.sizes.contains("chains")) return result.details;
+  return fmt::format("{} grids of {} points, from {} chains", result.sizes.at("grids"),
+                     show_count(result.sizes.at("points")), show_count(result.sizes.at("chains")));
+}
+
+std::string methods(std::span<const Result> results) {
+  Rows rows;
+  for (const Result& result : results) {
+    const bool was_run = result.backend != "file";
+    rows.push_back(
+        {result.method, was_run ? fmt::format("{:.2f} s", result.seconds) : "", how_found(result)});
+    if (result.sampling) rows.push_back({"", "", result.backend + ": " + result.details});
+  }
+  return aligned(rows);
+}
+
+/// All of a short curve, and evenly spaced points of a long one.
+std::vector<CurvePoint> thinned(const std::vector<CurvePoint>& curve) {
+  if (curve.size() <= most_times_shown) return curve;
+  std::vector<CurvePoint> points;
+  for (std::size_t i = 0; i < most_times_shown; ++i) {
+    points.push_back(curve[i * (curve.size() - 1) / (most_times_shown - 1)]);
+  }
+  return points;
+}
+
+Rows moment_rows(const StudyData& study, std::span<const Result> results) {
+  Rows rows;
+  const auto add = [&](const std::string& label, std::optional<Estimate> Result::*member) {
+    if (std::ranges::none_of(results, [&](const Result& r) { return (r.*member).has_value(); }))
+      return;
+    rows.push_back({label});
+    for (const Result& result : results) rows.back().push_back(show(result.*member));
+  };
+  const std::string unit = study.time_unit.empty() ? "" : " (" + study.time_unit + ")";
+  const auto& horizon = results.front().horizon;
+  add("mean exit time" + unit, &Result::mean_exit_time);
+  add("sd of the exit time" + unit, &Result::sd_exit_time);
+  if (results.size() == 1) add("second moment", &Result::second_moment);
+  if (horizon) add("censored at " + show_time(*horizon, study.time_unit), &Result::censored_share);
+  for (const Quantile& quantile : results.front().quantiles) {
+    if (results.size() > 1) break;
+    rows.push_back({fmt::format("{:.9g}% quantile{}", 100 * quantile.probability, unit),
+                    quantile.time ? show(quantile.time) : "beyond the horizon"});
+  }
+  return rows;
+}
+
+std::string side_by_side(const StudyData& study, std::span<const Result> results) {
+  Rows rows = moment_rows(study, results);
+  if (results.size() > 1) {
+    rows.insert(rows.begin(), {""});
+    for (const Result& result : results) rows.front().push_back(result.method);
+  }
+  for (const CurvePoint& point : thinned(results.front().curve)) {
+    rows.push_back({fmt::format("P(failed by {})", show_time(point.time, study.time_unit))});
+    for (const Result& result : results) {
+      const auto own = std::ranges::find(result.curve, point.time, &CurvePoint::time);
+      rows.back().push_back(own == result.curve.end() ? "-" : show_probability(*own));
+    }
+  }
+  return aligned(rows);
+}
+
+std::string simulation_in_full(const StudyData& study, const Result& result) {
+  Rows rows{{"time", "P(failed by then)", "95% interval", "hazard", "mean residual life"}};
+  for (const CurvePoint& point : thinned(result.curve)) {
+    const Interval interval = point.interval.value_or(Interval{});
+    rows.push_back({show_time(point.time, study.time_unit), show_probability(point),
+                    fmt::format("{:.6g} to {:.6g}", interval.lower, interval.upper),
+                    show(point.hazard), show(point.mean_residual_life)});
+  }
+  return aligned(moment_rows(study, {&result, 1})) + '\n' + aligned(rows);
+}
+
+}  // namespace
+
+std::string summary(const StudyData& study, std::span<const Result> results) {
+  const Result& first = results.front();
+  const std::size_t environments = study.model.environments.size();
+  std::string text = fmt::format(
+      "{}: corrosion in {} environment{}, {} clock\n\n{}\n{}", study.source, environments,
+      environments == 1 ? "" : "s",
+      detail::clock_names.at(static_cast<std::size_t>(study.model.clock)), methods(results),
+      results.size() == 1 && first.sampling ? simulation_in_full(study, first)
+                                            : side_by_side(study, results));
+  if (first.curve.size() > most_times_shown) {
+    text += fmt::format("({} of {} times; --csv and --json give all)\n", most_times_shown,
+                        show_count(first.curve.size()));
+  }
+  if (!first.sampling) return text + "\n± is the solver's estimate of its own error.\n";
+  return text + (results.size() == 1
+                     ? "\n± is one standard error.\n"
+                     : "\n± is one standard error for monte-carlo, and a solver's own estimate.\n");
+}
+
+}  // namespace patina::cli

@@ -1,0 +1,15 @@
+// Results as the terminal shows them.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "host/study/study.hpp"
+#include "patina/result.hpp"
+
+namespace patina::cli {
+
+/// How each result was found, and then their estimates side by side.
+std::string summary(const detail::StudyData& study, std::span<const Result> results);
+
+}  // namespace patina::cli

@@ -1,0 +1,75 @@
+#include "host/cli/terminal.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdio>
+#include <system_error>
+
+#include "patina/error.hpp"
+
+namespace patina::cli {
+namespace {
+
+constexpr double redraw_seconds = 0.1;
+constexpr int bar_width = 30;
+
+/// If standard error fails, there is nowhere left to say so.
+void write_aside(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
+
+}  // namespace
+
+std::string printable(std::string_view text) {
+  std::string safe;
+  for (const char letter : text) {
+    const auto code = static_cast<unsigned char>(letter);
+    if (code >= 0x80 && code < 0xA0 && safe.ends_with('\xC2')) {  // a C1 control, in UTF-8
+      safe.pop_back();
+    } else if ((code >= 0x20 && code != 0x7F) || letter == '\n' || letter == '\t') {
+      safe += letter;
+      continue;
+    }
+    safe += fmt::format("\\x{:02x}", code);
+  }
+  return safe;
+}
+
+void print(std::string_view text) {
+  const bool written =
+      std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0;
+  if (written || errno == EPIPE) return;  // a reader such as `head` may have all that it wants
+  throw InputError(fmt::format("standard output cannot be written: {}. Send it elsewhere.",
+                               std::generic_category().message(errno)));
+}
+
+void tell(std::string_view kind, std::string_view text) {
+  write_aside(fmt::format("{}: {}\n", kind, printable(text)));
+}
+
+ProgressBar::ProgressBar() : enabled_(isatty(STDERR_FILENO) != 0) {}
+
+void ProgressBar::show(std::string_view task, double share) {
+  if (task != task_) {
+    task_ = task;
+    since_start_ = {};
+  }
+  if (!enabled_ || since_drawn_.seconds() < redraw_seconds) return;
+  since_drawn_ = {};
+  share = std::clamp(share, 0.0, 1.0);
+  const double elapsed = since_start_.seconds();
+  const std::string left =
+      elapsed > 1 && share > 0 ? fmt::format("  {:.0f} s left", elapsed * (1 - share) / share) : "";
+  const std::string done(static_cast<std::size_t>(share * bar_width), '#');
+  write_aside(
+      fmt::format("\r{} [{:.<{}}] {:3.0f}%{}\x1B[K", task, done, bar_width, 100 * share, left));
+  shown_ = true;
+}
+
+void ProgressBar::erase() {
+  if (shown_) write_aside("\r\x1B[K");
+  shown_ = false;
+}
+
+}  // namespace patina::cli

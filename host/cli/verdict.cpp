@@ -1,0 +1,83 @@
+#include "host/cli/verdict.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "host/cli/layout.hpp"
+
+namespace patina::cli {
+namespace {
+
+constexpr std::size_t most_gaps_shown = 8;
+
+double severity(const Difference& difference) {
+  return difference.gap() == 0 ? 0 : std::abs(difference.gap()) / difference.allowed;
+}
+
+std::string place_of(const Difference& difference, const std::string& unit) {
+  return difference.time ? "P(failed by " + show_time(*difference.time, unit) + ")"
+                         : "mean exit time";
+}
+
+/// For the differences of one method from one reference; empty if they all agree.
+std::string explain_pair(std::span<const Difference> pair, const std::string& unit) {
+  std::vector<Difference> off;
+  std::ranges::remove_copy_if(pair, std::back_inserter(off), &Difference::agrees);
+  if (off.empty()) return {};
+
+  std::string text = fmt::format("{} differs from {} in {} of {} values", pair[0].method,
+                                 pair[0].reference, off.size(), pair.size());
+  if (off.size() > most_gaps_shown) {
+    text += fmt::format(", from {} to {}. The worst", place_of(off.front(), unit),
+                        place_of(off.back(), unit));
+    std::ranges::stable_sort(off, std::greater<>(), severity);
+    off.resize(most_gaps_shown);
+  }
+  Rows rows{{"", pair[0].method, pair[0].reference, "off by", "errors allow"}};
+  for (const Difference& difference : off) {
+    rows.push_back({"  " + place_of(difference, unit), fmt::format("{:.7g}", difference.value),
+                    fmt::format("{:.7g}", difference.reference_value),
+                    fmt::format("{:+.3g}", difference.gap()),
+                    fmt::format("{:.2g}", difference.allowed)});
+  }
+  return text + ":\n" + aligned(rows) + '\n';
+}
+
+}  // namespace
+
+std::string explain_verdict(const Comparison& comparison, const std::string& time_unit) {
+  const std::vector<Difference>& all = comparison.differences;
+  if (comparison.verdict == Verdict::incomplete) {
+    return fmt::format("Verdict: incomplete. {}\n",
+                       comparison.partial ? "The run was interrupted, so this is a partial result."
+                                          : "Nothing disagrees, but a method did not converge.");
+  }
+  if (comparison.verdict == Verdict::agree) {
+    const Difference& closest = *std::ranges::max_element(all, {}, severity);
+    return fmt::format(
+        "Verdict: agree. All {} differences are within their errors, with sampling allowed {:.1f} "
+        "standard errors.\nThe closest call takes {:.0f}% of its allowance: {} against {}, {}.\n",
+        all.size(), comparison.standard_errors, 100 * severity(closest), closest.method,
+        closest.reference, place_of(closest, time_unit));
+  }
+
+  std::string text;
+  for (auto first = all.begin(); first != all.end();) {
+    const auto last = std::find_if(first, all.end(), [&](const Difference& other) {
+      return other.method != first->method || other.reference != first->reference;
+    });
+    text += explain_pair({first, last}, time_unit);
+    first = last;
+  }
+  return text + fmt::format(
+                    "Verdict: disagree. {} of {} differences exceed their errors, with "
+                    "sampling allowed {:.1f} standard errors.\n",
+                    std::ssize(all) - std::ranges::count_if(all, &Difference::agrees), all.size(),
+                    comparison.standard_errors);
+}
+
+}  // namespace patina::cli
