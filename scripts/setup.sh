@@ -1,0 +1,51 @@
+# shellcheck shell=bash
+# What the scripts share: installing packages and building. All messages go to standard error.
+
+root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd -P)
+
+build_packages=(
+  cmake g++ ninja-build libbenchmark-dev libboost-context-dev libboost-dev libcli11-dev libfmt-dev
+  libgmock-dev libgtest-dev libhwy-dev libnanoflann-dev libtomlplusplus-dev nlohmann-json3-dev
+)
+
+say() { echo "patina: $*" >&2; }
+
+install_missing() {
+  if ! command -v dpkg-query >/dev/null; then
+    [[ -f $root/build/build.ninja ]] || say "no apt here; the build needs your system's $*"
+    return 0
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${Status}' "$package" 2>/dev/null) == *"ok installed"* ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  say "installing ${missing[*]}"
+  ((EUID == 0)) || as_root=(sudo)
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+  "${apt[@]}" update </dev/null >&2 || say "could not refresh the package lists; trying without"
+  "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >/dev/null || {
+    say "that failed. As root, run: apt-get install ${missing[*]}"
+    return 1
+  }
+}
+
+# Builds the given targets in build/, in silence if they are up to date.
+build() (
+  cd "$root" || exit
+  mkdir -p build
+  exec 9>build/.lock
+  flock 9 # another script may be building
+  install_missing "${build_packages[@]}"
+
+  # A checkout that was moved or copied has a cache of the old place.
+  if [[ ! -f build/build.ninja ]] || ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" build/CMakeCache.txt; then
+    cmake --preset release --fresh --log-level=WARNING >&2
+  fi
+  if [[ $(ninja -C build -n "$@" 2>&1) != *"no work to do"* ]]; then
+    say "building in $root/build"
+    ninja -C build -j "$(nproc)" "$@" >&2
+  fi
+)
