@@ -117,6 +117,9 @@ std::string summary(const StudyData& study, std::span<const Result> results) {
     text += fmt::format("({} of {} times; --csv and --json give all)\n", most_times_shown,
                         show_count(first.curve.size()));
   }
+  if (first.censored_share && first.censored_share->value > 0) {
+    text += "\nThe moments count a life that passes the horizon as ending there.";
+  }
   if (!first.sampling) return text + "\n± is the solver's estimate of its own error.\n";
   return text + (results.size() == 1
                      ? "\n± is one standard error.\n"

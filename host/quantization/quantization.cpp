@@ -28,14 +28,14 @@ struct Plan {
   std::uint32_t jumps_per_layer;
 };
 
-/// 500 chains a point. Long chains are fewer, and have a grid only at every so many jumps, since
-/// each grid adds to the error.
+/// 500 chains a point, and up to 2,000 of short ones. Very long chains are fewer. Long ones have a
+/// grid only at every so many jumps, since each grid adds to the error.
 Plan plan_for(int points, double typical_length) {
-  constexpr double stays_per_point = 1e5;
-  constexpr double typical_layers = 24;
-  const double chains = points * std::min(500.0, stays_per_point / typical_length);
-  return {static_cast<std::size_t>(std::clamp(chains, 1e3, 2e6)),
-          static_cast<std::uint32_t>(std::max(typical_length / typical_layers, 1.0))};
+  constexpr double typical_layers = 16;
+  const double chains_per_point =
+      std::min(std::clamp(5000 / typical_length, 500.0, 2000.0), 1e5 / typical_length);
+  return {static_cast<std::size_t>(std::clamp(points * chains_per_point, 1e3, 2e6)),
+          static_cast<std::uint32_t>(std::ceil(typical_length / typical_layers))};
 }
 
 /// Follows the ages of the sampled chains, to find the range of their lives.
@@ -107,7 +107,14 @@ class Estimator {
                                          coarse_.law.failed_by(factor * time)));
     }
     const double p = fine_.law.failed_by(time);
+    change = std::max(change, std::abs(failed_if_narrower(time) - p) / grid_errors);
     return estimate(p, change, p * (1 - p) + 6 / chains_);
+  }
+
+  /// The share of the variance that the grids may have added, at most 1.
+  double blur() const {
+    const double added = grid_errors * (coarse_.moments.variance - fine_.moments.variance);
+    return added > 0 ? std::min(added / fine_.moments.variance, 1.0) : 0;
   }
 
   void add_moments(double horizon, Result& result) const {
@@ -126,6 +133,13 @@ class Estimator {
   }
 
  private:
+  /// Where grids blur a narrow law, the curve is far off and yet changes little with their size.
+  /// This shrinks the law about its mean, to take the blur out.
+  double failed_if_narrower(double time) const {
+    const double mean = fine_.moments.mean;
+    return fine_.law.failed_by(mean + (time - mean) / std::sqrt(std::max(1 - blur(), 1e-12)));
+  }
+
   Estimate estimate(double value, double change, double variance) const {
     return {value, grid_errors * std::abs(change) +
                        sampling_errors * std::sqrt(std::max(variance, 0.0) / chains_)};
@@ -186,6 +200,11 @@ Result run_quantization(JumpChains& chains, const Output& output,
   if (output.horizon) {
     const Estimate failed = estimator.failed_by(horizon);
     result.censored_share = {1 - failed.value, failed.error};
+  }
+  if (estimator.blur() > 0.5 && solution.moments.variance > 1e-12 * solution.second_moment()) {
+    result.warnings.emplace_back(
+        "the grids are too coarse for the spread of the exit time, so the curve and the sd are "
+        "rough, as their errors say. Raise --points.");
   }
   result.sizes = {{"points", fine.points()},
                   {"chains", plan.chains},
