@@ -1,0 +1,51 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+patina_layer(patina_test_support SOURCES support/program.cpp USES patina_cli GTest::gmock)
+target_compile_definitions(patina_test_support PUBLIC
+  PATINA_EXAMPLES="${patina_SOURCE_DIR}/examples" PATINA_PROGRAM="$<TARGET_FILE:patina>")
+# The tests' own code is slower to build than to run.
+set(test_flags -O1)
+
+# A test program, whose tests get the prefix and the label `name`.
+function(patina_tests name)
+  add_executable(${name}_tests ${ARGN})
+  target_link_libraries(${name}_tests PRIVATE patina_test_support GTest::gtest_main)
+  target_compile_options(${name}_tests PRIVATE ${test_flags})
+  add_dependencies(${name}_tests patina)
+  gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+    DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${name} TIMEOUT 600 ENVIRONMENT OMP_WAIT_POLICY=passive)
+endfunction()
+
+patina_tests(unit
+  include/corrosion_test.cpp include/draw_test.cpp include/math_test.cpp kernels/cpu_test.cpp
+  host/cli_test.cpp host/curve_reader_test.cpp host/judge_test.cpp host/monte_carlo_test.cpp
+  host/output_test.cpp host/pde_test.cpp host/quantization_test.cpp host/study_reader_test.cpp)
+
+patina_tests(validation
+  validation/error_bars_test.cpp validation/gaussian_grids_test.cpp
+  validation/known_answers_test.cpp ../bench/scalar_corrosion.cpp)
+
+patina_tests(device kernels/device_test.cpp)
+
+# The launcher needs the Toolkit's headers, but not nvcc.
+find_package(CUDAToolkit 12.8 QUIET)
+if(NOT CUDAToolkit_FOUND)
+  message(STATUS "No CUDA Toolkit: the launcher's tests are left out")
+  return()
+endif()
+find_package(Boost REQUIRED COMPONENTS context)
+
+# The back end's own sources, as C++. Their objects take the place of patina_cuda in the link.
+set(cuda_sources algorithms.cu cuda_simulator.cu find_devices.cpp)
+list(TRANSFORM cuda_sources PREPEND ${patina_SOURCE_DIR}/kernels/cuda/)
+set_source_files_properties(${cuda_sources} PROPERTIES
+  LANGUAGE CXX COMPILE_OPTIONS "-include;${CMAKE_CURRENT_SOURCE_DIR}/launcher/prelude.hpp")
+patina_tests(launcher
+  ${cuda_sources} kernels/device_test.cpp launcher/backend_test.cpp launcher/curand_test.cpp
+  launcher/launcher_test.cpp launcher/machine.cpp launcher/scheduler.cpp)
+list(GET CUDAToolkit_INCLUDE_DIRS 0 cuda_headers)
+target_include_directories(launcher_tests SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
+target_compile_definitions(launcher_tests PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+target_compile_options(launcher_tests PRIVATE -fno-strict-aliasing)  # as for nvcc's shared memory
+target_link_libraries(launcher_tests PRIVATE Boost::context)

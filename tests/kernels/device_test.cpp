@@ -1,0 +1,102 @@
+// The CUDA back end against the CPU's, path by path. These tests are linked twice: with the host
+// launcher, and with the real runtime, where they are skipped if there is no GPU.
+#include <gtest/gtest.h>
+
+#include "host/engine/bins.hpp"
+#include "kernels/cuda/cuda_simulator.hpp"
+#include "patina/patina.hpp"
+#include "tests/support/simulators.hpp"
+
+namespace patina::test {
+namespace {
+
+using namespace detail;
+
+class Cuda : public testing::Test {
+ protected:
+  void SetUp() override {
+    if (search_.devices.empty()) GTEST_SKIP() << search_.why_none;
+  }
+
+  std::unique_ptr<Simulator> on_gpu(const CorrosionSpec& spec,
+                                    Precision precision = Precision::float32) const {
+    return make_cuda_simulator(build_model(spec, precision), search_.devices.front());
+  }
+
+  void expect_equal_tallies(const Case& c, const std::vector<double>& times) const {
+    const auto cpu = on_cpu(c.spec, c.precision);
+    const auto gpu = on_gpu(c.spec, c.precision);
+    const StudyData study = study_of(c.spec, times, c.horizon);
+    const Bins bins = make_bins(run_pilot(*cpu, study), study.output);
+    for (const std::uint64_t count : {3001UL, 1UL, 257UL}) {  // buffers are reused
+      EXPECT_EQ(gpu->tally({3, c.horizon}, {7, count}, bins),
+                cpu->tally({3, c.horizon}, {7, count}, bins));
+    }
+  }
+
+ private:
+  DeviceSearch search_ = find_devices();
+};
+
+TEST_F(Cuda, GivesTheCpusPathsForEveryModel) {
+  for (const auto& [spec, precision, horizon] : kernel_cases()) {
+    EXPECT_EQ(run_paths(*on_gpu(spec, precision), {11, horizon}, {0, 4099}),
+              run_paths(*on_cpu(spec, precision), {11, horizon}, {0, 4099}));
+  }
+}
+
+TEST_F(Cuda, TakesRaggedSizes) {
+  const auto gpu = on_gpu(three_environments());
+  const auto cpu = on_cpu(three_environments());
+  const std::uint64_t full = gpu->concurrent_paths();
+  for (const std::uint64_t count : {0UL, 1UL, 31UL, 32UL, 33UL, 255UL, 256UL, 257UL, 2 * full - 1,
+                                    2 * full + 1, 25 * full + 13}) {
+    EXPECT_EQ(run_paths(*gpu, {5, no_horizon}, {count, count}),
+              run_paths(*cpu, {5, no_horizon}, {count, count}))
+        << count << " paths";
+  }
+}
+
+TEST_F(Cuda, UsesAll64BitsOfTheSeedAndThePath) {
+  const Experiment experiment{0xFEDC'BA98'7654'3210, no_horizon};
+  for (const std::uint64_t first : {(1UL << 32) - 100, UINT64_MAX - 300}) {
+    EXPECT_EQ(run_paths(*on_gpu(every_law()), experiment, {first, 300}),
+              run_paths(*on_cpu(every_law()), experiment, {first, 300}));
+  }
+}
+
+TEST_F(Cuda, TalliesAsTheCpuDoes) {
+  for (const Case& c : kernel_cases()) expect_equal_tallies(c, {5, 10, 12});
+}
+
+TEST_F(Cuda, TalliesMoreBinsThanSharedMemoryHolds) {
+  std::vector<double> times(20'000);
+  for (std::size_t i = 0; i < times.size(); ++i) times[i] = 40 * static_cast<double>(i);
+  expect_equal_tallies({three_environments(), Precision::float32, 9e5}, times);
+}
+
+TEST_F(Cuda, SortsOutTheSameQuantiles) {
+  const std::vector<std::uint32_t> ranks{0, 10, 1000, 2000};
+  const auto gpu = on_gpu(every_law())->order_statistics({2, 25}, {0, 2001}, ranks);
+  const auto cpu = on_cpu(every_law())->order_statistics({2, 25}, {0, 2001}, ranks);
+  EXPECT_EQ(gpu.times, cpu.times);
+  EXPECT_EQ(gpu.stays, cpu.stays);
+}
+
+TEST_F(Cuda, StopsAPathThatDoesNotEnd) {
+  const CorrosionSpec endless{1, Clock::per_stay, constant(0), {{"", 1, 0, constant(1e-9)}}};
+  EXPECT_EQ(run_paths(*on_gpu(endless), {1, no_horizon}, {0, 1}),
+            (Paths{{unfinished_time}, max_stays}));
+}
+
+TEST_F(Cuda, GivesTheSameDigitsInAWholeSimulation) {
+  const Study study(study_of(three_environments(), {1e5, 5e5}, 9e5));
+  const Result cpu = simulate(study, {.paths = 20'011, .backend = Backend::cpu});
+  Result gpu = simulate(study, {.paths = 20'011, .backend = Backend::cuda, .batch = 7001});
+  EXPECT_EQ(gpu.backend, "cuda");
+  std::tie(gpu.backend, gpu.details, gpu.seconds) = std::tie(cpu.backend, cpu.details, cpu.seconds);
+  EXPECT_EQ(to_json(study, gpu), to_json(study, cpu));
+}
+
+}  // namespace
+}  // namespace patina::test
