@@ -80,7 +80,9 @@ bool is_units_row(const TableRow& row, std::size_t time_column) {
   const auto has_digit = [](std::string_view cell) {
     return cell.find_first_of("0123456789") != std::string_view::npos;
   };
-  return !row.cell(0).starts_with('#') && !has_digit(row.cell(time_column)) &&
+  const std::string_view time = row.cell(time_column);
+  const bool is_gap = is_among(time, {"n/a", "N/A", "NA", "nan", "NaN", "inf", "Inf"});
+  return !row.cell(0).starts_with('#') && !has_digit(time) && !is_gap &&
          row.count_numbers() == static_cast<std::size_t>(std::ranges::count(row.cells, "1"));
 }
 

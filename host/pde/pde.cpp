@@ -154,10 +154,11 @@ std::vector<RemainingLife> remaining_life_table(const CorrosionSpec& spec,
     for (std::size_t k = 0; k < fine.size(); ++k) {
       for (std::size_t cell = 0; cell < exported_cells; ++cell) {
         const double life = fine[k].life[environment][2 * stride * cell];
+        const double change = std::abs(life - rough[k].life[environment][stride * cell]);
         table.push_back({environment,
                          fine[k].clock,
                          spec.threshold * static_cast<double>(cell) / exported_cells,
-                         {life, std::abs(life - rough[k].life[environment][stride * cell])}});
+                         {life, change + pde::error_floor * options.tolerance * life}});
       }
     }
   }

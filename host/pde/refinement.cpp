@@ -15,9 +15,6 @@ constexpr double ambition = 0.25;
 constexpr double cheap_cost = 3e8;
 constexpr double highest_cost = 1.5e10;
 
-// Of the tolerance: what the edges of the grids and the end of life leave, which no halving shows.
-constexpr double error_floor = 1e-3;
-
 using Axis = int Resolution::*;
 
 Resolution halved(Resolution resolution, Axis axis) {

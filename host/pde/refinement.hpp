@@ -10,6 +10,9 @@
 
 namespace patina::detail::pde {
 
+/// Of the tolerance: what the edges of the grids and the end of life leave, which no halving shows.
+inline constexpr double error_floor = 1e-3;
+
 /// A quantity, then the same one nearby. Two resolutions can agree at a point by chance, so the
 /// error is the largest over all of them.
 using Probe = std::vector<double>;
