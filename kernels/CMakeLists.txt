@@ -11,7 +11,7 @@ function(patina_simd name highway_target)
     PATINA_TARGET=${name} PATINA_HIGHWAY_TARGET=${highway_target}
     HWY_COMPILE_ONLY_STATIC HWY_DISABLE_PCLMUL_AES)
   # Optimised in every build, or inline functions would be shared with code for other CPUs.
-  target_compile_options(patina_${name} PRIVATE -O2 ${ARGN})
+  target_compile_options(patina_${name} PRIVATE -O2 -fopenmp-simd -fno-trapping-math ${ARGN})
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # Keeps packs in registers, and their chains of operations interleaved.
     target_compile_options(patina_${name} PRIVATE
@@ -21,7 +21,8 @@ function(patina_simd name highway_target)
 endfunction()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  patina_simd(avx2 HWY_AVX2 -march=x86-64-v3 -mtune=haswell)
+  patina_simd(avx2 HWY_AVX2 -march=x86-64-v3 -mtune=haswell
+              "$<$<CXX_COMPILER_ID:GNU>:-mmove-max=256;-mstore-max=256;-fschedule-insns;-fsched-pressure>")
   patina_simd(avx512 HWY_AVX3 -march=x86-64-v4 -mtune=skylake-avx512 -mprefer-vector-width=512
               "$<$<CXX_COMPILER_ID:GNU>:-mmove-max=512;-mstore-max=512>")
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")

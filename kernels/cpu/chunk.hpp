@@ -4,16 +4,24 @@
 #include <cstdint>
 
 #include "patina/detail/models/all.hpp"
+#include "patina/detail/tally.hpp"
 
 namespace patina::detail {
 
 /// Large enough to keep the last packs full, and small enough for the second-level cache.
 inline constexpr std::uint64_t max_chunk = 4096;
 
-/// Writes the exit times of at most `max_chunk` paths, in order, and returns their total of stays.
-/// The indices of the paths have their high 32 bits in common.
+/// Where exit times go: to an array in the order of the paths, or else into a tally.
+struct Destination {
+  double* exit_times = nullptr;
+  Tally* tally = nullptr;
+  BinView bins{};
+};
+
+/// Simulates at most `max_chunk` paths, and returns their total of stays. The indices of the paths
+/// have their high 32 bits in common.
 using ChunkKernel = std::uint64_t(const AnyModel& model, const Experiment& experiment,
-                                  PathRange paths, double* exit_times);
+                                  PathRange paths, const Destination& destination);
 
 // simd_chunk.cpp is compiled once for each of these instruction sets.
 namespace avx512 {

@@ -1,7 +1,6 @@
 #include "kernels/cpu/cpu_simulator.hpp"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 namespace patina::detail {
@@ -38,11 +37,9 @@ class CpuSimulator final : public Simulator {
 #pragma omp parallel num_threads(threads_)
     {
       Tally own(bins);
-      std::array<double, max_chunk> times;
 #pragma omp for schedule(dynamic) nowait
       for (std::uint64_t i = 0; i < chunks.size(); ++i) {
-        own.sums.stays += kernel_(model_, experiment, chunks[i], times.data());
-        own.add(bins.view(), times.data(), chunks[i].count);
+        own.sums.stays += kernel_(model_, experiment, chunks[i], {nullptr, &own, bins.view()});
       }
 #pragma omp critical
       total += own;
@@ -56,7 +53,7 @@ class CpuSimulator final : public Simulator {
     std::uint64_t stays = 0;
 #pragma omp parallel for num_threads(threads_) schedule(dynamic) reduction(+ : stays)
     for (std::uint64_t i = 0; i < chunks.size(); ++i) {
-      stays += kernel_(model_, experiment, chunks[i], &times[chunks[i].first - first]);
+      stays += kernel_(model_, experiment, chunks[i], {&times[chunks[i].first - first]});
     }
     return stays;
   }

@@ -52,7 +52,8 @@ struct PackMask {
 
   friend std::uint32_t count_true(Mask a) {
     std::size_t count = 0;
-    for (const auto& part : a.part) count += hn::CountTrue(Tag<T>(), part);
+    PATINA_UNROLL
+    for (std::size_t i = 0; i < Parts; ++i) count += hn::CountTrue(Tag<T>(), a.part[i]);
     return static_cast<std::uint32_t>(count);
   }
 };

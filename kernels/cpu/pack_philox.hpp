@@ -25,7 +25,7 @@ class PackPhilox {
     for (std::size_t i = 0; i < Real::parts; ++i) {
       const Wide low = hn::BitCast(wide, paths.part[i]);
       streams[2 * i] = counter(low, is_single<Real> ? leading_bits : trailing_bits);
-      streams[2 * i + 1] = counter(is_single<Real> ? hn::ShiftRight<32>(low) : low, leading_bits);
+      streams[2 * i + 1] = counter(is_single<Real> ? swapped(low) : low, leading_bits);
     }
     encrypt(streams);
 
@@ -34,7 +34,7 @@ class PackPhilox {
     for (int word = 0; word < draws_per_block; ++word) {
       draws.draw[word] = Draw<Real>::from_word(from_parts<BitsOf<Real>>([&](std::size_t i) {
         const auto low = hn::BitCast(narrow, streams[2 * i].word[word]);
-        const auto high = hn::BitCast(narrow, hn::ShiftLeft<32>(streams[2 * i + 1].word[word]));
+        const auto high = hn::BitCast(narrow, swapped(streams[2 * i + 1].word[word]));
         return hn::BitCast(Tag<typename BitsOf<Real>::Scalar>(), hn::OddEven(high, low));
       }));
     }
@@ -52,6 +52,11 @@ class PackPhilox {
 
   static Wide spread(std::uint32_t word) { return hn::BitCast(wide, hn::Set(narrow, word)); }
 
+  /// Exchanges the halves. A shift would compete with the multiplies for their port.
+  static Wide swapped(Wide word) {
+    return hn::BitCast(wide, hn::Shuffle2301(hn::BitCast(narrow, word)));
+  }
+
   static Wide multiply(Wide word, std::uint32_t factor) {
     return hn::MulEven(hn::BitCast(narrow, word), hn::Set(narrow, factor));
   }
@@ -68,16 +73,29 @@ class PackPhilox {
     for (int round = 0; round < Philox::rounds; ++round) {
       PATINA_UNROLL
       for (Counter& c : streams) {
-        const Wide product_0 = multiply(c.word[0], Philox::multiplier_0);
-        const Wide product_2 = multiply(c.word[2], Philox::multiplier_2);
-        c.word[0] = hn::Xor3(hn::ShiftRight<32>(product_2), c.word[1], spread(key_0));
-        c.word[2] = hn::Xor3(hn::ShiftRight<32>(product_0), c.word[3], spread(key_1));
-        c.word[1] = product_2;
-        c.word[3] = product_0;
+        const Wide product_0 =
+            keyed(multiply(c.word[0], Philox::multiplier_0), round, key_1, Philox::key_step_1);
+        const Wide product_2 =
+            keyed(multiply(c.word[2], Philox::multiplier_2), round, key_0, Philox::key_step_0);
+        c = {{mixed(product_2, c.word[1], key_0), product_2, mixed(product_0, c.word[3], key_1),
+              product_0}};
       }
       key_0 += Philox::key_step_0;
       key_1 += Philox::key_step_1;
     }
+  }
+
+  // A product's high half meets the key of its own round, and its low half that of the next. So
+  // where a three-way xor costs two, whole products are keyed instead, in every other round.
+  static constexpr bool has_xor3 = HWY_TARGET == HWY_AVX3;
+
+  static Wide keyed(Wide product, int round, std::uint32_t key, std::uint32_t step) {
+    if (has_xor3 || round % 2 == 1) return product;
+    return product ^ hn::Set(wide, std::uint64_t{key} << 32 | (key + step));
+  }
+
+  static Wide mixed(Wide product, Wide word, std::uint32_t key) {
+    return has_xor3 ? hn::Xor3(swapped(product), word, spread(key)) : swapped(product) ^ word;
   }
 
   std::uint64_t seed_;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 
 #include "kernels/cpu/chunk.hpp"
 #include "kernels/cpu/pack.hpp"
@@ -13,7 +14,7 @@ namespace patina::detail::PATINA_TARGET {
 /// the columns of a table out of each other's cache sets.
 template <class T>
 struct Column {
-  alignas(64) T value[max_chunk + 80];
+  alignas(64) T value[max_chunk + 144];
 };
 
 /// Records of `Fields`, each with the low word of its path's index.
@@ -70,11 +71,33 @@ class PathTable {
   static constexpr Tag<std::uint32_t> words{};
   using Order = decltype(hn::IndicesFromVec(words, hn::Zero(words)));
 
+  static constexpr std::size_t lanes = vector_width<T>;
+  static constexpr std::size_t words_per_lane = sizeof(T) / sizeof(std::uint32_t);
+
+  /// The order for each mask of up to eight lanes; Highway's own table is copied at every use.
+  struct Orders {
+    alignas(64) std::uint32_t of_mask[lanes > 8 ? 1 : 1 << lanes][lanes * words_per_lane]{};
+
+    constexpr Orders() {
+      for (std::size_t mask = 0; mask < std::size(of_mask); ++mask) {
+        std::uint32_t* next = of_mask[mask];
+        for (std::uint32_t word = 0; word < lanes * words_per_lane; ++word) {
+          if (lanes > 8 || (mask >> word / words_per_lane & 1) != 0) *next++ = word;
+        }
+      }
+    }
+  };
+
   static Order compacting_order(hn::Mask<Tag<T>> keep) {
-    constexpr Tag<hwy::MakeUnsigned<T>> lanes;
-    const auto kept =
-        hn::Compress(hn::BitCast(lanes, hn::Iota(words, 0)), hn::RebindMask(lanes, keep));
-    return hn::IndicesFromVec(words, hn::BitCast(words, kept));
+    static constexpr Orders orders;
+    if constexpr (lanes > 8) {
+      const auto in_order = hn::Load(words, orders.of_mask[0]);
+      return hn::IndicesFromVec(words, hn::Compress(in_order, hn::RebindMask(words, keep)));
+    } else {
+      std::uint8_t mask[8];
+      hn::StoreMaskBits(Tag<T>(), keep, mask);
+      return hn::SetTableIndices(words, orders.of_mask[mask[0]]);
+    }
   }
 
   template <class Vector, class U>

@@ -26,12 +26,17 @@ double simulate_path(const Model& model, const Experiment& experiment, std::uint
 }  // namespace
 
 std::uint64_t simulate_chunk(const AnyModel& model, const Experiment& experiment, PathRange paths,
-                             double* exit_times) {
+                             const Destination& destination) {
   std::uint64_t stays = 0;
   std::visit(
       [&](const auto& tabled) {
         for (std::uint64_t i = 0; i < paths.count; ++i) {
-          exit_times[i] = simulate_path(tabled.on_host(), experiment, paths.first + i, stays);
+          const double time = simulate_path(tabled.on_host(), experiment, paths.first + i, stays);
+          if (destination.tally != nullptr) {
+            destination.tally->add(destination.bins, &time, 1);
+          } else {
+            destination.exit_times[i] = time;
+          }
         }
       },
       model);

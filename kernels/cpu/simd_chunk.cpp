@@ -11,27 +11,32 @@
 #include "kernels/cpu/pack.hpp"
 #include "kernels/cpu/pack_philox.hpp"
 #include "kernels/cpu/path_table.hpp"
+#include "kernels/cpu/vector_tally.hpp"
 
 namespace patina::detail::PATINA_TARGET {
 namespace {
 
-constexpr std::size_t interleaved_vectors = 2;
+constexpr std::size_t interleaved_vectors = 3;
 
 template <PathModel Model>
 class Lockstep {
  public:
-  Lockstep(const Model& model, const Experiment& experiment, PathRange paths, double* exit_times)
-      : model_(model), experiment_(experiment), paths_(paths), exit_times_(exit_times) {}
+  Lockstep(const Model& model, const Experiment& experiment, PathRange paths)
+      : model_(model), experiment_(experiment), paths_(paths) {}
 
-  std::uint64_t run() {
+  std::uint64_t run(const Destination& destination) {
     start();
     std::uint32_t stage = 0;
     for (std::uint32_t block = 1; block <= max_blocks<Model> && live_count_ > 0; ++block) {
       step(block, stage);
       stage = stage_after_block(model_, stage);
     }
-    for (std::size_t row = 0; row < live_count_; ++row) output(live_.path(row)) = unfinished_time;
     solve_exits();
+    if (destination.tally != nullptr) {
+      tally(destination.bins, *destination.tally);
+    } else {
+      write_in_order(destination.exit_times);
+    }
     return stays_;
   }
 
@@ -45,15 +50,12 @@ class Lockstep {
     return {experiment_.seed, static_cast<std::uint32_t>(paths_.first >> 32), block};
   }
 
-  double& output(std::uint32_t path) const {
-    return exit_times_[path - static_cast<std::uint32_t>(paths_.first)];
-  }
-
   [[gnu::noinline, gnu::flatten]] void start() {
     const Model model = model_;
     const PackPhilox philox = generator(0);
+    const Index lanes = lane_numbers<Index>();
     for (std::size_t row = 0; row < paths_.count; row += width) {
-      const Index paths = lane_numbers<Index>() + Index(paths_.first + row);
+      const Index paths = lanes + Index(paths_.first + row);
       live_.store(row, paths, model.start(philox.draw<Real>(paths)));
     }
     live_count_ = paths_.count;
@@ -68,12 +70,13 @@ class Lockstep {
     std::size_t survivors = 0;
     std::size_t ended = ended_count_;
     std::uint64_t stays = 0;
+    const Real lanes = lane_numbers<Real>();
 
     for (std::size_t row = 0; row < rows; row += width) {
       const Index paths = live_.template paths<Real>(row);
       const auto draws = philox.draw<Real>(paths);
       auto state = live_.template load<Real>(row);
-      const auto occupied = lane_numbers<Real>() < Real(static_cast<int>(rows - row));
+      const auto occupied = lanes < Real(static_cast<int>(rows - row));
       const auto taken = advance(model, stage, state, occupied, draws, horizon);
       stays += taken.stays;
       ended = ended_.append(ended, paths, taken.flow, occupied != taken.goes_on);
@@ -87,23 +90,36 @@ class Lockstep {
   [[gnu::noinline, gnu::flatten]] void solve_exits() {
     const Model model = model_;
     const Real horizon(experiment_.horizon);
-    Column<Scalar> times;
     for (std::size_t row = 0; row < ended_count_; row += width) {
-      final_time(model, ended_.template load<Real>(row), horizon).store(times.value + row);
+      final_time(model, ended_.template load<Real>(row), horizon).store(times_.value + row);
     }
-    for (std::size_t row = 0; row < ended_count_; ++row)
-      output(ended_.path(row)) = times.value[row];
+  }
+
+  [[gnu::noinline, gnu::flatten]] void tally(const BinView& bins, Tally& total) const {
+    tally_times(times_.value, ended_count_, bins, total);
+    total.counts[bins.unfinished_bin()] += live_count_;
+    total.paths += paths_.count;
+  }
+
+  void write_in_order(double* exit_times) const {
+    const auto first = static_cast<std::uint32_t>(paths_.first);
+    for (std::size_t row = 0; row < ended_count_; ++row) {
+      exit_times[ended_.path(row) - first] = times_.value[row];
+    }
+    for (std::size_t row = 0; row < live_count_; ++row) {
+      exit_times[live_.path(row) - first] = unfinished_time;
+    }
   }
 
   Model model_;
   Experiment experiment_;
   PathRange paths_;
-  double* exit_times_;
   std::uint64_t stays_ = 0;
   std::size_t live_count_ = 0;
   std::size_t ended_count_ = 0;
   PathTable<Model::template State, Scalar> live_;
   PathTable<Model::template Flow, Scalar> ended_;
+  Column<Scalar> times_;  ///< of the ended paths
 };
 
 }  // namespace
@@ -112,10 +128,10 @@ class Lockstep {
 // hand to code that must run on any CPU.
 __attribute__((flatten)) std::uint64_t simulate_chunk(const AnyModel& model,
                                                       const Experiment& experiment, PathRange paths,
-                                                      double* exit_times) {
+                                                      const Destination& destination) {
   return std::visit(
       [&](const auto& tabled) {
-        return Lockstep(tabled.on_host(), experiment, paths, exit_times).run();
+        return Lockstep(tabled.on_host(), experiment, paths).run(destination);
       },
       model);
 }

@@ -81,7 +81,9 @@ PATINA_HOST_DEVICE Advance<Model, Real> advance(const Model& model, std::uint32_
         },
         result.flow, stay.flow);
     result.stays += count_true(live);
-    state = stay.next;
+    // Field by field, since a copy of the whole would pass through memory.
+    Model::template State<Real>::for_each_field([](Real& to, const Real& from) { to = from; },
+                                                state, stay.next);
     live = live && stay.survives;
   }
   result.goes_on = live && state.time <= horizon;

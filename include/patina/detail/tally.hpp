@@ -58,11 +58,19 @@ struct BinView : BinGrid {
   const std::uint32_t* first_bin_of_cell = nullptr;
   const std::int32_t* last_key_of_bin = nullptr;
 
-  PATINA_HOST_DEVICE std::uint32_t bin_of(std::int32_t key) const {
-    const std::int32_t cell = (key - first_key) >> cell_shift;
-    std::uint32_t bin = first_bin_of_cell[cell < 0 ? 0 : cell > last_cell ? last_cell : cell];
+  PATINA_HOST_DEVICE std::int32_t cell_of(std::int32_t key) const {
+    const std::int32_t cell = key < first_key ? 0 : (key - first_key) >> cell_shift;
+    return cell > last_cell ? last_cell : cell;
+  }
+
+  PATINA_HOST_DEVICE std::uint32_t bin_of(std::int32_t key, std::int32_t cell) const {
+    std::uint32_t bin = first_bin_of_cell[cell];
     while (key > last_key_of_bin[bin]) ++bin;
     return bin;
+  }
+
+  PATINA_HOST_DEVICE std::uint32_t bin_of(std::int32_t key) const {
+    return bin_of(key, cell_of(key));
   }
 
   /// Adds one path to `sums`, and returns the bin that must count it.
