@@ -21,6 +21,10 @@ using pde::Resolution;
 constexpr double curve_tolerance_factor = 5;
 constexpr double probe_reach = 0.03;
 
+/// The remaining life behaves like a square root at the threshold. At order one half, the error is
+/// 2.4 times the last change.
+constexpr double profile_errors = 2.5;
+
 /// A horizon that fewer parts than this outlive leaves the mean as it is.
 constexpr double negligible_survival = 1e-6;
 
@@ -155,10 +159,11 @@ std::vector<RemainingLife> remaining_life_table(const CorrosionSpec& spec,
       for (std::size_t cell = 0; cell < exported_cells; ++cell) {
         const double life = fine[k].life[environment][2 * stride * cell];
         const double change = std::abs(life - rough[k].life[environment][stride * cell]);
-        table.push_back({environment,
-                         fine[k].clock,
-                         spec.threshold * static_cast<double>(cell) / exported_cells,
-                         {life, change + pde::error_floor * options.tolerance * life}});
+        table.push_back(
+            {environment,
+             fine[k].clock,
+             spec.threshold * static_cast<double>(cell) / exported_cells,
+             {life, profile_errors * change + pde::error_floor * options.tolerance * life}});
       }
     }
   }
