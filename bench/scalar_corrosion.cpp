@@ -24,9 +24,11 @@ double uniform(std::mt19937_64& generator) {
 /// Solves x - 1 + exp(-x) = y by Newton's method, from above.
 double lags_to_lose(double y) {
   double x = y + std::min(1.0, std::sqrt(2 * y));
-  for (double step = x; step > 1e-9 * x; x -= step) {
+  double step = x;
+  while (step > 1e-9 * x) {
     const double rise = 1 - std::exp(-x);
     step = (x - rise - y) / rise;
+    x -= step;
   }
   return x;
 }

@@ -1,9 +1,9 @@
 #include "patina/patina.hpp"
 
-#include <algorithm>
 #include <optional>
 #include <utility>
 
+#include "host/common/sort_distinct.hpp"
 #include "host/compare/judge.hpp"
 #include "host/engine/chain_sampler.hpp"
 #include "host/engine/monte_carlo.hpp"
@@ -28,8 +28,7 @@ Study with_times_of(const Study& study, const Result& result) {
   detail::StudyData data = study.data();
   std::vector<double>& times = data.output.times;
   for (const CurvePoint& point : result.curve) times.push_back(point.time);
-  std::ranges::sort(times);
-  times.erase(std::unique(times.begin(), times.end()), times.end());
+  detail::sort_distinct(times);
   return Study(std::move(data));
 }
 

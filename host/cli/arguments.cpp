@@ -41,22 +41,23 @@ class Options {
   CLI::Option* count(const std::string& name, Target& target, std::uint64_t least,
                      std::uint64_t most, const std::string& help) {
     return add(name, "N", help, [=, &target](const std::string& text) {
-      const auto value = parse_count(text);
-      if (!value || *value < least || *value > most) {
+      const auto parsed = parse_count(text);
+      const std::uint64_t value = parsed.value_or(0);
+      if (!parsed || value < least || value > most) {
         reject(name, text, fmt::format("a whole number from {} to {}", least, most));
       }
-      target = static_cast<Target>(*value);
+      target = static_cast<Target>(value);
     });
   }
 
   template <class Target>
   CLI::Option* fraction(const std::string& name, Target& target, const std::string& help) {
     return add(name, "X", help, [=, &target](const std::string& text) {
-      const auto value = parse_all<double>(text);
-      if (!value || !(*value > 0 && *value < 1)) {
+      const double value = parse_all<double>(text).value_or(NAN);
+      if (!(value > 0 && value < 1)) {
         reject(name, text, "a number between 0 and 1, such as 0.001");
       }
-      target = *value;
+      target = value;
     });
   }
 

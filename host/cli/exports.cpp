@@ -72,8 +72,8 @@ void Exports::write_trajectories(const Result& simulation, const Control& contro
   const detail::Experiment experiment{
       options.seed, simulation.horizon.value_or(detail::horizon_of(study.output))};
   trajectories_->write(detail::trajectories_header);
-  for (std::uint64_t i = 0; i < std::min(arguments_.trajectory_count, simulation.sampling->paths);
-       ++i) {
+  const std::uint64_t simulated = simulation.sampling.value_or(Sampling{}).paths;
+  for (std::uint64_t i = 0; i < std::min(arguments_.trajectory_count, simulated); ++i) {
     const std::uint64_t path = options.first_path + i;
     trajectories_->write(detail::trajectory_rows(
         study.model, path, detail::trace_path(model, experiment, path), options.precision));

@@ -47,6 +47,7 @@ std::string methods(std::span<const Result> results) {
 std::vector<CurvePoint> thinned(const std::vector<CurvePoint>& curve) {
   if (curve.size() <= most_times_shown) return curve;
   std::vector<CurvePoint> points;
+  points.reserve(most_times_shown);
   for (std::size_t i = 0; i < most_times_shown; ++i) {
     points.push_back(curve[i * (curve.size() - 1) / (most_times_shown - 1)]);
   }

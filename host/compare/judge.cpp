@@ -70,8 +70,8 @@ class Allowances {
         tail_(tail),
         rounding_(is_users(result) ? result.curve : std::vector<CurvePoint>()) {}
 
-  Allowance of_mean() const {
-    const auto [mean, error] = *result_.mean_exit_time;
+  Allowance of_mean(const Estimate& own) const {
+    const auto [mean, error] = own;
     if (!result_.sampling) return {0, error};
     const std::uint64_t paths = result_.sampling->paths;
     // The sample's own variance says nothing of outcomes too rare for it to show.
@@ -96,7 +96,8 @@ class Allowances {
 
  private:
   double bias() const {
-    return result_.sampling->precision == Precision::float32 ? single_precision_bias : 0;
+    const bool is_single = result_.sampling && result_.sampling->precision == Precision::float32;
+    return is_single ? single_precision_bias : 0;
   }
 
   const Result& result_;
@@ -109,9 +110,10 @@ void add_differences(const Result& result, const Result& reference, double tail,
   const Allowances own(result, tail);
   const Allowances other(reference, tail);
   if (result.mean_exit_time && reference.mean_exit_time) {
-    differences.push_back({result.method, reference.method, std::nullopt,
-                           result.mean_exit_time->value, reference.mean_exit_time->value,
-                           own.of_mean().with(other.of_mean())});
+    differences.push_back(
+        {result.method, reference.method, std::nullopt, result.mean_exit_time->value,
+         reference.mean_exit_time->value,
+         own.of_mean(*result.mean_exit_time).with(other.of_mean(*reference.mean_exit_time))});
   }
   for (const CurvePoint& point : result.curve) {
     const auto match = std::ranges::lower_bound(reference.curve, point.time, {}, &CurvePoint::time);

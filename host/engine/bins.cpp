@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/common/sort_distinct.hpp"
+
 namespace patina::detail {
 namespace {
 
@@ -40,13 +42,12 @@ Bins make_bins(const Pilot& pilot, const Output& output) {
   for (std::int32_t cell = 1; cell <= grid.last_cell; ++cell) edges.push_back(start_of(cell) - 1);
   for (const double time : output.times) edges.push_back(time_key(time));
   edges.push_back(INT32_MAX);
-  std::sort(edges.begin(), edges.end());
-  edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
+  sort_distinct(edges);
   grid.censored_bin = static_cast<std::uint32_t>(edges.size());
 
   bins.first_bin_of_cell.push_back(0);  // the first cell also takes all earlier times
   for (std::int32_t cell = 1; cell <= grid.last_cell; ++cell) {
-    const auto bin = std::lower_bound(edges.begin(), edges.end(), start_of(cell)) - edges.begin();
+    const auto bin = std::ranges::lower_bound(edges, start_of(cell)) - edges.begin();
     bins.first_bin_of_cell.push_back(static_cast<std::uint32_t>(bin));
   }
   return bins;

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <string>
 
+#include "host/common/sort_distinct.hpp"
 #include "host/engine/build_model.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "patina/error.hpp"
@@ -69,7 +70,7 @@ std::vector<double> default_times(const StudyData& study) {
   const int digits = relative_spread >= 1e-3 && relative_spread < 0.5 ? 4 : 2;
   for (double& time : times)
     time = time < horizon ? std::min(rounded(time, digits), horizon) : horizon;
-  times.erase(std::unique(times.begin(), times.end()), times.end());
+  sort_distinct(times);
   return times;
 }
 

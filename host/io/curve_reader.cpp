@@ -42,7 +42,7 @@ class PointReader {
       reject(row, columns_.probability, "is not between 0 and 1",
              "If these are percentages, add (%) to the heading.");
     }
-    if (error < 0 || error > 1) {
+    if (columns_.error && (error < 0 || error > 1)) {
       reject(row, *columns_.error, "is not between 0 and 1", "Give the absolute error.");
     }
     return point;

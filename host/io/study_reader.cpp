@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <ranges>
 
+#include "host/common/sort_distinct.hpp"
 #include "host/io/field.hpp"
 #include "host/io/law_reader.hpp"
 #include "patina/error.hpp"
@@ -69,11 +69,6 @@ CorrosionSpec read_model(const Field& field) {
                 "Give at least one a positive rate.");
   }
   return model;
-}
-
-void sort_distinct(std::vector<double>& values) {
-  std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
 }
 
 std::vector<double> read_even_times(const Field& field) {

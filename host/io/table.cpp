@@ -140,7 +140,8 @@ Table split_table(std::string_view text, const std::string& source) {
   std::size_t cells = 0;
   for (Splitter splitter(text, table.delimiter); !splitter.at_end();) {
     TableRow row = splitter.next_row();
-    if ((cells += row.cells.size()) > max_cells) {
+    cells += row.cells.size();
+    if (cells > max_cells) {
       table.reject(row, "the table has over 4 million cells",
                    "Keep the rows and columns that matter.");
     }

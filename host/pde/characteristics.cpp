@@ -46,8 +46,8 @@ class Transport {
         padded_(average_.size() + 3) {}
 
   static std::size_t row_size(Resolution resolution) {
-    return static_cast<std::size_t>(nodes_before_zero + resolution.cells + 1 +
-                                    nodes_past_threshold);
+    return nodes_before_zero + static_cast<std::size_t>(resolution.cells) + 1 +
+           nodes_past_threshold;
   }
 
   /// Over the law of the rate.

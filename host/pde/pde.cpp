@@ -128,7 +128,7 @@ Result run_pde(const StudyData& study, const PdeOptions& options, const Control&
   const double survival = output.horizon ? 1 - failed.back().value : 0;
   if (output.horizon) result.censored_share = {survival, failed.back().error};
   const Refined mean =
-      survival > negligible_survival
+      output.horizon && survival > negligible_survival
           ? refine_restricted_mean(model, *output.horizon, options.tolerance, control)
           : refine_mean(model, model.find_end_of_life(), options.tolerance, control);
   record(mean, "mean", result);

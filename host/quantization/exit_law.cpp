@@ -27,8 +27,8 @@ struct Elapsed {
 
 Elapsed trimmed(const std::vector<double>& shares) {
   const auto matters = [](double share) { return share > negligible_share; };
-  const auto begin = std::find_if(shares.begin(), shares.end(), matters);
-  const auto end = std::find_if(shares.rbegin(), shares.rend(), matters).base();
+  const auto begin = std::ranges::find_if(shares, matters);
+  const auto end = std::ranges::find_if(shares.rbegin(), shares.rend(), matters).base();
   return {static_cast<std::size_t>(begin - shares.begin()), {begin, end}};
 }
 

@@ -62,7 +62,7 @@ class CpuSimulator final : public Simulator {
                                    const std::vector<std::uint32_t>& ranks) override {
     std::vector<double> times(paths.count);
     OrderStatistics result{{}, exit_times(experiment, paths.first, times)};
-    std::sort(times.begin(), times.end());
+    std::ranges::sort(times);
     for (const std::uint32_t rank : ranks) result.times.push_back(times[rank]);
     return result;
   }

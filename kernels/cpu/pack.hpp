@@ -21,6 +21,9 @@ using Tag = hn::ScalableTag<T>;
 template <class T>
 inline constexpr std::size_t vector_width = hn::MaxLanes(Tag<T>());
 
+template <class T>
+concept Arithmetic = std::is_arithmetic_v<T>;
+
 /// The pack or mask whose i-th part is `part(i)`.
 template <class Result, class Part>
 HWY_INLINE Result from_parts(Part part) {
@@ -72,7 +75,7 @@ struct Pack {
 
   Pack() = default;
 
-  template <class Number, class = std::enable_if_t<std::is_arithmetic_v<Number>>>
+  template <Arithmetic Number>
   explicit Pack(Number number)
       : Pack(PATINA_EACH_PART(Pack, hn::Set(Tag<T>(), static_cast<T>(number)))) {}
 

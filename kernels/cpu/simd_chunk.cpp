@@ -53,7 +53,7 @@ class Lockstep {
   [[gnu::noinline, gnu::flatten]] void start() {
     const Model model = model_;
     const PackPhilox philox = generator(0);
-    const Index lanes = lane_numbers<Index>();
+    const auto lanes = lane_numbers<Index>();
     for (std::size_t row = 0; row < paths_.count; row += width) {
       const Index paths = lanes + Index(paths_.first + row);
       live_.store(row, paths, model.start(philox.draw<Real>(paths)));

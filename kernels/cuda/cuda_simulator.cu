@@ -1,5 +1,6 @@
 // Launches the simulation kernel. Calls are synchronous, on the default stream.
 #include <algorithm>
+#include <utility>
 #include <variant>
 
 #include "kernels/cuda/algorithms.hpp"
@@ -18,8 +19,8 @@ constexpr std::size_t max_shared_bytes = std::size_t{48} * 1024;
 template <PathModel Model>
 class CudaSimulator final : public Simulator {
  public:
-  CudaSimulator(const Tabled<Model>& model, const Device& device)
-      : device_(device), model_(model.parameters) {
+  CudaSimulator(const Tabled<Model>& model, Device device)
+      : device_(std::move(device)), model_(model.parameters) {
     table_.upload(model.rows);
     model_.table = table_.data();
   }

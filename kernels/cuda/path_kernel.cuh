@@ -144,8 +144,8 @@ template <PathModel Model, class Sink>
 __global__ void __launch_bounds__(threads_per_block)
     simulate_paths(const Batch<Model> batch, const Sink sink, Sums* warp_sums) {
   using Real = typename Model::Scalar;
-  unsigned* const sink_memory = reinterpret_cast<unsigned*>(shared_memory) +
-                                ExitQueue<Model>::bytes_per_block / sizeof(unsigned);
+  auto* const sink_memory = reinterpret_cast<unsigned*>(reinterpret_cast<char*>(shared_memory) +
+                                                        ExitQueue<Model>::bytes_per_block);
   sink.open(sink_memory);
 
   Sums sums;

@@ -79,10 +79,9 @@ cudaError_t cudaSetDevice(int device) {
 cudaError_t cudaMalloc(void** devPtr, std::size_t size) {
   return call(size > 0, [&] {
     std::vector<char> junk(size, '\x5A');
-    char* const address = junk.data();
-    launcher::device_memory[address] = std::move(junk);
+    *devPtr = junk.data();
+    launcher::device_memory[static_cast<char*>(*devPtr)] = std::move(junk);
     ++machine.allocations;
-    *devPtr = address;
   });
 }
 

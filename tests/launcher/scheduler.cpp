@@ -12,6 +12,7 @@
 
 namespace patina::detail {
 /// What the kernels declare as `extern __shared__`.
+// NOLINTNEXTLINE(misc-use-internal-linkage)
 alignas(16) std::uint64_t shared_memory[launcher::max_shared_bytes / sizeof(std::uint64_t)];
 }  // namespace patina::detail
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <random>
 #include <utility>
 #include <vector>
@@ -18,7 +19,10 @@ class PoissonChains final : public detail::JumpChains {
   /// P(N(time) >= 10 - time).
   static double failed_by(double time) {
     double below = 0, term = std::exp(-time);
-    for (int n = 0; n < 10 - time; term *= time / ++n) below += term;
+    for (int n = 0; n < 10 - time; ++n) {
+      below += term;
+      term *= time / (n + 1);
+    }
     return 1 - below;
   }
 

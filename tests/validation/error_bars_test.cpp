@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 
 #include "host/common/statistics.hpp"
 #include "patina/patina.hpp"
@@ -30,7 +31,7 @@ TEST(ErrorBars, MatchTheScatterOverSeeds) {
     score("mean", result.mean_exit_time, 15);
     score("sd", result.sd_exit_time, 10);
     score("second moment", result.second_moment, 325);
-    score("median", result.quantiles[3].time, 5 + 10 * std::log(2));
+    score("median", result.quantiles[3].time, 5 + 10 * std::numbers::ln2);
     score("99% quantile", result.quantiles[6].time, 5 + 10 * std::log(100));
     score("probability", point.failure_probability, 1 - survival);
     score("density", point.density, 0.1 * survival);

@@ -4,6 +4,8 @@
 // The polynomials are Chebyshev fits on the reduced ranges.
 #pragma once
 
+#include <numbers>
+
 #include "patina/detail/lane.hpp"
 
 namespace patina::detail {
@@ -21,7 +23,7 @@ PATINA_HOST_DEVICE Real polynomial(Real x, double c0, Rest... rest) {
 template <Lane Real>
 inline constexpr int mantissa_bits = is_single<Real> ? 23 : 52;
 
-inline constexpr double ln2 = 0.69314718055994530942;
+inline constexpr double ln2 = std::numbers::ln2;
 
 /// exp(-x) = scale (1 - linear + rest), where scale is a power of two and |linear| <= ln(2) / 2.
 template <Lane Real>
@@ -38,7 +40,7 @@ PATINA_HOST_DEVICE DecayParts<Real> decay_parts(Real x) {
   // Adding this rounds to an integer, and leaves the biased exponent in the lowest bits.
   const Real rounder(is_single<Real> ? 0x1.8p23 + 127 : 0x1.8p52 + 1023);
   x = min(x, Real(exp_limit<Real>));
-  const Real biased = mul_add(x, Real(-1.4426950408889634074), rounder);
+  const Real biased = mul_add(x, Real(-std::numbers::log2e), rounder);
   const Real exponent = biased - rounder;
   Real r = mul_add(exponent, Real(ln2), x);
   Real quadratic;
