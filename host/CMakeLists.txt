@@ -39,6 +39,11 @@ patina_layer(patina_cli
           cli/terminal.cpp cli/verdict.cpp
   USES patina_library CLI11::CLI11)
 
+# These run once, and would take a minute to optimise.
+set_source_files_properties(cli/arguments.cpp cli/devices.cpp cli/summary.cpp cli/verdict.cpp
+  io/curve_columns.cpp io/field.cpp io/law_reader.cpp io/study_reader.cpp
+  PROPERTIES COMPILE_OPTIONS -O0)
+
 add_executable(patina cli/main.cpp)
 target_link_libraries(patina PRIVATE patina_cli)
 set_target_properties(patina PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${patina_BINARY_DIR})

@@ -17,6 +17,11 @@ function(patina_simd name highway_target)
     target_compile_options(patina_${name} PRIVATE
       --param=sra-max-scalarization-size-Ospeed=4096 -fno-tree-ter)
   endif()
+  if(PATINA_SANITIZE)
+    # Checks on every temporary pack would take five minutes to compile.
+    target_compile_options(patina_${name} PRIVATE
+      -fno-sanitize-address-use-after-scope -fno-sanitize=alignment,null,object-size,pointer-overflow)
+  endif()
   target_sources(patina_cpu PRIVATE $<TARGET_OBJECTS:patina_${name}>)
 endfunction()
 
@@ -26,7 +31,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   patina_simd(avx512 HWY_AVX3 -march=x86-64-v4 -mtune=skylake-avx512 -mprefer-vector-width=512
               "$<$<CXX_COMPILER_ID:GNU>:-mmove-max=512;-mstore-max=512>")
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
-  patina_simd(neon HWY_NEON)
+  patina_simd(neon HWY_NEON -march=armv8-a+crypto)  # Highway asks for it; none is used
 endif()
 
 if(NOT PATINA_HAS_CUDA)
@@ -47,7 +52,11 @@ set(kernel_flags --threads=2 -gencode=arch=compute_${newest},code=compute_${newe
 set(thrust_flags -gencode=arch=compute_${oldest},code=compute_${oldest})
 foreach(target ${PATINA_CUDA_TARGETS})
   list(APPEND kernel_flags -gencode=arch=compute_${target},code=sm_${target})
-  list(APPEND thrust_flags -gencode=arch=compute_${oldest},code=sm_${target})
+  string(REGEX REPLACE ".$" "" major ${target})
+  if(NOT major STREQUAL previous_major)  # its code runs on the later minor versions too
+    list(APPEND thrust_flags -gencode=arch=compute_${oldest},code=sm_${target})
+  endif()
+  set(previous_major ${major})
 endforeach()
 if(PATINA_WARNINGS_AS_ERRORS)
   list(APPEND kernel_flags -Xptxas=--warn-on-spills,--warn-on-local-memory-usage,--warning-as-error)

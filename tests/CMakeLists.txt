@@ -5,13 +5,12 @@ patina_layer(patina_test_support SOURCES support/program.cpp USES patina_cli GTe
 target_compile_definitions(patina_test_support PUBLIC
   PATINA_EXAMPLES="${patina_SOURCE_DIR}/examples" PATINA_PROGRAM="$<TARGET_FILE:patina>")
 # The tests' own code is slower to build than to run.
-set(test_flags -O1)
+target_compile_options(patina_test_support PUBLIC -O0)
 
 # A test program, whose tests get the prefix and the label `name`.
 function(patina_tests name)
   add_executable(${name}_tests ${ARGN})
   target_link_libraries(${name}_tests PRIVATE patina_test_support GTest::gtest_main)
-  target_compile_options(${name}_tests PRIVATE ${test_flags})
   add_dependencies(${name}_tests patina)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
     DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${name} TIMEOUT 600 ENVIRONMENT OMP_WAIT_POLICY=passive)
@@ -21,6 +20,7 @@ patina_tests(unit
   include/corrosion_test.cpp include/draw_test.cpp include/math_test.cpp kernels/cpu_test.cpp
   host/cli_test.cpp host/curve_reader_test.cpp host/judge_test.cpp host/monte_carlo_test.cpp
   host/output_test.cpp host/pde_test.cpp host/quantization_test.cpp host/study_reader_test.cpp)
+target_precompile_headers(unit_tests PRIVATE <fmt/format.h> <gmock/gmock.h> <nlohmann/json.hpp>)
 
 patina_tests(validation
   validation/error_bars_test.cpp validation/gaussian_grids_test.cpp
@@ -40,7 +40,8 @@ find_package(Boost REQUIRED COMPONENTS context)
 set(cuda_sources algorithms.cu cuda_simulator.cu find_devices.cpp)
 list(TRANSFORM cuda_sources PREPEND ${patina_SOURCE_DIR}/kernels/cuda/)
 set_source_files_properties(${cuda_sources} PROPERTIES
-  LANGUAGE CXX COMPILE_OPTIONS "-include;${CMAKE_CURRENT_SOURCE_DIR}/launcher/prelude.hpp")
+  LANGUAGE CXX COMPILE_OPTIONS "-O1;-include;${CMAKE_CURRENT_SOURCE_DIR}/launcher/prelude.hpp")
+set_source_files_properties(launcher/scheduler.cpp PROPERTIES COMPILE_OPTIONS -O2)
 patina_tests(launcher
   ${cuda_sources} kernels/device_test.cpp launcher/backend_test.cpp launcher/curand_test.cpp
   launcher/launcher_test.cpp launcher/machine.cpp launcher/scheduler.cpp)

@@ -1,7 +1,6 @@
 #include <gmock/gmock.h>
 
 #include <nlohmann/json.hpp>
-#include <regex>
 
 #include "patina/patina.hpp"
 #include "tests/support/files.hpp"
@@ -56,11 +55,15 @@ TEST(StudyReader, TakesEvenlySpacedTimesAndAMaintenancePlan) {
 }
 
 TEST(StudyReader, TakesAFileHoweverItWasSaved) {
-  const std::string crlf = std::regex_replace(sound, std::regex("\n"), "\r\n");
+  const auto ended_by = [](const std::string& line_end) {
+    std::string text;
+    for (const char letter : sound) text += letter == '\n' ? line_end : std::string{letter};
+    return text;
+  };
+  const std::string crlf = ended_by("\r\n");
   for (const std::string& saved :
-       {"\xEF\xBB\xBF" + sound, crlf, std::regex_replace(sound, std::regex("\n"), "\r"),
-        "\xFF\xFE" + widened(crlf, false), "\xFE\xFF" + widened(sound, true),
-        widened(sound, false)}) {
+       {"\xEF\xBB\xBF" + sound, crlf, ended_by("\r"), "\xFF\xFE" + widened(crlf, false),
+        "\xFE\xFF" + widened(sound, true), widened(sound, false)}) {
     EXPECT_EQ(echo_of(saved), echo_of(sound));
   }
 }
