@@ -43,6 +43,7 @@ patina_layer(patina_cli
 set_source_files_properties(cli/arguments.cpp cli/devices.cpp cli/summary.cpp cli/verdict.cpp
   io/curve_columns.cpp io/field.cpp io/law_reader.cpp io/study_reader.cpp
   PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(io/json.cpp PROPERTIES COMPILE_OPTIONS -O1)
 
 add_executable(patina cli/main.cpp)
 target_link_libraries(patina PRIVATE patina_cli)

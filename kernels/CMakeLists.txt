@@ -17,11 +17,6 @@ function(patina_simd name highway_target)
     target_compile_options(patina_${name} PRIVATE
       --param=sra-max-scalarization-size-Ospeed=4096 -fno-tree-ter)
   endif()
-  if(PATINA_SANITIZE)
-    # Checks on every temporary pack would take five minutes to compile.
-    target_compile_options(patina_${name} PRIVATE
-      -fno-sanitize-address-use-after-scope -fno-sanitize=alignment,null,object-size,pointer-overflow)
-  endif()
   target_sources(patina_cpu PRIVATE $<TARGET_OBJECTS:patina_${name}>)
 endfunction()
 

@@ -49,4 +49,7 @@ list(GET CUDAToolkit_INCLUDE_DIRS 0 cuda_headers)
 target_include_directories(launcher_tests SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
 target_compile_definitions(launcher_tests PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 target_compile_options(launcher_tests PRIVATE -fno-strict-aliasing)  # as for nvcc's shared memory
+if(PATINA_SANITIZE)  # a misaligned access is harmless here, and a fault on a GPU
+  set_property(SOURCE ${cuda_sources} APPEND PROPERTY COMPILE_OPTIONS -fsanitize=alignment)
+endif()
 target_link_libraries(launcher_tests PRIVATE Boost::context)

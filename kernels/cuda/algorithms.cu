@@ -1,3 +1,4 @@
+#include <thrust/copy.h>
 #include <thrust/device_ptr.h>
 #include <thrust/reduce.h>
 #include <thrust/sort.h>
@@ -15,9 +16,8 @@ std::vector<double> select_ranks_on_device(std::span<double> values,
                                            const std::vector<std::uint32_t>& ranks) {
   const thrust::device_ptr<double> begin(values.data());
   thrust::sort(begin, begin + std::ssize(values));
-  std::vector<double> selected;
-  selected.reserve(ranks.size());
-  for (const std::uint32_t rank : ranks) selected.push_back(begin[rank]);
+  std::vector<double> selected(ranks.size());
+  for (std::size_t i = 0; i < ranks.size(); ++i) thrust::copy_n(begin + ranks[i], 1, &selected[i]);
   return selected;
 }
 
