@@ -20,15 +20,20 @@ std::string_view line_of(std::string_view text, std::size_t number) {
   return text.substr(0, std::min<std::size_t>(text.find('\n'), 200));
 }
 
-toml::table parse_toml(const std::string& text, const std::string& source) {
+std::string_view syntax_remedy(const Text& text, std::string_view line) {
+  if (line.find("\u00A0") != std::string_view::npos) return "Retype the line's no-break spaces.";
+  if (text.from_code_page) return "The file is not UTF-8, which may be why: save it as UTF-8.";
+  return "Write each key once, as key = value, with text in straight quotes and numbers like 0.2.";
+}
+
+toml::table parse_toml(const Text& text, const std::string& source) {
   try {
-    return toml::parse(text);
+    return toml::parse(text.content);
   } catch (const toml::parse_error& error) {
-    const std::size_t line = error.source().begin.line;
-    throw InputError(fmt::format(
-        "{}:{}: not valid TOML: {}. Write each key once, as key = value, with text in straight "
-        "quotes and numbers like 0.2 or 1e-6.\n    {}",
-        source, line, error.description(), line_of(text, line)));
+    const std::size_t number = error.source().begin.line;
+    const std::string_view line = line_of(text.content, number);
+    throw InputError(fmt::format("{}:{}: not valid TOML: {}. {}\n    {}", source, number,
+                                 error.description(), syntax_remedy(text, line), line));
   }
 }
 
@@ -155,7 +160,7 @@ void check_format(const Field& file, StudyData& study) {
 }  // namespace
 
 StudyData read_study(const Text& text, const std::string& source) {
-  const toml::table table = parse_toml(text.content, source);
+  const toml::table table = parse_toml(text, source);
   const Field file(table, source);
   StudyData study;
   study.source = source;

@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string_view>
 #include <system_error>
 #include <utility>
@@ -20,24 +21,38 @@ namespace {
 
 using namespace std::string_view_literals;
 
-std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
-  char* from = bytes.data();
-  char* to = text.data();
-  std::size_t unread = bytes.size();
-  std::size_t room = text.size();
-  iconv(converter, &from, &unread, &to, &room);
-  iconv_close(converter);
-  if (unread > 0) return std::nullopt;
-  text.resize(text.size() - room);
-  return text;
-}
+/// Converts to UTF-8 from one encoding.
+class Decoder {
+ public:
+  explicit Decoder(const char* encoding) : converter_(iconv_open("UTF-8", encoding)) {
+    if (reinterpret_cast<std::intptr_t>(converter_) == -1) {
+      throw ComputationError(fmt::format("this system cannot decode {}", encoding));
+    }
+  }
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
+  ~Decoder() { iconv_close(converter_); }
 
-/// From the byte-order mark, or else from the zero byte of a first letter in UTF-16.
-const char* declared_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xEF\xBB\xBF")) return "UTF-8";
+  /// Appends as much as is valid, and returns the number of bytes that this took.
+  std::size_t append(std::span<char> bytes, std::string& text) {
+    char* from = bytes.data();
+    std::size_t unread = bytes.size();
+    for (bool more = unread > 0; more;) {
+      char* to = buffer_.data();
+      std::size_t room = buffer_.size();
+      more = iconv(converter_, &from, &unread, &to, &room) == SIZE_MAX && errno == E2BIG;
+      text.append(buffer_.data(), to);
+    }
+    return bytes.size() - unread;
+  }
+
+ private:
+  iconv_t converter_;
+  std::array<char, 4096> buffer_{};
+};
+
+/// UTF-16 or UTF-32, by the byte-order mark or the zero byte of a first letter; or else null.
+const char* wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   if (bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == 0)) return "UTF-16LE";
@@ -65,15 +80,24 @@ Text decode_text(std::string bytes, const std::string& name) {
                     "as CSV.",
                     name));
   }
-  const char* const declared = declared_encoding(bytes);
-  std::optional<std::string> text = to_utf8(bytes, declared != nullptr ? declared : "UTF-8");
-  const bool from_code_page = !text && declared == nullptr;
-  if (from_code_page) text = to_utf8(std::move(bytes), "WINDOWS-1252");
-  if (!text || text->find('\0') != std::string::npos) {
+  const char* const wide = wide_encoding(bytes);
+  Decoder unicode(wide != nullptr ? wide : "UTF-8");
+  std::optional<Decoder> code_page;
+  std::string text;
+  std::span rest(bytes);
+  while (true) {
+    rest = rest.subspan(unicode.append(rest, text));
+    if (rest.empty() || wide != nullptr) break;
+    // Byte by byte, since a file may be UTF-8 but for a pasted letter.
+    if (!code_page) code_page.emplace("WINDOWS-1252");
+    if (code_page->append(rest.first(1), text) == 0) break;
+    rest = rest.subspan(1);
+  }
+  if (!rest.empty() || text.find('\0') != std::string::npos) {
     throw InputError(
         fmt::format("{}: this is not a text file, or it is damaged. Save it as UTF-8 text.", name));
   }
-  return {with_plain_line_ends(*text), from_code_page};
+  return {with_plain_line_ends(text), code_page.has_value()};
 }
 
 Text read_text(const std::filesystem::path& file) {

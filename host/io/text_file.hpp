@@ -12,7 +12,7 @@ inline constexpr std::size_t max_input_megabytes = 32;
 /// UTF-8 without a byte-order mark, whose lines end in "\n".
 struct Text {
   std::string content;
-  bool from_code_page = false;  ///< it was no form of Unicode, and was taken as Windows-1252
+  bool from_code_page = false;  ///< some bytes were not UTF-8, and were taken as Windows-1252
 };
 
 /// Takes UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends. Messages call it `name`.

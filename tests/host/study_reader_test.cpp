@@ -69,8 +69,8 @@ TEST(StudyReader, TakesAFileHoweverItWasSaved) {
 }
 
 TEST(StudyReader, SaysWhatItHadToAssume) {
-  const Study legacy = Study::parse(edited(sound, "\"h\"", "\"\xB5s\""));
-  EXPECT_EQ(legacy.time_unit(), "µs");
+  const Study legacy = Study::parse(edited(sound, "\"h\"", "\"\xB5s, é\""));
+  EXPECT_EQ(legacy.time_unit(), "µs, é");
   EXPECT_THAT(legacy.warnings(), ElementsAre(HasSubstr("Windows-1252")));
   EXPECT_THAT(Study::parse(edited(sound, "format = 1", "")).warnings(),
               ElementsAre(HasSubstr("read as format 1")));
@@ -107,6 +107,7 @@ TEST(StudyReader, NamesTheFileTheLineTheKeyAndARemedy) {
        "Raise output.horizon"},
       {"times = [2e5, 1e5]", "quantiles = [95]", "12: output.quantiles", "0.95"},
       {"format = 1", "format = 2", "1: format", "later release"},
+      {" 0.2", "\u00A0 0.2", "5: not valid TOML", "no-break"},
       {"0.2", "0,2", "5: not valid TOML", "threshold = 0,2"}};
   for (const Mistake& mistake : mistakes) {
     EXPECT_THAT(
