@@ -32,14 +32,16 @@ inline unsigned __ballot_sync(unsigned mask, int vote) {
   if (mask != ~0U) std::abort();  // only whole warps are modelled
   const auto& votes = launcher::meet(launcher::Barrier::ballot, vote != 0 ? 1 : 0);
   unsigned ballot = 0;
-  for (unsigned lane = 0; lane < votes.size(); ++lane) ballot |= unsigned(votes[lane]) << lane;
+  for (unsigned lane = 0; lane < votes.size(); ++lane)
+    ballot |= static_cast<unsigned>(votes[lane]) << lane;
   return ballot;
 }
 
 template <class Word>
 Word __shfl_sync(unsigned mask, Word word, int lane) {
   if (mask != ~0U) std::abort();
-  return static_cast<Word>(launcher::meet(launcher::Barrier::shuffle, word).at(unsigned(lane)));
+  return static_cast<Word>(
+      launcher::meet(launcher::Barrier::shuffle, word).at(static_cast<unsigned>(lane)));
 }
 
 /// Fibers give way only at barriers, so a plain addition is atomic.

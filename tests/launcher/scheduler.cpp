@@ -36,9 +36,12 @@ class Block {
       : threads_(grid.threads), body_([this, &kernel] {
           try {
             if (!failed_) kernel();
-          } catch (const Abandoned&) {  // the launch has failed already
+          } catch (const Abandoned&) {
+            return;  // the launch has failed already
           }
         }) {}
+  Block(const Block&) = delete;
+  Block& operator=(const Block&) = delete;
 
   bool run(unsigned index) {
     place.block.x = index;
