@@ -94,6 +94,21 @@ void add_estimates(const Sample& sample, const StudyData& study, std::uint64_t p
   for (const double time : study.output.times) result.curve.push_back(sample.at(time));
 }
 
+/// A nearly certain exit time has less sampling error than rounding error.
+void add_rounding_error(const Bins& bins, Precision precision, Result& result) {
+  if (!result.mean_exit_time) return;
+  auto& [mean, error] = *result.mean_exit_time;
+  const double epsilon = precision == Precision::float32 ? 0x1p-23 : 0x1p-52;
+  error = std::hypot(error, epsilon * mean, 1 / double{bins.grid.ticks_per_time});
+}
+
+/// The error of the mean is no better known than the sd.
+bool has_shaky_error(const Result& result) {
+  if (!result.mean_exit_time || !result.sd_exit_time) return false;
+  const auto [sd, error] = *result.sd_exit_time;
+  return error > 0.1 * sd && sd > 1e-5 * result.mean_exit_time->value;
+}
+
 void add_warnings(const Sampling& sampling, const StudyData& study, double horizon,
                   Result& result) {
   const auto paths = static_cast<double>(sampling.paths);
@@ -119,6 +134,11 @@ void add_warnings(const Sampling& sampling, const StudyData& study, double horiz
         "{:.3g}% of the paths outlive the horizon of {:g} {}, and the moments count them as ending "
         "there. The whole mean life is longer.",
         100 * static_cast<double>(sampling.censored) / paths, horizon, study.time_unit));
+  }
+  if (has_shaky_error(result)) {
+    result.warnings.emplace_back(
+        "a few paths dominate the spread, so the errors of the moments may be too small. Raise "
+        "--paths, or set output.horizon to cut a heavy tail.");
   }
   if (sampling.precision == Precision::float32 &&
       static_cast<double>(sampling.stays) > 1e4 * paths) {
@@ -176,6 +196,7 @@ Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
   result.seed = options.seed;
   result.horizon = sample.censored() > 0 ? horizon : study.output.horizon;
   add_estimates(sample, study, tally.paths, result);
+  add_rounding_error(bins, options.precision, result);
   add_warnings(sampling, study, horizon, result);
   result.seconds = stopwatch.seconds();
   return result;

@@ -111,6 +111,22 @@ TEST(MonteCarlo, ACertainExitTimeHasNoSpread) {
   EXPECT_EQ(result.curve[1].failure_probability.value, 1);
 }
 
+TEST(MonteCarlo, TheErrorOfACertainExitTimeCoversItsRounding) {
+  const Study study(study_of(coating_plus_five(constant(0.1)), {1}));
+  for (const Precision precision : {Precision::float32, Precision::float64}) {
+    const Result result = simulate(study, {.paths = 100'000, .precision = precision});
+    EXPECT_TRUE(is_consistent(result.mean_exit_time, 5.1));
+    EXPECT_LT(result.mean_exit_time->error, 1e-6);
+    EXPECT_THAT(result.warnings, testing::IsEmpty());
+  }
+}
+
+TEST(MonteCarlo, WarnsOfAHeavyTail) {
+  const CorrosionSpec spec{1, Clock::per_stay, constant(0), {{"", 1e9, 0, uniform(0, 1)}}};
+  EXPECT_THAT(simulate(Study(study_of(spec, {2})), {.paths = 10'000}).warnings,
+              Contains(HasSubstr("a few paths dominate")));
+}
+
 TEST(TargetError, IsReachedWithoutWaste) {
   const Result result = simulate(Study(study_of(memoryless, {6})), {.target_error = 0.01});
   const auto [probability, error] = result.curve[0].failure_probability;
