@@ -4,9 +4,11 @@
 
 #include <cmath>
 #include <functional>
+#include <future>
 #include <string>
 
 #include "bench/scalar_corrosion.hpp"
+#include "host/common/control.hpp"
 #include "host/study/study.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
@@ -21,33 +23,54 @@ const Study& example() {
 }
 
 void add(const std::string& name, const std::function<void(benchmark::State&)>& run) {
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library keeps it
   benchmark::RegisterBenchmark(name.c_str(), run)
       ->Iterations(1)
       ->UseRealTime()
       ->Unit(benchmark::kMillisecond);
 }
 
+/// Runs some paths, and returns how many a second.
+using Speed = std::function<double()>;
+
 /// A quick wrong answer is no result, so each mean is held to the PDE's.
-void add_sampler(const std::string& name, std::uint64_t paths,
-                 const std::function<Estimate()>& run) {
-  add(name, [=](benchmark::State& state) {
-    static const Estimate truth = solve_pde(example()).mean_exit_time.value();
-    Estimate mean;
-    while (state.KeepRunning()) mean = run();
+Speed speed_of(std::uint64_t paths, const std::function<Estimate()>& run) {
+  return [=] {
+    static const Estimate truth = solve_pde(example()).mean_exit_time.value_or(Estimate{});
+    const detail::Stopwatch stopwatch;
+    const Estimate mean = run();
     if (!(std::abs(mean.value - truth.value) < 5 * mean.error + truth.error)) {
-      throw ComputationError(name + " gives a wrong mean exit time");
+      throw ComputationError("a case gives a wrong mean exit time");
     }
-    state.SetItemsProcessed(static_cast<std::int64_t>(paths));
-  });
+    return static_cast<double>(paths) / stopwatch.seconds();
+  };
 }
 
 /// The whole of `simulate`: the pilot, the default tallies and the estimates.
-void add_simulation(const std::string& name, std::uint64_t paths, SimulationOptions options,
-                    int threads) {
+Speed simulation(std::uint64_t paths, SimulationOptions options, int threads) {
   options.paths = paths;
-  add_sampler(name, paths,
-              [=] { return simulate(example(), options, {threads}).mean_exit_time.value(); });
+  return speed_of(paths, [=] {
+    return simulate(example(), options, {threads}).mean_exit_time.value_or(Estimate{});
+  });
+}
+
+/// Two at once, with nothing shared: the most that this machine can give two threads.
+Speed side_by_side(const Speed& speed) {
+  return [=] {
+    std::future<double> other = std::async(std::launch::async, speed);
+    const double own = speed();
+    return own + other.get();
+  };
+}
+
+/// The reference runs just before and just after, since a shared machine's speed drifts.
+void add_ratio(const std::string& name, const Speed& speed, const Speed& reference) {
+  add(name, [=](benchmark::State& state) {
+    const double before = reference();
+    double own = 0;
+    while (state.KeepRunning()) own = speed();
+    state.counters["paths_per_second"] = own;
+    state.counters["ratio"] = 2 * own / (before + reference());
+  });
 }
 
 void add_solver(const std::string& name, const std::function<void()>& run) {
@@ -60,21 +83,25 @@ void add_solver(const std::string& name, const std::function<void()>& run) {
 
 void register_cases() {
   constexpr std::uint64_t million = 1'000'000;
-  add_sampler("baseline", million, [] {
-    const baseline::Mean mean = baseline::corrosion_life(million, 1);
+  const Speed scalar_program = speed_of(million / 5, [] {
+    const baseline::Mean mean = baseline::corrosion_life(million / 5, 1);
     return Estimate{mean.value, mean.error};
   });
   for (const detail::InstructionSet& set : detail::instruction_sets()) {
     const std::string name(set.name);
-    add_simulation(name, name == "scalar" ? million / 5 : 10 * million,
-                   {.backend = Backend::cpu, .simd = name}, 1);
+    const std::uint64_t paths = name == "scalar" ? million / 10 : 5 * million;
+    add_ratio(name, simulation(paths, {.backend = Backend::cpu, .simd = name}, 1), scalar_program);
   }
-  add_simulation("two_threads", 20 * million, {.backend = Backend::cpu}, 2);
-  add_simulation("double", 2 * million, {.backend = Backend::cpu, .precision = Precision::float64},
-                 1);
+  add_ratio("double",
+            simulation(2 * million, {.backend = Backend::cpu, .precision = Precision::float64}, 1),
+            scalar_program);
   if (!detail::find_devices().devices.empty()) {
-    add_simulation("cuda", 2000 * million, {.backend = Backend::cuda}, 0);
+    add_ratio("cuda", simulation(2000 * million, {.backend = Backend::cuda}, 0), scalar_program);
   }
+
+  const Speed one_thread = simulation(5 * million, {.backend = Backend::cpu}, 1);
+  add_ratio("two_threads", simulation(10 * million, {.backend = Backend::cpu}, 2), one_thread);
+  add_ratio("two_separate_runs", side_by_side(one_thread), one_thread);
 
   for (std::size_t clock = 0; clock < detail::clock_names.size(); ++clock) {
     detail::StudyData data = example().data();

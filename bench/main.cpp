@@ -1,4 +1,4 @@
-// Runs the cases in shuffled rounds, and holds the ratios of their median speeds to the targets.
+// Runs the cases in shuffled rounds, and holds their median ratios of speed to the targets.
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
@@ -11,49 +11,43 @@
 
 #include "bench/cases.hpp"
 #include "bench/memory.hpp"
-#include "kernels/cpu/cpu_simulator.hpp"
 
 namespace patina::bench {
 namespace {
 
-class Speeds final : public benchmark::ConsoleReporter {
+class Ratios final : public benchmark::ConsoleReporter {
  public:
-  Speeds() : ConsoleReporter(OO_None) {}
+  Ratios() : ConsoleReporter(OO_None) {}
 
   void ReportRuns(const std::vector<Run>& runs) override {
     for (const Run& run : runs) {
-      const auto speed = run.counters.find("items_per_second");
-      if (run.run_type == Run::RT_Iteration && speed != run.counters.end()) {
-        speeds_[run.run_name.function_name].push_back(speed->second);
+      if (run.run_type == Run::RT_Iteration && run.counters.contains("ratio")) {
+        ratios_[run.run_name.function_name].push_back(run.counters.at("ratio"));
       }
-      if (run.repetitions == 1 || run.aggregate_name == "median" || run.aggregate_name == "cv") {
+      if (run.repetitions == 1 || run.aggregate_name == "median")
         ConsoleReporter::ReportRuns({run});
-      }
     }
   }
 
-  /// Prints the ratio, and returns false if it was measured and falls short.
-  bool meets(const std::string& name, const std::string& reference, double target) const {
+  /// Prints the median and the quartiles. Returns false if it was measured and falls short.
+  bool meets(const std::string& name, const std::string& reference, double target = 0) const {
     const std::string label = fmt::format("{} / {}", name, reference);
-    if (!speeds_.contains(name) || !speeds_.contains(reference)) {
-      fmt::print("{:24} not measured\n", label);
+    if (!ratios_.contains(name)) {
+      fmt::print("{:32} not measured\n", label);
       return true;
     }
-    const double ratio = median(name) / median(reference);
-    fmt::print("{:24} {:.2f}", label, ratio);
-    if (target > 0) fmt::print("   target {}: {}", target, ratio >= target ? "met" : "MISSED");
+    std::vector<double> ratios = ratios_.at(name);
+    std::ranges::sort(ratios);
+    const auto quartile = [&](std::size_t k) { return ratios[k * (ratios.size() - 1) / 4]; };
+    fmt::print("{:32} {:.2f} ({:.2f} to {:.2f})", label, quartile(2), quartile(1), quartile(3));
+    if (target > 0)
+      fmt::print("   target {}: {}", target, quartile(2) >= target ? "met" : "MISSED");
     fmt::print("\n");
-    return ratio >= target;
+    return quartile(2) >= target;
   }
 
  private:
-  double median(const std::string& name) const {
-    std::vector<double> speeds = speeds_.at(name);
-    std::ranges::sort(speeds);
-    return (speeds[speeds.size() / 2] + speeds[(speeds.size() - 1) / 2]) / 2;
-  }
-
-  std::map<std::string, std::vector<double>> speeds_;
+  std::map<std::string, std::vector<double>> ratios_;
 };
 
 bool memory_is_flat() {
@@ -65,7 +59,7 @@ bool memory_is_flat() {
 }
 
 int run(std::vector<char*> arguments) {
-  std::string rounds = "--benchmark_repetitions=15";
+  std::string rounds = "--benchmark_repetitions=25";
   std::string shuffled = "--benchmark_enable_random_interleaving=true";
   arguments.insert(arguments.begin() + 1, {rounds.data(), shuffled.data()});
   auto count = static_cast<int>(arguments.size());
@@ -75,15 +69,15 @@ int run(std::vector<char*> arguments) {
   // Memory comes first, while this process is still small.
   std::vector<bool> met{!benchmark::GetBenchmarkFilter().empty() || memory_is_flat()};
   register_cases();
-  Speeds speeds;
-  benchmark::RunSpecifiedBenchmarks(&speeds);
+  Ratios ratios;
+  benchmark::RunSpecifiedBenchmarks(&ratios);
 
-  const std::string fastest(detail::instruction_sets().front().name);
   fmt::print("\n");
-  met.push_back(speeds.meets("avx512", "baseline", 12));
-  met.push_back(speeds.meets("avx2", "baseline", 6));
-  met.push_back(speeds.meets("two_threads", fastest, 1.8));
-  for (const char* name : {"neon", "scalar", "double", "cuda"}) speeds.meets(name, "baseline", 0);
+  met.push_back(ratios.meets("avx512", "baseline", 12));
+  met.push_back(ratios.meets("avx2", "baseline", 6));
+  for (const char* name : {"neon", "scalar", "double", "cuda"}) ratios.meets(name, "baseline");
+  met.push_back(ratios.meets("two_threads", "one thread", 1.8));
+  ratios.meets("two_separate_runs", "one thread");
   return std::ranges::count(met, false) == 0 ? 0 : 1;
 }
 

@@ -34,7 +34,7 @@ class CpuSimulator final : public Simulator {
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
     const Chunks chunks(paths);
     Tally total(bins);
-#pragma omp parallel num_threads(threads_)
+#pragma omp parallel num_threads(threads_) if (chunks.size() > 1)
     {
       Tally own(bins);
 #pragma omp for schedule(dynamic) nowait
@@ -51,7 +51,8 @@ class CpuSimulator final : public Simulator {
                            std::span<double> times) override {
     const Chunks chunks({first, times.size()});
     std::uint64_t stays = 0;
-#pragma omp parallel for num_threads(threads_) schedule(dynamic) reduction(+ : stays)
+#pragma omp parallel for num_threads(threads_) schedule(dynamic) reduction(+ : stays) \
+    if (chunks.size() > 1)
     for (std::uint64_t i = 0; i < chunks.size(); ++i) {
       stays += kernel_(model_, experiment, chunks[i], {&times[chunks[i].first - first]});
     }
