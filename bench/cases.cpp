@@ -2,6 +2,7 @@
 
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <future>
@@ -53,12 +54,12 @@ Speed simulation(std::uint64_t paths, SimulationOptions options, int threads) {
   });
 }
 
-/// Two at once, with nothing shared: the most that this machine can give two threads.
+/// Two at once, with nothing shared, until both are done: what this machine gives a second core.
 Speed side_by_side(const Speed& speed) {
   return [=] {
     std::future<double> other = std::async(std::launch::async, speed);
     const double own = speed();
-    return own + other.get();
+    return 2 * std::min(own, other.get());
   };
 }
 
@@ -99,8 +100,8 @@ void register_cases() {
     add_ratio("cuda", simulation(2000 * million, {.backend = Backend::cuda}, 0), scalar_program);
   }
 
-  const Speed one_thread = simulation(5 * million, {.backend = Backend::cpu}, 1);
-  add_ratio("two_threads", simulation(10 * million, {.backend = Backend::cpu}, 2), one_thread);
+  const Speed one_thread = simulation(15 * million, {.backend = Backend::cpu}, 1);
+  add_ratio("two_threads", simulation(30 * million, {.backend = Backend::cpu}, 2), one_thread);
   add_ratio("two_separate_runs", side_by_side(one_thread), one_thread);
 
   for (std::size_t clock = 0; clock < detail::clock_names.size(); ++clock) {
