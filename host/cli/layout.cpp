@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/common/digits.hpp"
+
 namespace patina::cli {
 namespace {
 
-int first_place(double value) { return static_cast<int>(std::floor(std::log10(std::abs(value)))); }
+using detail::first_place;
 
 /// The characters in UTF-8 text.
 std::size_t width_of(const std::string& text) {

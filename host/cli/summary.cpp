@@ -68,8 +68,8 @@ Rows moment_rows(const StudyData& study, std::span<const Result> results) {
   add("sd of the exit time" + unit, &Result::sd_exit_time);
   if (results.size() == 1) add("second moment", &Result::second_moment);
   if (horizon) add("censored at " + show_time(*horizon, study.time_unit), &Result::censored_share);
+  if (results.size() > 1) return rows;
   for (const Quantile& quantile : results.front().quantiles) {
-    if (results.size() > 1) break;
     rows.push_back({fmt::format("{:.9g}% quantile{}", 100 * quantile.probability, unit),
                     quantile.time ? show(quantile.time) : "beyond the horizon"});
   }

@@ -1,12 +1,11 @@
 #include "host/compare/judge.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <string>
 #include <utility>
 
+#include "host/common/digits.hpp"
 #include "host/common/statistics.hpp"
 
 namespace patina::detail {
@@ -29,9 +28,7 @@ class Rounding {
       const double value = std::abs(point.failure_probability.value);
       if (value == 0) continue;
       int digits = 1;
-      while (digits < 16 &&
-             std::strtod(fmt::format("{:.{}g}", value, digits).c_str(), nullptr) != value)
-        ++digits;
+      while (digits < 16 && rounded(value, digits) != value) ++digits;
       most_digits_ = std::max(most_digits_, digits);
       last_place_ = std::min(last_place_, first_place(value) + 1 - digits);
     }
@@ -44,10 +41,6 @@ class Rounding {
   }
 
  private:
-  static int first_place(double value) {
-    return static_cast<int>(std::floor(std::log10(std::abs(value))));
-  }
-
   int most_digits_ = 1;
   int last_place_ = 0;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -33,8 +34,7 @@ std::size_t trial_paths(Simulator& reference, const Experiment& experiment) {
   return std::clamp<std::size_t>(20'000'000 / stays_per_path, times.size(), 4096);
 }
 
-}  // namespace
-
+/// Says how `candidate` differs from `reference` on up to 4,096 paths, if it does.
 std::optional<std::string> find_mismatch(Simulator& candidate, Simulator& reference,
                                          const Experiment& experiment) {
   const std::size_t paths = trial_paths(reference, experiment);
@@ -59,6 +59,8 @@ std::optional<std::string> find_mismatch(Simulator& candidate, Simulator& refere
   if (candidate.tally(experiment, {0, paths}, bins) != tally) return "its tallies are wrong";
   return std::nullopt;
 }
+
+}  // namespace
 
 ChosenBackend choose_backend(const AnyModel& model, double horizon,
                              const SimulationOptions& options, int threads) {

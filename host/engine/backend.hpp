@@ -2,7 +2,6 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 
 #include "kernels/simulator.hpp"
@@ -20,9 +19,5 @@ struct ChosenBackend {
 /// A GPU is taken only once it has matched the CPU on a few thousand paths of this model.
 ChosenBackend choose_backend(const AnyModel& model, double horizon,
                              const SimulationOptions& options, int threads);
-
-/// Says how `candidate` differs from `reference` on up to 4,096 paths, if it does.
-std::optional<std::string> find_mismatch(Simulator& candidate, Simulator& reference,
-                                         const Experiment& experiment);
 
 }  // namespace patina::detail

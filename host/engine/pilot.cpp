@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <string>
 
+#include "host/common/digits.hpp"
 #include "host/common/sort_distinct.hpp"
 #include "host/engine/build_model.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
@@ -40,10 +40,6 @@ Pilot sample(Simulator& simulator, const StudyData& study, double paths) {
           times.front(),
           times.back(),
           {times.begin() + 1, times.end() - 1}};
-}
-
-double rounded(double value, int digits) {
-  return std::stod(fmt::format("{:.{}e}", value, digits - 1));
 }
 
 }  // namespace

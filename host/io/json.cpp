@@ -62,8 +62,9 @@ Json json_of(const CurvePoint& point) {
   json["lower"] = point.interval->lower;
   json["upper"] = point.interval->upper;
   const auto add = [&](const std::string& key, const std::optional<Estimate>& estimate) {
-    json[key] = json_of(estimate)["value"];
-    json[key + "_error"] = json_of(estimate)["error"];
+    const Json pair = json_of(estimate);
+    json[key] = pair["value"];
+    json[key + "_error"] = pair["error"];
   };
   add("density", point.density);
   add("hazard", point.hazard);

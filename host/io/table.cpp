@@ -110,7 +110,7 @@ std::pair<std::int64_t, std::int64_t> fitness(std::string_view text, char delimi
 }
 
 char find_delimiter(std::string_view text) {
-  if (text.starts_with('"')) text.remove_prefix(text.starts_with("\"sep=") ? 1 : 0);
+  if (text.starts_with("\"sep=")) text.remove_prefix(1);
   if (text.starts_with("sep=") && text.size() > 4) return text[4];
   text = text.substr(0, sniffed_bytes);
 

@@ -51,7 +51,7 @@ TEST(Judge, FindsTheOneWrongTime) {
 TEST(Judge, AllowsForTheNumberOfTimesAndForEmptyCounts) {
   std::vector<double> times(200);
   for (std::size_t i = 0; i < times.size(); ++i) times[i] = 0.25 + 0.5 * double(i);
-  int false_alarms = 0;  // 0.05 are expected at most; at a flat three standard errors, dozens
+  int false_alarms = 0;  // 0.05 are expected at most
   for (std::uint64_t seed = 1; seed <= 50; ++seed) {
     const Comparison comparison =
         judge({simulated(times, 2000, seed), exact_curve("pde", times, 0)});
