@@ -106,7 +106,7 @@ void register_cases() {
 
   for (std::size_t clock = 0; clock < detail::clock_names.size(); ++clock) {
     detail::StudyData data = example().data();
-    data.model.clock = static_cast<detail::Clock>(clock);
+    std::get<detail::CorrosionSpec>(data.model).clock = static_cast<detail::Clock>(clock);
     add_solver("pde_" + std::string(detail::clock_names.at(clock)),
                [study = Study(data)] { solve_pde(study); });
   }

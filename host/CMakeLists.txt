@@ -1,17 +1,22 @@
 patina_layer(patina_study
-  SOURCES common/statistics.cpp study/law.cpp
+  SOURCES common/statistics.cpp study/crack.cpp study/law.cpp study/paris.cpp
   USES Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
 
 patina_layer(patina_engine
-  SOURCES engine/backend.cpp engine/bins.cpp engine/build_model.cpp engine/chain_sampler.cpp
-          engine/monte_carlo.cpp engine/pilot.cpp engine/runner.cpp engine/sample.cpp
-          engine/trajectory.cpp
+  SOURCES engine/backend.cpp engine/bins.cpp engine/build_corrosion.cpp engine/build_crack.cpp
+          engine/chain_sampler.cpp engine/crack_cells.cpp engine/monte_carlo.cpp engine/pilot.cpp
+          engine/runner.cpp engine/sample.cpp engine/trajectory.cpp
   USES patina_study patina_cpu patina_cuda)
 
 # The solvers link neither the engine nor the kernels.
 patina_layer(patina_pde
-  SOURCES pde/characteristics.cpp pde/coating.cpp pde/discretisation.cpp pde/law_nodes.cpp
-          pde/pde.cpp pde/refinement.cpp pde/renewal.cpp pde/time_table.cpp
+  SOURCES pde/pde.cpp pde/refinement.cpp
+          pde/corrosion/characteristics.cpp pde/corrosion/coating.cpp
+          pde/corrosion/discretisation.cpp pde/corrosion/law_nodes.cpp
+          pde/corrosion/remaining_life.cpp pde/corrosion/renewal.cpp pde/corrosion/solver.cpp
+          pde/corrosion/time_table.cpp
+          pde/crack/lattice.cpp pde/crack/mesh.cpp pde/crack/occupancy.cpp pde/crack/solver.cpp
+          pde/crack/transport.cpp
   USES patina_study)
 target_compile_options(patina_pde PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
@@ -21,7 +26,7 @@ patina_layer(patina_quantization
   USES patina_study nanoflann::nanoflann)
 
 patina_layer(patina_io
-  SOURCES io/csv.cpp io/curve_columns.cpp io/curve_reader.cpp io/field.cpp io/json.cpp
+  SOURCES io/corrosion_reader.cpp io/crack_reader.cpp io/csv.cpp io/curve_columns.cpp io/curve_reader.cpp io/field.cpp io/json.cpp
           io/law_reader.cpp io/number_text.cpp io/output_file.cpp io/study_reader.cpp io/table.cpp
           io/text_file.cpp
   USES patina_study Iconv::Iconv nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
@@ -41,7 +46,7 @@ patina_layer(patina_cli
 
 # These run once, and would take a minute to optimise.
 set_source_files_properties(cli/arguments.cpp cli/devices.cpp cli/summary.cpp cli/verdict.cpp
-  io/curve_columns.cpp io/field.cpp io/law_reader.cpp io/study_reader.cpp
+  io/curve_columns.cpp io/field.cpp io/law_reader.cpp io/study_reader.cpp io/corrosion_reader.cpp io/crack_reader.cpp
   PROPERTIES COMPILE_OPTIONS -O0)
 set_source_files_properties(io/json.cpp PROPERTIES COMPILE_OPTIONS -O1)
 

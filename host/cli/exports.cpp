@@ -22,6 +22,10 @@ Exports::Exports(const Arguments& arguments, const Study& study)
       exit_times_(open(arguments.exit_times)),
       trajectories_(open(arguments.trajectories)),
       remaining_life_(open(arguments.remaining_life)) {
+  if (remaining_life_ != nullptr && std::holds_alternative<detail::CrackSpec>(study.data().model)) {
+    throw InputError(
+        "--remaining-life applies to corrosion alone. For a crack, use `patina predict`.");
+  }
   if (exit_times_ != nullptr) exit_times_->write(detail::exit_times_header);
 }
 
@@ -71,7 +75,7 @@ void Exports::write_trajectories(const Result& simulation, const Control& contro
   const detail::AnyModel model = detail::build_model(study.model, options.precision);
   const detail::Experiment experiment{
       options.seed, simulation.horizon.value_or(detail::horizon_of(study.output))};
-  trajectories_->write(detail::trajectories_header);
+  trajectories_->write(detail::trajectories_header(study.model));
   const std::uint64_t simulated = simulation.sampling.value_or(Sampling{}).paths;
   for (std::uint64_t i = 0; i < std::min(arguments_.trajectory_count, simulated); ++i) {
     const std::uint64_t path = options.first_path + i;
@@ -98,7 +102,7 @@ void Exports::finish(std::span<const Result> results, bool partial, const Contro
     trajectories_->commit();
   }
   if (remaining_life_ != nullptr) {
-    const detail::CorrosionSpec& model = study_.data().model;
+    const auto& model = std::get<detail::CorrosionSpec>(study_.data().model);
     remaining_life_->write(detail::remaining_life_csv(
         model, detail::remaining_life_table(model, arguments_.options.pde, control)));
     remaining_life_->commit();

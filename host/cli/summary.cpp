@@ -6,14 +6,26 @@
 #include <vector>
 
 #include "host/cli/layout.hpp"
+#include "host/common/words.hpp"
 #include "host/io/json.hpp"
 
 namespace patina::cli {
 namespace {
 
+using detail::counted;
 using detail::StudyData;
 
 constexpr std::size_t most_times_shown = 25;
+
+std::string describe(const detail::CorrosionSpec& model) {
+  return fmt::format("corrosion in {}, {} clock", counted(model.environments.size(), "environment"),
+                     detail::clock_names.at(static_cast<std::size_t>(model.clock)));
+}
+
+std::string describe(const detail::CrackSpec& model) {
+  return fmt::format("a crack from {:g} to {:g} mm, in {}", model.initial_length,
+                     model.critical_length, counted(model.modes.size(), "mode"));
+}
 
 std::string how_found(const Result& result) {
   if (const auto& sampling = result.sampling) {
@@ -107,11 +119,9 @@ std::string simulation_in_full(const StudyData& study, const Result& result) {
 
 std::string summary(const StudyData& study, std::span<const Result> results) {
   const Result& first = results.front();
-  const std::size_t environments = study.model.environments.size();
   std::string text = fmt::format(
-      "{}: corrosion in {} environment{}, {} clock\n\n{}\n{}", study.source, environments,
-      environments == 1 ? "" : "s",
-      detail::clock_names.at(static_cast<std::size_t>(study.model.clock)), methods(results),
+      "{}: {}\n\n{}\n{}", study.source,
+      std::visit([](const auto& model) { return describe(model); }, study.model), methods(results),
       results.size() == 1 && first.sampling ? simulation_in_full(study, first)
                                             : side_by_side(study, results));
   if (first.curve.size() > most_times_shown) {

@@ -19,8 +19,9 @@ std::vector<TrajectoryPoint> trace(const Model& model, const Experiment& experim
   for (Walker walker(model, experiment.seed, path);;) {
     const Event opening = walker.stays() == 0 ? Event::start : Event::jump;
     const Real start = walker.state().time;
-    const std::uint32_t mode = model.mode(walker.stage(), walker.state());
+    const std::uint32_t stage = walker.stage();
     const auto stay = walker.step(model);
+    const std::uint32_t mode = model.mode_during(stage, stay.flow);
     const Real end = stay.survives ? stay.next.time : model.exit_time(stay.flow);
     const auto add = [&](Real time, Event event) {
       points.push_back({time, model.damage(stay.flow, time), mode, event});

@@ -29,6 +29,11 @@ std::string two_cells(const std::optional<Interval>& interval) {
   return interval ? fmt::format("{},{}", interval->lower, interval->upper) : ",";
 }
 
+const std::string& mode_name(const ModelSpec& model, std::size_t mode) {
+  if (const auto* const crack = std::get_if<CrackSpec>(&model)) return crack->modes[mode].name;
+  return std::get<CorrosionSpec>(model).environments[mode].name;
+}
+
 }  // namespace
 
 std::string text_cell(std::string_view text) {
@@ -78,14 +83,19 @@ std::string exit_time_rows(std::uint64_t first_path, std::span<const double> tim
   return text;
 }
 
-std::string trajectory_rows(const CorrosionSpec& model, std::uint64_t path,
+std::string_view trajectories_header(const ModelSpec& model) {
+  return std::holds_alternative<CrackSpec>(model) ? "path,time,length,mode,event,format\n"
+                                                  : "path,time,loss,environment,event,format\n";
+}
+
+std::string trajectory_rows(const ModelSpec& model, std::uint64_t path,
                             std::span<const TrajectoryPoint> points, Precision precision) {
   std::string text;
   for (const TrajectoryPoint& point : points) {
-    text += fmt::format("{},{},{},{},{},{}\n", path, number_cell(point.time, precision),
-                        number_cell(point.damage, precision),
-                        text_cell(model.environments[point.mode].name),
-                        event_names.at(static_cast<std::size_t>(point.event)), csv_format);
+    text +=
+        fmt::format("{},{},{},{},{},{}\n", path, number_cell(point.time, precision),
+                    number_cell(point.damage, precision), text_cell(mode_name(model, point.mode)),
+                    event_names.at(static_cast<std::size_t>(point.event)), csv_format);
   }
   return text;
 }

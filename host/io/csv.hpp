@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "host/engine/trajectory.hpp"
-#include "host/pde/pde.hpp"
+#include "host/pde/corrosion/remaining_life.hpp"
 #include "host/study/study.hpp"
 #include "patina/result.hpp"
 
@@ -22,12 +22,12 @@ std::string remaining_life_csv(const CorrosionSpec& model, std::span<const Remai
 
 // These two can be long, so they are written in pieces.
 inline constexpr std::string_view exit_times_header = "path,exit_time,outcome,format\n";
-inline constexpr std::string_view trajectories_header = "path,time,loss,environment,event,format\n";
+std::string_view trajectories_header(const ModelSpec& model);
 
 std::string exit_time_rows(std::uint64_t first_path, std::span<const double> times,
                            Precision precision);
 
-std::string trajectory_rows(const CorrosionSpec& model, std::uint64_t path,
+std::string trajectory_rows(const ModelSpec& model, std::uint64_t path,
                             std::span<const TrajectoryPoint> points, Precision precision);
 
 }  // namespace patina::detail

@@ -15,15 +15,17 @@ namespace {
 
 constexpr double smallest_size = 1e-18;
 constexpr double largest_size = 1e18;
+constexpr std::size_t most_choices_listed = 12;
 
 /// Levenshtein's distance, ignoring case.
 std::size_t edit_distance(std::string_view typed, std::string_view known) {
+  const auto lower = [](char letter) { return std::tolower(static_cast<unsigned char>(letter)); };
   std::vector<std::size_t> row(known.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   for (const char letter : typed) {
     std::size_t diagonal = row[0]++;
     for (std::size_t i = 1; i < row.size(); ++i) {
-      const bool same = std::tolower(static_cast<unsigned char>(letter)) == known[i - 1];
+      const bool same = lower(letter) == lower(known[i - 1]);
       const std::size_t best = std::min({row[i] + 1, row[i - 1] + 1, diagonal + (same ? 0 : 1)});
       diagonal = std::exchange(row[i], best);
     }
@@ -34,6 +36,7 @@ std::size_t edit_distance(std::string_view typed, std::string_view known) {
 std::string suggestion(std::string_view typed, std::span<const std::string_view> names) {
   const std::string_view nearest = *std::ranges::min_element(
       names, {}, [&](std::string_view name) { return edit_distance(typed, name); });
+  if (names.size() > most_choices_listed) return fmt::format("Did you mean \"{}\"?", nearest);
   return fmt::format("Did you mean \"{}\"? The choices here are: {}.", nearest,
                      fmt::join(names, ", "));
 }
@@ -86,6 +89,10 @@ std::optional<Field> Field::find(std::string_view key) const {
 
 Field Field::require(std::string_view key, std::string_view example) const {
   if (const auto field = find(key)) return *field;
+  reject_missing(key, example);
+}
+
+void Field::reject_missing(std::string_view key, std::string_view example) const {
   child(*node_, key).reject("missing key", fmt::format("Add it, such as: {}", example));
 }
 
@@ -97,6 +104,21 @@ std::vector<Field> Field::items() const {
   std::vector<Field> fields;
   for (const toml::node& node : *node_->as_array()) fields.push_back({node, *source_, key_});
   return fields;
+}
+
+std::vector<std::array<double, 2>> Field::points(std::string_view x, std::string_view y) const {
+  std::vector<std::array<double, 2>> points;
+  for (const Field& item : items()) {
+    const std::vector<Field> pair = item.items();
+    if (pair.size() != 2)
+      item.reject("is not a pair", fmt::format("Write each point as [{}, {}].", x, y));
+    if (!points.empty() && pair[0].number() <= points.back()[0]) {
+      item.reject(fmt::format("the {}s do not increase", x),
+                  fmt::format("Put the points in order of {}.", x));
+    }
+    points.push_back({pair[0].number(), pair[1].number()});
+  }
+  return points;
 }
 
 std::string Field::text() const {

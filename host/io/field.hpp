@@ -3,6 +3,7 @@
 
 #include <toml++/toml.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -26,9 +27,13 @@ class Field {
 
   /// `example` is a line that would supply the key.
   Field require(std::string_view key, std::string_view example) const;
+  [[noreturn]] void reject_missing(std::string_view key, std::string_view example) const;
 
   std::vector<Field> items() const;
   std::string text() const;
+
+  /// A list of pairs [x, y] in increasing order of x, which messages call by these names.
+  std::vector<std::array<double, 2>> points(std::string_view x, std::string_view y) const;
 
   /// The index of this text among `names`.
   std::size_t choice(std::span<const std::string_view> names) const;

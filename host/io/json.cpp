@@ -36,17 +36,46 @@ Json json_of(const CorrosionSpec& model) {
   return json;
 }
 
+Json json_of(const CrackSpec& model) {
+  Json json{{"kind", "crack"},
+            {"stress_range", model.plate.stress_range},
+            {"width", model.plate.width},
+            {"initial_length", model.initial_length},
+            {"critical_length", model.critical_length}};
+  for (const CrackMode& mode : model.modes) {
+    Json jumps = Json::array();
+    for (const JumpRule& rule : mode.jumps) {
+      jumps.push_back({{"from", rule.from}, {"rate", rule.rate}});
+      for (const auto& [next, weight] : rule.to)
+        jumps.back()["to"][model.modes[next].name] = weight;
+    }
+    json["mode"].push_back({{"name", mode.name},
+                            {"m", mode.law.m},
+                            {"ln_c", mode.law.ln_c},
+                            {"initial", mode.initial},
+                            {"jumps", jumps}});
+  }
+  return json;
+}
+
+Json json_of(const Misfit& misfit) {
+  Json json{{"scatter", misfit.scatter}, {"correction", misfit.correction}};
+  if (misfit.measurement_error) json["measurement_error"] = *misfit.measurement_error;
+  return json;
+}
+
 /// With the keys of a study file, so that it can be written back as one.
 Json json_of(const StudyData& study) {
   Json json{{"format", study_format},
             {"time_unit", study.time_unit},
-            {"model", json_of(study.model)},
+            {"model", std::visit([](const auto& model) { return json_of(model); }, study.model)},
             {"output", {{"times", study.output.times}, {"quantiles", study.output.quantiles}}}};
   if (study.output.horizon) json["output"]["horizon"] = *study.output.horizon;
   if (const auto& plan = study.maintenance) {
     json["maintenance"] = {{"reward", plan->reward}, {"discount_rate", plan->discount_rate}};
     if (plan->max_jumps) json["maintenance"]["max_jumps"] = *plan->max_jumps;
   }
+  if (study.misfit) json["prediction"] = json_of(*study.misfit);
   return json;
 }
 

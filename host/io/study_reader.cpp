@@ -3,17 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
+#include <variant>
 
 #include "host/common/sort_distinct.hpp"
 #include "host/io/field.hpp"
-#include "host/io/law_reader.hpp"
+#include "host/io/model_readers.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
 namespace {
-
-constexpr std::array<std::string_view, 1> model_kinds{"corrosion"};
 
 std::string_view line_of(std::string_view text, std::size_t number) {
   for (; number > 1; --number) text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
@@ -37,43 +35,16 @@ toml::table parse_toml(const Text& text, const std::string& source) {
   }
 }
 
-Environment read_environment(const Field& field, std::size_t number) {
-  field.allow_only({"name", "mean_stay", "transition_time", "rate"});
-  const auto name = field.find("name");
-  return {name ? name->text() : fmt::format("environment {}", number),
-          field.require("mean_stay", "mean_stay = 17520").positive(),
-          field.require("transition_time", "transition_time = 30000 (0 for none)").non_negative(),
-          read_non_negative_law(
-              field.require("rate", "rate = { law = \"uniform\", lower = 1e-6, upper = 1e-5 }"))};
-}
+ModelSpec read_model(const Field& field) {
+  const auto kind = field.find("kind");
+  if (kind)
+    return kind->choice(model_kinds) == 0 ? ModelSpec(read_corrosion(field)) : read_crack(field);
 
-CorrosionSpec read_model(const Field& field) {
-  if (const auto kind = field.find("kind")) kind->choice(model_kinds);
-  field.allow_only({"kind", "threshold", "clock", "protection", "environment"});
-  field.require("kind", "kind = \"corrosion\"");
-
-  CorrosionSpec model;
-  model.threshold = field.require("threshold", "threshold = 0.2").positive();
-  if (const auto clock = field.find("clock")) {
-    model.clock = static_cast<Clock>(clock->choice(clock_names));
-  }
-  model.protection = read_non_negative_law(field.require(
-      "protection", "protection = { law = \"weibull\", shape = 2.5, scale = 11800 } (0 for none)"));
-
-  const Field environments = field.require("environment", "[[model.environment]]");
-  for (const Field& item : environments.items()) {
-    model.environments.push_back(read_environment(item, model.environments.size() + 1));
-  }
-  if (model.environments.empty()) environments.reject("is empty", "Add a [[model.environment]].");
-  const auto is_harmless = [](const Environment& here) { return quantile(here.rate, 0.5) <= 0; };
-  if (std::ranges::all_of(model.environments, is_harmless)) {
-    environments.items()
-        .front()
-        .require("rate", "")
-        .reject("the rate is 0 in every environment, so this model can never fail",
-                "Give at least one a positive rate.");
-  }
-  return model;
+  // A misspelt key, which may be this one, is the better thing to report.
+  std::vector<std::string_view> keys = corrosion_keys;
+  keys.insert(keys.end(), crack_keys.begin() + 1, crack_keys.end());
+  field.allow_only(keys);
+  field.reject_missing("kind", R"(kind = "corrosion" or kind = "crack")");
 }
 
 std::vector<double> read_even_times(const Field& field) {
@@ -128,14 +99,8 @@ Output read_output(const Field& field) {
 Maintenance read_maintenance(const Field& field) {
   field.allow_only({"reward", "discount_rate", "max_jumps"});
   Maintenance maintenance;
-  for (const Field& item : field.require("reward", "reward = [[0, 0], [0.2, 1]]").items()) {
-    const std::vector<Field> pair = item.items();
-    if (pair.size() != 2) item.reject("is not a pair", "Write each point as [damage, reward].");
-    if (!maintenance.reward.empty() && pair[0].number() <= maintenance.reward.back()[0]) {
-      item.reject("the damages do not increase", "Put the points in order of damage.");
-    }
-    maintenance.reward.push_back({pair[0].number(), pair[1].number()});
-  }
+  maintenance.reward =
+      field.require("reward", "reward = [[0, 0], [0.2, 1]]").points("damage", "reward");
   if (const auto rate = field.find("discount_rate"))
     maintenance.discount_rate = rate->non_negative();
   if (const auto jumps = field.find("max_jumps")) {
@@ -165,9 +130,15 @@ StudyData read_study(const Text& text, const std::string& source) {
   StudyData study;
   study.source = source;
   check_format(file, study);
-  file.allow_only({"format", "time_unit", "model", "output", "maintenance"});
-  if (const auto unit = file.find("time_unit")) study.time_unit = unit->text();
+  file.allow_only({"format", "time_unit", "model", "output", "maintenance", "prediction"});
   study.model = read_model(file.require("model", "[model]"));
+  const bool is_crack = std::holds_alternative<CrackSpec>(study.model);
+  if (is_crack) study.time_unit = "cycles";
+  if (const auto unit = file.find("time_unit")) study.time_unit = unit->text();
+  if (const auto misfit = file.find("prediction")) {
+    if (!is_crack) misfit->reject("only a crack model is predicted", "Remove this table.");
+    study.misfit = read_misfit(*misfit);
+  }
   if (const auto output = file.find("output")) study.output = read_output(*output);
   if (const auto plan = file.find("maintenance")) study.maintenance = read_maintenance(*plan);
   if (text.from_code_page) {

@@ -1,9 +1,6 @@
 // The PDE method, from a study to its result. It shares no flow or sampling code with the engine.
 #pragma once
 
-#include <cstddef>
-#include <vector>
-
 #include "host/study/study.hpp"
 #include "patina/options.hpp"
 #include "patina/result.hpp"
@@ -14,16 +11,5 @@ namespace patina::detail {
 void check(const PdeOptions& options);
 
 Result run_pde(const StudyData& study, const PdeOptions& options, const Control& control);
-
-/// The mean remaining life of an unprotected part at the start of a stay, before its rate is drawn.
-struct RemainingLife {
-  std::size_t environment;
-  double clock;
-  double loss;
-  Estimate life;
-};
-
-std::vector<RemainingLife> remaining_life_table(const CorrosionSpec& spec,
-                                                const PdeOptions& options, const Control& control);
 
 }  // namespace patina::detail

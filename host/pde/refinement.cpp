@@ -15,10 +15,10 @@ constexpr double ambition = 0.25;
 constexpr double cheap_cost = 3e8;
 constexpr double highest_cost = 1.5e10;
 
-using Axis = int Resolution::*;
+using Size = int Resolution::*;
 
-Resolution halved(Resolution resolution, Axis axis) {
-  resolution.*axis /= 2;
+Resolution halved(Resolution resolution, Size size) {
+  resolution.*size /= 2;
   return resolution;
 }
 
@@ -51,11 +51,11 @@ class Solutions {
     return fine + (fine - raw(halved(resolution, &Resolution::steps))[index][place]) / 3;
   }
 
-  double change(Resolution resolution, Axis axis, std::size_t index) const {
+  double change(Resolution resolution, Size size, std::size_t index) const {
     double largest = 0;
     for (std::size_t place = 0; place < raw(resolution)[index].size(); ++place) {
       const double gap =
-          answer(resolution, index, place) - answer(halved(resolution, axis), index, place);
+          answer(resolution, index, place) - answer(halved(resolution, size), index, place);
       if (!std::isfinite(gap)) throw ComputationError("the PDE solver met a number out of range");
       largest = std::max(largest, std::abs(gap));
     }
@@ -75,18 +75,19 @@ struct Assessment {
   double total = 0;
 };
 
-Assessment assess(const Problem& problem, Solutions& solutions, Resolution resolution) {
+Assessment assess(const Problem& problem, Tolerance allowed, Solutions& solutions,
+                  Resolution resolution) {
   std::vector<Resolution> wanted{resolution};
-  for (const Axis axis : problem.axes) wanted.push_back(halved(resolution, axis));
+  for (const Axis& axis : problem.axes) wanted.push_back(halved(resolution, axis.size));
   solutions.prepare(wanted);
 
   Assessment result{{}, std::vector<double>(problem.axes.size())};
   for (std::size_t index = 0; index < solutions.raw(resolution).size(); ++index) {
     const double value = solutions.answer(resolution, index, 0);
-    const double tolerance = problem.tolerance(value);
+    const double tolerance = allowed.absolute + allowed.relative * value;
     double error = error_floor * tolerance;
     for (std::size_t axis = 0; axis < problem.axes.size(); ++axis) {
-      const double change = solutions.change(resolution, problem.axes[axis], index);
+      const double change = solutions.change(resolution, problem.axes[axis].size, index);
       result.by_axis[axis] = std::max(result.by_axis[axis], change / tolerance);
       error += change;
     }
@@ -103,19 +104,20 @@ Resolution finer(const Problem& problem, const Assessment& assessment, Resolutio
   for (const double threshold : {worst / 3, worst}) {
     Resolution next = resolution;
     for (std::size_t axis = 0; axis < problem.axes.size(); ++axis) {
-      if (assessment.by_axis[axis] >= threshold) next.*problem.axes[axis] *= 2;
+      if (assessment.by_axis[axis] >= threshold) next.*problem.axes[axis].size *= 2;
     }
     if (problem.cost(next) <= budget) return next;
   }
   return resolution;
 }
 
-Convergence observe_convergence(Solutions& solutions, Resolution finest, Axis axis) {
-  const std::vector levels{halved(halved(finest, axis), axis), halved(finest, axis), finest};
+Convergence observe_convergence(Solutions& solutions, Resolution finest, const Axis& axis) {
+  const Resolution middle = halved(finest, axis.size);
+  const std::vector levels{halved(middle, axis.size), middle, finest};
   solutions.prepare_raw(levels);
-  Convergence result{axis == &Resolution::steps ? "time_steps" : "thickness_cells", {}, {}, {}};
+  Convergence result{std::string(axis.name), {}, {}, {}};
   for (const Resolution level : levels) {
-    result.sizes.push_back(level.*axis);
+    result.sizes.push_back(level.*axis.size * axis.multiple);
     result.means.push_back(solutions.raw(level).front().front());
   }
   const double coarse = std::abs(result.means[1] - result.means[0]);
@@ -127,14 +129,17 @@ Convergence observe_convergence(Solutions& solutions, Resolution finest, Axis ax
 
 }  // namespace
 
-Refined refine(const Problem& problem, const Control& control) {
+Refined refine(const Problem& problem, Tolerance tolerance, const Control& control) {
   Solutions solutions(problem, control);
   for (Resolution resolution = problem.start;;) {
-    const Assessment assessment = assess(problem, solutions, resolution);
+    const Assessment assessment = assess(problem, tolerance, solutions, resolution);
     const Resolution next =
         assessment.total > ambition ? finer(problem, assessment, resolution) : resolution;
     if (next == resolution) {
-      return {assessment.estimates, resolution, assessment.total <= 1,
+      std::map<std::string_view, int> sizes;
+      for (const Axis& axis : problem.axes)
+        sizes[axis.name] = resolution.*axis.size * axis.multiple;
+      return {assessment.estimates, resolution, sizes, assessment.total <= 1,
               observe_convergence(solutions, resolution, problem.axes.front())};
     }
     resolution = next;

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <functional>
+#include <map>
+#include <string_view>
 #include <vector>
 
-#include "host/pde/scheme.hpp"
+#include "host/pde/resolution.hpp"
 #include "patina/options.hpp"
 #include "patina/result.hpp"
 
@@ -17,24 +19,37 @@ inline constexpr double error_floor = 1e-3;
 /// error is the largest over all of them.
 using Probe = std::vector<double>;
 
+/// A grid that can be refined.
+struct Axis {
+  int Resolution::*size;
+  std::string_view name;  ///< of what results count
+  int multiple = 1;       ///< of `size`, that they count
+};
+
+/// The error allowed of a value v is absolute + relative v.
+struct Tolerance {
+  double absolute = 0;
+  double relative = 0;
+};
+
 struct Problem {
   std::function<std::vector<Probe>(Resolution)> solve;
   std::function<double(Resolution)> cost;
-  std::function<double(double value)> tolerance;  ///< absolute
   Resolution start;
-  std::vector<int Resolution::*> axes;  ///< those that the solution depends on
-  bool extrapolate = false;             ///< in the time step, by Richardson's rule for order 2
+  std::vector<Axis> axes;    ///< those that the solution depends on
+  bool extrapolate = false;  ///< in the time step, by Richardson's rule for order 2
 };
 
 struct Refined {
   std::vector<Estimate> estimates;
   Resolution resolution;
+  std::map<std::string_view, int> sizes;  ///< by the name of each axis
   bool converged;
   Convergence convergence;  ///< of the first quantity, along the first axis
 };
 
 /// The error is the sum, over the axes, of the change from halving that axis alone. The axes that
 /// contribute most are doubled, up to a limit on the cost.
-Refined refine(const Problem& problem, const Control& control);
+Refined refine(const Problem& problem, Tolerance tolerance, const Control& control);
 
 }  // namespace patina::detail::pde

@@ -6,8 +6,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
+#include "host/study/crack.hpp"
 #include "host/study/law.hpp"
 
 namespace patina::detail {
@@ -31,6 +33,10 @@ struct CorrosionSpec {
   std::vector<Environment> environments;
 };
 
+using ModelSpec = std::variant<CorrosionSpec, CrackSpec>;
+
+inline constexpr std::array<std::string_view, 2> model_kinds{"corrosion", "crack"};
+
 struct Output {
   std::vector<double> times;  ///< increasing, and none past the horizon
   bool times_are_defaults = false;
@@ -50,9 +56,10 @@ inline constexpr std::size_t max_output_times = 100'000;
 struct StudyData {
   std::string source;  ///< what messages call the study
   std::string time_unit;
-  CorrosionSpec model;
+  ModelSpec model;
   Output output;
   std::optional<Maintenance> maintenance;
+  std::optional<Misfit> misfit;
   std::vector<std::string> warnings;
 };
 

@@ -97,6 +97,7 @@ struct Pack {
   friend Mask operator<=(Pack a, Pack b) { return PATINA_EACH_PART(Mask, a.part[i] <= b.part[i]); }
   friend Pack min(Pack a, Pack b) { return PATINA_EACH_PART(Pack, hn::Min(a.part[i], b.part[i])); }
   friend Pack max(Pack a, Pack b) { return PATINA_EACH_PART(Pack, hn::Max(a.part[i], b.part[i])); }
+  friend Pack floor(Pack a) { return PATINA_EACH_PART(Pack, hn::Floor(a.part[i])); }
   friend Pack sqrt(Pack a) { return PATINA_EACH_PART(Pack, hn::Sqrt(a.part[i])); }
 
   friend Pack mul_add(Pack a, Pack b, Pack c) {

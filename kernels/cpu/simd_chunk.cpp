@@ -9,6 +9,7 @@
 
 #include "kernels/cpu/chunk.hpp"
 #include "kernels/cpu/pack.hpp"
+#include "kernels/cpu/pack_lookup.hpp"
 #include "kernels/cpu/pack_philox.hpp"
 #include "kernels/cpu/path_table.hpp"
 #include "kernels/cpu/vector_tally.hpp"

@@ -19,6 +19,10 @@ namespace patina::detail {
 inline constexpr unsigned threads_per_block = 256;
 inline constexpr unsigned warps_per_block = threads_per_block / warp::size;
 
+/// Sets the register budget: 64 a thread in single precision, and 128 in double.
+template <class Model>
+inline constexpr unsigned least_resident_blocks = is_single<typename Model::Scalar> ? 4 : 2;
+
 /// The exit queues of the warps, then whatever the sink asks for.
 extern __shared__ std::uint64_t shared_memory[];
 
@@ -141,7 +145,7 @@ class ExitQueue {
 
 /// Simulates a batch, gives each exit time to `sink`, and writes each warp's sums.
 template <PathModel Model, class Sink>
-__global__ void __launch_bounds__(threads_per_block)
+__global__ void __launch_bounds__(threads_per_block, least_resident_blocks<Model>)
     simulate_paths(const Batch<Model> batch, const Sink sink, Sums* warp_sums) {
   using Real = typename Model::Scalar;
   auto* const sink_memory = reinterpret_cast<unsigned*>(reinterpret_cast<char*>(shared_memory) +

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "host/pde/corrosion/remaining_life.hpp"
 #include "patina/error.hpp"
 #include "tests/support/models.hpp"
 #include "tests/support/statistics.hpp"

@@ -13,7 +13,7 @@
 
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): these are CUDA's names
 #define QUALIFIERS static inline  // makes cuRAND's device functions host functions
-#define __launch_bounds__(threads)
+#define __launch_bounds__(...)
 #define cudaLaunchKernelEx launch_on_host
 
 // The launch code has members of the same names, so these cannot be macros.

@@ -101,6 +101,8 @@ PATINA_HOST_DEVICE Real max(Real a, Real b) {
   return a > b ? a : b;
 }
 
+PATINA_HOST_DEVICE float floor(float x) { return ::floorf(x); }
+PATINA_HOST_DEVICE double floor(double x) { return ::floor(x); }
 PATINA_HOST_DEVICE float sqrt(float x) { return ::sqrtf(x); }
 PATINA_HOST_DEVICE double sqrt(double x) { return ::sqrt(x); }
 

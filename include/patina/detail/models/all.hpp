@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "patina/detail/models/corrosion.hpp"
+#include "patina/detail/models/crack.hpp"
 
 namespace patina::detail {
 
@@ -25,6 +26,7 @@ struct Tabled {
   Model on_host() const { return reading(rows.data()); }
 };
 
-using AnyModel = std::variant<Tabled<Corrosion<float>>, Tabled<Corrosion<double>>>;
+using AnyModel = std::variant<Tabled<Corrosion<float>>, Tabled<Corrosion<double>>,
+                              Tabled<Crack<float>>, Tabled<Crack<double>>>;
 
 }  // namespace patina::detail

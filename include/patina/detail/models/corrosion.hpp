@@ -119,6 +119,10 @@ struct Corrosion {
     return mul_add(flow.ramp_loss, growth, Real(threshold) - flow.margin);
   }
 
+  std::uint32_t mode_during(std::uint32_t stage, const Flow<Scalar>& /*flow*/) const {
+    return stage;
+  }
+
   template <Lane Real>
   std::uint32_t mode(std::uint32_t stage, const State<Real>& /*state*/) const {
     return stage;

@@ -1,11 +1,11 @@
-#include "host/pde/characteristics.hpp"
+#include "host/pde/corrosion/characteristics.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "host/common/control.hpp"
-#include "host/pde/law_nodes.hpp"
+#include "host/pde/corrosion/law_nodes.hpp"
 
 namespace patina::detail::pde {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "host/pde/characteristics.hpp"
+#include "host/pde/corrosion/characteristics.hpp"
 
 namespace patina::detail::pde {
 

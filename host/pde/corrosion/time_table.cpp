@@ -1,9 +1,9 @@
-#include "host/pde/time_table.hpp"
+#include "host/pde/corrosion/time_table.hpp"
 
 #include <algorithm>
 
-#include "host/pde/law_nodes.hpp"
-#include "host/pde/scheme.hpp"
+#include "host/pde/corrosion/law_nodes.hpp"
+#include "host/pde/corrosion/scheme.hpp"
 
 namespace patina::detail::pde {
 

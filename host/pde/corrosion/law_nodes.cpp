@@ -1,4 +1,4 @@
-#include "host/pde/law_nodes.hpp"
+#include "host/pde/corrosion/law_nodes.hpp"
 
 #include <algorithm>
 #include <cmath>

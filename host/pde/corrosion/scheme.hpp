@@ -3,18 +3,11 @@
 
 #include <array>
 #include <cmath>
-#include <compare>
 #include <vector>
 
+#include "host/pde/resolution.hpp"
+
 namespace patina::detail::pde {
-
-struct Resolution {
-  int cells;   ///< in the thickness lost, up to the threshold
-  int steps;   ///< in time, for each factor e; or the terms of a Laplace inversion
-  int panels;  ///< in the law of each rate
-
-  auto operator<=>(const Resolution&) const = default;
-};
 
 /// The thickness lost at unit rate when the clock goes from 0 to u.
 inline double exposure(double lag, double u) {

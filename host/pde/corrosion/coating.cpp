@@ -1,11 +1,11 @@
-#include "host/pde/coating.hpp"
+#include "host/pde/corrosion/coating.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
-#include "host/pde/law_nodes.hpp"
+#include "host/pde/corrosion/law_nodes.hpp"
 
 namespace patina::detail::pde {
 namespace {

@@ -1,4 +1,4 @@
-#include "host/pde/renewal.hpp"
+#include "host/pde/corrosion/renewal.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include <numbers>
 
 #include "host/common/control.hpp"
-#include "host/pde/law_nodes.hpp"
+#include "host/pde/corrosion/law_nodes.hpp"
 
 namespace patina::detail::pde {
 namespace {

@@ -5,9 +5,9 @@
 #include <functional>
 #include <vector>
 
-#include "host/pde/coating.hpp"
-#include "host/pde/scheme.hpp"
-#include "host/pde/time_table.hpp"
+#include "host/pde/corrosion/coating.hpp"
+#include "host/pde/corrosion/scheme.hpp"
+#include "host/pde/corrosion/time_table.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail::pde {

@@ -1,9 +1,9 @@
-#include "host/pde/discretisation.hpp"
+#include "host/pde/corrosion/discretisation.hpp"
 
 #include <algorithm>
 #include <limits>
 
-#include "host/pde/renewal.hpp"
+#include "host/pde/corrosion/renewal.hpp"
 
 namespace patina::detail::pde {
 namespace {

@@ -1,8 +1,9 @@
-#include "host/engine/build_model.hpp"
-
+// The corrosion model in the kernels' terms.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+
+#include "host/engine/build_model.hpp"
 
 namespace patina::detail {
 namespace {

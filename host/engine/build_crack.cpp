@@ -1,0 +1,151 @@
+// Lays out the table that the crack model reads.
+#include <algorithm>
+#include <iterator>
+#include <set>
+#include <utility>
+#include <vector>
+
+#include "host/engine/build_model.hpp"
+#include "host/engine/crack_cells.hpp"
+
+namespace patina::detail {
+namespace {
+
+using Rows = std::vector<Quad<double>>;
+
+/// Of the flow, as a share of a life.
+constexpr double single_tolerance = 2e-6;
+constexpr double double_tolerance = 1e-8;
+
+/// Walker's alias table, by Vose's construction.
+Rows alias_rows(const std::vector<ModeWeight>& law, std::size_t owner) {
+  const double scale = static_cast<double>(law.size()) / total_weight(law);
+  Rows rows;
+  std::vector<std::size_t> light, heavy;
+  for (const auto& [mode, weight] : law) {
+    (scale * weight < 1 ? light : heavy).push_back(rows.size());
+    const auto own = static_cast<double>(mode);
+    rows.push_back({scale * weight, own, own, static_cast<double>(owner)});
+  }
+  while (!light.empty() && !heavy.empty()) {
+    Quad<double>& short_slot = rows[light.back()];
+    Quad<double>& donor = rows[heavy.back()];
+    light.pop_back();
+    short_slot.third = donor.second;
+    donor.first -= 1 - short_slot.first;
+    if (donor.first < 1) {
+      light.push_back(heavy.back());
+      heavy.pop_back();
+    }
+  }
+  return rows;
+}
+
+/// The longest chain of jumps, or `max_stays` if the modes form a cycle.
+std::uint32_t most_jumps(const CrackSpec& spec) {
+  std::set<std::size_t> reached;
+  for (const ModeWeight& start : spec.initial_law()) reached.insert(start.mode);
+  for (std::uint32_t jumps = 0; jumps < spec.modes.size(); ++jumps) {
+    std::set<std::size_t> next;
+    for (const std::size_t mode : reached) {
+      for (const JumpRule& rule : spec.modes[mode].jumps) {
+        for (const ModeWeight& entry : rule.to) next.insert(entry.mode);
+      }
+    }
+    if (next.empty()) return jumps;
+    if (next == reached) break;
+    reached = std::move(next);
+  }
+  return max_stays;
+}
+
+struct Sections {
+  Rows cycles, lengths, hazards, search, laws, edges;
+  std::vector<double> hazard_at_end;  ///< of each cell, for each mode
+  std::uint32_t search_levels = 0;
+};
+
+template <class Scalar>
+void add_mode(const CrackSpec& spec, std::size_t mode, const std::vector<CrackCell>& cells,
+              Sections& sections) {
+  // Where a mode cannot jump, any valid law will do for the lanes that have ended.
+  const JumpRule* previous = nullptr;
+  double law = 0, law_size = 1;
+  Scalar hazard_before = 0;  // rounded as the kernel rounds it, so that the search never goes back
+  for (const CrackCell& cell : cells) {
+    const auto& [cycles, later, forth, back] = cell.passages[mode];
+    const JumpRule& rule = spec.modes[mode].rule_at(cell.from);
+    if (!rule.to.empty() && (previous == nullptr || rule.to != previous->to)) {
+      law = static_cast<double>(sections.laws.size());
+      law_size = static_cast<double>(rule.to.size());
+      std::ranges::copy(alias_rows(rule.to, mode), std::back_inserter(sections.laws));
+      previous = &rule;
+    }
+    const double hazard = std::min(rule.rate * cycles, 1e30);
+    sections.cycles.push_back({later, cycles, forth[0], forth[1]});
+    sections.lengths.push_back({later, cycles, back[0], back[1]});
+    sections.hazards.push_back({hazard_before, hazard, law, law_size});
+    hazard_before += static_cast<Scalar>(std::min(hazard, Crack<Scalar>::impassable_hazard));
+    sections.hazard_at_end.push_back(hazard_before);
+  }
+}
+
+/// A node's keys are the hazards at the ends of its first four branches.
+void add_search_trees(std::size_t modes, std::size_t cells, Sections& sections) {
+  constexpr std::size_t branches = Crack<double>::branches;
+  std::size_t leaves = 1;
+  for (; leaves <= cells; leaves *= branches) ++sections.search_levels;
+  for (std::size_t span = leaves / branches; span > 0; span /= branches) {
+    for (std::size_t mode = 0; mode < modes; ++mode) {
+      for (std::size_t first = 0; first < leaves; first += branches * span) {
+        const auto key = [&](std::size_t branch) {
+          const std::size_t last = first + branch * span - 1;
+          return last < cells ? sections.hazard_at_end[mode * cells + last] : infinity;
+        };
+        sections.search.push_back({key(1), key(2), key(3), key(4)});
+      }
+    }
+  }
+}
+
+template <class Scalar>
+Tabled<Crack<Scalar>> build(const CrackSpec& spec, double tolerance) {
+  const std::vector<CrackCell> cells = cut_into_cells(spec, tolerance);
+  Sections sections;
+  sections.laws = alias_rows(spec.initial_law(), 0);
+  const auto initial_law_size = static_cast<std::uint32_t>(sections.laws.size());
+  for (std::size_t mode = 0; mode < spec.modes.size(); ++mode)
+    add_mode<Scalar>(spec, mode, cells, sections);
+  add_search_trees(spec.modes.size(), cells.size(), sections);
+  for (const CrackCell& cell : cells)
+    sections.edges.push_back({cell.from, cell.to - cell.from, 0, 0});
+
+  std::vector<Quad<Scalar>> table;
+  const auto append = [&](const Rows& rows) {
+    const auto first_row = static_cast<std::uint32_t>(table.size());
+    for (const auto& [a, b, c, d] : rows) {
+      table.push_back({static_cast<Scalar>(a), static_cast<Scalar>(b), static_cast<Scalar>(c),
+                       static_cast<Scalar>(d)});
+    }
+    return first_row;
+  };
+  const Crack<Scalar> model{
+      .table = nullptr,
+      .rows = {append(sections.cycles), append(sections.lengths), append(sections.hazards),
+               append(sections.search), append(sections.laws), append(sections.edges)},
+      .modes = static_cast<std::uint32_t>(spec.modes.size()),
+      .cells = static_cast<std::uint32_t>(cells.size()),
+      .search_levels = sections.search_levels,
+      .initial_law_size = initial_law_size,
+      .most_jumps = most_jumps(spec)};
+  return {model, std::move(table)};
+}
+
+}  // namespace
+
+AnyModel build_model(const CrackSpec& spec, Precision precision) {
+  if (precision == Precision::float32) return build<float>(spec, single_tolerance);
+  return build<double>(spec, double_tolerance);
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,23 @@
+// Reads the [model] table of a study, for each kind of model.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "host/io/field.hpp"
+#include "host/study/study.hpp"
+
+namespace patina::detail {
+
+inline const std::vector<std::string_view> corrosion_keys{"kind", "threshold", "clock",
+                                                          "protection", "environment"};
+inline const std::vector<std::string_view> crack_keys{"kind",           "stress_range",    "width",
+                                                      "initial_length", "critical_length", "mode"};
+
+CorrosionSpec read_corrosion(const Field& field);
+CrackSpec read_crack(const Field& field);
+
+/// The [prediction] table, which goes with a crack model.
+Misfit read_misfit(const Field& field);
+
+}  // namespace patina::detail

@@ -1,0 +1,40 @@
+// What the PDE method asks of the solver for one kind of model.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "host/pde/refinement.hpp"
+#include "host/study/study.hpp"
+
+namespace patina::detail::pde {
+
+/// The failure probability against time.
+struct Curve {
+  std::function<double(double time)> at;
+  std::function<double(double end)> integral;  ///< from time 0
+};
+
+/// Takes the quantities wanted from a curve.
+using Reader = std::function<std::vector<Probe>(const Curve&)>;
+
+class Solver {
+ public:
+  Solver() = default;
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+  virtual ~Solver() = default;
+
+  /// For the mean exit time.
+  virtual Problem mean() const = 0;
+
+  /// For what `read` takes from the curve up to `reach`.
+  virtual Problem curve(double reach, const Reader& read) const = 0;
+};
+
+/// The model and `control` must outlive the solver, and the solver its problems.
+std::unique_ptr<Solver> make_solver(const CorrosionSpec& spec, const Control& control);
+std::unique_ptr<Solver> make_solver(const CrackSpec& spec, const Control& control);
+
+}  // namespace patina::detail::pde

@@ -1,0 +1,72 @@
+// A crack model as plain data, in mm, MPa and cycles. docs/cracks.md gives each field's meaning.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace patina::detail {
+
+struct Plate {
+  double stress_range = 0;
+  double width = 0;
+};
+
+/// da/dN = C (the range of the stress intensity)^m.
+struct ParisLaw {
+  double m = 0;
+  double ln_c = 0;
+};
+
+struct ModeWeight {
+  std::size_t mode = 0;
+  double weight = 0;
+
+  bool operator==(const ModeWeight&) const = default;
+};
+
+/// How a mode jumps, from one length up to that of the next rule.
+struct JumpRule {
+  double from = 0;
+  double rate = 0;
+  std::vector<ModeWeight> to{};  ///< positive weights, of any sum; empty only if the rate is 0
+};
+
+struct CrackMode {
+  std::string name;
+  ParisLaw law;
+  double initial = 0;             ///< its weight at the start
+  std::vector<JumpRule> jumps{};  ///< in order of length
+
+  /// The rule that holds at `length` and just beyond it.
+  const JumpRule& rule_at(double length) const;
+};
+
+struct CrackSpec {
+  Plate plate;
+  double initial_length = 0;
+  double critical_length = 0;
+  std::vector<CrackMode> modes;
+
+  /// The initial and critical lengths, and those between them at which a rule begins, in order.
+  std::vector<double> breaks() const;
+
+  std::vector<ModeWeight> initial_law() const;
+};
+
+/// How real cracks stray from the model. Only predictions use it.
+struct Misfit {
+  std::optional<double> measurement_error;          ///< the sd of a reading
+  double scatter = 0;                               ///< the sd of the growth over 1 mm
+  std::vector<std::array<double, 2>> correction{};  ///< lengths, and factors on the cycles there
+};
+
+inline constexpr std::size_t max_modes = 1000;
+inline constexpr double max_paris_exponent = 20;
+
+double total_weight(std::span<const ModeWeight> law);
+
+}  // namespace patina::detail

@@ -1,0 +1,24 @@
+// Tables that each lane reads at an index of its own.
+#pragma once
+
+#include <cstdint>
+
+#include "patina/detail/lane.hpp"
+
+namespace patina::detail {
+
+/// Four numbers that are read together, in one load on a GPU and one a lane on the CPU.
+template <class Real>
+struct alignas(alignof(Real) < 16 ? 16 : alignof(Real)) Quad {
+  Real first, second, third, fourth;
+};
+
+/// Indices are whole numbers held as reals, so single precision reaches this many rows.
+inline constexpr std::uint32_t max_table_rows = 1 << 24;
+
+template <std::floating_point Real>
+PATINA_HOST_DEVICE Quad<Real> lookup(const Quad<Real>* table, Real index) {
+  return table[static_cast<std::int32_t>(index)];
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,185 @@
+// A fatigue crack whose Paris law changes at random.
+//
+// The way to the critical length is cut into cells, in each of which a mode has one jump rate and
+// one law for its successor. Cycles against length are tabulated, so a stay takes no time step.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "patina/detail/lookup.hpp"
+#include "patina/detail/path.hpp"
+
+namespace patina::detail {
+
+/// A cubic from (0, 0) to (1, 1), between the shares of a cell's length and of its cycles.
+template <Lane Real>
+PATINA_HOST_DEVICE Real bend(Real share, Real constant, Real slope) {
+  return mul_add(mul_sub_from(share, share, share), mul_add(slope, share, constant), share);
+}
+
+template <std::floating_point ScalarType>
+struct Crack {
+  using Scalar = ScalarType;
+  using Row = Quad<Scalar>;
+  static constexpr std::uint32_t draws_per_stay = 2;
+
+  /// The search for a hazard goes down a tree with a row of four keys at each node.
+  static constexpr std::uint32_t branches = 5;
+
+  /// No draw is larger. Running sums count at most this of a cell's hazard, to keep their digits.
+  static constexpr double impassable_hazard = 48;
+
+  /// The table's sections, each given by its first row. The first three have a row for each mode
+  /// and cell, at mode * cells + cell.
+  struct Sections {
+    std::uint32_t cycles;   ///< cycles after the cell, cycles in it, `bend` from length to cycles
+    std::uint32_t lengths;  ///< the same two, and `bend` from cycles to length
+    std::uint32_t hazards;  ///< hazard before the cell, hazard in it, successor's law, its size
+    std::uint32_t search;   ///< level by level, and within a level mode by mode
+    std::uint32_t laws;     ///< Walker's aliases: a threshold, the modes below and above, the owner
+    std::uint32_t edges;    ///< for each cell, its first length and its width
+  };
+
+  const Row* table;
+  Sections rows;
+  std::uint32_t modes;
+  std::uint32_t cells;
+  std::uint32_t search_levels;
+  std::uint32_t initial_law_size;  ///< it is the first of the laws
+  std::uint32_t most_jumps;        ///< that a path can make; the stage counts them
+
+  /// A stay begins by drawing its mode, so that the start needs no draws.
+  template <class Real>
+  struct State {
+    Real time;
+    Real cell;
+    Real share;  ///< of the cell's length
+    Real law;
+    Real law_size;
+
+    template <class Visit, class... States>
+    static PATINA_HOST_DEVICE void for_each_field(Visit visit, States&... states) {
+      visit(states.time...), visit(states.cell...), visit(states.share...);
+      visit(states.law...), visit(states.law_size...);
+    }
+  };
+
+  template <class Real>
+  struct Flow {
+    Real end;  ///< when it reaches the critical length
+    Real mode;
+
+    template <class Visit, class... Flows>
+    static PATINA_HOST_DEVICE void for_each_field(Visit visit, Flows&... flows) {
+      visit(flows.end...), visit(flows.mode...);
+    }
+  };
+
+  template <Lane Real>
+  PATINA_HOST_DEVICE State<Real> start(const DrawBlock<Real>& /*block*/) const {
+    return {Real(0), Real(0), Real(0), Real(0), Real(initial_law_size)};
+  }
+
+  PATINA_HOST_DEVICE std::uint32_t next_stage(std::uint32_t stage) const { return stage + 1; }
+
+  template <Lane Real>
+  PATINA_HOST_DEVICE Stay<Crack, Real> stay(std::uint32_t stage, const State<Real>& state,
+                                            const Draw<Real>* draws) const {
+    const Real mode = draw_mode(state, draws[0]);
+    const Real first_row = mode * Real(cells);
+    const auto [later, within, constant, slope] =
+        lookup(table + rows.cycles, first_row + state.cell);
+    const Real ahead = Real(1) - bend(state.share, constant, slope);  // of the cell's cycles
+    const Flow<Real> flow{state.time + mul_add(ahead, within, later), mode};
+    if (stage >= most_jumps) return {state, flow, Real(0) < Real(0)};
+
+    // The jump comes when the hazard along the flow has used up an exponential draw.
+    const Real budget = -draws[1].log_value();
+    const Quad<Real> here = lookup(table + rows.hazards, first_row + state.cell);
+    const Real left_over = mul_sub_from(ahead, here.second, budget);
+    const MaskOf<Real> is_near = left_over < Real(0);
+    const Real target = here.first + min(here.second, Real(impassable_hazard)) + left_over;
+    const Real found = select(is_near, state.cell, cell_of_hazard(mode, target));
+    const MaskOf<Real> jumps = found < Real(cells);
+    const Real cell = select(jumps, found, state.cell);
+
+    // A jump within the cell takes no difference of running sums, which a slow mode would drown.
+    const auto [hazard_before, hazard, law, law_size] =
+        lookup(table + rows.hazards, first_row + cell);
+    const Quad<Real> there = lookup(table + rows.lengths, first_row + cell);
+    const Real spent = min(select(is_near, budget, target - hazard_before), hazard);
+    const Real step = spent / max(hazard, Real(1e-30));
+    const Real reached = min(select(is_near, Real(1) - ahead, Real(0)) + step, Real(1));
+    const Real to_cell = mul_add(ahead, within, (later - there.first) - there.second);
+    const Real length = mul_add(step, there.second, select(is_near, Real(0), to_cell));
+    const Real time = min(state.time + max(length, Real(0)), flow.end);
+    return {{time, cell, bend(reached, there.third, there.fourth), law, law_size}, flow, jumps};
+  }
+
+  template <Lane Real>
+  PATINA_HOST_DEVICE Real exit_time(const Flow<Real>& flow) const {
+    return flow.end;
+  }
+
+  /// The length at `time`, which lies within the flow's stay.
+  Scalar damage(const Flow<Scalar>& flow, Scalar time) const {
+    const Row* const row = table + rows.lengths + static_cast<std::size_t>(flow.mode) * cells;
+    const Scalar remaining = flow.end - time;
+    std::uint32_t cell = 0;
+    while (cell + 1 < cells && remaining < row[cell].first) ++cell;
+    const auto [later, within, constant, slope] = row[cell];
+    const Scalar share = max(1 - (remaining - later) / within, Scalar(0));
+    return length_at(cell, bend(share, constant, slope));
+  }
+
+  std::uint32_t mode_during(std::uint32_t /*stage*/, const Flow<Scalar>& flow) const {
+    return static_cast<std::uint32_t>(flow.mode);
+  }
+
+  /// The mode that has just ended. With the length, it makes the jump chain Markov.
+  std::uint32_t mode(std::uint32_t /*stage*/, const State<Scalar>& state) const {
+    return static_cast<std::uint32_t>(lookup(table + rows.laws, state.law).fourth);
+  }
+
+  static constexpr std::size_t coordinate_count = 1;
+
+  std::array<Scalar, coordinate_count> coordinates(const State<Scalar>& state) const {
+    return {log(length_at(static_cast<std::uint32_t>(state.cell), state.share))};
+  }
+
+ private:
+  template <Lane Real>
+  PATINA_HOST_DEVICE Real draw_mode(const State<Real>& state, Draw<Real> u) const {
+    const Real place = u.value() * state.law_size;
+    const Real slot = min(floor(place), state.law_size - Real(1));
+    const Quad<Real> alias = lookup(table + rows.laws, state.law + slot);
+    return select(place - slot < alias.first, alias.second, alias.third);
+  }
+
+  /// The number of cells by whose end the mode's hazard is at most `target`.
+  template <Lane Real>
+  PATINA_HOST_DEVICE Real cell_of_hazard(Real mode, Real target) const {
+    Real node = mode;
+    std::uint32_t level_start = rows.search;
+    std::uint32_t nodes = 1;  // of each mode, at this level
+    for (std::uint32_t level = 0; level < search_levels; ++level) {
+      const Quad<Real> keys = lookup(table + level_start, node);
+      const Real low = select(keys.first <= target, Real(1), Real(0));
+      const Real middle = select(keys.third <= target, Real(3), Real(2));
+      const Real branch =
+          select(keys.fourth <= target, Real(4), select(keys.second <= target, middle, low));
+      node = mul_add(node, Real(branches), branch);
+      level_start += modes * nodes;
+      nodes *= branches;
+    }
+    return mul_sub_from(mode, Real(nodes), node);
+  }
+
+  Scalar length_at(std::uint32_t cell, Scalar share) const {
+    return mul_add(share, table[rows.edges + cell].second, table[rows.edges + cell].first);
+  }
+};
+
+}  // namespace patina::detail
