@@ -1,5 +1,5 @@
 patina_layer(patina_study
-  SOURCES common/statistics.cpp study/crack.cpp study/law.cpp study/paris.cpp
+  SOURCES common/statistics.cpp study/crack.cpp study/law.cpp study/paris.cpp study/readings.cpp
   USES Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
 
 patina_layer(patina_engine
@@ -25,23 +25,39 @@ patina_layer(patina_quantization
           quantization/quantized_chain.cpp quantization/training.cpp
   USES patina_study nanoflann::nanoflann)
 
+patina_layer(patina_calibration
+  SOURCES calibration/calibration.cpp calibration/fitted_curve.cpp calibration/growth_curve.cpp
+          calibration/jump_rules.cpp calibration/least_squares.cpp calibration/misfit.cpp
+          calibration/modes.cpp calibration/specimen_fit.cpp
+  USES patina_quantization ${CMINPACK_LIBRARY})
+target_include_directories(patina_calibration SYSTEM PRIVATE ${CMINPACK_INCLUDE_DIR})
+
+patina_layer(patina_prediction
+  SOURCES prediction/bayesian.cpp prediction/cross_validation.cpp prediction/dynamics.cpp
+          prediction/forced_jump.cpp prediction/forecast.cpp prediction/life_sample.cpp
+          prediction/prediction.cpp prediction/regression.cpp prediction/surprise.cpp
+  USES patina_calibration)
+
 patina_layer(patina_io
-  SOURCES io/corrosion_reader.cpp io/crack_reader.cpp io/csv.cpp io/curve_columns.cpp io/curve_reader.cpp io/field.cpp io/json.cpp
-          io/law_reader.cpp io/number_text.cpp io/output_file.cpp io/study_reader.cpp io/table.cpp
-          io/text_file.cpp
+  SOURCES io/corrosion_reader.cpp io/crack_json.cpp io/crack_reader.cpp io/csv.cpp
+          io/curve_columns.cpp io/curve_reader.cpp io/field.cpp io/json.cpp io/law_reader.cpp
+          io/measurement_columns.cpp io/measurement_headings.cpp io/measurement_layout.cpp
+          io/measurement_reader.cpp io/number_text.cpp io/output_file.cpp io/study_json.cpp
+          io/study_reader.cpp io/study_writer.cpp io/table.cpp io/text_file.cpp
   USES patina_study Iconv::Iconv nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 
 # The public API.
 patina_layer(patina_library
-  SOURCES api/patina.cpp api/study.cpp compare/judge.cpp
-  USES patina_engine patina_io patina_pde patina_quantization)
+  SOURCES api/cracks.cpp api/patina.cpp api/study.cpp compare/judge.cpp
+  USES patina_engine patina_io patina_pde patina_prediction patina_quantization)
 add_library(patina::patina ALIAS patina_library)
 set_source_files_properties(api/patina.cpp io/json.cpp PROPERTIES
   COMPILE_DEFINITIONS PATINA_VERSION="${PROJECT_VERSION}")
 
 patina_layer(patina_cli
-  SOURCES cli/arguments.cpp cli/devices.cpp cli/exports.cpp cli/layout.cpp cli/summary.cpp
-          cli/terminal.cpp cli/verdict.cpp
+  SOURCES cli/arguments.cpp cli/crack_commands.cpp cli/crack_summary.cpp cli/devices.cpp
+          cli/exports.cpp cli/layout.cpp cli/output_files.cpp cli/summary.cpp cli/terminal.cpp
+          cli/verdict.cpp
   USES patina_library CLI11::CLI11)
 
 # These run once, and would take a minute to optimise.

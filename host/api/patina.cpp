@@ -17,9 +17,6 @@ namespace patina {
 namespace {
 
 Result read_users_curve(const Study& study, const CurveFile& file) {
-  if (file.decimal_mark && *file.decimal_mark != '.' && *file.decimal_mark != ',') {
-    throw InputError("the decimal mark must be '.' or ','");
-  }
   return detail::read_curve(detail::read_text(file.path).content, file.path.string(), study.data(),
                             file.decimal_mark);
 }

@@ -2,109 +2,33 @@
 
 #include <fmt/format.h>
 
-#include <CLI/CLI.hpp>
-#include <charconv>
-#include <cmath>
 #include <limits>
 #include <string>
-#include <utility>
-#include <vector>
 
+#include "host/cli/options.hpp"
 #include "patina/patina.hpp"
 
 namespace patina::cli {
 namespace {
 
-template <class Number>
-std::optional<Number> parse_all(const std::string& text) {
-  Number value{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return value;
-}
-
-/// Takes 10000000, 10_000_000 and 1e7 alike.
-std::optional<std::uint64_t> parse_count(std::string text) {
-  std::erase(text, '_');
-  if (const auto exact = parse_all<std::uint64_t>(text)) return exact;
-  const auto real = parse_all<double>(text);
-  if (!real || !(*real >= 0 && *real < 0x1p64) || *real != std::floor(*real)) return std::nullopt;
-  return static_cast<std::uint64_t>(*real);
-}
-
-/// Adds options to a command, each with an error message that says what it takes.
-class Options {
- public:
-  explicit Options(CLI::App& command) : command_(command) {}
-
-  template <class Target>
-  CLI::Option* count(const std::string& name, Target& target, std::uint64_t least,
-                     std::uint64_t most, const std::string& help) {
-    return add(name, "N", help, [=, &target](const std::string& text) {
-      const auto parsed = parse_count(text);
-      const std::uint64_t value = parsed.value_or(0);
-      if (!parsed || value < least || value > most) {
-        reject(name, text, fmt::format("a whole number from {} to {}", least, most));
-      }
-      target = static_cast<Target>(value);
-    });
-  }
-
-  template <class Target>
-  CLI::Option* fraction(const std::string& name, Target& target, const std::string& help) {
-    return add(name, "X", help, [=, &target](const std::string& text) {
-      const double value = parse_all<double>(text).value_or(NAN);
-      if (!(value > 0 && value < 1)) {
-        reject(name, text, "a number between 0 and 1, such as 0.001");
-      }
-      target = value;
-    });
-  }
-
-  template <class Target>
-  CLI::Option* choice(const std::string& name, Target& target,
-                      const std::vector<std::pair<std::string, Target>>& choices,
-                      const std::string& help) {
-    std::string names;
-    for (const auto& option : choices) names += (names.empty() ? "" : "|") + option.first;
-    return add(name, names, help, [=, &target](const std::string& text) {
-      const auto match = std::ranges::find(choices, text, &std::pair<std::string, Target>::first);
-      if (match == choices.end()) reject(name, text, "one of " + names);
-      target = match->second;
-    });
-  }
-
-  template <class Target>
-  CLI::Option* file(const std::string& name, Target& target, const std::string& help) {
-    return add(name, "FILE", help, [=, &target](const std::string& text) {
-      if (text.empty()) reject(name, text, "the name of a file");
-      target = text;
-    });
-  }
-
- private:
-  [[noreturn]] static void reject(const std::string& name, const std::string& text,
-                                  const std::string& wanted) {
-    throw InputError(fmt::format("{}: \"{}\" is not allowed. Give {}.", name, text, wanted));
-  }
-
-  CLI::Option* add(const std::string& name, const std::string& type, const std::string& help,
-                   const std::function<void(const std::string&)>& store) {
-    return command_.add_option_function(name, store, help)->type_name(type);
-  }
-
-  CLI::App& command_;
-};
-
 constexpr std::uint64_t any = std::numeric_limits<std::uint64_t>::max();
 
-void add_common(CLI::App& command, Arguments& arguments) {
+void add_common(CLI::App& command, Arguments& arguments, const std::string& table) {
   Options add(command);
-  add.file("study", arguments.study, "The study, in TOML")->required();
   command.add_flag("--json", arguments.json, "Print the result as JSON, and nothing else");
-  add.file("--csv", arguments.csv, "Write the failure curve");
+  add.file("--csv", arguments.csv, "Write " + table);
   add.count("--threads", arguments.threads, 0, 1024, "CPU threads (default: all cores)");
   add.count("--seed", arguments.options.simulation.seed, 0, any, "Of the draws (default: 1)");
+}
+
+void add_study(CLI::App& command, Arguments& arguments) {
+  Options(command).file("study", arguments.study, "The study, in TOML")->required();
+  add_common(command, arguments, "the failure curve");
+}
+
+CLI::Option* add_decimal_mark(CLI::App& command, std::optional<char>& mark) {
+  return Options(command).choice("--decimal-mark", mark, {{"point", '.'}, {"comma", ','}},
+                                 "Of the table, if it leaves a doubt");
 }
 
 void add_simulation(CLI::App& command, Arguments& arguments) {
@@ -140,6 +64,77 @@ void add_solvers(CLI::App& command, Arguments& arguments) {
             "Quantization: points in each grid (default: 500)");
 }
 
+void add_table(CLI::App& command, TableOptions& table) {
+  command.add_option("--columns", table.columns,
+                     "What the table's columns hold, such as specimen,cycles,length");
+  command.add_option("--length-unit", table.length_unit, "Of the table: mm, cm, m, um or in");
+  command.add_option("--cycle-unit", table.cycle_unit,
+                     "Of the table: cycles, kilocycles or megacycles");
+  add_decimal_mark(command, table.decimal_mark);
+}
+
+void add_fitting(CLI::App& command, CrackArguments& crack) {
+  Options add(command);
+  add.file("data", crack.measurements, "The specimens' crack lengths against cycles")->required();
+  add.positive("--stress-range", crack.fit.stress_range, "In MPa")->required();
+  add.positive("--width", crack.fit.width, "Of the plate, in mm")->required();
+  add.positive("--initial-length", crack.fit.initial_length,
+               "At cycle 0, in mm (default: from the first readings)");
+  add.choice("--model", crack.fit.model,
+             {{"by-length", JumpModel::by_length}, {"exponential", JumpModel::exponential}},
+             "The law of the change of regime (default: by-length)");
+  add.count("--modes", crack.fit.modes, 2, 1000, "At most (default: 40)");
+}
+
+void add_updating(CLI::App& command, PredictionOptions& options) {
+  Options add(command);
+  add.choice("--updating", options.updating,
+             {{"bayesian", Updating::bayesian}, {"forced-jump", Updating::forced_jump}},
+             "How readings update the model (default: bayesian)");
+  add.positive("--measurement-error", options.measurement_error,
+               "The sd of a reading, in mm (default: as fitted)");
+}
+
+void add_fit(CLI::App& command, Arguments& arguments) {
+  CrackArguments& crack = arguments.crack;
+  add_fitting(command, crack);
+  Options(command).positive("--critical-length", crack.fit.critical_length,
+                            "At failure, in mm (default: the longest reading)");
+  Options(command).file("--output", crack.output, "Write the study");
+  add_table(command, crack.table);
+  add_common(command, arguments, "the table of fits");
+}
+
+void add_predict(CLI::App& command, Arguments& arguments) {
+  CrackArguments& crack = arguments.crack;
+  Options add(command);
+  add_study(command, arguments);
+  add.file("--inspections", crack.measurements, "The crack's lengths against cycles")->required();
+  command.add_option("--specimen", crack.specimen, "Its name, if the table has several");
+  add.count("--observed", crack.observed, 0, 1'000'000'000, "Use only so many first readings");
+  add_updating(command, crack.prediction);
+  add.choice("--start", crack.prediction.start_at_first_reading,
+             {{"initial-length", false}, {"first-reading", true}},
+             "Where the crack's known history begins (default: initial-length, at cycle 0)");
+  add.fraction("--risk", crack.prediction.risk,
+               "Of failure before the next inspection (default: 0.001)");
+  add.file("--bundle", crack.bundle, "Write the bundle of future curves");
+  add.count("--curves", crack.prediction.curves, 0, 10'000, "In the bundle (default: 100)");
+  add_table(command, crack.table);
+}
+
+void add_crossvalidate(CLI::App& command, Arguments& arguments) {
+  CrackArguments& crack = arguments.crack;
+  add_fitting(command, crack);
+  Options(command)
+      .count("--observed", crack.observed, 0, 1'000'000'000,
+             "The readings that each prediction sees")
+      ->required();
+  add_updating(command, crack.prediction);
+  add_table(command, crack.table);
+  add_common(command, arguments, "each specimen's scores");
+}
+
 void reject_foreign_options(const CLI::App& solve, Command method) {
   const auto only_for = [&](const char* option, Command owner, const char* name) {
     if (method == owner || solve.count(option) == 0) return;
@@ -162,13 +157,13 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
       "130 interrupted.");
 
   CLI::App& simulate = *app.add_subcommand("simulate", "Simulate a study's lifetimes");
-  add_common(simulate, arguments);
+  add_study(simulate, arguments);
   Options(simulate).choice("--method", arguments.command, {{"monte-carlo", Command::simulate}},
                            "How to sample");
   add_simulation(simulate, arguments);
 
   CLI::App& solve = *app.add_subcommand("solve", "Solve a study with a reference solver");
-  add_common(solve, arguments);
+  add_study(solve, arguments);
   Options(solve)
       .choice("--method", arguments.command,
               {{"pde", Command::solve_pde}, {"quantization", Command::solve_quantization}},
@@ -178,16 +173,21 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
 
   CLI::App& compare = *app.add_subcommand("compare", "Run all methods, and judge their agreement");
   OptionalPath against;
-  char decimal_mark = 0;
-  add_common(compare, arguments);
+  std::optional<char> decimal_mark;
+  add_study(compare, arguments);
   CLI::Option* const against_option =
       Options(compare).file("--against", against, "Judge your own solver's failure curve too");
-  Options(compare)
-      .choice("--decimal-mark", decimal_mark, {{"point", '.'}, {"comma", ','}},
-              "Of that file, if it leaves a doubt")
-      ->needs(against_option);
+  add_decimal_mark(compare, decimal_mark)->needs(against_option);
   add_simulation(compare, arguments);
   add_solvers(compare, arguments);
+
+  CLI::App& fit = *app.add_subcommand("fit", "Fit a crack model to measured curves");
+  add_fit(fit, arguments);
+  CLI::App& predict = *app.add_subcommand("predict", "Predict a crack's life from its readings");
+  add_predict(predict, arguments);
+  CLI::App& crossvalidate =
+      *app.add_subcommand("crossvalidate", "Score such predictions, leaving one specimen out");
+  add_crossvalidate(crossvalidate, arguments);
 
   app.add_subcommand("devices", "Show the GPUs and the CPU that were found")
       ->add_flag("--json", arguments.json, "Print them as JSON");
@@ -203,15 +203,20 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
                                  used.empty() ? "" : used.front()->get_name() + " "));
   }
   if (app.get_subcommands().empty()) {
-    throw InputError("name a command: simulate, solve, compare or devices. See `patina --help`.");
+    throw InputError(
+        "name a command: simulate, solve, compare, fit, predict, crossvalidate or devices. See "
+        "`patina --help`.");
   }
 
   if (simulate.parsed()) arguments.command = Command::simulate;
   if (compare.parsed()) arguments.command = Command::compare;
+  if (fit.parsed()) arguments.command = Command::fit;
+  if (predict.parsed()) arguments.command = Command::predict;
+  if (crossvalidate.parsed()) arguments.command = Command::crossvalidate;
   if (solve.parsed()) reject_foreign_options(solve, arguments.command);
   arguments.options.quantization.seed = arguments.options.simulation.seed;
-  if (against) arguments.options.against = CurveFile{*against};
-  if (decimal_mark != 0) arguments.options.against->decimal_mark = decimal_mark;
+  arguments.crack.fit.seed = arguments.crack.prediction.seed = arguments.options.simulation.seed;
+  if (against) arguments.options.against = CurveFile{*against, decimal_mark};
   return arguments;
 }
 

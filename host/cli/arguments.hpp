@@ -4,14 +4,37 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <string>
 
+#include "patina/cracks.hpp"
 #include "patina/options.hpp"
 
 namespace patina::cli {
 
-enum class Command { simulate, solve_pde, solve_quantization, compare, devices };
+enum class Command {
+  simulate,
+  solve_pde,
+  solve_quantization,
+  compare,
+  fit,
+  predict,
+  crossvalidate,
+  devices
+};
 
 using OptionalPath = std::optional<std::filesystem::path>;
+
+/// Of fit, predict and crossvalidate.
+struct CrackArguments {
+  std::filesystem::path measurements;
+  TableOptions table;
+  FitOptions fit;
+  PredictionOptions prediction;
+  std::optional<std::string> specimen;
+  std::optional<std::size_t> observed;
+  OptionalPath output;
+  OptionalPath bundle;
+};
 
 struct Arguments {
   Command command = Command::devices;
@@ -24,6 +47,7 @@ struct Arguments {
   OptionalPath trajectories;
   OptionalPath remaining_life;
   std::uint64_t trajectory_count = 10;
+  CrackArguments crack;
 };
 
 /// Empty if it has answered --help or --version. Throws InputError.

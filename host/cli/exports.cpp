@@ -1,9 +1,6 @@
 #include "host/cli/exports.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <system_error>
 
 #include "host/cli/terminal.hpp"
 #include "host/engine/build_model.hpp"
@@ -18,41 +15,16 @@ using detail::OutputFile;
 Exports::Exports(const Arguments& arguments, const Study& study)
     : arguments_(arguments),
       study_(study),
-      curve_(open(arguments.csv)),
-      exit_times_(open(arguments.exit_times)),
-      trajectories_(open(arguments.trajectories)),
-      remaining_life_(open(arguments.remaining_life)) {
+      files_(arguments),
+      curve_(files_.open(arguments.csv)),
+      exit_times_(files_.open(arguments.exit_times)),
+      trajectories_(files_.open(arguments.trajectories)),
+      remaining_life_(files_.open(arguments.remaining_life)) {
   if (remaining_life_ != nullptr && std::holds_alternative<detail::CrackSpec>(study.data().model)) {
     throw InputError(
         "--remaining-life applies to corrosion alone. For a crack, use `patina predict`.");
   }
   if (exit_times_ != nullptr) exit_times_->write(detail::exit_times_header);
-}
-
-OutputFile* Exports::open(const OptionalPath& name) {
-  if (!name) return nullptr;
-  const auto refuse = [&](std::string_view what) {
-    throw InputError(
-        fmt::format("{}: this is also {}. Choose another file.", name->string(), what));
-  };
-  std::error_code absent;
-  const auto& against = arguments_.options.against;
-  if (equivalent(*name, arguments_.study, absent) ||
-      (against && equivalent(*name, against->path, absent))) {
-    refuse("an input, which would be lost");
-  }
-  const bool output_is_taken = arguments_.json || takes_standard_output();
-  OutputFile& file = files_.emplace_back(*name);
-  if (file.is_standard_output() && output_is_taken) refuse("where another output goes");
-  if (!file.target().empty() &&
-      std::ranges::count(files_, file.target(), &OutputFile::target) > 1) {
-    refuse("where another output goes");
-  }
-  return &file;
-}
-
-bool Exports::takes_standard_output() const {
-  return std::ranges::any_of(files_, &OutputFile::is_standard_output);
 }
 
 ComparisonOptions Exports::options() const {

@@ -1,12 +1,11 @@
-// The files that a command was asked to write.
+// The files that simulate, solve or compare was asked to write.
 #pragma once
 
 #include <cstdint>
-#include <list>
 #include <span>
 
 #include "host/cli/arguments.hpp"
-#include "host/io/output_file.hpp"
+#include "host/cli/output_files.hpp"
 #include "patina/result.hpp"
 #include "patina/study.hpp"
 
@@ -14,10 +13,10 @@ namespace patina::cli {
 
 class Exports {
  public:
-  /// Opens them all, and refuses any that would overwrite an input or another output.
+  /// Opens them all.
   Exports(const Arguments& arguments, const Study& study);
 
-  bool takes_standard_output() const;
+  bool takes_standard_output() const { return files_.take_standard_output(); }
 
   /// The options of the command, with exit times sent to their file.
   ComparisonOptions options() const;
@@ -26,12 +25,11 @@ class Exports {
   void finish(std::span<const Result> results, bool partial, const Control& control);
 
  private:
-  detail::OutputFile* open(const OptionalPath& name);
   void write_trajectories(const Result& simulation, const Control& control);
 
   const Arguments& arguments_;
   const Study& study_;
-  std::list<detail::OutputFile> files_;
+  OutputFiles files_;
   detail::OutputFile* curve_;
   detail::OutputFile* exit_times_;
   detail::OutputFile* trajectories_;

@@ -12,6 +12,8 @@ namespace {
 
 using detail::first_place;
 
+constexpr std::size_t most_times_shown = 25;
+
 /// The characters in UTF-8 text.
 std::size_t width_of(const std::string& text) {
   return static_cast<std::size_t>(
@@ -46,6 +48,22 @@ std::string show_count(std::uint64_t count) { return fmt::format("{}", fmt::grou
 
 std::string show_time(double time, const std::string& unit) {
   return fmt::format("{:.9g}{}{}", time, unit.empty() ? "" : " ", unit);
+}
+
+std::vector<CurvePoint> thinned(const std::vector<CurvePoint>& curve) {
+  if (curve.size() <= most_times_shown) return curve;
+  std::vector<CurvePoint> points;
+  points.reserve(most_times_shown);
+  for (std::size_t i = 0; i < most_times_shown; ++i) {
+    points.push_back(curve[i * (curve.size() - 1) / (most_times_shown - 1)]);
+  }
+  return points;
+}
+
+std::string thinning_note(const std::vector<CurvePoint>& curve) {
+  if (curve.size() <= most_times_shown) return {};
+  return fmt::format("({} of {} times; --csv and --json give all)\n", most_times_shown,
+                     show_count(curve.size()));
 }
 
 std::string aligned(const Rows& rows) {

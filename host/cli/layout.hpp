@@ -22,6 +22,12 @@ std::string show_count(std::uint64_t count);
 /// Such as "87600 h".
 std::string show_time(double time, const std::string& unit);
 
+/// All of a short curve, and evenly spaced points of a long one.
+std::vector<CurvePoint> thinned(const std::vector<CurvePoint>& curve);
+
+/// A line that says so, for a long one.
+std::string thinning_note(const std::vector<CurvePoint>& curve);
+
 using Rows = std::vector<std::vector<std::string>>;
 
 /// Lines with their cells in columns.

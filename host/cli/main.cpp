@@ -5,6 +5,7 @@
 #include <exception>
 
 #include "host/cli/arguments.hpp"
+#include "host/cli/crack_commands.hpp"
 #include "host/cli/devices.hpp"
 #include "host/cli/exports.hpp"
 #include "host/cli/summary.hpp"
@@ -30,9 +31,9 @@ void catch_signals() {
 
 /// A single result comes as a comparison with nothing else in it.
 Comparison compute(Command command, const Study& study, const ComparisonOptions& options,
-                   Control control) {
+                   const Control& quiet) {
   ProgressBar bar;
-  control.on_progress = [&](std::string_view task, double share) { bar.show(task, share); };
+  const Control control = bar.following(quiet);
   if (command == Command::compare) return compare(study, options, control);
   Comparison alone;
   alone.results = {command == Command::simulate ? simulate(study, options.simulation, control)
@@ -54,7 +55,7 @@ std::string answer(const Arguments& arguments, const Study& study, const Compari
 
 Status run_study(const Arguments& arguments) {
   const Study study = Study::read(arguments.study);
-  for (const std::string& warning : study.warnings()) tell("warning", warning);
+  warn(study.warnings());
   catch_signals();
   Exports exports(arguments, study);
   const Control control{arguments.threads, &stop_flag};
@@ -73,13 +74,27 @@ Status run_study(const Arguments& arguments) {
   return std::ranges::all_of(outcome.results, &Result::converged) ? done : failed;
 }
 
+Status run_command(const Arguments& arguments) {
+  const auto on_measurements = [&](auto command) {
+    const Measurements measurements = read_and_describe(arguments.crack);
+    catch_signals();
+    command(arguments, measurements, Control{arguments.threads, &stop_flag});
+    return done;
+  };
+  switch (arguments.command) {
+    case Command::fit: return on_measurements(run_fit);
+    case Command::predict: return on_measurements(run_predict);
+    case Command::crossvalidate: return on_measurements(run_crossvalidate);
+    case Command::devices: print(describe_devices(arguments.json)); return done;
+    default: return run_study(arguments);
+  }
+}
+
 Status run(int argc, const char* const* argv) {
   try {
     const std::optional<Arguments> arguments = parse_arguments(argc, argv);
     if (!arguments) return done;
-    if (arguments->command != Command::devices) return run_study(*arguments);
-    print(describe_devices(arguments->json));
-    return done;
+    return run_command(*arguments);
   } catch (const InputError& error) {
     tell("error", error.what());
     return bad_input;

@@ -15,14 +15,12 @@ namespace {
 using detail::counted;
 using detail::StudyData;
 
-constexpr std::size_t most_times_shown = 25;
-
-std::string describe(const detail::CorrosionSpec& model) {
+std::string describe_kind(const detail::CorrosionSpec& model) {
   return fmt::format("corrosion in {}, {} clock", counted(model.environments.size(), "environment"),
                      detail::clock_names.at(static_cast<std::size_t>(model.clock)));
 }
 
-std::string describe(const detail::CrackSpec& model) {
+std::string describe_kind(const detail::CrackSpec& model) {
   return fmt::format("a crack from {:g} to {:g} mm, in {}", model.initial_length,
                      model.critical_length, counted(model.modes.size(), "mode"));
 }
@@ -53,17 +51,6 @@ std::string methods(std::span<const Result> results) {
     if (result.sampling) rows.push_back({"", "", result.backend + ": " + result.details});
   }
   return aligned(rows);
-}
-
-/// All of a short curve, and evenly spaced points of a long one.
-std::vector<CurvePoint> thinned(const std::vector<CurvePoint>& curve) {
-  if (curve.size() <= most_times_shown) return curve;
-  std::vector<CurvePoint> points;
-  points.reserve(most_times_shown);
-  for (std::size_t i = 0; i < most_times_shown; ++i) {
-    points.push_back(curve[i * (curve.size() - 1) / (most_times_shown - 1)]);
-  }
-  return points;
 }
 
 Rows moment_rows(const StudyData& study, std::span<const Result> results) {
@@ -117,17 +104,17 @@ std::string simulation_in_full(const StudyData& study, const Result& result) {
 
 }  // namespace
 
+std::string describe(const detail::ModelSpec& model) {
+  return std::visit([](const auto& kind) { return describe_kind(kind); }, model);
+}
+
 std::string summary(const StudyData& study, std::span<const Result> results) {
   const Result& first = results.front();
-  std::string text = fmt::format(
-      "{}: {}\n\n{}\n{}", study.source,
-      std::visit([](const auto& model) { return describe(model); }, study.model), methods(results),
-      results.size() == 1 && first.sampling ? simulation_in_full(study, first)
-                                            : side_by_side(study, results));
-  if (first.curve.size() > most_times_shown) {
-    text += fmt::format("({} of {} times; --csv and --json give all)\n", most_times_shown,
-                        show_count(first.curve.size()));
-  }
+  std::string text =
+      fmt::format("{}: {}\n\n{}\n{}", study.source, describe(study.model), methods(results),
+                  results.size() == 1 && first.sampling ? simulation_in_full(study, first)
+                                                        : side_by_side(study, results));
+  text += thinning_note(first.curve);
   if (first.censored_share && first.censored_share->value > 0) {
     text += "\nThe moments count a life that passes the horizon as ending there.";
   }

@@ -1,6 +1,7 @@
 // Writing to the user's terminal.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -17,6 +18,10 @@ void print(std::string_view text);
 /// Writes "kind: text" to standard error.
 void tell(std::string_view kind, std::string_view text);
 
+inline void warn(std::span<const std::string> warnings) {
+  for (const std::string& warning : warnings) tell("warning", warning);
+}
+
 /// A line on standard error, if that is a terminal. It is erased at the end.
 class ProgressBar {
  public:
@@ -25,10 +30,16 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar() { erase(); }
 
+  /// `control`, with its progress shown here.
+  Control following(Control control) {
+    control.on_progress = [this](std::string_view task, double share) { show(task, share); };
+    return control;
+  }
+
+ private:
   void show(std::string_view task, double share);
   void erase();
 
- private:
   bool enabled_;
   bool shown_ = false;
   std::string task_;

@@ -27,4 +27,16 @@ void parallel_for(const Control& control, std::size_t count, std::size_t grain, 
   if (failure) std::rethrow_exception(failure);
 }
 
+/// For long tasks. Progress is reported between rounds, on the caller's thread.
+template <class Work>
+void parallel_in_rounds(const Control& control, std::string_view task, std::size_t count,
+                        Work work) {
+  const auto round = 8 * static_cast<std::size_t>(thread_count(control));
+  for (std::size_t first = 0; first < count; first += round) {
+    report_progress(control, task, static_cast<double>(first) / static_cast<double>(count));
+    parallel_for(control, std::min(round, count - first), 1,
+                 [&](std::size_t i) { work(first + i); });
+  }
+}
+
 }  // namespace patina::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -10,6 +11,16 @@ namespace patina::detail {
 /// Such as "1 mode" or "40 modes".
 inline std::string counted(std::size_t count, std::string_view noun) {
   return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
+}
+
+/// Such as `"A", "B", "C" and 4 more`.
+inline std::string listed(std::span<const std::string> names) {
+  constexpr std::size_t most = 3;
+  std::string text;
+  for (std::size_t i = 0; i < names.size() && i < most; ++i)
+    text += (i == 0 ? "\"" : ", \"") + names[i] + '"';
+  return names.size() <= most ? text
+                              : text + " and " + std::to_string(names.size() - most) + " more";
 }
 
 }  // namespace patina::detail

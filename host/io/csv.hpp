@@ -9,6 +9,7 @@
 #include "host/engine/trajectory.hpp"
 #include "host/pde/corrosion/remaining_life.hpp"
 #include "host/study/study.hpp"
+#include "patina/cracks.hpp"
 #include "patina/result.hpp"
 
 namespace patina::detail {
@@ -19,6 +20,10 @@ std::string text_cell(std::string_view text);
 std::string curve_csv(std::span<const Result> results);
 
 std::string remaining_life_csv(const CorrosionSpec& model, std::span<const RemainingLife> table);
+
+std::string fits_csv(std::span<const SpecimenFit> fits);
+std::string bundle_csv(const Bundle& bundle);
+std::string scores_csv(const CrossValidation& validation);
 
 // These two can be long, so they are written in pieces.
 inline constexpr std::string_view exit_times_header = "path,exit_time,outcome,format\n";

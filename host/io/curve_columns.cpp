@@ -4,19 +4,12 @@
 
 #include <algorithm>
 #include <array>
-#include <initializer_list>
 #include <string_view>
 
 #include "patina/error.hpp"
 
 namespace patina::detail {
 namespace {
-
-using Names = std::initializer_list<std::string_view>;
-
-bool is_among(std::string_view name, Names names) {
-  return std::ranges::find(names, name) != names.end();
-}
 
 /// One spelling for each common unit of time; empty for none.
 std::string plain_unit(std::string_view text) {

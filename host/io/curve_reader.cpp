@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "host/io/curve_columns.hpp"
-#include "host/io/number_text.hpp"
 #include "host/io/table.hpp"
 #include "patina/error.hpp"
 
@@ -24,12 +23,7 @@ class PointReader {
       : table_(table), columns_(columns), decimal_mark_(decimal_mark) {}
 
   CurvePoint read(const TableRow& row) const {
-    if (row.cells.size() > columns_.count ||
-        (table_.delimiter == ' ' && row.cells.size() < columns_.count)) {
-      table_.reject(
-          row, fmt::format("{} cells stand under {} headings", row.cells.size(), columns_.count),
-          "Give each column a heading, and quote cells that contain the separator.");
-    }
+    table_.check_width(row, columns_.count);
     CurvePoint point{number(row, columns_.time), {number(row, columns_.probability), NAN}};
     auto& [probability, error] = point.failure_probability;
     if (columns_.error && !row.cell(columns_.error->index).empty()) {
@@ -50,32 +44,18 @@ class PointReader {
 
  private:
   double number(const TableRow& row, const CurveColumn& column) const {
-    std::string cell(row.cell(column.index));
-    if (column.in_percent && !cell.ends_with('%')) cell += '%';
-    if (const auto value = parse_number(cell, decimal_mark_)) return *value;
-    if (is_number(cell)) {
-      reject(row, column, fmt::format("does not have the decimal mark \"{}\"", decimal_mark_),
-             "Use one mark throughout, and check --decimal-mark if it is given.");
-    }
-    reject(row, column, "is not a finite number", "Correct the cell, or remove the row.");
+    return table_.number(row, column.index, column.title, decimal_mark_, column.in_percent);
   }
 
   [[noreturn]] void reject(const TableRow& row, const CurveColumn& column, std::string_view problem,
                            std::string_view remedy) const {
-    table_.reject(row,
-                  fmt::format("{}: \"{:.60}\" {}", column.title, row.cell(column.index), problem),
-                  remedy);
+    table_.reject_cell(row, column.index, column.title, problem, remedy);
   }
 
   const Table& table_;
   const CurveColumns& columns_;
   char decimal_mark_;
 };
-
-bool is_comment(const TableRow& row) {
-  return row.cell(0) == "#" || row.cell(0).starts_with("# ") ||
-         (row.cell(0).starts_with('#') && row.count_numbers() == 0);
-}
 
 }  // namespace
 
@@ -91,12 +71,11 @@ Result read_curve(std::string_view text, const std::string& source, const StudyD
     indices.push_back(column->index);
     titles.push_back(column->title);
   }
-  const PointReader reader(table, columns,
-                           decimal_mark ? *decimal_mark : find_decimal_mark(table, rows, indices));
+  const PointReader reader(table, columns, find_decimal_mark(table, rows, indices, decimal_mark));
 
   std::map<double, CurvePoint> points;
   for (const TableRow& row : rows) {
-    if (is_comment(row)) continue;
+    if (row.is_comment()) continue;
     const CurvePoint point = reader.read(row);
     const CurvePoint& kept = points.try_emplace(point.time, point).first->second;
     if (kept.failure_probability.value != point.failure_probability.value) {

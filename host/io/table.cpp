@@ -131,8 +131,45 @@ std::size_t TableRow::count_numbers() const {
   return static_cast<std::size_t>(std::ranges::count_if(cells, is_number));
 }
 
+bool TableRow::is_comment() const {
+  const std::string_view first = cell(0);
+  if (first == "#" || first.starts_with("# ")) return true;
+  const bool is_spreadsheet_error = is_missing(first) || first.ends_with('!') ||
+                                    first.ends_with('?') ||
+                                    first.find_first_not_of('#') == std::string_view::npos;
+  return first.starts_with('#') && count_numbers() == 0 &&
+         !(is_spreadsheet_error && cells.size() > 1);
+}
+
 void Table::reject(const TableRow& row, std::string_view problem, std::string_view remedy) const {
   throw InputError(fmt::format("{}:{}: {}. {}", source, row.line, problem, remedy));
+}
+
+void Table::reject_cell(const TableRow& row, std::size_t column, std::string_view title,
+                        std::string_view problem, std::string_view remedy) const {
+  reject(row, fmt::format("{}: \"{:.60}\" {}", title, row.cell(column), problem), remedy);
+}
+
+void Table::check_width(const TableRow& row, std::size_t headings, std::string_view advice) const {
+  const bool is_short = delimiter == ' ' && row.cells.size() < headings;
+  if (row.cells.size() <= headings && !is_short) return;
+  reject(row, fmt::format("{} cells stand under {} headings", row.cells.size(), headings),
+         is_short && !advice.empty()
+             ? advice
+             : "Give each column a heading, and quote cells that contain the separator.");
+}
+
+double Table::number(const TableRow& row, std::size_t column, std::string_view title,
+                     char decimal_mark, bool in_percent) const {
+  std::string cell(row.cell(column));
+  if (in_percent && !cell.ends_with('%')) cell += '%';
+  if (const auto value = parse_number(cell, decimal_mark)) return *value;
+  if (is_number(cell)) {
+    reject_cell(row, column, title,
+                fmt::format("does not have the decimal mark \"{}\"", decimal_mark),
+                "Use one mark throughout, and check --decimal-mark if it is given.");
+  }
+  reject_cell(row, column, title, "is not a finite number", "Correct the cell, or remove the row.");
 }
 
 Table split_table(std::string_view text, const std::string& source) {
@@ -152,7 +189,10 @@ Table split_table(std::string_view text, const std::string& source) {
 }
 
 char find_decimal_mark(const Table& table, std::span<const TableRow> rows,
-                       std::span<const std::size_t> columns) {
+                       std::span<const std::size_t> columns, std::optional<char> stated) {
+  if (stated && *stated != '.' && *stated != ',')
+    throw InputError("the decimal mark must be '.' or ','");
+  if (stated) return *stated;
   const TableRow* doubtful_row = nullptr;
   std::string_view doubtful_cell;
   for (const TableRow& row : rows) {
@@ -176,10 +216,25 @@ char find_decimal_mark(const Table& table, std::span<const TableRow> rows,
       "Say which with --decimal-mark point or --decimal-mark comma.");
 }
 
-Heading parse_heading(std::string_view cell) {
-  std::string text(cell);
-  for (char& letter : text)
+bool is_missing(std::string_view cell) {
+  return cell.size() <= 7 &&
+         is_among(lower_case(cell), {"", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "#n/a",
+                                     "<na>", "nan", "null", "none", "missing"});
+}
+
+bool is_among(std::string_view name, Names names) {
+  return std::ranges::find(names, name) != names.end();
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower)
     letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return lower;
+}
+
+Heading parse_heading(std::string_view cell) {
+  const std::string text = lower_case(cell);
   const std::size_t opening = std::min(text.find_first_of("([/"), text.size());
 
   Heading heading;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <initializer_list>
 #include <optional>
 #include <span>
 #include <string>
@@ -19,6 +20,9 @@ struct TableRow {
   }
 
   std::size_t count_numbers() const;
+
+  /// It starts with "# ", or with "#" and holds no number. "#N/A" and its like start no comment.
+  bool is_comment() const;
 };
 
 struct Table {
@@ -29,14 +33,33 @@ struct Table {
   /// Throws InputError.
   [[noreturn]] void reject(const TableRow& row, std::string_view problem,
                            std::string_view remedy) const;
+  [[noreturn]] void reject_cell(const TableRow& row, std::size_t column, std::string_view title,
+                                std::string_view problem, std::string_view remedy) const;
+
+  /// Rejects a row with more cells than headings, or with fewer where blanks leave no empty cell.
+  void check_width(const TableRow& row, std::size_t headings, std::string_view advice = {}) const;
+
+  /// Rejects a cell that is not a number. With `in_percent`, "2.5" is 0.025.
+  double number(const TableRow& row, std::size_t column, std::string_view title, char decimal_mark,
+                bool in_percent = false) const;
 };
 
 /// Takes the delimiter from a first line "sep=;", or else the one that best yields rows of numbers.
 Table split_table(std::string_view text, const std::string& source);
 
-/// The decimal mark of the cells at `columns` of `rows`. Throws InputError if it is in doubt.
+/// The `stated` decimal mark, or else that of the cells at `columns` of `rows`. Throws InputError
+/// if it is in doubt.
 char find_decimal_mark(const Table& table, std::span<const TableRow> rows,
-                       std::span<const std::size_t> columns);
+                       std::span<const std::size_t> columns, std::optional<char> stated);
+
+/// Empty, or a mark such as "NA".
+bool is_missing(std::string_view cell);
+
+using Names = std::initializer_list<std::string_view>;
+
+bool is_among(std::string_view name, Names names);
+
+std::string lower_case(std::string_view text);
 
 /// A column's heading, such as "Failure probability (%)", in lower case.
 struct Heading {

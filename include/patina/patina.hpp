@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "patina/cracks.hpp"
 #include "patina/error.hpp"
 #include "patina/options.hpp"
 #include "patina/result.hpp"

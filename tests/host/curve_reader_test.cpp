@@ -80,6 +80,7 @@ TEST(CurveReader, NamesTheLineAndTheCause) {
       {head + "1,nan", "c.csv:2: failure_probability: \"nan\" is not a finite number"},
       {head + "1,0.1\n\n2,", "c.csv:4: failure_probability: \"\" is not"},
       {head + "#N/A,0.1\n2,0.2", "c.csv:2: time: \"#N/A\""},
+      {head + "1,0.1\n#N/A,#N/A", "c.csv:3: time: \"#N/A\""},
       {head + "n/a,n/a\n2,0.2", "c.csv:2: time: \"n/a\""},
       {head + "1,22.5", "percentages"},
       {head + "-1,0.5", "time: \"-1\" is out of range"},

@@ -1,0 +1,174 @@
+#include "host/calibration/specimen_fit.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "host/calibration/least_squares.hpp"
+#include "host/study/paris.hpp"
+#include "host/study/readings.hpp"
+
+namespace patina::detail {
+namespace {
+
+/// The places of the parameters. m and ln C are almost collinear, so the search is over m and the
+/// log speed at a length within the readings.
+enum Place : std::size_t { first_m, first_speed, log_change, second_m, second_speed };
+
+constexpr int restarts = 16;
+constexpr Interval exponents{0, 12};
+constexpr double log_speed_reach = 12;
+
+/// A regime has at least these readings and this share of the log lengths, or a kink at the end
+/// of a curve would pass for a law.
+constexpr std::size_t least_readings = 3;
+constexpr double least_share = 0.05;
+
+/// Residuals below this share of the length are rounding.
+constexpr double resolution = 1e-5;
+
+Reading start_of(const Specimen& specimen, std::optional<double> initial_length) {
+  return initial_length ? Reading{0, *initial_length} : specimen.readings.front();
+}
+
+class CurveProblem {
+ public:
+  CurveProblem(const Specimen& specimen, const Plate& plate, const Reading& start)
+      : start_(start),
+        readings_(specimen.readings),
+        longest_(longest_of(readings_)),
+        grid_(plate, {0.9 * std::min(start.length, shortest_of(readings_)),
+                      std::min(1.25 * longest_, (longest_ + plate.width / 2) / 2)}),
+        early_(log_intensity(plate, std::exp(log_length_at(0.25)))),
+        late_(log_intensity(plate, std::exp(log_length_at(0.75)))) {}
+
+  TwoRegimes regimes(const Parameters& x) const {
+    const ParisLaw first{x[first_m], x[first_speed] - x[first_m] * early_};
+    if (x.size() <= log_change) return {start_, first};
+    return {start_,
+            first,
+            std::exp(x[log_change]),
+            {x[second_m], x[second_speed] - x[second_m] * late_}};
+  }
+
+  FittedCurve curve(const Parameters& x) const { return {grid_, regimes(x)}; }
+
+  LeastSquares within(std::vector<Interval> bounds = {}) const {
+    return {[this](const Parameters& x) { return residuals(x); }, std::move(bounds)};
+  }
+
+  /// A second regime must pay for its three parameters, by Schwarz's criterion.
+  Parameters best() const {
+    const Parameters one = best_of_one_regime();
+    const Parameters two = best_of_two_regimes(one);
+    const auto n = static_cast<double>(readings_.size());
+    const auto misfit = [&](const Parameters& x) {
+      return within().mean_square(x) + std::pow(resolution * longest_, 2);
+    };
+    return n * std::log(misfit(one) / misfit(two)) > 3 * std::log(n) ? two : one;
+  }
+
+ private:
+  double log_length_at(double share) const {
+    return std::lerp(std::log(start_.length), std::log(longest_), share);
+  }
+
+  std::vector<double> residuals(const Parameters& x) const {
+    const FittedCurve fitted = curve(x);
+    std::vector<double> values;
+    values.reserve(readings_.size());
+    for (const Reading& reading : readings_.subspan(readings_.front() == start_ ? 1 : 0)) {
+      values.push_back(reading.length - fitted.length_at(reading.cycles));
+    }
+    return values;
+  }
+
+  static Interval around(double log_speed) {
+    return {log_speed - log_speed_reach, log_speed + log_speed_reach};
+  }
+
+  Parameters best_of_one_regime() const {
+    // From the law with m = 3 that joins the first and the last reading.
+    const Reading& last = readings_.back();
+    const double speed = std::log((curve({3, 0}).cycles_at(last.length) - start_.cycles) /
+                                  (last.cycles - start_.cycles));
+    return within({exponents, around(speed)}).minimise({3, speed});
+  }
+
+  Parameters best_of_two_regimes(const Parameters& one) const {
+    if (readings_.size() <= 2 * least_readings) return one;
+    std::vector<double> lengths;
+    for (const Reading& reading : readings_) lengths.push_back(std::log(reading.length));
+    std::ranges::sort(lengths);
+    const Interval change{
+        std::max(lengths[least_readings - 1], log_length_at(least_share)),
+        std::min(lengths[lengths.size() - least_readings], log_length_at(1 - least_share))};
+    if (change.lower >= change.upper) return one;
+
+    const double late_speed = one[first_speed] + one[first_m] * (late_ - early_);
+    const LeastSquares problem =
+        within({exponents, around(one[first_speed]), change, exponents, around(late_speed)});
+    Parameters best = one;
+    for (int i = 0; i < restarts; ++i) {
+      const double guess = std::lerp(change.lower, change.upper, (i + 0.5) / restarts);
+      const Parameters found =
+          problem.minimise({one[first_m], one[first_speed], guess, one[first_m], late_speed});
+      if (problem.mean_square(found) < problem.mean_square(best)) best = found;
+    }
+    return best;
+  }
+
+  Reading start_;
+  std::span<const Reading> readings_;
+  double longest_;
+  LengthGrid grid_;
+  double early_, late_;  ///< the log intensities at which the two speeds are taken
+};
+
+void add_estimates(const CurveProblem& problem, const Parameters& best, SpecimenFit& summary) {
+  const ParameterErrors errors(problem.within(), best);
+  const auto regime = [&](ParisLaw TwoRegimes::*law) {
+    return Regime{errors.of([&](const Parameters& x) { return (problem.regimes(x).*law).m; }),
+                  errors.of([&](const Parameters& x) { return (problem.regimes(x).*law).ln_c; })};
+  };
+  summary.first = regime(&TwoRegimes::first);
+  if (!problem.regimes(best).changes()) return;
+  const auto length = [&](const Parameters& x) { return problem.regimes(x).change_length; };
+  summary.change = {
+      errors.of([&](const Parameters& x) { return problem.curve(x).cycles_at(length(x)); }),
+      errors.of(length), regime(&TwoRegimes::second)};
+}
+
+}  // namespace
+
+bool can_be_fitted(const Specimen& specimen, std::optional<double> initial_length) {
+  std::set<double> counts;
+  for (const Reading& reading : specimen.readings) counts.insert(reading.cycles);
+  return counts.size() >= 3 &&
+         specimen.readings.back().length > start_of(specimen, initial_length).length;
+}
+
+FittedSpecimen fit_specimen(const Specimen& specimen, const Plate& plate,
+                            std::optional<double> initial_length) {
+  const CurveProblem problem(specimen, plate, start_of(specimen, initial_length));
+  const Parameters best = problem.best();
+  FittedSpecimen fitted{
+      specimen.readings, problem.regimes(best), {specimen.name, specimen.readings.size()}};
+  add_estimates(problem, best, fitted.summary);
+
+  const std::vector<double> residuals = problem.within().residuals(best);
+  double squares = 0, steps = 0, previous = 0;
+  for (const double residual : residuals) {
+    squares += residual * residual;
+    steps += std::pow(residual - std::exchange(previous, residual), 2);
+  }
+  fitted.summary.rms_residual = std::sqrt(squares / static_cast<double>(specimen.readings.size()));
+  const auto freedom =
+      static_cast<double>(std::max<std::size_t>(residuals.size() - best.size(), 1));
+  fitted.roughness =
+      std::max(std::sqrt(steps / (2 * freedom)), resolution * longest_of(specimen.readings));
+  return fitted;
+}
+
+}  // namespace patina::detail

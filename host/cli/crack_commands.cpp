@@ -1,0 +1,109 @@
+#include "host/cli/crack_commands.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/cli/crack_summary.hpp"
+#include "host/cli/output_files.hpp"
+#include "host/cli/terminal.hpp"
+#include "host/common/words.hpp"
+#include "host/io/csv.hpp"
+
+namespace patina::cli {
+namespace {
+
+using detail::counted;
+using detail::OutputFile;
+
+void save(OutputFile* file, std::string_view text) {
+  if (file == nullptr) return;
+  file->write(text);
+  file->commit();
+}
+
+void answer(const Arguments& arguments, const OutputFiles& files, const std::string& json,
+            const std::string& summary) {
+  if (!files.take_standard_output()) print(arguments.json ? json + '\n' : printable(summary));
+}
+
+Specimen chosen_crack(const Measurements& measurements, const CrackArguments& arguments) {
+  std::vector<std::string> names;
+  for (const Specimen& specimen : measurements.specimens) names.push_back(specimen.name);
+  const auto named = std::ranges::find(names, arguments.specimen.value_or(names.front()));
+  if (named == names.end() || (!arguments.specimen && names.size() > 1)) {
+    throw InputError(fmt::format(
+        "{}: {}it holds {}: {}. Name one with --specimen.", measurements.source,
+        arguments.specimen ? fmt::format("no specimen is called \"{}\"; ", *arguments.specimen)
+                           : "",
+        counted(names.size(), "specimen"), detail::listed(names)));
+  }
+  Specimen crack = measurements.specimens[static_cast<std::size_t>(named - names.begin())];
+  const std::size_t observed = arguments.observed.value_or(crack.readings.size());
+  if (observed > crack.readings.size()) {
+    throw InputError(fmt::format("--observed: specimen \"{}\" has only {}. Give fewer.", crack.name,
+                                 counted(crack.readings.size(), "reading")));
+  }
+  crack.readings.resize(observed);
+  return crack;
+}
+
+}  // namespace
+
+Measurements read_and_describe(const CrackArguments& arguments) {
+  Measurements measurements = read_measurements(arguments.measurements, arguments.table);
+  tell("note",
+       fmt::format("{}: {}; {}", measurements.source,
+                   counted(measurements.specimens.size(), "specimen"), measurements.details));
+  warn(measurements.warnings);
+  return measurements;
+}
+
+void run_fit(const Arguments& arguments, const Measurements& measurements, const Control& control) {
+  OutputFiles files(arguments);
+  OutputFile* const study = files.open(arguments.crack.output);
+  OutputFile* const table = files.open(arguments.csv);
+  const Fit result = fit(measurements, arguments.crack.fit, ProgressBar().following(control));
+
+  answer(arguments, files, to_json(measurements, result), summary(result));
+  warn(result.warnings);
+  save(study, result.study_text);
+  save(table, detail::fits_csv(result.specimens));
+  if (study == nullptr && !arguments.json)
+    tell("note", "to keep the study, give --output STUDY.toml");
+}
+
+void run_predict(const Arguments& arguments, const Measurements& measurements,
+                 const Control& control) {
+  const Study study = Study::read(arguments.study);
+  warn(study.warnings());
+  const Specimen crack = chosen_crack(measurements, arguments.crack);
+  OutputFiles files(arguments);
+  OutputFile* const curve = files.open(arguments.csv);
+  OutputFile* const bundle = files.open(arguments.crack.bundle);
+  const Prediction result =
+      predict(study, crack, arguments.crack.prediction, ProgressBar().following(control));
+
+  answer(arguments, files, to_json(study, measurements, result), summary(study, result));
+  warn(result.life.warnings);
+  save(curve, detail::curve_csv({&result.life, 1}));
+  save(bundle, detail::bundle_csv(result.bundle));
+}
+
+void run_crossvalidate(const Arguments& arguments, const Measurements& measurements,
+                       const Control& control) {
+  const CrackArguments& crack = arguments.crack;
+  OutputFiles files(arguments);
+  OutputFile* const table = files.open(arguments.csv);
+  const CrossValidationOptions options{crack.fit, crack.observed.value_or(0),
+                                       crack.prediction.updating,
+                                       crack.prediction.measurement_error};
+  const CrossValidation result =
+      crossvalidate(measurements, options, ProgressBar().following(control));
+
+  answer(arguments, files, to_json(measurements, result), summary(result));
+  warn(result.warnings);
+  save(table, detail::scores_csv(result));
+}
+
+}  // namespace patina::cli

@@ -1,0 +1,34 @@
+// The parts that all JSON documents share.
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "host/study/study.hpp"
+#include "patina/result.hpp"
+
+namespace patina::detail {
+
+using Json = nlohmann::ordered_json;
+
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
+}
+
+/// With the keys of a study file, so that it can be written back as one.
+Json study_json(const StudyData& study);
+
+Json json_of(const std::optional<Estimate>& estimate);
+Json json_of(std::span<const Quantile> quantiles);
+
+/// With no results yet. Where there is no study, it is null.
+Json empty_document();
+
+Json document(const StudyData& study, std::span<const Result> results);
+
+std::string text_of(const Json& json);
+
+}  // namespace patina::detail

@@ -1,0 +1,259 @@
+#include "host/io/measurement_reader.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstring>
+#include <map>
+#include <set>
+
+#include "host/common/digits.hpp"
+#include "host/common/sort_distinct.hpp"
+#include "host/common/words.hpp"
+#include "host/io/measurement_layout.hpp"
+#include "host/study/readings.hpp"
+#include "patina/error.hpp"
+
+namespace patina::detail {
+namespace {
+
+/// A fall by this share of a crack's greatest length is not noise.
+constexpr double suspect_fall = 0.25;
+
+/// The columns of one quantity, with the factors that take them to mm or cycles.
+class Scales {
+ public:
+  Scales(const Table& table, const MeasuredColumns& found, Quantity quantity, std::string stated)
+      : table_(table), found_(found), quantity_(quantity), stated_(std::move(stated)) {
+    if (!stated_.empty() && !unit_factor(quantity_, stated_)) {
+      throw InputError(fmt::format("{}: \"{}\" is not known. {}", flag(), stated_, remedy()));
+    }
+  }
+
+  void add(std::size_t index) {
+    if (factors_.contains(index)) return;
+    const MeasuredColumn& column = found_.columns[index];
+    const std::string unit = unit_of(column);
+    const bool is_halved = quantity_ == Quantity::length && column.meaning.is_tip_to_tip;
+    factors_[index] = unit_factor(quantity_, unit).value_or(1) / (is_halved ? 2 : 1);
+    const bool is_plain = quantity_ == Quantity::cycles && factors_[index] == 1;
+    units_.insert((is_plain       ? "cycles"
+                   : unit.empty() ? "mm (assumed)"
+                                  : unit) +
+                  (is_halved ? ", halved" : ""));
+  }
+
+  /// Rounded after a conversion, so that 0.5 in is the same number as 12.7 mm.
+  double convert(std::size_t index, double value) const {
+    const double factor = factors_.at(index);
+    return factor == 1 ? value : rounded(value * factor, 12);
+  }
+
+  std::string describe() const {
+    const std::string& first = found_.columns[factors_.begin()->first].title;
+    const std::string& last = found_.columns[factors_.rbegin()->first].title;
+    return fmt::format("{} in {}",
+                       factors_.size() == 1 ? fmt::format("\"{}\"", first)
+                                            : fmt::format(R"({} columns, "{}" to "{}",)",
+                                                          factors_.size(), first, last),
+                       fmt::join(units_, " or "));
+  }
+
+ private:
+  std::string_view flag() const {
+    return quantity_ == Quantity::length ? "--length-unit" : "--cycle-unit";
+  }
+
+  std::string remedy() const {
+    return fmt::format(
+        "State the unit with {} {}.", flag(),
+        quantity_ == Quantity::length ? "mm, cm, m, um or in" : "cycles, kilocycles or megacycles");
+  }
+
+  std::string unit_of(const MeasuredColumn& column) const {
+    const std::string& own = column.meaning.unit;
+    const auto factor = unit_factor(quantity_, own);
+    if (!stated_.empty()) {
+      // A heading "cycles" says nothing of a multiple.
+      if (factor && factor != unit_factor(quantity_, stated_) &&
+          (quantity_ == Quantity::length || factor != 1)) {
+        table_.reject(*found_.header,
+                      fmt::format(R"({}: the unit is "{}", but {} says "{}")", column.title, own,
+                                  flag(), stated_),
+                      "Leave the flag out, or correct the heading.");
+      }
+      return stated_;
+    }
+    if (!own.empty() && !factor) {
+      table_.reject(*found_.header,
+                    fmt::format(R"({}: "{}" is not a known unit)", column.title, own), remedy());
+    }
+    if (factor.value_or(1) == 1 && (own.empty() || quantity_ == Quantity::cycles)) {
+      for (const TableRow& row : found_.titles) refuse_mention(row);
+      refuse_mention(found_.data.front());
+    }
+    return own;
+  }
+
+  /// A unit in a title or a note may or may not be that of the numbers.
+  void refuse_mention(const TableRow& row) const {
+    for (const std::string& cell : row.cells) {
+      const std::string unit = unit_mentioned(quantity_, cell);
+      if (unit.empty()) continue;
+      table_.reject(row, fmt::format("this row speaks of \"{}\", but the headings do not", unit),
+                    remedy());
+    }
+  }
+
+  const Table& table_;
+  const MeasuredColumns& found_;
+  Quantity quantity_;
+  std::string stated_;
+  std::map<std::size_t, double> factors_;
+  std::set<std::string> units_;
+};
+
+struct NaturalOrder {
+  bool operator()(const std::string& a, const std::string& b) const {
+    return strverscmp(a.c_str(), b.c_str()) < 0;
+  }
+};
+
+class MeasurementReader {
+ public:
+  MeasurementReader(const Table& table, const TableOptions& options)
+      : table_(table),
+        found_(find_measured_columns(table)),
+        layout_(find_layout(table, found_, options.columns)),
+        cycles_(table, found_, Quantity::cycles, options.cycle_unit),
+        lengths_(table, found_, Quantity::length, options.length_unit),
+        trusts_headings_(options.columns.empty()) {
+    std::vector<std::size_t> used;
+    for (const Series& series : layout_.series) {
+      cycles_.add(series.cycles);
+      lengths_.add(series.length);
+      used.insert(used.end(), {series.cycles, series.length});
+    }
+    sort_distinct(used);
+    decimal_mark_ = find_decimal_mark(table, found_.data, used, options.decimal_mark);
+  }
+
+  Measurements read() {
+    for (const TableRow& row : found_.data) {
+      const bool repeats_header =
+          layout_.specimen && found_.header != nullptr && row.cells == found_.header->cells;
+      if (!row.is_comment() && !repeats_header) read_row(row);
+    }
+    Measurements result{{}, table_.source, describe()};
+    for (auto& [name, readings] : readings_) {
+      put_in_order(readings);
+      result.specimens.push_back({name, std::move(readings)});
+      check_growth(result.specimens.back(), result.warnings);
+    }
+    if (result.specimens.empty()) {
+      table_.reject(found_.data.front(), "no row holds both cycles and a length",
+                    "Add a row for each reading.");
+    }
+    if (!lines_left_out_.empty()) {
+      result.warnings.push_back(fmt::format(
+          "{}:{}: a reading with no cycles or no length, or a length of 0, is left out; {} such.",
+          table_.source, *lines_left_out_.begin(), counted(lines_left_out_.size(), "line")));
+    }
+    return result;
+  }
+
+ private:
+  void read_row(const TableRow& row) {
+    const bool is_headed = trusts_headings_ && found_.header != nullptr;
+    table_.check_width(row, is_headed ? found_.header->cells.size() : found_.columns.size(),
+                       "With spaces between cells, write NA in an empty one, and quote headings or "
+                       "give --columns.");
+    for (const Series& series : layout_.series) {
+      const auto cycles = number(row, series.cycles);
+      const auto length = number(row, series.length);
+      if (!cycles || length.value_or(0) == 0) {
+        // Where specimens share a column, a gap in one's own is ordinary.
+        const bool is_gap =
+            (!cycles && is_shared(&Series::length)) || (!length && is_shared(&Series::cycles));
+        if (!is_gap && (cycles || length)) lines_left_out_.insert(row.line);
+        continue;
+      }
+      readings_[layout_.specimen ? name_in(row, *layout_.specimen) : series.name].push_back(
+          {cycles_.convert(series.cycles, *cycles), lengths_.convert(series.length, *length)});
+    }
+  }
+
+  bool is_shared(std::size_t Series::*column) const {
+    return layout_.series.size() > 1 && layout_.series[0].*column == layout_.series[1].*column;
+  }
+
+  std::string name_in(const TableRow& row, std::size_t column) const {
+    if (row.cell(column).empty()) {
+      table_.reject_cell(row, column, found_.columns[column].title, "names no specimen",
+                         "Name it in every row.");
+    }
+    return std::string(row.cell(column));
+  }
+
+  std::optional<double> number(const TableRow& row, std::size_t column) const {
+    if (is_missing(row.cell(column))) return std::nullopt;
+    const std::string& title = found_.columns[column].title;
+    const double value = table_.number(row, column, title, decimal_mark_);
+    if (value < 0 || value > 1e15 || row.cell(column).ends_with('%')) {
+      table_.reject_cell(row, column, title, "is out of range",
+                         "Give a plain number from 0 to 1e15, or leave the cell empty.");
+    }
+    return value;
+  }
+
+  void check_growth(const Specimen& specimen, std::vector<std::string>& warnings) const {
+    const double allowed = suspect_fall * longest_of(specimen.readings);
+    double longest = 0;
+    for (const auto& [cycles, length] : specimen.readings) {
+      if (longest - length > allowed) {
+        const std::string problem =
+            fmt::format("{}: specimen \"{}\" shrinks from {:g} to {:g} mm at {:.9g} cycles",
+                        table_.source, specimen.name, longest, length, cycles);
+        if (layout_.is_guess) {
+          throw InputError(fmt::format("{}, so the layout is in doubt. It was read as: {}. {}",
+                                       problem, describe(), columns_remedy));
+        }
+        warnings.push_back(problem +
+                           ". Check that reading, and that each specimen has a name of its own.");
+        return;
+      }
+      longest = std::max(longest, length);
+    }
+  }
+
+  std::string describe() const {
+    std::string text =
+        fmt::format("length from {}; cycles from {}", lengths_.describe(), cycles_.describe());
+    if (layout_.specimen)
+      text += fmt::format("; specimens from \"{}\"", found_.columns[*layout_.specimen].title);
+    std::vector<std::string> ignored;
+    for (const std::size_t index : layout_.ignored) ignored.push_back(found_.columns[index].title);
+    if (!ignored.empty()) text += fmt::format("; ignored \"{}\"", fmt::join(ignored, "\", \""));
+    return text;
+  }
+
+  const Table& table_;
+  MeasuredColumns found_;
+  Layout layout_;
+  Scales cycles_;
+  Scales lengths_;
+  bool trusts_headings_;
+  char decimal_mark_ = '.';
+  std::map<std::string, std::vector<Reading>, NaturalOrder> readings_;
+  std::set<std::size_t> lines_left_out_;
+};
+
+}  // namespace
+
+Measurements read_measurement_table(std::string_view text, const std::string& source,
+                                    const TableOptions& options) {
+  const Table table = split_table(text, source);
+  return MeasurementReader(table, options).read();
+}
+
+}  // namespace patina::detail
