@@ -8,7 +8,7 @@
 #include <future>
 #include <string>
 
-#include "bench/scalar_corrosion.hpp"
+#include "bench/scalar_program.hpp"
 #include "host/common/control.hpp"
 #include "host/study/study.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
@@ -18,10 +18,12 @@
 namespace patina::bench {
 namespace {
 
-const Study& example() {
-  static const Study study = Study::read(PATINA_EXAMPLES "/corrosion.toml");
-  return study;
-}
+constexpr std::uint64_t million = 1'000'000;
+
+struct Example {
+  Study study;
+  Estimate mean_life = solve_pde(study).mean_exit_time.value_or(Estimate{});
+};
 
 void add(const std::string& name, const std::function<void(benchmark::State&)>& run) {
   benchmark::RegisterBenchmark(name.c_str(), run)
@@ -34,9 +36,8 @@ void add(const std::string& name, const std::function<void(benchmark::State&)>& 
 using Speed = std::function<double()>;
 
 /// A quick wrong answer is no result, so each mean is held to the PDE's.
-Speed speed_of(std::uint64_t paths, const std::function<Estimate()>& run) {
-  return [=] {
-    static const Estimate truth = solve_pde(example()).mean_exit_time.value_or(Estimate{});
+Speed speed_of(const Example& example, std::uint64_t paths, const std::function<Estimate()>& run) {
+  return [=, truth = example.mean_life] {
     const detail::Stopwatch stopwatch;
     const Estimate mean = run();
     if (!(std::abs(mean.value - truth.value) < 5 * mean.error + truth.error)) {
@@ -47,10 +48,19 @@ Speed speed_of(std::uint64_t paths, const std::function<Estimate()>& run) {
 }
 
 /// The whole of `simulate`: the pilot, the default tallies and the estimates.
-Speed simulation(std::uint64_t paths, SimulationOptions options, int threads) {
+Speed simulation(const Example& example, std::uint64_t paths, SimulationOptions options,
+                 int threads) {
   options.paths = paths;
-  return speed_of(paths, [=] {
-    return simulate(example(), options, {threads}).mean_exit_time.value_or(Estimate{});
+  return speed_of(example, paths, [=] {
+    return simulate(example.study, options, {threads}).mean_exit_time.value_or(Estimate{});
+  });
+}
+
+Speed scalar_program(const Example& example, std::uint64_t paths,
+                     const std::function<baseline::Mean(std::uint64_t)>& run) {
+  return speed_of(example, paths, [=] {
+    const auto [value, error] = run(paths);
+    return Estimate{value, error};
   });
 }
 
@@ -80,38 +90,64 @@ void add_solver(const std::string& name, const std::function<void()>& run) {
   });
 }
 
-}  // namespace
-
-void register_cases() {
-  constexpr std::uint64_t million = 1'000'000;
-  const Speed scalar_program = speed_of(million / 5, [] {
-    const baseline::Mean mean = baseline::corrosion_life(million / 5, 1);
-    return Estimate{mean.value, mean.error};
-  });
+/// One core of each instruction set, double precision, and the GPU.
+void add_back_ends(const std::string& prefix, const Example& example, std::uint64_t paths,
+                   const Speed& reference) {
   for (const detail::InstructionSet& set : detail::instruction_sets()) {
     const std::string name(set.name);
-    const std::uint64_t paths = name == "scalar" ? million / 10 : 5 * million;
-    add_ratio(name, simulation(paths, {.backend = Backend::cpu, .simd = name}, 1), scalar_program);
+    add_ratio(prefix + name,
+              simulation(example, name == "scalar" ? paths / 50 : paths,
+                         {.backend = Backend::cpu, .simd = name}, 1),
+              reference);
   }
-  add_ratio("double",
-            simulation(2 * million, {.backend = Backend::cpu, .precision = Precision::float64}, 1),
-            scalar_program);
+  add_ratio(prefix + "double",
+            simulation(example, 2 * paths / 5,
+                       {.backend = Backend::cpu, .precision = Precision::float64}, 1),
+            reference);
   if (!detail::find_devices().devices.empty()) {
-    add_ratio("cuda", simulation(2000 * million, {.backend = Backend::cuda}, 0), scalar_program);
+    add_ratio(prefix + "cuda", simulation(example, 400 * paths, {.backend = Backend::cuda}, 0),
+              reference);
   }
+}
 
-  const Speed one_thread = simulation(15 * million, {.backend = Backend::cpu}, 1);
-  add_ratio("two_threads", simulation(30 * million, {.backend = Backend::cpu}, 2), one_thread);
+void add_corrosion_cases() {
+  const Example example{Study::read(PATINA_EXAMPLES "/corrosion.toml")};
+  add_back_ends("", example, 5 * million,
+                scalar_program(example, million / 5, [](std::uint64_t paths) {
+                  return baseline::corrosion_life(paths, 1);
+                }));
+
+  const Speed one_thread = simulation(example, 15 * million, {.backend = Backend::cpu}, 1);
+  add_ratio("two_threads", simulation(example, 30 * million, {.backend = Backend::cpu}, 2),
+            one_thread);
   add_ratio("two_separate_runs", side_by_side(one_thread), one_thread);
 
   for (std::size_t clock = 0; clock < detail::clock_names.size(); ++clock) {
-    detail::StudyData data = example().data();
+    detail::StudyData data = example.study.data();
     std::get<detail::CorrosionSpec>(data.model).clock = static_cast<detail::Clock>(clock);
     add_solver("pde_" + std::string(detail::clock_names.at(clock)),
                [study = Study(data)] { solve_pde(study); });
   }
-  add_solver("quantization", [] { solve_quantization(example()); });
-  add_solver("compare", [] { compare(example()); });
+  add_solver("quantization", [=] { solve_quantization(example.study); });
+  add_solver("compare", [=] { compare(example.study); });
+}
+
+void add_crack_cases() {
+  const Example example{Study::read(PATINA_EXAMPLES "/crack.toml")};
+  const auto& model = std::get<detail::CrackSpec>(example.study.data().model);
+  add_back_ends("crack_", example, 20 * million,
+                scalar_program(example, million, [model](std::uint64_t paths) {
+                  return baseline::crack_life(model, paths, 1);
+                }));
+  add_solver("crack_pde", [=] { solve_pde(example.study); });
+  add_solver("crack_compare", [=] { compare(example.study); });
+}
+
+}  // namespace
+
+void register_cases() {
+  add_corrosion_cases();
+  add_crack_cases();
 }
 
 }  // namespace patina::bench

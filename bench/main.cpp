@@ -76,6 +76,10 @@ int run(std::vector<char*> arguments) {
   met.push_back(ratios.meets("avx512", "baseline", 12));
   met.push_back(ratios.meets("avx2", "baseline", 6));
   for (const char* name : {"neon", "scalar", "double", "cuda"}) ratios.meets(name, "baseline");
+  met.push_back(ratios.meets("crack_avx512", "baseline", 10));
+  for (const char* name :
+       {"crack_avx2", "crack_neon", "crack_scalar", "crack_double", "crack_cuda"})
+    ratios.meets(name, "baseline");
   met.push_back(ratios.meets("two_threads", "one thread", 1.8));
   ratios.meets("two_separate_runs", "one thread");
   return std::ranges::count(met, false) == 0 ? 0 : 1;

@@ -1,4 +1,4 @@
-#include "bench/scalar_corrosion.hpp"
+#include "bench/scalar_program.hpp"
 
 #include <algorithm>
 #include <array>
@@ -15,11 +15,6 @@ struct Environment {
 constexpr double threshold = 0.2;
 constexpr std::array<Environment, 3> environments{
     {{17520, 30000, 1e-6, 1e-5}, {131400, 200000, 1e-7, 1e-6}, {8760, 40000, 1e-6, 1e-5}}};
-
-/// In (0, 1).
-double uniform(std::mt19937_64& generator) {
-  return (static_cast<double>(generator() >> 12) + 0.5) * 0x1p-52;
-}
 
 /// Solves x - 1 + exp(-x) = y by Newton's method, from above.
 double lags_to_lose(double y) {
@@ -56,17 +51,8 @@ double exit_time(std::mt19937_64& generator) {
 }  // namespace
 
 Mean corrosion_life(std::uint64_t paths, std::uint64_t seed) {
-  std::mt19937_64 generator(seed);
-  double sum = 0;
-  double squares = 0;
-  for (std::uint64_t path = 0; path < paths; ++path) {
-    const double time = exit_time(generator);
-    sum += time;
-    squares += time * time;
-  }
-  const auto count = static_cast<double>(paths);
-  const double mean = sum / count;
-  return {mean, std::sqrt((squares / count - mean * mean) / count)};
+  return mean_over_paths(paths, seed,
+                         [](std::mt19937_64& generator) { return exit_time(generator); });
 }
 
 }  // namespace baseline

@@ -95,18 +95,20 @@ void add_modes(std::span<const FittedSpecimen> specimens, const FitOptions& opti
   const Modes second = gather_modes(late, model.plate, most / 2);
 
   std::vector<std::vector<Departure>> departures(first.laws.size());
+  std::vector<Departure> all;
   for (std::size_t i = 0, changed = 0; i < specimens.size(); ++i) {
     const auto& [law, from, to] = early[i];
     Departure departure{to, cycles_between(model.plate, law, from, to), std::nullopt};
     if (specimens[i].regimes.changes())
       departure.successor = first.laws.size() + second.of_stage[changed++];
     departures[first.of_stage[i]].push_back(departure);
+    all.push_back(departure);
   }
   for (std::size_t mode = 0; mode < first.laws.size(); ++mode) {
     model.modes.push_back({fmt::format("early-{}", mode + 1), first.laws[mode],
                            static_cast<double>(departures[mode].size()),
                            options.model == JumpModel::exponential
-                               ? exponential_rules(model, departures[mode])
+                               ? exponential_rules(model, departures[mode], all)
                                : rules_by_length(model, first.laws[mode], departures[mode])});
   }
   for (std::size_t mode = 0; mode < second.laws.size(); ++mode) {

@@ -13,7 +13,7 @@ namespace patina::detail {
 namespace {
 
 constexpr std::size_t rate_bands = 16;
-constexpr std::size_t successor_bands = 3;
+constexpr std::size_t successor_bands = 6;
 
 /// A mode has few specimens, so each one's jump is shared with the bands next to its own.
 constexpr std::array<double, 3> smoothing{0.25, 0.5, 0.25};
@@ -33,6 +33,15 @@ std::vector<ModeWeight> law_of(const Weights& weights) {
 std::size_t band_of(const std::vector<double>& edges, double length) {
   const auto first = edges.begin() + 1;
   return static_cast<std::size_t>(std::upper_bound(first, edges.end() - 1, length) - first);
+}
+
+std::vector<Weights> jumps_by_band(const std::vector<double>& edges,
+                                   std::span<const Departure> departures) {
+  std::vector<Weights> jumps(edges.size() - 1);
+  for (const auto& [length, cycles, successor] : departures) {
+    if (successor) ++jumps[band_of(edges, length)][*successor];
+  }
+  return jumps;
 }
 
 }  // namespace
@@ -81,22 +90,25 @@ std::vector<JumpRule> rules_by_length(const CrackSpec& model, const ParisLaw& la
   return rules;
 }
 
-std::vector<JumpRule> exponential_rules(const CrackSpec& model,
-                                        std::span<const Departure> departures) {
-  const std::vector<double> edges = band_edges(model, successor_bands);
-  std::vector<Weights> jumps(edges.size() - 1);
+std::vector<JumpRule> exponential_rules(const CrackSpec& model, std::span<const Departure> own,
+                                        std::span<const Departure> all) {
   double count = 0, exposure = 0;
-  for (const auto& [length, cycles, successor] : departures) {
-    exposure += cycles;
-    if (!successor) continue;
-    ++count;
-    ++jumps[band_of(edges, length)][*successor];
+  for (const Departure& departure : own) {
+    count += departure.successor ? 1 : 0;
+    exposure += departure.cycles;
   }
-  // A band without a jump keeps the law of the one before it, or takes that of the first with one.
+  if (count == 0) return {};
+
+  // Exponential jumps also come where the mode's specimens never jumped. The successors there are
+  // those of any specimens that did, as a law that was fitted elsewhere may be far off.
+  const std::vector<double> edges = band_edges(model, successor_bands);
+  const std::vector<Weights> own_jumps = jumps_by_band(edges, own);
+  const std::vector<Weights> all_jumps = jumps_by_band(edges, all);
   std::vector<JumpRule> rules;
-  for (std::size_t band = 0; band < jumps.size(); ++band) {
-    if (!jumps[band].empty())
-      rules.push_back({rules.empty() ? 0 : edges[band], count / exposure, law_of(jumps[band])});
+  for (std::size_t band = 0; band < all_jumps.size(); ++band) {
+    const Weights& jumps = (own_jumps[band].empty() ? all_jumps : own_jumps)[band];
+    if (!jumps.empty())
+      rules.push_back({rules.empty() ? 0 : edges[band], count / exposure, law_of(jumps)});
   }
   return rules;
 }

@@ -25,7 +25,7 @@ std::vector<JumpRule> rules_by_length(const CrackSpec& model, const ParisLaw& la
                                       std::span<const Departure> departures);
 
 /// One rate, by maximum likelihood, and a successor's law for each of a few bands.
-std::vector<JumpRule> exponential_rules(const CrackSpec& model,
-                                        std::span<const Departure> departures);
+std::vector<JumpRule> exponential_rules(const CrackSpec& model, std::span<const Departure> own,
+                                        std::span<const Departure> all);
 
 }  // namespace patina::detail

@@ -6,17 +6,19 @@
 #include <limits>
 
 #include "host/calibration/jump_rules.hpp"
-#include "host/common/moments.hpp"
+#include "host/study/paris.hpp"
 
 namespace patina::detail {
 namespace {
 
 constexpr std::size_t most_bands = 32;
 constexpr std::size_t readings_per_band = 4;
-constexpr Interval correction_range{0.5, 2};
 
 /// The work of tuning grows with the square of this.
 constexpr std::size_t most_specimens_tuned_on = 100;
+
+/// A greater correction would mean that the model is of no use.
+double bounded(double factor) { return std::clamp(factor, 0.5, 2.0); }
 
 struct Band {
   double from, to;
@@ -30,18 +32,45 @@ struct Band {
   }
 };
 
-/// The mean ratio of measured to fitted cycles, drawn towards 1 as far as noise may explain it.
+/// Measured over fitted cycles, if a few specimens cover the band.
 double correction_in(const Band& band, std::span<const MeasuredCurve> curves) {
-  std::vector<double> excesses;
+  double measured = 0, fitted = 0, count = 0;
   for (const MeasuredCurve& curve : curves) {
-    if (curve.covers(band.from, band.to))
-      excesses.push_back(band.cycles_of(curve) / band.cycles_of(curve.fitted()) - 1);
+    if (!curve.covers(band.from, band.to)) continue;
+    measured += band.cycles_of(curve);
+    fitted += band.cycles_of(curve.fitted());
+    ++count;
   }
-  if (excesses.size() < 3) return 1;
-  const auto [excess, error] = mean_of(excesses);
-  if (!(std::abs(excess) > error)) return 1;
-  return std::clamp(1 + excess - error * error / excess, correction_range.lower,
-                    correction_range.upper);
+  return count < 3 ? 1 : bounded(measured / fitted);
+}
+
+/// The mean cycles that the model takes in each band. Jumps are put at the middles of short steps.
+std::vector<double> mean_cycles_of(const CrackSpec& model, std::span<const Band> bands) {
+  constexpr int steps = 8;
+  std::vector<double> shares, means;
+  const double total = total_weight(model.initial_law());
+  for (const CrackMode& mode : model.modes) shares.push_back(mode.initial / total);
+  for (const Band& band : bands) {
+    double& mean = means.emplace_back();
+    for (int step = 0; step < steps; ++step) {
+      const double length = std::lerp(band.from, band.to, (step + 0.5) / steps);
+      const double intensity = log_intensity(model.plate, length);
+      const auto cycles = [&](std::size_t mode) {
+        return slowness(model.modes[mode].law, intensity) * band.width() / steps;
+      };
+      const std::vector<double> before = shares;
+      for (std::size_t mode = 0; mode < shares.size(); ++mode) {
+        const JumpRule& rule = model.modes[mode].rule_at(length);
+        const double leaving = -before[mode] * std::expm1(-rule.rate * cycles(mode));
+        shares[mode] -= leaving;
+        for (const auto& [next, weight] : rule.to)
+          shares[next] += leaving * weight / total_weight(rule.to);
+      }
+      for (std::size_t mode = 0; mode < shares.size(); ++mode)
+        mean += (before[mode] + shares[mode]) / 2 * cycles(mode);
+    }
+  }
+  return means;
 }
 
 /// One specimen's fit as a forecast of another that is partly seen. Both are at a scatter of 1.
@@ -143,7 +172,14 @@ Misfit estimate_misfit(const CrackSpec& model, std::span<const FittedSpecimen> s
   for (std::size_t i = 1; i < edges.size(); ++i) {
     Band& band = bands.emplace_back(Band{edges[i - 1], edges[i]});
     band.factor = correction_in(band, curves);
-    misfit.correction.push_back({(band.from + band.to) / 2, band.factor});
+  }
+  const std::vector<double> modelled = mean_cycles_of(model, bands);
+  for (std::size_t i = 0; i < bands.size(); ++i) {
+    double fitted = 0;
+    for (const MeasuredCurve& curve : curves)
+      fitted += bands[i].cycles_of(curve.fitted()) / static_cast<double>(curves.size());
+    const double factor = bands[i].factor * fitted / modelled[i];
+    misfit.correction.push_back({(bands[i].from + bands[i].to) / 2, bounded(factor)});
   }
   misfit.scatter =
       tuned_scatter(bands, curves.first(std::min(curves.size(), most_specimens_tuned_on)));

@@ -59,23 +59,30 @@ class Filter {
 
  private:
   void move_to(const Reading& reading) {
-    Interval reach{std::numeric_limits<double>::infinity(), 0};
+    double mean_growth = 0;
     for (std::size_t i = 0; i < states_.size(); ++i) {
       const double before = states_[i].length;
       dynamics_.advance(states_[i], reading.cycles - now_.cycles, random_);
       growth_[i] = states_[i].length - before;
-      reach = {std::min(reach.lower, growth_[i]), std::max(reach.upper, growth_[i])};
+      mean_growth += weights_[i] * growth_[i];
     }
-    // The variance depends on the shape of the way but not on its speed, so all particles share it.
+    // All particles share one variance, which grows with the cycles. If it grew with their own or
+    // the measured growth, noisy readings would favour slow modes.
     const auto leader =
         static_cast<std::size_t>(std::ranges::max_element(weights_) - weights_.begin());
     const GrowthCurve& curve = dynamics_.curve(states_[leader].mode);
-    const double from = std::min(now_.length, dynamics_.model().critical_length);
-    const double to = std::min(from + std::clamp(reading.length - from, reach.lower, reach.upper),
-                               dynamics_.model().critical_length);
-    const double spread = std::max(curve.spread_left(from) - curve.spread_left(to), 0.0);
-    variance_ = (variance_ * std::pow(curve.slowness_at(from), 2) + scatter_ * scatter_ * spread) /
-                std::pow(curve.slowness_at(to), 2);
+    const auto after = [&](double growth) {
+      return std::min(now_.length + growth, dynamics_.model().critical_length);
+    };
+    const double spread =
+        std::max(curve.spread_left(after(0)) - curve.spread_left(after(mean_growth)), 0.0);
+    const double in_cycles =
+        variance_ * std::pow(curve.slowness_at(now_.length), 2) + scatter_ * scatter_ * spread;
+    const auto [least, most] = std::ranges::minmax(growth_);
+    variance_ =
+        in_cycles /
+        std::pow(curve.slowness_at(after(std::clamp(reading.length - now_.length, least, most))),
+                 2);
   }
 
   /// Returns the effective number of particles.

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "bench/scalar_corrosion.hpp"
+#include "bench/scalar_program.hpp"
 #include "patina/patina.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/models.hpp"
