@@ -135,7 +135,7 @@ void add_corrosion_cases() {
 void add_crack_cases() {
   const Example example{Study::read(PATINA_EXAMPLES "/crack.toml")};
   const auto& model = std::get<detail::CrackSpec>(example.study.data().model);
-  add_back_ends("crack_", example, 20 * million,
+  add_back_ends("crack_", example, 30 * million,
                 scalar_program(example, million, [model](std::uint64_t paths) {
                   return baseline::crack_life(model, paths, 1);
                 }));

@@ -1,5 +1,7 @@
-// The engine's algorithm: cycles and hazards are tabulated for each mode, and a jump is a search.
+// The engine's algorithm: cycles and hazards are tabulated for each mode. The first jump is drawn
+// from a joint law of modes and cells, and any later one is a search.
 #include <algorithm>
+#include <array>
 #include <numbers>
 #include <vector>
 
@@ -11,7 +13,7 @@ namespace {
 using patina::detail::CrackSpec;
 using patina::detail::ModeWeight;
 
-constexpr int cells_between_breaks = 3;
+constexpr int cells_between_breaks = 4;
 
 struct Law {
   std::vector<std::size_t> modes;
@@ -31,10 +33,18 @@ struct Law {
   }
 };
 
-/// At each node, from the initial length.
+/// The cycles and the hazard count from the initial length.
 struct Mode {
-  std::vector<double> cycles{0}, hazard{0}, slowness;
+  std::vector<double> cycles{0}, hazard{0};
+  std::vector<std::array<double, 2>>
+      slopes;  ///< of a cell's share of cycles against that of length
   std::vector<Law> successors;
+};
+
+/// The first mode, the cell in which it jumps, and the chance of that once it is in the cell.
+struct Start {
+  std::size_t mode, cell;
+  double chance;
 };
 
 /// Hermite's cubic from (0, 0) to (1, 1).
@@ -44,7 +54,7 @@ double cubic(double t, double first_slope, double last_slope) {
 
 class Crack {
  public:
-  explicit Crack(const CrackSpec& model) : initial_(model.initial_law()) {
+  explicit Crack(const CrackSpec& model) {
     const std::vector<double> breaks = model.breaks();
     for (std::size_t i = 1; i < breaks.size(); ++i) {
       const int cells = cells_between_breaks *
@@ -61,34 +71,38 @@ class Crack {
                         -spec.law.m);
       };
       Mode& mode = modes_.emplace_back();
-      for (const double length : lengths_) mode.slowness.push_back(slowness(length));
       for (std::size_t i = 1; i < lengths_.size(); ++i) {
         const double a = lengths_[i - 1], b = lengths_[i];
         const double cycles = (b - a) / 6 * (slowness(a) + 4 * slowness((a + b) / 2) + slowness(b));
         mode.cycles.push_back(mode.cycles.back() + cycles);
         mode.hazard.push_back(mode.hazard.back() + spec.rule_at(a).rate * cycles);
+        mode.slopes.push_back({slowness(a) * (b - a) / cycles, slowness(b) * (b - a) / cycles});
         mode.successors.emplace_back(spec.rule_at(a).to);
       }
+      add_starts(spec.initial);
     }
+    first_jump_ = Law(start_weights_);
   }
 
   double exit_time(std::mt19937_64& generator) const {
-    const Mode* mode = &modes_[initial_.draw(generator)];
-    double time = 0, share = 0;  // of the cell's length
-    for (std::size_t cell = 0;;) {
-      const double passed = cubic(share, slope(*mode, cell, 0), slope(*mode, cell, 1));
+    auto [first, cell, chance] = starts_[first_jump_.draw(generator)];
+    const Mode* mode = &modes_[first];
+    if (chance == 0) return mode->cycles.back();
+    double hazard = -std::log(1 - chance * uniform(generator));  // within the cell
+    for (double time = 0;;) {
+      const double reached = hazard / (mode->hazard[cell + 1] - mode->hazard[cell]);
+      const double share = cubic(reached, 1 / mode->slopes[cell][0], 1 / mode->slopes[cell][1]);
+      time += between(mode->cycles, cell, reached);
+      mode = &modes_[mode->successors[cell].draw(generator)];
+
+      const double passed = cubic(share, mode->slopes[cell][0], mode->slopes[cell][1]);
       time -= between(mode->cycles, cell, passed);
       if (mode->hazard[cell] == mode->hazard.back()) return time + mode->cycles.back();
       const double target = between(mode->hazard, cell, passed) - std::log(uniform(generator));
       if (target >= mode->hazard.back()) return time + mode->cycles.back();
-
       cell = static_cast<std::size_t>(std::ranges::upper_bound(mode->hazard, target) -
                                       mode->hazard.begin() - 1);
-      const double reached =
-          (target - mode->hazard[cell]) / (mode->hazard[cell + 1] - mode->hazard[cell]);
-      time += between(mode->cycles, cell, reached);
-      share = cubic(reached, 1 / slope(*mode, cell, 0), 1 / slope(*mode, cell, 1));
-      mode = &modes_[mode->successors[cell].draw(generator)];
+      hazard = target - mode->hazard[cell];
     }
   }
 
@@ -97,13 +111,22 @@ class Crack {
     return values[cell] + share * (values[cell + 1] - values[cell]);
   }
 
-  /// Of the share of a cell's cycles against that of its length, at one end.
-  double slope(const Mode& mode, std::size_t cell, std::size_t end) const {
-    return mode.slowness[cell + end] * (lengths_[cell + 1] - lengths_[cell]) /
-           (mode.cycles[cell + 1] - mode.cycles[cell]);
+  /// Of the latest mode.
+  void add_starts(double weight) {
+    const std::vector<double>& hazard = modes_.back().hazard;
+    for (std::size_t cell = 0; cell < hazard.size() && weight > 0; ++cell) {
+      const bool is_past_the_end = cell + 1 == hazard.size();
+      const double chance = is_past_the_end ? 0 : -std::expm1(hazard[cell] - hazard[cell + 1]);
+      if (chance == 0 && !is_past_the_end) continue;
+      start_weights_.push_back(
+          {starts_.size(), weight * std::exp(-hazard[cell]) * (is_past_the_end ? 1 : chance)});
+      starts_.push_back({modes_.size() - 1, cell, chance});
+    }
   }
 
-  Law initial_;
+  std::vector<Start> starts_;
+  std::vector<ModeWeight> start_weights_;
+  Law first_jump_{{}};
   std::vector<double> lengths_;
   std::vector<Mode> modes_;
 };

@@ -40,7 +40,12 @@ Bins make_bins(const Pilot& pilot, const Output& output) {
   };
   std::vector<std::int32_t>& edges = bins.last_key_of_bin;
   for (std::int32_t cell = 1; cell <= grid.last_cell; ++cell) edges.push_back(start_of(cell) - 1);
-  for (const double time : output.times) edges.push_back(time_key(time));
+  for (const double time : output.times) {
+    if (!std::ranges::binary_search(edges, time_key(time)))
+      bins.inner_keys.push_back(time_key(time));
+  }
+  sort_distinct(bins.inner_keys);
+  edges.insert(edges.end(), bins.inner_keys.begin(), bins.inner_keys.end());
   edges.push_back(INT32_MAX);
   sort_distinct(edges);
   grid.censored_bin = static_cast<std::uint32_t>(edges.size());

@@ -1,5 +1,7 @@
 // Lays out the table that the crack model reads.
 #include <algorithm>
+#include <bit>
+#include <cmath>
 #include <iterator>
 #include <set>
 #include <utility>
@@ -13,9 +15,11 @@ namespace {
 
 using Rows = std::vector<Quad<double>>;
 
-/// Of the flow, as a share of a life.
-constexpr double single_tolerance = 2e-6;
-constexpr double double_tolerance = 1e-8;
+/// Of the flow, as a share of a life. Both precisions share their cells, and so their paths.
+constexpr double tolerance = 3e-7;
+
+/// No simulation would ever meet a rarer outcome.
+constexpr double least_weight = 1e-24;
 
 /// Walker's alias table, by Vose's construction.
 Rows alias_rows(const std::vector<ModeWeight>& law, std::size_t owner) {
@@ -60,7 +64,8 @@ std::uint32_t most_jumps(const CrackSpec& spec) {
 }
 
 struct Sections {
-  Rows cycles, lengths, hazards, search, laws, edges;
+  Rows outcomes, cycles, lengths, hazards, search, laws, edges;
+  std::vector<ModeWeight> outcome_law;
   std::vector<double> hazard_at_end;  ///< of each cell, for each mode
   std::uint32_t search_levels = 0;
 };
@@ -90,6 +95,37 @@ void add_mode(const CrackSpec& spec, std::size_t mode, const std::vector<CrackCe
   }
 }
 
+/// A first mode jumps in one of the cells, or in none.
+void add_outcomes(const ModeWeight& start, std::size_t cells, Sections& sections) {
+  const auto add = [&](double weight, std::size_t cell, const Quad<double>& timing,
+                       const Quad<double>& sequel) {
+    if (!(weight > least_weight)) return;
+    const std::size_t outcome = start.mode * (cells + 1) + cell;
+    sections.outcome_law.push_back({outcome, weight});
+    sections.outcomes.resize(2 * outcome);
+    sections.outcomes.insert(sections.outcomes.end(), {timing, sequel});
+  };
+  double weight = start.weight, before = 0;
+  for (std::size_t cell = 0; cell < cells; ++cell) {
+    const auto [later, within, constant, slope] = sections.lengths[start.mode * cells + cell];
+    const auto [hazard_before, hazard, law, law_size] = sections.hazards[start.mode * cells + cell];
+    const double chance = -std::expm1(-hazard);
+    add(weight * chance, cell, {chance, 1 / hazard, before, within},
+        {constant, slope, law, law_size});
+    weight *= std::exp(-hazard);
+    before += within;
+  }
+  add(weight, cells, {0, 0, before, 0}, {0, 0, 0, 1});
+}
+
+/// A slot's last entry is the share of it above its threshold.
+Rows start_rows(std::vector<ModeWeight> law) {
+  law.resize(std::bit_ceil(law.size() + 1), {law.front().mode, 0});
+  Rows rows = alias_rows(law, 0);
+  for (Quad<double>& row : rows) row.fourth = std::max(1 - row.first, 1e-7);
+  return rows;
+}
+
 /// A node's keys are the hazards at the ends of its first four branches.
 void add_search_trees(std::size_t modes, std::size_t cells, Sections& sections) {
   constexpr std::size_t branches = Crack<double>::branches;
@@ -109,13 +145,16 @@ void add_search_trees(std::size_t modes, std::size_t cells, Sections& sections) 
 }
 
 template <class Scalar>
-Tabled<Crack<Scalar>> build(const CrackSpec& spec, double tolerance) {
+Tabled<Crack<Scalar>> build(const CrackSpec& spec) {
   const std::vector<CrackCell> cells = cut_into_cells(spec, tolerance);
   Sections sections;
-  sections.laws = alias_rows(spec.initial_law(), 0);
-  const auto initial_law_size = static_cast<std::uint32_t>(sections.laws.size());
+  sections.laws = alias_rows({{0, 1}}, 0);
   for (std::size_t mode = 0; mode < spec.modes.size(); ++mode)
     add_mode<Scalar>(spec, mode, cells, sections);
+  const double total = total_weight(spec.initial_law());
+  for (const auto& [mode, weight] : spec.initial_law())
+    add_outcomes({mode, weight / total}, cells.size(), sections);
+  const Rows starts = start_rows(sections.outcome_law);
   add_search_trees(spec.modes.size(), cells.size(), sections);
   for (const CrackCell& cell : cells)
     sections.edges.push_back({cell.from, cell.to - cell.from, 0, 0});
@@ -129,23 +168,24 @@ Tabled<Crack<Scalar>> build(const CrackSpec& spec, double tolerance) {
     }
     return first_row;
   };
-  const Crack<Scalar> model{
-      .table = nullptr,
-      .rows = {append(sections.cycles), append(sections.lengths), append(sections.hazards),
-               append(sections.search), append(sections.laws), append(sections.edges)},
-      .modes = static_cast<std::uint32_t>(spec.modes.size()),
-      .cells = static_cast<std::uint32_t>(cells.size()),
-      .search_levels = sections.search_levels,
-      .initial_law_size = initial_law_size,
-      .most_jumps = most_jumps(spec)};
+  append(sections.outcomes);
+  const Crack<Scalar> model{.table = nullptr,
+                            .rows = {append(sections.cycles), append(sections.lengths),
+                                     append(sections.hazards), append(sections.search),
+                                     append(sections.laws), append(sections.edges), append(starts)},
+                            .modes = static_cast<std::uint32_t>(spec.modes.size()),
+                            .cells = static_cast<std::uint32_t>(cells.size()),
+                            .search_levels = sections.search_levels,
+                            .start_count = static_cast<std::uint32_t>(starts.size()),
+                            .most_jumps = most_jumps(spec)};
   return {model, std::move(table)};
 }
 
 }  // namespace
 
 AnyModel build_model(const CrackSpec& spec, Precision precision) {
-  if (precision == Precision::float32) return build<float>(spec, single_tolerance);
-  return build<double>(spec, double_tolerance);
+  if (precision == Precision::float32) return build<float>(spec);
+  return build<double>(spec);
 }
 
 }  // namespace patina::detail

@@ -11,15 +11,16 @@ namespace patina::detail::PATINA_TARGET {
 
 using FloatVector = hn::Vec<Tag<float>>;
 
-/// A vector of the rows at every fourth of `indices`, one in each block of four lanes.
+/// A vector of the rows at every fourth of `offsets`, in bytes, one in each block of four lanes.
 template <class D>
-HWY_INLINE hn::Vec<D> load_rows(D d, const Quad<float>* table, const std::uint32_t* indices) {
+HWY_INLINE hn::Vec<D> load_rows(D d, const Quad<float>* table, const std::uint32_t* offsets) {
   if constexpr (hn::MaxLanes(D()) == 4) {
-    return hn::Load(d, &table[*indices].first);
+    return hn::Load(
+        d, reinterpret_cast<const float*>(reinterpret_cast<const char*>(table) + *offsets));
   } else {
     const hn::Half<D> half;
-    return hn::Combine(d, load_rows(half, table, indices + hn::MaxLanes(half)),
-                       load_rows(half, table, indices));
+    return hn::Combine(d, load_rows(half, table, offsets + hn::MaxLanes(half)),
+                       load_rows(half, table, offsets));
   }
 }
 
@@ -29,19 +30,20 @@ Quad<Real> lookup(const Quad<float>* table, Pack<float, Parts> index) {
   constexpr Tag<float> d;
   constexpr Tag<double> pairs;
   constexpr Tag<std::uint32_t> words;
-  alignas(64) std::uint32_t indices[Real::width];
+  alignas(64) std::uint32_t offsets[Real::width];
   PATINA_UNROLL
   for (std::size_t i = 0; i < Parts; ++i) {
-    hn::Store(hn::BitCast(words, hn::ConvertTo(Tag<std::int32_t>(), index.part[i])), words,
-              indices + i * vector_width<float>);
+    hn::Store(
+        hn::ShiftLeft<4>(hn::BitCast(words, hn::ConvertTo(Tag<std::int32_t>(), index.part[i]))),
+        words, offsets + i * vector_width<float>);
   }
   // Reading them back from memory spares the shuffle port, which extracting each would load.
-  asm("" : "+m"(indices));
+  asm("" : "+m"(offsets));
 
   Quad<Real> rows;
   PATINA_UNROLL
   for (std::size_t i = 0; i < Parts; ++i) {
-    const std::uint32_t* const own = indices + i * vector_width<float>;
+    const std::uint32_t* const own = offsets + i * vector_width<float>;
     const FloatVector a = load_rows(d, table, own), b = load_rows(d, table, own + 1);
     const FloatVector c = load_rows(d, table, own + 2), e = load_rows(d, table, own + 3);
     const auto front_ab = hn::BitCast(pairs, hn::InterleaveLower(d, a, b));

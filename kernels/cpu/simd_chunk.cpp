@@ -17,8 +17,6 @@
 namespace patina::detail::PATINA_TARGET {
 namespace {
 
-constexpr std::size_t interleaved_vectors = 3;
-
 template <PathModel Model>
 class Lockstep {
  public:
@@ -26,10 +24,15 @@ class Lockstep {
       : model_(model), experiment_(experiment), paths_(paths) {}
 
   std::uint64_t run(const Destination& destination) {
-    start();
-    std::uint32_t stage = 0;
-    for (std::uint32_t block = 1; block <= max_blocks<Model> && live_count_ > 0; ++block) {
-      step(block, stage);
+    std::uint32_t block = 1, stage = 0;
+    if constexpr (is_tabulated) {
+      step<true>(block++, stage);
+      stage = stage_after_block(model_, stage);
+    } else {
+      start();
+    }
+    for (; block <= max_blocks<Model> && live_count_ > 0; ++block) {
+      step<false>(block, stage);
       stage = stage_after_block(model_, stage);
     }
     solve_exits();
@@ -43,7 +46,12 @@ class Lockstep {
 
  private:
   using Scalar = typename Model::Scalar;
-  using Real = Pack<Scalar, interleaved_vectors>;
+
+  /// Such a model has short paths, so their start is part of the first step. Its lookups take so
+  /// many registers that a third vector would only spill.
+  static constexpr bool is_tabulated = std::same_as<typename Model::Row, Quad<Scalar>>;
+
+  using Real = Pack<Scalar, is_tabulated ? 2 : 3>;
   using Index = BitsOf<Real>;
   static constexpr std::size_t width = Real::width;
 
@@ -51,17 +59,20 @@ class Lockstep {
     return {experiment_.seed, static_cast<std::uint32_t>(paths_.first >> 32), block};
   }
 
+  Index first_paths(std::size_t row) const {
+    return lane_numbers<Index>() + Index(paths_.first + row);
+  }
+
   [[gnu::noinline, gnu::flatten]] void start() {
     const Model model = model_;
     const PackPhilox philox = generator(0);
-    const auto lanes = lane_numbers<Index>();
     for (std::size_t row = 0; row < paths_.count; row += width) {
-      const Index paths = lanes + Index(paths_.first + row);
+      const Index paths = first_paths(row);
       live_.store(row, paths, model.start(philox.draw<Real>(paths)));
     }
-    live_count_ = paths_.count;
   }
 
+  template <bool Starts>
   [[gnu::noinline, gnu::flatten]] void step(std::uint32_t block, std::uint32_t stage) {
     // Local copies cannot alias the tables, so they stay in registers.
     const Model model = model_;
@@ -74,14 +85,16 @@ class Lockstep {
     const Real lanes = lane_numbers<Real>();
 
     for (std::size_t row = 0; row < rows; row += width) {
-      const Index paths = live_.template paths<Real>(row);
+      const Index paths = Starts ? first_paths(row) : live_.template paths<Real>(row);
       const auto draws = philox.draw<Real>(paths);
-      auto state = live_.template load<Real>(row);
+      auto state = Starts ? model.start(generator(0).template draw<Real>(paths))
+                          : live_.template load<Real>(row);
       const auto occupied = lanes < Real(static_cast<int>(rows - row));
-      const auto taken = advance(model, stage, state, occupied, draws, horizon);
+      const auto taken = advance(model, Starts ? 0 : stage, state, occupied, draws, horizon);
       stays += taken.stays;
       ended = ended_.append(ended, paths, taken.flow, occupied != taken.goes_on);
-      survivors = live_.append(survivors, paths, state, taken.goes_on);
+      if (count_true(taken.goes_on) > 0)
+        survivors = live_.append(survivors, paths, state, taken.goes_on);
     }
     live_count_ = survivors;
     ended_count_ = ended;
@@ -116,7 +129,7 @@ class Lockstep {
   Experiment experiment_;
   PathRange paths_;
   std::uint64_t stays_ = 0;
-  std::size_t live_count_ = 0;
+  std::size_t live_count_ = paths_.count;
   std::size_t ended_count_ = 0;
   PathTable<Model::template State, Scalar> live_;
   PathTable<Model::template Flow, Scalar> ended_;

@@ -3,11 +3,31 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "kernels/cpu/path_table.hpp"
 #include "patina/detail/tally.hpp"
 
 namespace patina::detail::PATINA_TARGET {
+
+/// Turns cells into bins. Comparing a few keys in vectors is quicker than searching one by one.
+inline void find_bins(const BinView& bins, const std::int32_t* keys, std::int32_t* cells,
+                      std::size_t count) {
+  constexpr std::uint32_t few_keys = 2 * vector_width<std::int32_t>;
+  if (bins.inner_key_count() > few_keys) {
+    for (std::size_t i = 0; i < count; ++i)
+      cells[i] = static_cast<std::int32_t>(bins.bin_of(keys[i], cells[i]));
+    return;
+  }
+  using Keys = Pack<std::int32_t, 4>;
+  const std::span inner_keys(bins.inner_keys, bins.inner_key_count());
+  for (std::size_t row = 0; row < count; row += Keys::width) {
+    const Keys key = Keys::load(keys + row);
+    Keys bin = Keys::load(cells + row);
+    for (const std::int32_t inner : inner_keys) bin = select(Keys(inner) < key, bin + Keys(1), bin);
+    bin.store(cells + row);
+  }
+}
 
 /// The times are of paths that failed or were censored.
 template <class Scalar>
@@ -39,7 +59,9 @@ void tally_times(const Scalar* times, std::size_t count, const BinView bins, Tal
   }
 
   std::uint64_t* const counts = tally.counts.data();
-  for (std::size_t i = 0; i < count; ++i) ++counts[bins.bin_of(keys.value[i], cells.value[i])];
+  find_bins(bins, keys.value, cells.value, count);
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < count; ++i) ++counts[cells.value[i]];
   counts[bins.censored_bin - 1] -= static_cast<std::uint64_t>(censored);  // where infinity fell
   counts[bins.censored_bin] += static_cast<std::uint64_t>(censored);
 

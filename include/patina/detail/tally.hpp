@@ -50,6 +50,9 @@ struct BinGrid {
   float ticks_per_time = 0;  ///< a power of two
 
   PATINA_HOST_DEVICE std::uint32_t unfinished_bin() const { return censored_bin + 1; }
+  std::uint32_t inner_key_count() const {
+    return censored_bin - 1 - static_cast<std::uint32_t>(last_cell);
+  }
   PATINA_HOST_DEVICE std::uint32_t bin_count() const { return censored_bin + 2; }
 };
 
@@ -57,6 +60,8 @@ struct BinGrid {
 struct BinView : BinGrid {
   const std::uint32_t* first_bin_of_cell = nullptr;
   const std::int32_t* last_key_of_bin = nullptr;
+  const std::int32_t* inner_keys =
+      nullptr;  ///< the last keys that lie inside a cell; on the CPU alone
 
   PATINA_HOST_DEVICE std::int32_t cell_of(std::int32_t key) const {
     const std::int32_t cell = key < first_key ? 0 : (key - first_key) >> cell_shift;
@@ -89,8 +94,11 @@ struct Bins {
   BinGrid grid;
   std::vector<std::uint32_t> first_bin_of_cell;
   std::vector<std::int32_t> last_key_of_bin;
+  std::vector<std::int32_t> inner_keys;
 
-  BinView view() const { return {grid, first_bin_of_cell.data(), last_key_of_bin.data()}; }
+  BinView view() const {
+    return {grid, first_bin_of_cell.data(), last_key_of_bin.data(), inner_keys.data()};
+  }
 };
 
 struct Tally {

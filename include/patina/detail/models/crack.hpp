@@ -31,8 +31,11 @@ struct Crack {
   /// No draw is larger. Running sums count at most this of a cell's hazard, to keep their digits.
   static constexpr double impassable_hazard = 48;
 
-  /// The table's sections, each given by its first row. The first three have a row for each mode
-  /// and cell, at mode * cells + cell.
+  static constexpr double almost_one = is_single<Scalar> ? 1 - 0x1p-24 : 1 - 0x1p-53;
+
+  /// The table begins with two rows for each outcome of the first stay, which `first_stay` names.
+  /// An outcome is mode * (cells + 1) + the cell of the jump, or + cells if there is none.
+  /// Of the other sections, given by their first rows, three have a row at mode * cells + cell.
   struct Sections {
     std::uint32_t cycles;   ///< cycles after the cell, cycles in it, `bend` from length to cycles
     std::uint32_t lengths;  ///< the same two, and `bend` from cycles to length
@@ -40,6 +43,7 @@ struct Crack {
     std::uint32_t search;   ///< level by level, and within a level mode by mode
     std::uint32_t laws;     ///< Walker's aliases: a threshold, the modes below and above, the owner
     std::uint32_t edges;    ///< for each cell, its first length and its width
+    std::uint32_t starts;   ///< aliases for the first stay's outcome
   };
 
   const Row* table;
@@ -47,8 +51,8 @@ struct Crack {
   std::uint32_t modes;
   std::uint32_t cells;
   std::uint32_t search_levels;
-  std::uint32_t initial_law_size;  ///< it is the first of the laws
-  std::uint32_t most_jumps;        ///< that a path can make; the stage counts them
+  std::uint32_t start_count;  ///< a power of two, so that a draw's leading bits choose evenly
+  std::uint32_t most_jumps;   ///< that a path can make; the stage counts them
 
   /// A stay begins by drawing its mode, so that the start needs no draws.
   template <class Real>
@@ -68,7 +72,7 @@ struct Crack {
 
   template <class Real>
   struct Flow {
-    Real end;  ///< when it reaches the critical length
+    Real end;  ///< when it reaches the critical length; infinite if it is a first stay that jumps
     Real mode;
 
     template <class Visit, class... Flows>
@@ -79,18 +83,19 @@ struct Crack {
 
   template <Lane Real>
   PATINA_HOST_DEVICE State<Real> start(const DrawBlock<Real>& /*block*/) const {
-    return {Real(0), Real(0), Real(0), Real(0), Real(initial_law_size)};
+    return {Real(0), Real(0), Real(0), Real(0), Real(0)};
   }
 
   PATINA_HOST_DEVICE std::uint32_t next_stage(std::uint32_t stage) const { return stage + 1; }
 
+  // The rows are not const, or GCC would keep them in memory.
   template <Lane Real>
   PATINA_HOST_DEVICE Stay<Crack, Real> stay(std::uint32_t stage, const State<Real>& state,
                                             const Draw<Real>* draws) const {
+    if (stage == 0) return first_stay(draws);
     const Real mode = draw_mode(state, draws[0]);
     const Real first_row = mode * Real(cells);
-    const auto [later, within, constant, slope] =
-        lookup(table + rows.cycles, first_row + state.cell);
+    auto [later, within, constant, slope] = lookup(table + rows.cycles, first_row + state.cell);
     const Real ahead = Real(1) - bend(state.share, constant, slope);  // of the cell's cycles
     const Flow<Real> flow{state.time + mul_add(ahead, within, later), mode};
     if (stage >= most_jumps) return {state, flow, Real(0) < Real(0)};
@@ -106,8 +111,7 @@ struct Crack {
     const Real cell = select(jumps, found, state.cell);
 
     // A jump within the cell takes no difference of running sums, which a slow mode would drown.
-    const auto [hazard_before, hazard, law, law_size] =
-        lookup(table + rows.hazards, first_row + cell);
+    auto [hazard_before, hazard, law, law_size] = lookup(table + rows.hazards, first_row + cell);
     const Quad<Real> there = lookup(table + rows.lengths, first_row + cell);
     const Real spent = min(select(is_near, budget, target - hazard_before), hazard);
     const Real step = spent / max(hazard, Real(1e-30));
@@ -126,10 +130,10 @@ struct Crack {
   /// The length at `time`, which lies within the flow's stay.
   Scalar damage(const Flow<Scalar>& flow, Scalar time) const {
     const Row* const row = table + rows.lengths + static_cast<std::size_t>(flow.mode) * cells;
-    const Scalar remaining = flow.end - time;
+    const Scalar remaining = (flow.end < infinity ? flow.end : row->first + row->second) - time;
     std::uint32_t cell = 0;
     while (cell + 1 < cells && remaining < row[cell].first) ++cell;
-    const auto [later, within, constant, slope] = row[cell];
+    auto [later, within, constant, slope] = row[cell];
     const Scalar share = max(1 - (remaining - later) / within, Scalar(0));
     return length_at(cell, bend(share, constant, slope));
   }
@@ -150,6 +154,29 @@ struct Crack {
   }
 
  private:
+  /// All paths start alike, so the first mode and the cell of its jump have one joint law, and a
+  /// draw from it replaces the search. What the draw leaves over places the jump within the cell.
+  template <Lane Real>
+  PATINA_HOST_DEVICE Stay<Crack, Real> first_stay(const Draw<Real>* draws) const {
+    const Real slot = floor(mul_add(draws[0].offset, Real(start_count), Real(start_count / 2)));
+    const Quad<Real> alias = lookup(table + rows.starts, min(slot, Real(start_count - 1)));
+    const MaskOf<Real> is_below = draws[1].value() < alias.first;
+    const Real outcome = select(is_below, alias.second, alias.third);
+    const Real u = select(is_below, draws[1].value(), draws[1].complement().value()) /
+                   select(is_below, alias.first, alias.fourth);
+
+    auto [chance, per_hazard, before, within] = lookup(table, outcome + outcome);
+    auto [constant, slope, law, law_size] = lookup(table + 1, outcome + outcome);
+    const Real mode = floor((outcome + Real(0.5)) * Real(Scalar(1) / Scalar(cells + 1)));
+    const Real cell = min(mul_sub_from(mode, Real(cells + 1), outcome), Real(cells - 1));
+    const Draw<Real> survival{-min(max(u * chance, Real(1e-35)), Real(almost_one))};
+    const Real reached = min(-survival.log_value() * per_hazard, Real(1));
+    const MaskOf<Real> jumps = Real(0) < chance;
+    return {{mul_add(reached, within, before), cell, bend(reached, constant, slope), law, law_size},
+            {select(jumps, Real(infinity), before), mode},
+            jumps};
+  }
+
   template <Lane Real>
   PATINA_HOST_DEVICE Real draw_mode(const State<Real>& state, Draw<Real> u) const {
     const Real place = u.value() * state.law_size;
