@@ -80,7 +80,7 @@ Parameters LeastSquares::minimise(const Parameters& start) const {
   Parameters angles;
   for (std::size_t i = 0; i < start.size(); ++i) {
     const double share = (start[i] - bounds[i].lower) / (bounds[i].upper - bounds[i].lower);
-    angles.push_back(std::asin(std::clamp(2 * share - 1, -0.99, 0.99)));
+    angles.push_back(std::asin(std::clamp(2 * share - 1, -0.9999, 0.9999)));
   }
   Residuals of_angles = [&](const Parameters& x) { return residuals(from_angles(x)); };
 

@@ -58,6 +58,12 @@ class CurveProblem {
     return {[this](const Parameters& x) { return residuals(x); }, std::move(bounds)};
   }
 
+  Parameters best_near(const Parameters& x) const {
+    if (x.size() <= log_change) return within({exponents, around(x[first_speed])}).minimise(x);
+    return within({exponents, around(x[first_speed]), changes_, exponents, around(x[second_speed])})
+        .minimise(x);
+  }
+
   /// A second regime must pay for its three parameters, by Schwarz's criterion.
   Parameters best() const {
     const Parameters one = best_of_one_regime();
@@ -88,33 +94,31 @@ class CurveProblem {
     return {log_speed - log_speed_reach, log_speed + log_speed_reach};
   }
 
-  Parameters best_of_one_regime() const {
-    // From the law with m = 3 that joins the first and the last reading.
-    const Reading& last = readings_.back();
-    const double speed = std::log((curve({3, 0}).cycles_at(last.length) - start_.cycles) /
-                                  (last.cycles - start_.cycles));
-    return within({exponents, around(speed)}).minimise({3, speed});
-  }
-
-  Parameters best_of_two_regimes(const Parameters& one) const {
-    if (readings_.size() <= 2 * least_readings) return one;
+  /// Empty if two regimes do not both have room.
+  Interval log_change_lengths() const {
+    if (readings_.size() <= 2 * least_readings) return {};
     std::vector<double> lengths;
     for (const Reading& reading : readings_) lengths.push_back(std::log(reading.length));
     std::ranges::sort(lengths);
-    const Interval change{
-        std::max(lengths[least_readings - 1], log_length_at(least_share)),
-        std::min(lengths[lengths.size() - least_readings], log_length_at(1 - least_share))};
-    if (change.lower >= change.upper) return one;
+    return {std::max(lengths[least_readings - 1], log_length_at(least_share)),
+            std::min(lengths[lengths.size() - least_readings], log_length_at(1 - least_share))};
+  }
 
+  Parameters best_of_one_regime() const {
+    // From the law with m = 3 that joins the first and the last reading.
+    const Reading& last = readings_.back();
+    return best_near({3, std::log((curve({3, 0}).cycles_at(last.length) - start_.cycles) /
+                                  (last.cycles - start_.cycles))});
+  }
+
+  Parameters best_of_two_regimes(const Parameters& one) const {
     const double late_speed = one[first_speed] + one[first_m] * (late_ - early_);
-    const LeastSquares problem =
-        within({exponents, around(one[first_speed]), change, exponents, around(late_speed)});
     Parameters best = one;
-    for (int i = 0; i < restarts; ++i) {
-      const double guess = std::lerp(change.lower, change.upper, (i + 0.5) / restarts);
+    for (int i = 0; i < restarts && changes_.lower < changes_.upper; ++i) {
+      const double guess = std::lerp(changes_.lower, changes_.upper, (i + 0.5) / restarts);
       const Parameters found =
-          problem.minimise({one[first_m], one[first_speed], guess, one[first_m], late_speed});
-      if (problem.mean_square(found) < problem.mean_square(best)) best = found;
+          best_near({one[first_m], one[first_speed], guess, one[first_m], late_speed});
+      if (within().mean_square(found) < within().mean_square(best)) best = found;
     }
     return best;
   }
@@ -124,6 +128,7 @@ class CurveProblem {
   double longest_;
   LengthGrid grid_;
   double early_, late_;  ///< the log intensities at which the two speeds are taken
+  Interval changes_ = log_change_lengths();
 };
 
 void add_estimates(const CurveProblem& problem, const Parameters& best, SpecimenFit& summary) {
@@ -138,6 +143,30 @@ void add_estimates(const CurveProblem& problem, const Parameters& best, Specimen
   summary.change = {
       errors.of([&](const Parameters& x) { return problem.curve(x).cycles_at(length(x)); }),
       errors.of(length), regime(&TwoRegimes::second)};
+}
+
+/// The curve is pinned to the first reading, so that reading's error shifts every estimate. Returns
+/// the fit with that reading shorter by `error`.
+SpecimenFit with_shifted_start(Specimen specimen, const Plate& plate, const Parameters& best,
+                               double error) {
+  specimen.readings.front().length -= std::min(error, specimen.readings.front().length / 2);
+  const CurveProblem problem(specimen, plate, specimen.readings.front());
+  SpecimenFit summary;
+  add_estimates(problem, problem.best_near(best), summary);
+  return summary;
+}
+
+void widen_errors(SpecimenFit& summary, const SpecimenFit& shifted) {
+  const auto widen = [](Estimate& own, const Estimate& other) {
+    own.error = std::hypot(own.error, other.value - own.value);
+  };
+  widen(summary.first.m, shifted.first.m);
+  widen(summary.first.ln_c, shifted.first.ln_c);
+  if (!summary.change || !shifted.change) return;
+  widen(summary.change->cycles, shifted.change->cycles);
+  widen(summary.change->length, shifted.change->length);
+  widen(summary.change->second.m, shifted.change->second.m);
+  widen(summary.change->second.ln_c, shifted.change->second.ln_c);
 }
 
 }  // namespace
@@ -168,6 +197,8 @@ FittedSpecimen fit_specimen(const Specimen& specimen, const Plate& plate,
       static_cast<double>(std::max<std::size_t>(residuals.size() - best.size(), 1));
   fitted.roughness =
       std::max(std::sqrt(steps / (2 * freedom)), resolution * longest_of(specimen.readings));
+  if (!initial_length)
+    widen_errors(fitted.summary, with_shifted_start(specimen, plate, best, fitted.roughness));
   return fitted;
 }
 

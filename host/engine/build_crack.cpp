@@ -16,7 +16,7 @@ namespace {
 using Rows = std::vector<Quad<double>>;
 
 /// Of the flow, as a share of a life. Both precisions share their cells, and so their paths.
-constexpr double tolerance = 3e-7;
+constexpr double tolerance = 1e-7;
 
 /// No simulation would ever meet a rarer outcome.
 constexpr double least_weight = 1e-24;

@@ -80,7 +80,13 @@ class RowKinds {
              (!is_missing(cell) &&
               (unit_factor(Quantity::length, cell) || unit_factor(Quantity::cycles, cell)));
     };
-    return row.count_numbers() == 0 && std::ranges::any_of(row.cells, is_unit);
+    const auto is_heading = [&](const std::string& cell) {
+      return !is_unit(cell) && meaning_of(cell).quantity == Quantity::length;
+    };
+    const auto units = std::ranges::count_if(row.cells, is_unit);
+    const auto filled = std::ssize(row.cells) - std::ranges::count_if(row.cells, is_missing);
+    return row.count_numbers() == 0 && units > 0 && 2 * units >= filled &&
+           std::ranges::none_of(row.cells, is_heading);
   }
 
   std::size_t first_data_row() const {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
-#include <cstdint>
+#include <cmath>
 #include <utility>
 
 #include "host/io/number_text.hpp"
@@ -96,33 +96,41 @@ class Splitter {
   std::size_t line_ = 1;
 };
 
-/// Higher for more rows of numbers, and then for fewer other cells in those rows.
-std::pair<std::int64_t, std::int64_t> fitness(std::string_view text, char delimiter) {
-  std::pair<std::int64_t, std::int64_t> score;
-  for (Splitter splitter(text, delimiter); !splitter.at_end();) {
-    const TableRow row = splitter.next_row();
-    const auto numbers = static_cast<std::int64_t>(row.count_numbers());
-    if (numbers < 2) continue;
-    ++score.first;
-    score.second -= std::ssize(row.cells) - std::ranges::count(row.cells, "") - numbers;
+/// How a delimiter splits a text.
+struct Trial {
+  char delimiter;
+  double rows = 0;    ///< that hold two numbers or more
+  double others = 0;  ///< the cells in those rows that hold text
+
+  Trial(std::string_view text, char mark) : delimiter(mark) {
+    for (Splitter splitter(text, delimiter); !splitter.at_end();) {
+      const TableRow row = splitter.next_row();
+      const std::size_t numbers = row.count_numbers();
+      if (numbers < 2) continue;
+      ++rows;
+      others += static_cast<double>(row.cells.size() - numbers) -
+                static_cast<double>(std::ranges::count(row.cells, ""));
+    }
   }
-  return score;
-}
+};
 
 char find_delimiter(std::string_view text) {
   if (text.starts_with("\"sep=")) text.remove_prefix(1);
   if (text.starts_with("sep=") && text.size() > 4) return text[4];
   text = text.substr(0, sniffed_bytes);
 
-  // A mark that never occurs is no candidate, and blanks must do better than any that does.
-  char best = 0;
-  std::pair<std::int64_t, std::int64_t> best_score{-1, 0};
+  std::vector<Trial> trials;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
-    if (text.find(delimiter) == std::string_view::npos) continue;
-    const auto score = fitness(text, delimiter);
-    if (score > best_score) std::tie(best, best_score) = std::pair(delimiter, score);
+    if (text.find(delimiter) != std::string_view::npos) trials.emplace_back(text, delimiter);
   }
-  return best == 0 ? ',' : best;
+  if (trials.empty()) return ',';
+
+  // A title may hold numbers too, so a few more rows decide nothing. Ties go to the earlier mark.
+  const double most_rows = std::ranges::max(trials, {}, &Trial::rows).rows;
+  const auto untidiness = [&](const Trial& trial) {
+    return 2 * trial.rows > most_rows ? trial.others / trial.rows : HUGE_VAL;
+  };
+  return std::ranges::min_element(trials, {}, untidiness)->delimiter;
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <variant>
 
 #include "host/common/control.hpp"
@@ -23,14 +24,15 @@ constexpr double probe_reach = 0.03;
 /// A horizon that fewer parts than this outlive leaves the mean as it is.
 constexpr double negligible_survival = 1e-6;
 
-Refined refine_curve(const Solver& solver, const std::vector<double>& times, double tolerance,
-                     const Control& control) {
+Refined refine_part(const Solver& solver, std::span<const double> times, double tolerance,
+                    const Control& control) {
   const auto read = [&](const Curve& curve) {
     std::vector<Probe> probes;
     probes.reserve(times.size());
     for (const double t : times) {
       probes.push_back(
-          {curve.at(t), curve.at(t * (1 - probe_reach)), curve.at(t * (1 + probe_reach))});
+          {{curve.at(t), curve.at(t * (1 - probe_reach)), curve.at(t * (1 + probe_reach))},
+           curve.unresolved ? curve.unresolved(t) : 0});
     }
     return probes;
   };
@@ -38,10 +40,23 @@ Refined refine_curve(const Solver& solver, const std::vector<double>& times, dou
                      {.absolute = curve_tolerance_factor * tolerance}, control);
 }
 
+/// Times that are far apart are solved for apart. The sizes are those for the latest.
+Refined refine_curve(const Solver& solver, std::span<const double> times, double tolerance,
+                     const Control& control) {
+  const auto earlier = static_cast<std::size_t>(
+      std::ranges::lower_bound(times, times.back() / solver.widest_ratio()) - times.begin());
+  Refined refined = refine_part(solver, times.subspan(earlier), tolerance, control);
+  if (earlier == 0) return refined;
+  const Refined rest = refine_curve(solver, times.first(earlier), tolerance, control);
+  refined.estimates.insert(refined.estimates.begin(), rest.estimates.begin(), rest.estimates.end());
+  refined.converged = refined.converged && rest.converged;
+  return refined;
+}
+
 /// The mean of min(T, horizon) is the integral of the survival probability.
 pde::Problem restricted_mean(const Solver& solver, double horizon) {
   return solver.curve(horizon, [horizon](const Curve& curve) {
-    return std::vector<Probe>{{horizon - curve.integral(horizon)}};
+    return std::vector<Probe>{{{horizon - curve.integral(horizon)}}};
   });
 }
 

@@ -46,14 +46,14 @@ class Solutions {
   const std::vector<Probe>& raw(Resolution resolution) const { return raw_.at(resolution); }
 
   double answer(Resolution resolution, std::size_t index, std::size_t place) const {
-    const double fine = raw(resolution)[index][place];
+    const double fine = raw(resolution)[index].values[place];
     if (!problem_.extrapolate) return fine;
-    return fine + (fine - raw(halved(resolution, &Resolution::steps))[index][place]) / 3;
+    return fine + (fine - raw(halved(resolution, &Resolution::steps))[index].values[place]) / 3;
   }
 
   double change(Resolution resolution, Size size, std::size_t index) const {
     double largest = 0;
-    for (std::size_t place = 0; place < raw(resolution)[index].size(); ++place) {
+    for (std::size_t place = 0; place < raw(resolution)[index].values.size(); ++place) {
       const double gap =
           answer(resolution, index, place) - answer(halved(resolution, size), index, place);
       if (!std::isfinite(gap)) throw ComputationError("the PDE solver met a number out of range");
@@ -87,7 +87,9 @@ Assessment assess(const Problem& problem, Tolerance allowed, Solutions& solution
     const double tolerance = allowed.absolute + allowed.relative * value;
     double error = error_floor * tolerance;
     for (std::size_t axis = 0; axis < problem.axes.size(); ++axis) {
-      const double change = solutions.change(resolution, problem.axes[axis].size, index);
+      double change = solutions.change(resolution, problem.axes[axis].size, index);
+      if (axis + 1 == problem.axes.size())
+        change = std::max(change, solutions.raw(resolution)[index].unresolved);
       result.by_axis[axis] = std::max(result.by_axis[axis], change / tolerance);
       error += change;
     }
@@ -118,7 +120,7 @@ Convergence observe_convergence(Solutions& solutions, Resolution finest, const A
   Convergence result{std::string(axis.name), {}, {}, {}};
   for (const Resolution level : levels) {
     result.sizes.push_back(level.*axis.size * axis.multiple);
-    result.means.push_back(solutions.raw(level).front().front());
+    result.means.push_back(solutions.raw(level).front().values.front());
   }
   const double coarse = std::abs(result.means[1] - result.means[0]);
   const double fine = std::abs(result.means[2] - result.means[1]);

@@ -17,7 +17,10 @@ inline constexpr double error_floor = 1e-3;
 
 /// A quantity, then the same one nearby. Two resolutions can agree at a point by chance, so the
 /// error is the largest over all of them.
-using Probe = std::vector<double>;
+struct Probe {
+  std::vector<double> values;
+  double unresolved = 0;  ///< an error that only the last axis lessens, and that no halving shows
+};
 
 /// A grid that can be refined.
 struct Axis {

@@ -1,6 +1,7 @@
 // What the PDE method asks of the solver for one kind of model.
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <vector>
@@ -13,7 +14,8 @@ namespace patina::detail::pde {
 /// The failure probability against time.
 struct Curve {
   std::function<double(double time)> at;
-  std::function<double(double end)> integral;  ///< from time 0
+  std::function<double(double end)> integral;       ///< from time 0
+  std::function<double(double time)> unresolved{};  ///< may be empty; see `Probe`
 };
 
 /// Takes the quantities wanted from a curve.
@@ -31,6 +33,9 @@ class Solver {
 
   /// For what `read` takes from the curve up to `reach`.
   virtual Problem curve(double reach, const Reader& read) const = 0;
+
+  /// Of the latest to the earliest time that one such problem serves.
+  virtual double widest_ratio() const { return HUGE_VAL; }
 };
 
 /// The model and `control` must outlive the solver, and the solver its problems.

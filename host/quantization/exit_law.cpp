@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "host/common/lump.hpp"
 #include "host/common/parallel.hpp"
 
 namespace patina::detail::quantization {
@@ -139,6 +140,14 @@ double ExitLaw::failed_by(double time) const {
   // Half of a node's probability lies on each side of it.
   const double x = (time - times_[above - 1]) / (times_[above] - times_[above - 1]);
   return std::min(up_to_below + (x * failures_[above] - (1 - x) * failures_[above - 1]) / 2, 1.0);
+}
+
+double ExitLaw::unresolved_at(double time) const {
+  const auto above = std::upper_bound(times_.begin() + 1, times_.end() - 1, time);
+  const auto lump = [&](double nodes) {
+    return lump_near([this](double t) { return failed_by(t); }, time, nodes * (*above - above[-1]));
+  };
+  return std::max(lump(1.5), lump(3));
 }
 
 double ExitLaw::moment(int power, double centre, double horizon) const {

@@ -23,6 +23,9 @@ class ExitLaw {
 
   double failed_by(double time) const;
 
+  /// The probability that the lattice cannot place on either side of `time`.
+  double unresolved_at(double time) const;
+
   /// The mean of (min(T, horizon) - centre)^power.
   double moment(int power, double centre, double horizon) const;
 

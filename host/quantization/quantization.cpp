@@ -97,8 +97,11 @@ Solution solve(const QuantizedChain& chain, const Ages& ages, double horizon,
 /// Turns two solutions from the same chains into estimates.
 class Estimator {
  public:
-  Estimator(const Solution& fine, const Solution& coarse, std::size_t chains)
-      : fine_(fine), coarse_(coarse), chains_(static_cast<double>(chains)) {}
+  Estimator(const Solution& fine, const Solution& coarse, std::size_t chains, int points)
+      : fine_(fine),
+        coarse_(coarse),
+        chains_(static_cast<double>(chains)),
+        rarest_(1.0 / points / points) {}
 
   Estimate failed_by(double time) const {
     double change = 0;  // two curves can cross by chance, so it is taken over a window
@@ -108,6 +111,7 @@ class Estimator {
     }
     const double p = fine_.law.failed_by(time);
     change = std::max(change, std::abs(failed_if_narrower(time) - p) / grid_errors);
+    change = std::max(change, (fine_.law.unresolved_at(time) + rarest_) / grid_errors);
     return estimate(p, change, p * (1 - p) + 6 / chains_);
   }
 
@@ -148,6 +152,7 @@ class Estimator {
   const Solution& fine_;
   const Solution& coarse_;
   double chains_;
+  double rarest_;  ///< a rarer life may have no point of its own in either grid
 };
 
 }  // namespace
@@ -194,7 +199,7 @@ Result run_quantization(JumpChains& chains, const Output& output,
 
   const Solution solution = solve(fine, ages, horizon, control);
   const Solution rougher = solve(coarse, ages, horizon, control);
-  const Estimator estimator(solution, rougher, plan.chains);
+  const Estimator estimator(solution, rougher, plan.chains, options.points);
   estimator.add_moments(horizon, result);
   for (const double time : output.times) result.curve.push_back({time, estimator.failed_by(time)});
   if (output.horizon) {

@@ -59,7 +59,7 @@ struct CrackSpec {
 
 /// How real cracks stray from the model. Only predictions use it.
 struct Misfit {
-  std::optional<double> measurement_error;          ///< the sd of a reading
+  std::optional<double> measurement_error{};        ///< the sd of a reading
   double scatter = 0;                               ///< the sd of the growth over 1 mm
   std::vector<std::array<double, 2>> correction{};  ///< lengths, and factors on the cycles there
 };

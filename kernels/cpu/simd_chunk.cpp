@@ -96,6 +96,8 @@ class Lockstep {
       if (count_true(taken.goes_on) > 0)
         survivors = live_.append(survivors, paths, state, taken.goes_on);
     }
+    // The spare lanes of the last pack look rows up too, so they need a valid state.
+    if constexpr (is_tabulated) live_.store(survivors, Index(0), model.start(DrawBlock<Real>{}));
     live_count_ = survivors;
     ended_count_ = ended;
     stays_ += stays;

@@ -156,7 +156,7 @@ TEST(MonteCarlo, AStoppedRunEqualsAShorterOne) {
 
 TEST(MonteCarlo, RefusesAModelThatPracticallyNeverFails) {
   const Study study(
-      study_of({1, Clock::per_stay, constant(0), {{"", 1, 0, constant(1e-12)}}}, {1}));
+      study_of(CorrosionSpec{1, Clock::per_stay, constant(0), {{"", 1, 0, constant(1e-12)}}}, {1}));
   EXPECT_THAT(refusal([&] { simulate(study); }), HasSubstr("never fails"));
 }
 
@@ -174,10 +174,10 @@ TEST(Trajectory, RisesToTheThresholdAtThePathsExitTime) {
     for (std::uint64_t path = 0; path < paths.times.size(); ++path) {
       const auto points = trace_path(build_model(spec, precision), {3, horizon}, path);
       const bool censored = std::isinf(paths.times[path]);
-      EXPECT_EQ(points.front().damage, 0);
+      EXPECT_NEAR(points.front().damage, damages_of(spec).lower, 1e-6 * damages_of(spec).lower);
       EXPECT_EQ(points.back().time, censored ? horizon : paths.times[path]);
       EXPECT_EQ(points.back().event, censored ? detail::Event::censored : detail::Event::failure);
-      EXPECT_TRUE(censored || within(points.back().damage / spec.threshold, 1, 1e-5));
+      EXPECT_TRUE(censored || within(points.back().damage / damages_of(spec).upper, 1, 1e-5));
     }
   }
 }

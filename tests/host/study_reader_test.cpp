@@ -101,7 +101,7 @@ TEST(StudyReader, NamesTheFileTheLineTheKeyAndARemedy) {
       {"\"uniform\", lower = 1e-6, upper", "\"normal\", mean = 1e-6, sd",
        "10: model.environment.rate", "lognormal"},
       {"\"uniform\"", "\"unifrom\"", "10: model.environment.rate.law", "mean \"uniform\"?"},
-      {"\"corrosion\"", "\"rust\"", "4: model.kind", "\"corrosion\""},
+      {"\"corrosion\"", "\"rust\"", "4: model.kind", "corrosion, crack"},
       {"threshold", "clock = \"per_stay\"\nthreshold", "5: model.clock", "mean \"per-stay\"?"},
       {"times", "horizon = 1e5\ntimes", "13: output.times: 200000 lies beyond",
        "Raise output.horizon"},

@@ -18,7 +18,7 @@ class Cuda : public testing::Test {
     if (search_.devices.empty()) GTEST_SKIP() << search_.why_none;
   }
 
-  std::unique_ptr<Simulator> on_gpu(const CorrosionSpec& spec,
+  std::unique_ptr<Simulator> on_gpu(const ModelSpec& spec,
                                     Precision precision = Precision::float32) const {
     return make_cuda_simulator(build_model(spec, precision), search_.devices.front());
   }

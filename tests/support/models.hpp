@@ -7,13 +7,16 @@
 #include <vector>
 
 #include "host/study/study.hpp"
+#include "patina/result.hpp"
 
 namespace patina::test {
 
 using detail::Clock;
 using detail::CorrosionSpec;
+using detail::CrackSpec;
 using detail::Law;
 using detail::LawKind;
+using detail::ModelSpec;
 
 inline const std::vector<Clock> all_clocks{Clock::per_stay, Clock::since_protection_loss,
                                            Clock::since_manufacture};
@@ -75,7 +78,14 @@ struct WetAndDry {
   }
 };
 
-inline detail::StudyData study_of(CorrosionSpec model, std::vector<double> times,
+/// At the start and at failure.
+inline Interval damages_of(const ModelSpec& model) {
+  if (const auto* const crack = std::get_if<CrackSpec>(&model))
+    return {crack->initial_length, crack->critical_length};
+  return {0, std::get<CorrosionSpec>(model).threshold};
+}
+
+inline detail::StudyData study_of(ModelSpec model, std::vector<double> times,
                                   std::optional<double> horizon = std::nullopt) {
   detail::StudyData study;
   study.source = "test";

@@ -6,13 +6,13 @@
 
 #include "host/engine/build_model.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
-#include "tests/support/models.hpp"
+#include "tests/support/cracks.hpp"
 
 namespace patina::test {
 
 inline constexpr double no_horizon = 1e30;
 
-inline std::unique_ptr<detail::Simulator> on_cpu(const CorrosionSpec& spec,
+inline std::unique_ptr<detail::Simulator> on_cpu(const ModelSpec& spec,
                                                  Precision precision = Precision::float32,
                                                  int threads = 1) {
   return make_cpu_simulator(build_model(spec, precision), detail::instruction_sets().front(),
@@ -34,9 +34,9 @@ inline Paths run_paths(detail::Simulator& simulator, const detail::Experiment& e
   return paths;
 }
 
-/// A model for each clock and law, with a horizon that censors some of its paths.
+/// A model for each clock and law, and two cracks, with a horizon that censors some of its paths.
 struct Case {
-  CorrosionSpec spec;
+  ModelSpec spec;
   Precision precision;
   double horizon;
 };
@@ -48,6 +48,8 @@ inline std::vector<Case> kernel_cases() {
       cases.push_back({three_environments(clock), precision, no_horizon});
       cases.push_back({every_law(clock), precision, 20});
     }
+    cases.push_back({OneChange::spec(), precision, 9000});
+    cases.push_back({tangled_crack(), precision, 2.5e5});
     cases.push_back({WetAndDry::spec(), precision, 12});
   }
   return cases;

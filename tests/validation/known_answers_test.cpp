@@ -21,7 +21,7 @@ struct Known {
   std::vector<double> curve;  ///< at the example's times
 };
 
-// The references were sampled, so their errors are taken as standard errors.
+// The references' stated errors are taken as standard errors.
 constexpr double curve_doubt = standard_errors * 5e-5;
 const std::vector<Known> known_answers{
     {"per-stay",

@@ -17,7 +17,7 @@ class CorrosionSolver final : public Solver {
     const double end_of_life = model_.find_end_of_life();
     return {.solve =
                 [=, this](Resolution r) {
-                  return std::vector<Probe>{{model_.mean_exit_time(r, end_of_life)}};
+                  return std::vector<Probe>{{{model_.mean_exit_time(r, end_of_life)}}};
                 },
             .cost = [=, this](Resolution r) { return model_.mean_cost(r, end_of_life); },
             .start = {128, 128, 16},

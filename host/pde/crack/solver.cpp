@@ -35,7 +35,7 @@ class CrackSolver final : public Solver {
   Problem mean() const override {
     return {.solve =
                 [this](Resolution r) {
-                  return std::vector<Probe>{{mean_crack_life(spec_, mesh_, r.cells, control_)}};
+                  return std::vector<Probe>{{{mean_crack_life(spec_, mesh_, r.cells, control_)}}};
                 },
             .cost = [this](Resolution r) { return 200 * scalar_moves_ * r.cells; },
             .start = {4, 0, 0},
@@ -62,6 +62,8 @@ class CrackSolver final : public Solver {
             .start = {4, 1024, 0},
             .axes = {length_axis(), {&Resolution::steps, "time_steps"}}};
   }
+
+  double widest_ratio() const override { return 32; }  // its lattice of times is even
 
  private:
   Axis length_axis() const {

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "host/common/control.hpp"
+#include "host/common/lump.hpp"
 #include "host/pde/crack/lattice.hpp"
 
 namespace patina::detail::pde {
@@ -135,13 +136,16 @@ Curve Transport::curve() const {
   const double spacing = spacing_;
   const double start = static_cast<double>(lives.first());
 
-  const auto at = [=](double time) {
+  const auto spread_by = [=](double time) {
     // A node's mass lies evenly within half a spacing of it.
     const double place =
         std::clamp(time / spacing - start + 0.5, 0.0, static_cast<double>(up_to.size() - 1));
     const auto node = static_cast<std::size_t>(place);
-    double sum = std::lerp(up_to[node], up_to[std::min(node + 1, up_to.size() - 1)],
-                           place - std::floor(place));
+    return std::lerp(up_to[node], up_to[std::min(node + 1, up_to.size() - 1)],
+                     place - std::floor(place));
+  };
+  const auto at = [=](double time) {
+    double sum = spread_by(time);
     for (const auto& [life, chance] : atoms) sum += life <= time ? chance : 0;
     return time > 0 ? sum : 0;
   };
@@ -152,7 +156,10 @@ Curve Transport::curve() const {
     for (const auto& [life, chance] : atoms) sum += chance * std::max(end - life, 0.0);
     return sum;
   };
-  return {at, integral};
+  return {at, integral, [=](double time) {
+            return std::max(lump_near(spread_by, time, 2 * spacing),
+                            lump_near(spread_by, time, 6 * spacing));
+          }};
 }
 
 }  // namespace

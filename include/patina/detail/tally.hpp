@@ -94,7 +94,7 @@ struct Bins {
   BinGrid grid;
   std::vector<std::uint32_t> first_bin_of_cell;
   std::vector<std::int32_t> last_key_of_bin;
-  std::vector<std::int32_t> inner_keys;
+  std::vector<std::int32_t> inner_keys{};
 
   BinView view() const {
     return {grid, first_bin_of_cell.data(), last_key_of_bin.data(), inner_keys.data()};

@@ -83,7 +83,7 @@ struct Crack {
 
   template <Lane Real>
   PATINA_HOST_DEVICE State<Real> start(const DrawBlock<Real>& /*block*/) const {
-    return {Real(0), Real(0), Real(0), Real(0), Real(0)};
+    return {Real(0), Real(0), Real(0), Real(0), Real(1)};
   }
 
   PATINA_HOST_DEVICE std::uint32_t next_stage(std::uint32_t stage) const { return stage + 1; }
