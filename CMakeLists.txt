@@ -6,6 +6,7 @@ set(PATINA_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO (if nvcc is fou
 option(PATINA_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PATINA_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(PATINA_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
+option(PATINA_UNITY_BUILD "Compile the host code and the tests in batches of files" ON)
 option(PATINA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

@@ -1,3 +1,8 @@
+# Each layer is compiled as a few large files, in half the time. So the private names of a layer's
+# files must differ.
+set(CMAKE_UNITY_BUILD ${PATINA_UNITY_BUILD})
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+
 patina_layer(patina_study
   SOURCES common/statistics.cpp study/crack.cpp study/law.cpp study/paris.cpp study/readings.cpp
   USES Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
@@ -38,21 +43,23 @@ patina_layer(patina_prediction
           prediction/prediction.cpp prediction/regression.cpp prediction/surprise.cpp
   USES patina_calibration)
 
-patina_layer(patina_io
-  SOURCES io/corrosion_reader.cpp io/crack_json.cpp io/crack_reader.cpp io/csv.cpp
-          io/curve_columns.cpp io/curve_reader.cpp io/field.cpp io/json.cpp io/law_reader.cpp
-          io/measurement_columns.cpp io/measurement_headings.cpp io/measurement_layout.cpp
-          io/measurement_reader.cpp io/number_text.cpp io/output_file.cpp io/study_json.cpp
-          io/study_reader.cpp io/study_writer.cpp io/table.cpp io/text_file.cpp
-  USES patina_study Iconv::Iconv nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+patina_layer(patina_tables
+  SOURCES io/csv.cpp io/curve_columns.cpp io/curve_reader.cpp io/measurement_columns.cpp
+          io/measurement_headings.cpp io/measurement_layout.cpp io/measurement_reader.cpp
+          io/number_text.cpp io/output_file.cpp io/table.cpp io/text_file.cpp
+  USES patina_study Iconv::Iconv)
+
+patina_layer(patina_documents
+  SOURCES io/corrosion_reader.cpp io/crack_json.cpp io/crack_reader.cpp io/field.cpp io/json.cpp
+          io/law_reader.cpp io/study_json.cpp io/study_reader.cpp io/study_writer.cpp
+  USES patina_tables nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+target_compile_definitions(patina_documents PUBLIC PATINA_VERSION="${PROJECT_VERSION}")
 
 # The public API.
 patina_layer(patina_library
   SOURCES api/cracks.cpp api/patina.cpp api/study.cpp compare/judge.cpp
-  USES patina_engine patina_io patina_pde patina_prediction patina_quantization)
+  USES patina_documents patina_engine patina_pde patina_prediction patina_quantization)
 add_library(patina::patina ALIAS patina_library)
-set_source_files_properties(api/patina.cpp io/json.cpp PROPERTIES
-  COMPILE_DEFINITIONS PATINA_VERSION="${PROJECT_VERSION}")
 
 patina_layer(patina_cli
   SOURCES cli/arguments.cpp cli/crack_commands.cpp cli/crack_summary.cpp cli/devices.cpp
@@ -61,10 +68,8 @@ patina_layer(patina_cli
   USES patina_library CLI11::CLI11)
 
 # These run once, and would take a minute to optimise.
-set_source_files_properties(cli/arguments.cpp cli/devices.cpp cli/summary.cpp cli/verdict.cpp
-  io/curve_columns.cpp io/field.cpp io/law_reader.cpp io/study_reader.cpp io/corrosion_reader.cpp io/crack_reader.cpp
-  PROPERTIES COMPILE_OPTIONS -O0)
-set_source_files_properties(io/json.cpp PROPERTIES COMPILE_OPTIONS -O1)
+target_compile_options(patina_cli PRIVATE -O0)
+target_compile_options(patina_documents PRIVATE -O0)
 
 add_executable(patina cli/main.cpp)
 target_link_libraries(patina PRIVATE patina_cli)

@@ -22,11 +22,13 @@ patina_tests(unit
   host/cross_validation_test.cpp host/curve_reader_test.cpp host/fit_test.cpp host/judge_test.cpp
   host/measurement_reader_test.cpp host/monte_carlo_test.cpp host/output_test.cpp host/pde_test.cpp
   host/predict_test.cpp host/quantization_test.cpp host/study_reader_test.cpp)
-target_precompile_headers(unit_tests PRIVATE <fmt/format.h> <gmock/gmock.h> <nlohmann/json.hpp>)
 
 patina_tests(validation
   validation/error_bars_test.cpp validation/gaussian_grids_test.cpp
   validation/known_answers_test.cpp validation/virkler_test.cpp ../bench/scalar_corrosion.cpp)
+
+set_target_properties(unit_tests validation_tests PROPERTIES
+  UNITY_BUILD ${PATINA_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 10)
 
 patina_tests(device kernels/device_test.cpp)
 

@@ -44,7 +44,7 @@ void check_life(std::string_view what, const Estimate& measured,
 }  // namespace
 
 Measurements read_measurements(const std::filesystem::path& file, const TableOptions& options) {
-  return detail::read_measurement_table(detail::read_text(file).content, file.string(), options);
+  return detail::read_measurement_table(detail::read_text(file), file.string(), options);
 }
 
 Fit fit(const Measurements& measurements, const FitOptions& options, const Control& control) {

@@ -17,7 +17,8 @@ constexpr std::size_t max_columns = 10'000;
 class RowKinds {
  public:
   /// A column is numeric if it mostly is in the rows that hold two numbers or more.
-  explicit RowKinds(const Table& table) : rows_(table.rows) {
+  explicit RowKinds(const Table& table)
+      : rows_(table.rows), has_loose_titles_(table.delimiter == ' ') {
     const std::size_t stride = rows_.size() / sampled_rows + 1;
     for (std::size_t i = 0; i < rows_.size(); i += stride) {
       const TableRow& row = rows_[i];
@@ -46,7 +47,8 @@ class RowKinds {
 
   bool names_a_quantity(const TableRow& row) const {
     for (std::size_t column = 0; column < row.cells.size() && row.cells.size() > 1; ++column) {
-      if (!is_numeric(column) || is_number(row.cells[column])) continue;
+      if (!is_numeric(column) || is_number(row.cells[column]) || is_missing(row.cells[column]))
+        continue;
       const Quantity quantity = meaning_of(row.cells[column]).quantity;
       if (quantity == Quantity::cycles || quantity == Quantity::length) return true;
     }
@@ -63,10 +65,14 @@ class RowKinds {
       while (next < rows_.size() && rows_[next].is_comment() && !names_a_quantity(rows_[next]))
         ++next;
       // A row with a stray word still counts, so that the word is reported and not passed over.
-      if (next < rows_.size() && !names_a_quantity(rows_[next]) &&
-          (is_data(rows_[next]) || rows_[next].cells.size() == rows_[i].cells.size())) {
-        if (rows_[next].count_numbers() > 0 || next + 1 == first_numbers) return i;
-      }
+      if (next == rows_.size()) continue;
+      const TableRow& row = rows_[next];
+      const bool has_stray_word = row.cells.size() == rows_[i].cells.size();
+      const bool is_true_header =
+          names_a_quantity(row) && (row.count_numbers() == 0 || has_loose_titles_);
+      if ((is_data(row) || has_stray_word) && !is_true_header &&
+          (row.count_numbers() > 0 || next + 1 == first_numbers))
+        return i;
     }
     if (first_numbers == 0 || rows_[first_numbers - 1].cells.size() < 2) return std::nullopt;
     return first_numbers - 1;
@@ -97,6 +103,7 @@ class RowKinds {
 
  private:
   const std::vector<TableRow>& rows_;
+  bool has_loose_titles_;  ///< a title's words are cells, and may pass for headings
   std::vector<int> lead_;  ///< of numbers over text, in each column
 };
 
@@ -109,15 +116,21 @@ MeasuredColumns find_measured_columns(const Table& table) {
   const std::size_t first_row = header ? *header + (has_units ? 2 : 1) : kinds.first_data_row();
   if (first_row >= table.rows.size()) {
     throw InputError(fmt::format(
-        "{}: {}. Give a column of cycles and one of lengths, with a heading above each.",
+        "{}: {}. Give a column of cycles and one of lengths, with a heading above each and no "
+        "units in the cells.",
         table.source, table.rows.empty() ? "the file is empty" : "no row holds two numbers"));
   }
 
   const std::span rows(table.rows);
+  std::size_t end = rows.size();
+  while (end > first_row + 1 && rows[end - 1].cells.size() == 1 &&
+         rows[end - 1].count_numbers() == 0)
+    --end;
   MeasuredColumns found{{},
                         header ? &rows[*header] : nullptr,
                         rows.first(header.value_or(first_row)),
-                        rows.subspan(first_row)};
+                        rows.first(end).subspan(first_row),
+                        rows.subspan(end)};
   std::size_t count = header ? found.header->cells.size() : 0;
   for (const TableRow& row : found.data) {
     if (!row.is_comment()) count = std::max(count, row.cells.size());

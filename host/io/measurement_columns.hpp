@@ -23,6 +23,7 @@ struct MeasuredColumns {
   const TableRow* header = nullptr;  ///< null if there is none
   std::span<const TableRow> titles;  ///< the rows above the header
   std::span<const TableRow> data;    ///< not empty
+  std::span<const TableRow> notes;   ///< the rows of one text below the data
 };
 
 /// Throws InputError if the table holds no numbers.

@@ -45,13 +45,6 @@ const Factors cycle_multiples{{"", 1},       {"1", 1},          {"#", 1},       
                               {"105", 1e5},  {"10⁵", 1e5},      {"mega", 1e6},   {"million", 1e6},
                               {"1e6", 1e6},  {"106", 1e6},      {"10⁶", 1e6}};
 
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  for (std::size_t at = text.find(from); at != std::string::npos;
-       at = text.find(from, at + to.size())) {
-    text.replace(at, from.size(), to);
-  }
-}
-
 bool contains_any(std::string_view text, Names parts) {
   return std::ranges::any_of(
       parts, [&](std::string_view part) { return text.find(part) != std::string_view::npos; });

@@ -78,7 +78,7 @@ Roles headed_roles(const MeasuredColumns& found) {
 }
 
 /// Gives the unknown columns the quantity that no heading names, where only one layout fits.
-void complete(Roles& roles) {
+void complete(Roles& roles, const MeasuredColumns& found) {
   const Indices cycles = columns_of(roles, Quantity::cycles);
   const Indices lengths = columns_of(roles, Quantity::length);
   const Indices unknown = columns_of(roles, Quantity::unknown);
@@ -86,9 +86,16 @@ void complete(Roles& roles) {
 
   const Indices& known = cycles.empty() ? lengths : cycles;
   const bool is_long = !columns_of(roles, Quantity::specimen).empty();
-  const bool leads_a_wide_table = known.size() == 1 && known[0] < unknown[0] && !is_long;
+  const auto stem = [&](std::size_t index) {
+    const std::string& title = found.columns[index].title;
+    return title.substr(0, title.find_last_not_of("0123456789") + 1);
+  };
+  const bool are_numbered = std::ranges::all_of(
+      unknown, [&](std::size_t index) { return stem(index) == stem(unknown[0]); });
+  const bool keys_a_wide_table =
+      known.size() == 1 && (known[0] < unknown[0] || are_numbered) && !is_long;
   const bool is_the_only_one = unknown.size() == 1 && (known.size() == 1 || unknown[0] < known[0]);
-  if (leads_a_wide_table || is_the_only_one) {
+  if (keys_a_wide_table || is_the_only_one) {
     std::ranges::replace(roles, Quantity::unknown,
                          cycles.empty() ? Quantity::cycles : Quantity::length);
   }
@@ -112,7 +119,7 @@ Layout find_layout(const Table& table, const MeasuredColumns& found, const std::
   Roles roles = stated.empty() ? headed_roles(found) : stated_roles(stated, table, found);
   Layout layout;
   layout.is_guess = stated.empty() && !columns_of(roles, Quantity::unknown).empty();
-  complete(roles);
+  complete(roles, found);
   const Indices cycles = columns_of(roles, Quantity::cycles);
   const Indices lengths = columns_of(roles, Quantity::length);
   const Indices names = columns_of(roles, Quantity::specimen);

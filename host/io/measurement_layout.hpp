@@ -25,7 +25,8 @@ struct Layout {
 
 /// The remedy for a table whose layout is in doubt.
 inline constexpr std::string_view columns_remedy =
-    "Name the columns in order with --columns: specimen,cycles,length for a long table, and "
+    "Readings must run down the rows. Name the columns in order with --columns: "
+    "specimen,cycles,length for a long table, and "
     "length,cycles or cycles,length for a wide one, as the last name repeats; skip leaves one out.";
 
 /// From `stated`, which is spelt as for --columns, or else from the headings. Throws InputError.

@@ -90,6 +90,7 @@ class Scales {
     }
     if (factor.value_or(1) == 1 && (own.empty() || quantity_ == Quantity::cycles)) {
       for (const TableRow& row : found_.titles) refuse_mention(row);
+      for (const TableRow& row : found_.notes) refuse_mention(row);
       refuse_mention(found_.data.front());
     }
     return own;
@@ -192,7 +193,9 @@ class MeasurementReader {
       table_.reject_cell(row, column, found_.columns[column].title, "names no specimen",
                          "Name it in every row.");
     }
-    return std::string(row.cell(column));
+    std::string name(row.cell(column));
+    replace_all(name, "\u00A0", " ");
+    return name;
   }
 
   std::optional<double> number(const TableRow& row, std::size_t column) const {
@@ -250,10 +253,16 @@ class MeasurementReader {
 
 }  // namespace
 
-Measurements read_measurement_table(std::string_view text, const std::string& source,
+Measurements read_measurement_table(const Text& text, const std::string& source,
                                     const TableOptions& options) {
-  const Table table = split_table(text, source);
-  return MeasurementReader(table, options).read();
+  const Table table = split_table(text.content, source);
+  Measurements measurements = MeasurementReader(table, options).read();
+  const auto is_ascii = [](const Specimen& specimen) {
+    return std::ranges::all_of(specimen.name, [](unsigned char byte) { return byte < 0x80; });
+  };
+  if (text.from_code_page && !std::ranges::all_of(measurements.specimens, is_ascii))
+    measurements.warnings.push_back(code_page_warning(source));
+  return measurements;
 }
 
 }  // namespace patina::detail

@@ -141,11 +141,7 @@ StudyData read_study(const Text& text, const std::string& source) {
   }
   if (const auto output = file.find("output")) study.output = read_output(*output);
   if (const auto plan = file.find("maintenance")) study.maintenance = read_maintenance(*plan);
-  if (text.from_code_page) {
-    study.warnings.push_back(fmt::format(
-        "{}: not UTF-8, so it is read as Windows-1252. If its names look wrong, save it as UTF-8.",
-        source));
-  }
+  if (text.from_code_page) study.warnings.push_back(code_page_warning(source));
   return study;
 }
 

@@ -133,6 +133,25 @@ char find_delimiter(std::string_view text) {
   return std::ranges::min_element(trials, {}, untidiness)->delimiter;
 }
 
+/// In aligned columns, a heading may hold single spaces, and wider gaps part it from the next.
+void join_aligned_headings(std::string_view text, std::vector<TableRow>& rows) {
+  std::string tabbed(text.substr(0, sniffed_bytes));
+  replace_all(tabbed, "  ", "\t");
+  std::size_t next = 1;
+  for (Splitter splitter(tabbed, '\t'); !splitter.at_end() && next < rows.size();) {
+    TableRow aligned = splitter.next_row();
+    if (aligned.line != rows[next - 1].line) continue;
+    std::erase(aligned.cells, "");
+    const bool is_headings =
+        rows[next].count_numbers() > aligned.count_numbers() + 1 || aligned.count_numbers() == 0;
+    if (is_headings && aligned.cells.size() == rows[next].cells.size() &&
+        aligned.cells.size() < rows[next - 1].cells.size()) {
+      rows[next - 1] = std::move(aligned);
+    }
+    ++next;
+  }
+}
+
 }  // namespace
 
 std::size_t TableRow::count_numbers() const {
@@ -193,6 +212,7 @@ Table split_table(std::string_view text, const std::string& source) {
     const bool is_code_fence = row.cell(0).starts_with("```");
     if (!row.cells.empty() && !is_code_fence) table.rows.push_back(std::move(row));
   }
+  if (table.delimiter == ' ') join_aligned_headings(text, table.rows);
   return table;
 }
 
@@ -239,6 +259,16 @@ std::string lower_case(std::string_view text) {
   for (char& letter : lower)
     letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   return lower;
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  std::string result;
+  std::size_t done = 0;
+  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, done)) {
+    result.append(text, done, at - done).append(to);
+    done = at + from.size();
+  }
+  text = result.append(text, done);
 }
 
 Heading parse_heading(std::string_view cell) {

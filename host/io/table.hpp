@@ -61,6 +61,8 @@ bool is_among(std::string_view name, Names names);
 
 std::string lower_case(std::string_view text);
 
+void replace_all(std::string& text, std::string_view from, std::string_view to);
+
 /// A column's heading, such as "Failure probability (%)", in lower case.
 struct Heading {
   std::vector<std::string> words;

@@ -20,4 +20,9 @@ Text decode_text(std::string bytes, const std::string& name);
 
 Text read_text(const std::filesystem::path& file);
 
+inline std::string code_page_warning(const std::string& name) {
+  return name +
+         ": not UTF-8, so it is read as Windows-1252. If its names look wrong, save it as UTF-8.";
+}
+
 }  // namespace patina::detail

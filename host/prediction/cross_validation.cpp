@@ -20,7 +20,7 @@
 namespace patina::detail {
 namespace {
 
-constexpr Effort effort{4, 2048};
+constexpr Effort effort_of_a_turn{4, 2048};
 constexpr std::size_t futures_per_particle = 4;
 constexpr std::size_t bundle_curves = 100;
 constexpr std::size_t least_specimens = 4;
@@ -115,7 +115,7 @@ std::optional<Outcome> leave_out(std::span<const FittedSpecimen> specimens, std:
                                 .measurement_error = options.measurement_error,
                                 .start_at_first_reading = true,
                                 .seed = turn.seed};
-  const Forecast forecast(model, calibration.misfit, turn.seen, asked, effort, control);
+  const Forecast forecast(model, calibration.misfit, turn.seen, asked, effort_of_a_turn, control);
   const LifeSample remaining = forecast.remaining_lives(futures_per_particle, control);
   const auto [line, line_bundle] = by_regression(turn, model.plate);
 

@@ -81,6 +81,7 @@ void cap_stays(ChainLayer& layer, double longest) {
 struct Solution {
   ExitLaw law;
   Moments moments;
+  Interval lives;  ///< the range of the sampled chains' own
 
   double second_moment() const { return moments.variance + moments.mean * moments.mean; }
 };
@@ -89,9 +90,10 @@ Solution solve(const QuantizedChain& chain, const Ages& ages, double horizon,
                const Control& control) {
   const double end = 2 * std::min(ages.oldest(), horizon);
   const ExitLaw law(chain, std::clamp(ages.shortest_life(), 1e-6 * end, end / 8), end, control);
-  if (ages.oldest() <= horizon) return {law, exit_moments(chain)};
+  if (ages.oldest() <= horizon)
+    return {law, exit_moments(chain), {ages.shortest_life(), ages.oldest()}};
   const double mean = law.moment(1, 0, horizon);
-  return {law, {mean, law.moment(2, mean, horizon)}};
+  return {law, {mean, law.moment(2, mean, horizon)}, {ages.shortest_life(), forever}};
 }
 
 /// Turns two solutions from the same chains into estimates.
@@ -112,6 +114,9 @@ class Estimator {
     const double p = fine_.law.failed_by(time);
     change = std::max(change, std::abs(failed_if_narrower(time) - p) / grid_errors);
     change = std::max(change, (fine_.law.unresolved_at(time) + rarest_) / grid_errors);
+    // What lies beyond all the sampled lives was put there by the grids.
+    if (time < fine_.lives.lower) change = std::max(change, p / grid_errors);
+    if (time > fine_.lives.upper) change = std::max(change, (1 - p) / grid_errors);
     return estimate(p, change, p * (1 - p) + 6 / chains_);
   }
 

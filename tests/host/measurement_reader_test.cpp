@@ -180,6 +180,38 @@ TEST(MeasurementReader, TakesPairsOfColumnsAndARowOfUnits) {
             (Curves{{{0, 9}, {1000, 10}}, {{0, 12.7}}}));
 }
 
+TEST(MeasurementReader, AFirstRowIsNeverTakenForTheHeadings) {
+  EXPECT_EQ(curves_in(read("cycles,length\n0,N/A\n10,9\n20,10\n")), (Curves{{{10, 9}, {20, 10}}}));
+  EXPECT_THAT(refusal([] { read("cycles,length\n0,a notch\n10,9\n20,10\n"); }),
+              HasSubstr("\"a notch\" is not"));
+}
+
+TEST(MeasurementReader, TakesTheSharedColumnLast) {
+  EXPECT_EQ(curves_in(read("S2,S1,length\n0,0,9\n20,10,11\n")),
+            (Curves{{{0, 9}, {10, 11}}, {{0, 9}, {20, 11}}}));
+}
+
+TEST(MeasurementReader, TakesAlignedColumnsAndAFootnote) {
+  EXPECT_EQ(
+      curves_in(read(
+          "crack length (cm)   Specimen 1   Specimen 2\n   0.9    0    0\n   1.1   10   20\n")),
+      (Curves{{{0, 9}, {10, 11}}, {{0, 9}, {20, 11}}}));
+  EXPECT_EQ(curves_in(read("cycles,length\n0,9\n\nRig 4\n")), (Curves{{{0, 9}}}));
+  EXPECT_THAT(refusal([] { read("cycles,length\n0,9\nAll in inches\n"); }),
+              HasSubstr("--length-unit"));
+}
+
+TEST(MeasurementReader, KeepsNamesAsText) {
+  const Measurements measurements = read(
+      "id,cycles,length\nPr\xFC"
+      "f 1,0,9\nPr\xFC"
+      "f\xA0"
+      "1,10,10\n");
+  ASSERT_EQ(measurements.specimens.size(), 1);
+  EXPECT_EQ(measurements.specimens[0].name, "Prüf 1");
+  EXPECT_THAT(measurements.warnings, ElementsAre(HasSubstr("Windows-1252")));
+}
+
 TEST(MeasurementReader, ADoubtNamesTheFlagThatSettlesIt) {
   struct Doubt {
     std::string text, flag;

@@ -6,7 +6,7 @@ namespace patina::detail::pde {
 namespace {
 
 constexpr Axis thickness{&Resolution::cells, "thickness_cells"};
-constexpr Axis time{&Resolution::steps, "time_steps"};
+constexpr Axis time_axis{&Resolution::steps, "time_steps"};
 constexpr Axis rate{&Resolution::panels, "rate_nodes", 2};
 
 class CorrosionSolver final : public Solver {
@@ -21,7 +21,7 @@ class CorrosionSolver final : public Solver {
                 },
             .cost = [=, this](Resolution r) { return model_.mean_cost(r, end_of_life); },
             .start = {128, 128, 16},
-            .axes = model_.marches() ? std::vector{time, thickness, rate}
+            .axes = model_.marches() ? std::vector{time_axis, thickness, rate}
                                      : std::vector{thickness, rate},
             .extrapolate = model_.marches()};
   }
@@ -35,7 +35,7 @@ class CorrosionSolver final : public Solver {
     return {.solve = solve,
             .cost = [=, this](Resolution r) { return model_.curve_cost(r, reach); },
             .start = {64, 64, 16},
-            .axes = {time, thickness, rate},
+            .axes = {time_axis, thickness, rate},
             .extrapolate = model_.marches()};
   }
 

@@ -6,7 +6,7 @@
 namespace patina::detail::pde {
 namespace {
 
-constexpr double negligible_mass = 1e-18;
+constexpr double faintest_mass = 1e-18;
 
 /// The integral of the unit hat function up to x.
 double hat_integral(double x) {
@@ -59,9 +59,9 @@ void Lattice::scale(double factor) {
 void Lattice::trim(double last) {
   const double room = std::max(last + 1 - static_cast<double>(first_), 0.0);
   if (room < static_cast<double>(masses_.size())) masses_.resize(static_cast<std::size_t>(room));
-  while (!empty() && masses_.back() < negligible_mass) masses_.pop_back();
+  while (!empty() && masses_.back() < faintest_mass) masses_.pop_back();
   const auto kept =
-      std::ranges::find_if(masses_, [](double mass) { return mass >= negligible_mass; });
+      std::ranges::find_if(masses_, [](double mass) { return mass >= faintest_mass; });
   first_ += kept - masses_.begin();
   masses_.erase(masses_.begin(), kept);
 }

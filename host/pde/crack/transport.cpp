@@ -29,9 +29,9 @@ struct Population {
   Lattice second_arrivals;  ///< from two
 };
 
-class Transport {
+class AgeTransport {
  public:
-  Transport(const CrackSpec& spec, double spacing, double reach)
+  AgeTransport(const CrackSpec& spec, double spacing, double reach)
       : spec_(spec), spacing_(spacing), oldest_(reach / spacing + 2), modes_(spec.modes.size()) {
     const std::vector<ModeWeight> initial = spec.initial_law();
     for (const auto& [mode, weight] : initial) modes_[mode].atom = weight / total_weight(initial);
@@ -124,7 +124,7 @@ class Transport {
   std::vector<Population> modes_;
 };
 
-Curve Transport::curve() const {
+Curve AgeTransport::curve() const {
   Lattice lives;
   std::vector<std::array<double, 2>> atoms;  // a life and its chance
   for (const Population& own : modes_) {
@@ -166,7 +166,7 @@ Curve Transport::curve() const {
 
 Curve crack_failure_curve(const CrackSpec& spec, std::span<const Stretch> mesh, int cells,
                           double spacing, double reach, const Control& control) {
-  Transport transport(spec, spacing, reach);
+  AgeTransport transport(spec, spacing, reach);
   for (const Stretch& stretch : mesh) {
     throw_if_stopped(control);
     transport.keep_only(stretch);
