@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "host/calibration/jump_rules.hpp"
 #include "host/calibration/misfit.hpp"
@@ -38,7 +39,7 @@ void check(const FitOptions& options) {
   positive("--width", options.width);
   length("--initial-length", options.initial_length);
   length("--critical-length", options.critical_length);
-  if (options.modes < 2 || options.modes > static_cast<int>(max_modes)) {
+  if (options.modes < 2 || std::cmp_greater(options.modes, max_modes)) {
     throw InputError(
         fmt::format("--modes: {} is not allowed. Give from 2 to {}.", options.modes, max_modes));
   }

@@ -65,25 +65,26 @@ std::vector<JumpRule> rules_by_length(const CrackSpec& model, const ParisLaw& la
   const std::size_t bands = edges.size() - 1;
   std::vector<Weights> jumps(bands);
   std::vector<double> leaving(bands);
-  for (const auto& [length, cycles, successor] : departures) {
-    const std::size_t own = band_of(edges, length);
-    if (!successor || length >= model.critical_length) {
+  for (const Departure& departure : departures) {
+    const std::size_t own = band_of(edges, departure.length);
+    if (!departure.successor || departure.length >= model.critical_length) {
       leaving[own] += 1;
       continue;
     }
     for (std::size_t i = 0; i < smoothing.size(); ++i) {
       const std::size_t band = std::clamp<std::size_t>(own + i, 1, bands) - 1;
-      jumps[band][*successor] += smoothing[i];
+      jumps[band][*departure.successor] += smoothing[i];
       leaving[band] += smoothing[i];
     }
   }
 
   std::vector<JumpRule> rules;
   auto at_risk = static_cast<double>(departures.size());
-  for (std::size_t band = 0; band < bands && at_risk > 0; at_risk -= leaving[band++]) {
+  for (std::size_t band = 0; band < bands && at_risk > 0; ++band) {
     const std::vector<ModeWeight> successors = law_of(jumps[band]);
-    if (successors.empty() && (rules.empty() || rules.back().to.empty())) continue;
     const double chance = std::min(total_weight(successors) / at_risk, greatest_chance);
+    at_risk -= leaving[band];
+    if (successors.empty() && (rules.empty() || rules.back().to.empty())) continue;
     const double cycles = cycles_between(model.plate, law, edges[band], edges[band + 1]);
     rules.push_back({edges[band], std::log(1 / (1 - chance)) / cycles, successors});
   }

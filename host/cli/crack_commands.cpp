@@ -29,6 +29,7 @@ void answer(const Arguments& arguments, const OutputFiles& files, const std::str
 
 Specimen chosen_crack(const Measurements& measurements, const CrackArguments& arguments) {
   std::vector<std::string> names;
+  names.reserve(measurements.specimens.size());
   for (const Specimen& specimen : measurements.specimens) names.push_back(specimen.name);
   const auto named = std::ranges::find(names, arguments.specimen.value_or(names.front()));
   if (named == names.end() || (!arguments.specimen && names.size() > 1)) {

@@ -172,7 +172,7 @@ class MeasurementReader {
     for (const Series& series : layout_.series) {
       const auto cycles = number(row, series.cycles);
       const auto length = number(row, series.length);
-      if (!cycles || length.value_or(0) == 0) {
+      if (!cycles || !length || *length == 0) {
         // Where specimens share a column, a gap in one's own is ordinary.
         const bool is_gap =
             (!cycles && is_shared(&Series::length)) || (!length && is_shared(&Series::cycles));
@@ -235,6 +235,7 @@ class MeasurementReader {
     if (layout_.specimen)
       text += fmt::format("; specimens from \"{}\"", found_.columns[*layout_.specimen].title);
     std::vector<std::string> ignored;
+    ignored.reserve(layout_.ignored.size());
     for (const std::size_t index : layout_.ignored) ignored.push_back(found_.columns[index].title);
     if (!ignored.empty()) text += fmt::format("; ignored \"{}\"", fmt::join(ignored, "\", \""));
     return text;

@@ -21,8 +21,8 @@ class Filter {
         weights_(particles, 1 / static_cast<double>(particles)),
         growth_(particles) {
     const CrackSpec& model = dynamics.model();
-    std::vector<double> initial;
-    for (const CrackMode& mode : model.modes) initial.push_back(mode.initial);
+    std::vector<double> initial(model.modes.size());
+    std::ranges::transform(model.modes, initial.begin(), &CrackMode::initial);
     for (const std::size_t mode : random.spread_over(initial, particles)) {
       CrackState& state =
           states_.emplace_back(CrackState{mode, std::min(model.initial_length, now_.length)});

@@ -91,6 +91,7 @@ TEST(Fit, EstimatesJumpRatesWithCensoring) {
 TEST(Fit, WritesAStudyWithTheLivesOfTheSpecimens) {
   const Measurements tests = made_up_tests(12, 30);
   std::vector<double> lives;
+  lives.reserve(tests.specimens.size());
   for (const Specimen& specimen : tests.specimens) lives.push_back(specimen.readings.back().cycles);
   const Estimate mean = mean_of(lives);
 

@@ -32,12 +32,12 @@ class Saver {
  public:
   explicit Saver(std::uint64_t seed) : random_(seed) {
     curves.resize(2 + below(3));
-    for (std::size_t k = 0; k < curves.size(); ++k) {
+    for (std::vector<Reading>& curve : curves) {
       for (std::size_t i = 0; i < 9; ++i) {  // in steps of 0.01 in, with gaps and small falls
         const std::size_t cycles = 12'500 * i + (layout_ == by_cycles ? 0 : below(9000));
         const std::size_t hundredths = 41 + 2 * i + (layout_ == by_length ? 0 : below(4));
         if (i < 3 || below(5) > 0)
-          curves[k].push_back(
+          curve.push_back(
               {static_cast<double>(cycles), static_cast<double>(hundredths * 254) / 1000});
       }
     }

@@ -134,7 +134,7 @@ Curve AgeTransport::curve() const {
   std::vector<double> up_to{0};
   std::partial_sum(lives.masses().begin(), lives.masses().end(), std::back_inserter(up_to));
   const double spacing = spacing_;
-  const double start = static_cast<double>(lives.first());
+  const auto start = static_cast<double>(lives.first());
 
   const auto spread_by = [=](double time) {
     // A node's mass lies evenly within half a spacing of it.

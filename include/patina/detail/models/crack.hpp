@@ -158,7 +158,7 @@ struct Crack {
   /// draw from it replaces the search. What the draw leaves over places the jump within the cell.
   template <Lane Real>
   PATINA_HOST_DEVICE Stay<Crack, Real> first_stay(const Draw<Real>* draws) const {
-    const Real slot = floor(mul_add(draws[0].offset, Real(start_count), Real(start_count / 2)));
+    const Real slot = floor(mul_add(draws[0].offset, Real(start_count), Real(start_count >> 1)));
     const Quad<Real> alias = lookup(table + rows.starts, min(slot, Real(start_count - 1)));
     const MaskOf<Real> is_below = draws[1].value() < alias.first;
     const Real outcome = select(is_below, alias.second, alias.third);
