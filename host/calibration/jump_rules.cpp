@@ -71,9 +71,10 @@ std::vector<JumpRule> rules_by_length(const CrackSpec& model, const ParisLaw& la
       leaving[own] += 1;
       continue;
     }
+    const std::size_t successor = *departure.successor;
     for (std::size_t i = 0; i < smoothing.size(); ++i) {
       const std::size_t band = std::clamp<std::size_t>(own + i, 1, bands) - 1;
-      jumps[band][*departure.successor] += smoothing[i];
+      jumps[band][successor] += smoothing[i];
       leaving[band] += smoothing[i];
     }
   }
