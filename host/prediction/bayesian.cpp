@@ -59,6 +59,9 @@ class Filter {
 
  private:
   void move_to(const Reading& reading) {
+    const auto leader =
+        static_cast<std::size_t>(std::ranges::max_element(weights_) - weights_.begin());
+    const GrowthCurve& curve = dynamics_.curve(states_[leader].mode);
     double mean_growth = 0;
     for (std::size_t i = 0; i < states_.size(); ++i) {
       const double before = states_[i].length;
@@ -68,9 +71,6 @@ class Filter {
     }
     // All particles share one variance, which grows with the cycles. If it grew with their own or
     // the measured growth, noisy readings would favour slow modes.
-    const auto leader =
-        static_cast<std::size_t>(std::ranges::max_element(weights_) - weights_.begin());
-    const GrowthCurve& curve = dynamics_.curve(states_[leader].mode);
     const auto after = [&](double growth) {
       return std::min(now_.length + growth, dynamics_.model().critical_length);
     };

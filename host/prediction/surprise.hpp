@@ -17,7 +17,7 @@ struct Surprise {
   double widening = 0;  ///< the sd of the log of a factor that the remaining life may be wrong by
 };
 
-/// For readings that the model made, the chance of a surprise is below one in a thousand.
+/// For readings that the model made, the chance of a surprise is about 2% at most.
 std::optional<Surprise> find_surprise(std::span<const Innovation> innovations);
 
 }  // namespace patina::detail

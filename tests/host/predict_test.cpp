@@ -87,7 +87,8 @@ TEST(Predict, IsCalibratedOnTheEnginesPaths) {
   const CrackSpec spec = tangled_crack();
   const detail::AnyModel model = build_model(spec, Precision::float64);
   std::mt19937_64 random(1);
-  std::vector<double> ranks, spreads, alarms;
+  std::vector<double> ranks, spreads;
+  double alarms = 0;
   for (std::uint64_t path = 0; path < 150; ++path) {
     // A horizon ends a trajectory with the length at that time.
     std::vector<Reading> readings;
@@ -101,11 +102,11 @@ TEST(Predict, IsCalibratedOnTheEnginesPaths) {
     ranks.push_back((lives.probability_by(life - 1).value + lives.probability_by(life + 1).value) /
                     2);
     spreads.push_back(std::pow(ranks.back() - 0.5, 2));
-    if (forecast.surprise()) alarms.push_back(1);
+    if (forecast.surprise()) ++alarms;
   }
   EXPECT_TRUE(is_consistent(mean_of(ranks), 0.5));
   EXPECT_TRUE(is_consistent(mean_of(spreads), 1.0 / 12));
-  EXPECT_LE(alarms.size(), 2);
+  EXPECT_LT(alarms, 0.02 * 150 + standard_errors * std::sqrt(0.02 * 150));
 }
 
 TEST(Predict, GivesTheNextInspectionForARisk) {
@@ -142,6 +143,13 @@ TEST(Predict, NoticesReadingsThatTheModelCannotExplain) {
   EXPECT_EQ(surprise(1.5e-3, 0).value().kind, Kind::faster);
   EXPECT_EQ(surprise(0, 0).value().kind, Kind::slower);
   EXPECT_EQ(surprise(1e-3, 0.13).value().kind, Kind::noisier);
+}
+
+TEST(Predict, NoticesACrackThatOutlastsEveryPath) {
+  CrackSpec model = tangled_crack();
+  model.modes = {{"early", {3, -27}, 1, {{30, 1e-3, {{1, 1}}}}}, {"steep", {9, -65}}};
+  const std::vector<Reading> readings{{4e5, 13}};
+  EXPECT_TRUE(Forecast(model, {0.05, 0.2}, readings, {}, {2, 64}, {}).surprise());
 }
 
 TEST(Predict, GivesNoConfidentAnswerThen) {
