@@ -13,7 +13,7 @@ namespace {
 using patina::detail::CrackSpec;
 using patina::detail::ModeWeight;
 
-constexpr int cells_between_breaks = 4;
+constexpr int cells_in_a_step = 4;  // of an eighth in the log length
 
 struct Law {
   std::vector<std::size_t> modes;
@@ -57,8 +57,8 @@ class Crack {
   explicit Crack(const CrackSpec& model) {
     const std::vector<double> breaks = model.breaks();
     for (std::size_t i = 1; i < breaks.size(); ++i) {
-      const int cells = cells_between_breaks *
-                        static_cast<int>(std::ceil(8 * std::log(breaks[i] / breaks[i - 1])));
+      const int cells =
+          cells_in_a_step * static_cast<int>(std::ceil(8 * std::log(breaks[i] / breaks[i - 1])));
       for (int k = 0; k < cells; ++k)
         lengths_.push_back(std::lerp(breaks[i - 1], breaks[i], 1.0 * k / cells));
     }

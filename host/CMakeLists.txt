@@ -4,7 +4,8 @@ set(CMAKE_UNITY_BUILD ${PATINA_UNITY_BUILD})
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 patina_layer(patina_study
-  SOURCES common/statistics.cpp study/crack.cpp study/law.cpp study/paris.cpp study/readings.cpp
+  SOURCES common/statistics.cpp study/crack.cpp study/law.cpp study/paris.cpp
+          study/readings.cpp
   USES Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
 
 patina_layer(patina_engine
@@ -44,9 +45,10 @@ patina_layer(patina_prediction
   USES patina_calibration)
 
 patina_layer(patina_tables
-  SOURCES io/csv.cpp io/curve_columns.cpp io/curve_reader.cpp io/measurement_columns.cpp
-          io/measurement_headings.cpp io/measurement_layout.cpp io/measurement_reader.cpp
-          io/number_text.cpp io/output_file.cpp io/table.cpp io/text_file.cpp
+  SOURCES io/cell_text.cpp io/csv.cpp io/curve_columns.cpp io/curve_reader.cpp
+          io/measurement_columns.cpp io/measurement_headings.cpp io/measurement_layout.cpp
+          io/measurement_reader.cpp io/number_text.cpp io/output_file.cpp io/table.cpp
+          io/text_file.cpp
   USES patina_study Iconv::Iconv)
 
 patina_layer(patina_documents

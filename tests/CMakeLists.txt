@@ -25,7 +25,8 @@ patina_tests(unit
 
 patina_tests(validation
   validation/error_bars_test.cpp validation/gaussian_grids_test.cpp
-  validation/known_answers_test.cpp validation/virkler_test.cpp ../bench/scalar_corrosion.cpp)
+  validation/known_answers_test.cpp validation/virkler_test.cpp
+  ../bench/scalar_corrosion.cpp)
 
 set_target_properties(unit_tests validation_tests PROPERTIES
   UNITY_BUILD ${PATINA_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 10)

@@ -66,10 +66,10 @@ void run_fit(const Arguments& arguments, const Measurements& measurements, const
   OutputFile* const table = files.open(arguments.csv);
   const Fit result = fit(measurements, arguments.crack.fit, ProgressBar().following(control));
 
-  answer(arguments, files, to_json(measurements, result), summary(result));
-  warn(result.warnings);
   save(study, result.study_text);
   save(table, detail::fits_csv(result.specimens));
+  answer(arguments, files, to_json(measurements, result), summary(result));
+  warn(result.warnings);
   if (study == nullptr && !arguments.json)
     tell("note", "to keep the study, give --output STUDY.toml");
 }
@@ -85,10 +85,10 @@ void run_predict(const Arguments& arguments, const Measurements& measurements,
   const Prediction result =
       predict(study, crack, arguments.crack.prediction, ProgressBar().following(control));
 
-  answer(arguments, files, to_json(study, measurements, result), summary(study, result));
-  warn(result.life.warnings);
   save(curve, detail::curve_csv({&result.life, 1}));
   save(bundle, detail::bundle_csv(result.bundle));
+  answer(arguments, files, to_json(study, measurements, result), summary(study, result));
+  warn(result.life.warnings);
 }
 
 void run_crossvalidate(const Arguments& arguments, const Measurements& measurements,
@@ -102,9 +102,9 @@ void run_crossvalidate(const Arguments& arguments, const Measurements& measureme
   const CrossValidation result =
       crossvalidate(measurements, options, ProgressBar().following(control));
 
+  save(table, detail::scores_csv(result));
   answer(arguments, files, to_json(measurements, result), summary(result));
   warn(result.warnings);
-  save(table, detail::scores_csv(result));
 }
 
 }  // namespace patina::cli

@@ -7,7 +7,7 @@
 #include <map>
 #include <vector>
 
-#include "host/io/table.hpp"
+#include "host/io/cell_text.hpp"
 
 namespace patina::detail {
 namespace {

@@ -2,12 +2,13 @@
 #pragma once
 
 #include <cstddef>
-#include <initializer_list>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "host/io/cell_text.hpp"
 
 namespace patina::detail {
 
@@ -51,24 +52,5 @@ Table split_table(std::string_view text, const std::string& source);
 /// if it is in doubt.
 char find_decimal_mark(const Table& table, std::span<const TableRow> rows,
                        std::span<const std::size_t> columns, std::optional<char> stated);
-
-/// Empty, or a mark such as "NA".
-bool is_missing(std::string_view cell);
-
-using Names = std::initializer_list<std::string_view>;
-
-bool is_among(std::string_view name, Names names);
-
-std::string lower_case(std::string_view text);
-
-void replace_all(std::string& text, std::string_view from, std::string_view to);
-
-/// A column's heading, such as "Failure probability (%)", in lower case.
-struct Heading {
-  std::vector<std::string> words;
-  std::string unit;  ///< from brackets, or after a slash
-};
-
-Heading parse_heading(std::string_view cell);
 
 }  // namespace patina::detail

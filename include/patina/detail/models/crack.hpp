@@ -54,7 +54,7 @@ struct Crack {
   std::uint32_t start_count;  ///< a power of two, so that a draw's leading bits choose evenly
   std::uint32_t most_jumps;   ///< that a path can make; the stage counts them
 
-  /// A stay begins by drawing its mode, so that the start needs no draws.
+  /// A stay begins by drawing its mode from `law`. The first reads nothing of its state.
   template <class Real>
   struct State {
     Real time;
