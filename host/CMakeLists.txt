@@ -1,5 +1,5 @@
-# Each layer is compiled as a few large files, in half the time. So the private names of a layer's
-# files must differ.
+# Each layer is compiled as a few large files, to parse the headers once. So the private names of
+# a layer's files must differ.
 set(CMAKE_UNITY_BUILD ${PATINA_UNITY_BUILD})
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
@@ -55,13 +55,15 @@ patina_layer(patina_documents
   SOURCES io/corrosion_reader.cpp io/crack_json.cpp io/crack_reader.cpp io/field.cpp io/json.cpp
           io/law_reader.cpp io/study_json.cpp io/study_reader.cpp io/study_writer.cpp
   USES patina_tables nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
-target_compile_definitions(patina_documents PUBLIC PATINA_VERSION="${PROJECT_VERSION}")
 
 # The public API.
 patina_layer(patina_library
   SOURCES api/cracks.cpp api/patina.cpp api/study.cpp compare/judge.cpp
   USES patina_documents patina_engine patina_pde patina_prediction patina_quantization)
 add_library(patina::patina ALIAS patina_library)
+foreach(layer patina_documents patina_library)
+  target_compile_definitions(${layer} PRIVATE PATINA_VERSION="${PROJECT_VERSION}")
+endforeach()
 
 patina_layer(patina_cli
   SOURCES cli/arguments.cpp cli/crack_commands.cpp cli/crack_summary.cpp cli/devices.cpp
@@ -69,9 +71,9 @@ patina_layer(patina_cli
           cli/verdict.cpp
   USES patina_library CLI11::CLI11)
 
-# These run once, and would take a minute to optimise.
+# These run once, and would be slow to optimise in full.
 target_compile_options(patina_cli PRIVATE -O0)
-target_compile_options(patina_documents PRIVATE -O0)
+target_compile_options(patina_documents PRIVATE -O1)
 
 add_executable(patina cli/main.cpp)
 target_link_libraries(patina PRIVATE patina_cli)
