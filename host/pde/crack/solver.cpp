@@ -30,6 +30,7 @@ class CrackSolver final : public Solver {
         if (entered[mode.index]) lattice_moves_ += moves;
       }
     }
+    lattices_ = static_cast<double>(1 + std::ranges::count(entered, true));
   }
 
   Problem mean() const override {
@@ -54,8 +55,7 @@ class CrackSolver final : public Solver {
     const auto cost = [=, this](Resolution r) {
       // The last term keeps the lattices within memory.
       const double nodes = spans * r.steps;
-      return r.cells * (100 * scalar_moves_ + lattice_moves_ * nodes) +
-             500 * nodes * static_cast<double>(spec_.modes.size());
+      return r.cells * (100 * scalar_moves_ + lattice_moves_ * nodes / 2) + 400 * nodes * lattices_;
     };
     return {.solve = solve,
             .cost = cost,
@@ -77,6 +77,7 @@ class CrackSolver final : public Solver {
   double longest_life_ = 0;
   double scalar_moves_ = 0;   ///< of probability from a mode, with one cell in each stretch
   double lattice_moves_ = 0;  ///< those of them that move a whole lattice
+  double lattices_ = 0;       ///< one for each mode that is jumped to, and one for the lives
 };
 
 }  // namespace
