@@ -4,13 +4,14 @@ set(CMAKE_UNITY_BUILD ${PATINA_UNITY_BUILD})
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 patina_layer(patina_study
-  SOURCES common/statistics.cpp study/crack.cpp study/law.cpp study/paris.cpp
-          study/readings.cpp
+  SOURCES common/statistics.cpp common/suggestion.cpp study/crack.cpp study/law.cpp
+          study/maintenance.cpp study/paris.cpp study/readings.cpp
   USES Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
 
 patina_layer(patina_engine
   SOURCES engine/backend.cpp engine/bins.cpp engine/build_corrosion.cpp engine/build_crack.cpp
-          engine/chain_sampler.cpp engine/crack_cells.cpp engine/monte_carlo.cpp engine/pilot.cpp
+          engine/build_maintained.cpp engine/chain_sampler.cpp engine/crack_cells.cpp
+          engine/degradation.cpp engine/monte_carlo.cpp engine/pilot.cpp engine/policy.cpp
           engine/runner.cpp engine/sample.cpp engine/trajectory.cpp
   USES patina_study patina_cpu patina_cuda)
 
@@ -28,8 +29,13 @@ target_compile_options(patina_pde PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-
 
 patina_layer(patina_quantization
   SOURCES quantization/exit_law.cpp quantization/projection.cpp quantization/quantization.cpp
-          quantization/quantized_chain.cpp quantization/training.cpp
+          quantization/quantized_chain.cpp quantization/splitting.cpp quantization/training.cpp
   USES patina_study nanoflann::nanoflann)
+
+patina_layer(patina_maintenance
+  SOURCES maintenance/advice.cpp maintenance/cell_problem.cpp maintenance/grids.cpp
+          maintenance/partition.cpp maintenance/stopping.cpp
+  USES patina_quantization)
 
 patina_layer(patina_calibration
   SOURCES calibration/calibration.cpp calibration/fitted_curve.cpp calibration/growth_curve.cpp
@@ -52,14 +58,16 @@ patina_layer(patina_tables
   USES patina_study Iconv::Iconv)
 
 patina_layer(patina_documents
-  SOURCES io/corrosion_reader.cpp io/crack_json.cpp io/crack_reader.cpp io/field.cpp io/json.cpp
-          io/law_reader.cpp io/study_json.cpp io/study_reader.cpp io/study_writer.cpp
+  SOURCES io/corrosion_reader.cpp io/crack_json.cpp io/crack_reader.cpp io/field.cpp
+          io/fingerprint.cpp io/json.cpp io/law_reader.cpp io/maintenance_files.cpp
+          io/maintenance_json.cpp io/observed_state.cpp io/sealed_file.cpp
+          io/study_json.cpp io/study_reader.cpp io/study_writer.cpp
   USES patina_tables nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 
 # The public API.
 patina_layer(patina_library
-  SOURCES api/cracks.cpp api/patina.cpp api/study.cpp compare/judge.cpp
-  USES patina_documents patina_engine patina_pde patina_prediction patina_quantization)
+  SOURCES api/cracks.cpp api/maintenance.cpp api/patina.cpp api/study.cpp compare/judge.cpp
+  USES patina_documents patina_engine patina_maintenance patina_pde patina_prediction)
 add_library(patina::patina ALIAS patina_library)
 foreach(layer patina_documents patina_library)
   target_compile_definitions(${layer} PRIVATE PATINA_VERSION="${PROJECT_VERSION}")
@@ -67,8 +75,8 @@ endforeach()
 
 patina_layer(patina_cli
   SOURCES cli/arguments.cpp cli/crack_commands.cpp cli/crack_summary.cpp cli/devices.cpp
-          cli/exports.cpp cli/layout.cpp cli/output_files.cpp cli/summary.cpp cli/terminal.cpp
-          cli/verdict.cpp
+          cli/exports.cpp cli/layout.cpp cli/maintenance_commands.cpp cli/maintenance_summary.cpp
+          cli/output_files.cpp cli/summary.cpp cli/terminal.cpp cli/verdict.cpp
   USES patina_library CLI11::CLI11)
 
 # These run once, and would be slow to optimise in full.

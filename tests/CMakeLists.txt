@@ -20,12 +20,13 @@ patina_tests(unit
   include/corrosion_test.cpp include/draw_test.cpp include/math_test.cpp kernels/cpu_test.cpp
   host/cli_test.cpp host/crack_cli_test.cpp host/crack_model_test.cpp
   host/cross_validation_test.cpp host/curve_reader_test.cpp host/fit_test.cpp host/judge_test.cpp
-  host/measurement_reader_test.cpp host/monte_carlo_test.cpp host/output_test.cpp host/pde_test.cpp
+  host/maintenance_cli_test.cpp host/measurement_reader_test.cpp host/monte_carlo_test.cpp
+  host/output_test.cpp host/pde_test.cpp
   host/predict_test.cpp host/quantization_test.cpp host/study_reader_test.cpp)
 
 patina_tests(validation
   validation/error_bars_test.cpp validation/gaussian_grids_test.cpp
-  validation/known_answers_test.cpp validation/virkler_test.cpp
+  validation/known_answers_test.cpp validation/maintenance_test.cpp validation/virkler_test.cpp
   ../bench/scalar_corrosion.cpp)
 
 set_target_properties(unit_tests validation_tests PROPERTIES

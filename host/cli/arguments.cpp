@@ -31,13 +31,13 @@ CLI::Option* add_decimal_mark(CLI::App& command, std::optional<char>& mark) {
                                  "Of the table, if it leaves a doubt");
 }
 
-void add_simulation(CLI::App& command, Arguments& arguments) {
+void add_sampling(CLI::App& command, SimulationOptions& options, std::string_view paths,
+                  std::string_view target) {
   Options add(command);
-  SimulationOptions& options = arguments.options.simulation;
   add.count("--paths", options.paths, 2, 100'000'000'000'000,
-            "Paths to simulate (default: 1e7); with --target-error, the most");
+            fmt::format("Paths to simulate (default: {}); with --target-error, the most", paths));
   add.fraction("--target-error", options.target_error,
-               "Stop at this relative error, in the mean and at the study's times");
+               fmt::format("Stop at this relative error, in {}", target));
   add.choice("--backend", options.backend,
              {{"auto", Backend::automatic}, {"cuda", Backend::cuda}, {"cpu", Backend::cpu}},
              "Where to simulate (default: auto)");
@@ -47,6 +47,11 @@ void add_simulation(CLI::App& command, Arguments& arguments) {
   add.count("--first-path", options.first_path, 0, any, "Index of the first path (default: 0)");
   add.count("--batch", options.batch, 1, any, "Paths a launch (default: about 50 ms of work)");
   command.add_option("--simd", options.simd, "Instruction set; `patina devices` lists them");
+}
+
+void add_simulation(CLI::App& command, Arguments& arguments) {
+  add_sampling(command, arguments.options.simulation, "1e7", "the mean and at the study's times");
+  Options add(command);
   add.file("--exit-times", arguments.exit_times, "Write every path's exit time");
   CLI::Option* const trajectories =
       add.file("--trajectories", arguments.trajectories, "Write the first paths in full");
@@ -62,6 +67,36 @@ void add_solvers(CLI::App& command, Arguments& arguments) {
            "PDE: write the mean remaining life against state");
   add.count("--points", arguments.options.quantization.points, 4, 20'000,
             "Quantization: points in each grid (default: 500)");
+}
+
+void add_maintain(CLI::App& command, Arguments& arguments) {
+  MaintenanceArguments& own = arguments.maintenance;
+  Options add(command);
+  add.file("study", arguments.study, "The study, with a [maintenance] table")->required();
+  add_common(command, arguments, "the law of the intervention's date");
+  add.choice("--rule", own.options.rule,
+             {{"flow", RuleKind::flow}, {"projection", RuleKind::projection}},
+             "Follow the observed state's own flow, or its grid point's (default: flow)");
+  CLI::Option* const points = add.count("--points", own.options.points, 4, 20'000,
+                                        "In the grid of each mode (default: 1000)");
+  add.fraction("--confidence", own.options.confidence,
+               "That no maintenance is needed before the latest date (default: 0.95)");
+  add.file("--grids", own.grids, "Use saved grids")->excludes(points);
+  add.file("--save-grids", own.save_grids, "Write the grids, which serve any reward");
+  add.file("--save-rule", own.save_rule, "Write the rule, for `patina advise`");
+  add_sampling(command, arguments.options.simulation, "1e6", "the policy value");
+}
+
+void add_advise(CLI::App& command, Arguments& arguments) {
+  Options add(command);
+  add.file("study", arguments.study, "The study, in TOML")->required();
+  add.file("rule", arguments.maintenance.rule, "From `patina maintain --save-rule`")->required();
+  command
+      .add_option("--state", arguments.maintenance.state,
+                  "Just after a jump, such as environment=sea,loss=0.17,rate=8e-7")
+      ->type_name("KEY=VALUE")
+      ->required();
+  command.add_flag("--json", arguments.json, "Print the answer as JSON, and nothing else");
 }
 
 void add_table(CLI::App& command, TableOptions& table) {
@@ -181,13 +216,17 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   add_simulation(compare, arguments);
   add_solvers(compare, arguments);
 
-  CLI::App& fit = *app.add_subcommand("fit", "Fit a crack model to measured curves");
-  add_fit(fit, arguments);
-  CLI::App& predict = *app.add_subcommand("predict", "Predict a crack's life from its readings");
-  add_predict(predict, arguments);
-  CLI::App& crossvalidate =
-      *app.add_subcommand("crossvalidate", "Score such predictions, leaving one specimen out");
-  add_crossvalidate(crossvalidate, arguments);
+  const auto add_command = [&](const char* name, const char* help, Command command, auto add) {
+    CLI::App& added = *app.add_subcommand(name, help);
+    added.callback([&arguments, command] { arguments.command = command; });
+    add(added, arguments);
+  };
+  add_command("maintain", "Find the best time to intervene", Command::maintain, add_maintain);
+  add_command("advise", "Apply a saved rule to an observed state", Command::advise, add_advise);
+  add_command("fit", "Fit a crack model to measured curves", Command::fit, add_fit);
+  add_command("predict", "Predict a crack's life from its readings", Command::predict, add_predict);
+  add_command("crossvalidate", "Score such predictions, leaving one specimen out",
+              Command::crossvalidate, add_crossvalidate);
 
   app.add_subcommand("devices", "Show the GPUs and the CPU that were found")
       ->add_flag("--json", arguments.json, "Print them as JSON");
@@ -204,15 +243,12 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   }
   if (app.get_subcommands().empty()) {
     throw InputError(
-        "name a command: simulate, solve, compare, fit, predict, crossvalidate or devices. See "
-        "`patina --help`.");
+        "name a command: simulate, solve, compare, maintain, advise, fit, predict, crossvalidate "
+        "or devices. See `patina --help`.");
   }
 
   if (simulate.parsed()) arguments.command = Command::simulate;
   if (compare.parsed()) arguments.command = Command::compare;
-  if (fit.parsed()) arguments.command = Command::fit;
-  if (predict.parsed()) arguments.command = Command::predict;
-  if (crossvalidate.parsed()) arguments.command = Command::crossvalidate;
   if (solve.parsed()) reject_foreign_options(solve, arguments.command);
   arguments.options.quantization.seed = arguments.options.simulation.seed;
   arguments.crack.fit.seed = arguments.crack.prediction.seed = arguments.options.simulation.seed;

@@ -5,8 +5,10 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "patina/cracks.hpp"
+#include "patina/maintenance.hpp"
 #include "patina/options.hpp"
 
 namespace patina::cli {
@@ -16,6 +18,8 @@ enum class Command {
   solve_pde,
   solve_quantization,
   compare,
+  maintain,
+  advise,
   fit,
   predict,
   crossvalidate,
@@ -36,6 +40,16 @@ struct CrackArguments {
   OptionalPath bundle;
 };
 
+/// Of maintain and advise.
+struct MaintenanceArguments {
+  MaintenanceOptions options;
+  OptionalPath grids;
+  OptionalPath save_grids;
+  OptionalPath save_rule;
+  std::filesystem::path rule;
+  std::vector<std::string> state;
+};
+
 struct Arguments {
   Command command = Command::devices;
   std::filesystem::path study;
@@ -48,6 +62,7 @@ struct Arguments {
   OptionalPath remaining_life;
   std::uint64_t trajectory_count = 10;
   CrackArguments crack;
+  MaintenanceArguments maintenance;
 };
 
 /// Empty if it has answered --help or --version. Throws InputError.

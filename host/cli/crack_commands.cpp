@@ -16,17 +16,6 @@ namespace {
 using detail::counted;
 using detail::OutputFile;
 
-void save(OutputFile* file, std::string_view text) {
-  if (file == nullptr) return;
-  file->write(text);
-  file->commit();
-}
-
-void answer(const Arguments& arguments, const OutputFiles& files, const std::string& json,
-            const std::string& summary) {
-  if (!files.take_standard_output()) print(arguments.json ? json + '\n' : printable(summary));
-}
-
 Specimen chosen_crack(const Measurements& measurements, const CrackArguments& arguments) {
   std::vector<std::string> names;
   names.reserve(measurements.specimens.size());

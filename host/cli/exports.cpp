@@ -44,7 +44,7 @@ ComparisonOptions Exports::options() const {
 void Exports::write_trajectories(const Result& simulation, const Control& control) {
   const detail::StudyData& study = study_.data();
   const SimulationOptions& options = arguments_.options.simulation;
-  const detail::AnyModel model = detail::build_model(study.model, options.precision);
+  const detail::PlainModel model = detail::build_model(study.model, options.precision);
   const detail::Experiment experiment{
       options.seed, simulation.horizon.value_or(detail::horizon_of(study.output))};
   trajectories_->write(detail::trajectories_header(study.model));
@@ -58,15 +58,8 @@ void Exports::write_trajectories(const Result& simulation, const Control& contro
 }
 
 void Exports::finish(std::span<const Result> results, bool partial, const Control& control) {
-  const auto put_in_place = [partial](OutputFile& file) {
-    if (!partial) return file.commit();
-    tell("note", "the partial result is in " + file.commit_as_partial().string());
-  };
-  if (exit_times_ != nullptr) put_in_place(*exit_times_);
-  if (curve_ != nullptr) {
-    curve_->write(detail::curve_csv(results));
-    put_in_place(*curve_);
-  }
+  save(exit_times_, "", partial);
+  if (curve_ != nullptr) save(curve_, detail::curve_csv(results), partial);
   if (partial) return;  // the others take more work, and the user has asked to stop
 
   if (trajectories_ != nullptr) {

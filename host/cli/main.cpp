@@ -8,6 +8,7 @@
 #include "host/cli/crack_commands.hpp"
 #include "host/cli/devices.hpp"
 #include "host/cli/exports.hpp"
+#include "host/cli/maintenance_commands.hpp"
 #include "host/cli/summary.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/cli/verdict.hpp"
@@ -53,12 +54,8 @@ std::string answer(const Arguments& arguments, const Study& study, const Compari
                    (compared ? '\n' + explain_verdict(outcome, study.time_unit()) : ""));
 }
 
-Status run_study(const Arguments& arguments) {
-  const Study study = Study::read(arguments.study);
-  warn(study.warnings());
-  catch_signals();
+Status run_methods(const Arguments& arguments, const Study& study, const Control& control) {
   Exports exports(arguments, study);
-  const Control control{arguments.threads, &stop_flag};
   const Comparison outcome = compute(arguments.command, study, exports.options(), control);
 
   if (!exports.takes_standard_output()) print(answer(arguments, study, outcome));
@@ -72,6 +69,21 @@ Status run_study(const Arguments& arguments) {
   if (outcome.partial) return interrupted;
   if (outcome.verdict == Verdict::disagree) return disagreement;
   return std::ranges::all_of(outcome.results, &Result::converged) ? done : failed;
+}
+
+Status run_study(const Arguments& arguments) {
+  const Study study = Study::read(arguments.study);
+  warn(study.warnings());
+  catch_signals();
+  const Control control{arguments.threads, &stop_flag};
+  if (arguments.command == Command::advise) {
+    run_advise(arguments, study);
+    return done;
+  }
+  if (arguments.command != Command::maintain) return run_methods(arguments, study, control);
+  const Result service = run_maintain(arguments, study, control);
+  if (service.partial) return interrupted;
+  return service.converged ? done : failed;
 }
 
 Status run_command(const Arguments& arguments) {

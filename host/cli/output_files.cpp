@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <system_error>
 
+#include "host/cli/terminal.hpp"
 #include "patina/error.hpp"
 
 namespace patina::cli {
@@ -14,8 +15,9 @@ OutputFile* OutputFiles::open(const OptionalPath& name) {
   const auto refuse = [&](const std::string& what) {
     throw InputError(name->string() + ": this is also " + what + ". Choose another file.");
   };
-  for (const auto& input : {arguments_.study, arguments_.crack.measurements,
-                            arguments_.options.against.value_or(CurveFile{}).path}) {
+  for (const auto& input :
+       {arguments_.study, arguments_.crack.measurements, arguments_.maintenance.grids.value_or(""),
+        arguments_.options.against.value_or(CurveFile{}).path}) {
     std::error_code absent;
     if (equivalent(*name, input, absent)) refuse("an input, which would be lost");
   }
@@ -31,6 +33,18 @@ OutputFile* OutputFiles::open(const OptionalPath& name) {
 
 bool OutputFiles::take_standard_output() const {
   return std::ranges::any_of(files_, &OutputFile::is_standard_output);
+}
+
+void save(OutputFile* file, std::string_view text, bool partial) {
+  if (file == nullptr) return;
+  file->write(text);
+  if (!partial) return file->commit();
+  tell("note", "the partial result is in " + file->commit_as_partial().string());
+}
+
+void answer(const Arguments& arguments, const OutputFiles& files, const std::string& json,
+            const std::string& summary) {
+  if (!files.take_standard_output()) print(arguments.json ? json + '\n' : printable(summary));
 }
 
 }  // namespace patina::cli

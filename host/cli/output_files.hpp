@@ -2,6 +2,8 @@
 #pragma once
 
 #include <list>
+#include <string>
+#include <string_view>
 
 #include "host/cli/arguments.hpp"
 #include "host/io/output_file.hpp"
@@ -21,5 +23,13 @@ class OutputFiles {
   const Arguments& arguments_;
   std::list<detail::OutputFile> files_;
 };
+
+/// Writes the rest of a file, if it was asked for, and puts it in place. That of a partial run gets
+/// another name.
+void save(detail::OutputFile* file, std::string_view text, bool partial = false);
+
+/// Prints the one that was asked for, unless a file takes standard output.
+void answer(const Arguments& arguments, const OutputFiles& files, const std::string& json,
+            const std::string& summary);
 
 }  // namespace patina::cli

@@ -25,23 +25,6 @@ std::string describe_kind(const detail::CrackSpec& model) {
                      model.critical_length, counted(model.modes.size(), "mode"));
 }
 
-std::string how_found(const Result& result) {
-  if (const auto& sampling = result.sampling) {
-    return fmt::format("{} paths{}, seed {}, {} precision", show_count(sampling->paths),
-                       result.partial ? " (partial)" : "", result.seed.value_or(0),
-                       detail::name_of(sampling->precision));
-  }
-  if (const auto& convergence = result.convergence) {
-    std::string grid = convergence->grid;
-    std::ranges::replace(grid, '_', ' ');
-    if (!convergence->observed_order) return "the mean does not depend on the " + grid;
-    return fmt::format("observed order {:.1f} in the {}", *convergence->observed_order, grid);
-  }
-  if (!result.sizes.contains("chains")) return result.details;
-  return fmt::format("{} grids of {} points, from {} chains", result.sizes.at("grids"),
-                     show_count(result.sizes.at("points")), show_count(result.sizes.at("chains")));
-}
-
 std::string methods(std::span<const Result> results) {
   Rows rows;
   for (const Result& result : results) {
@@ -103,6 +86,23 @@ std::string simulation_in_full(const StudyData& study, const Result& result) {
 }
 
 }  // namespace
+
+std::string how_found(const Result& result) {
+  if (const auto& sampling = result.sampling) {
+    return fmt::format("{} paths{}, seed {}, {} precision", show_count(sampling->paths),
+                       result.partial ? " (partial)" : "", result.seed.value_or(0),
+                       detail::name_of(sampling->precision));
+  }
+  if (const auto& convergence = result.convergence) {
+    std::string grid = convergence->grid;
+    std::ranges::replace(grid, '_', ' ');
+    if (!convergence->observed_order) return "the mean does not depend on the " + grid;
+    return fmt::format("observed order {:.1f} in the {}", *convergence->observed_order, grid);
+  }
+  if (!result.sizes.contains("chains")) return result.details;
+  return fmt::format("{} grids of {} points, from {} chains", result.sizes.at("grids"),
+                     show_count(result.sizes.at("points")), show_count(result.sizes.at("chains")));
+}
 
 std::string describe(const detail::ModelSpec& model) {
   return std::visit([](const auto& kind) { return describe_kind(kind); }, model);

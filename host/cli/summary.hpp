@@ -15,4 +15,7 @@ std::string describe(const detail::ModelSpec& model);
 /// How each result was found, and then their estimates side by side.
 std::string summary(const detail::StudyData& study, std::span<const Result> results);
 
+/// Its paths, or its grids.
+std::string how_found(const Result& result);
+
 }  // namespace patina::cli

@@ -55,8 +55,14 @@ std::optional<std::string> find_mismatch(Simulator& candidate, Simulator& refere
                               {.times = {}, .horizon = experiment.horizon});
   Tally tally(bins);
   tally.add(bins.view(), times.data(), paths);
-  tally.sums.stays = stays;
-  if (candidate.tally(experiment, {0, paths}, bins) != tally) return "its tallies are wrong";
+  const Tally found = candidate.tally(experiment, {0, paths}, bins);
+  // Exit times say nothing of outcomes, so those are checked where the paths are the same.
+  const bool is_right = times == expected
+                            ? found == reference.tally(experiment, {0, paths}, bins)
+                            : found.sums.ticks == tally.sums.ticks && found.sums.stays == stays &&
+                                  std::equal(tally.counts.begin(), tally.counts.end() - max_causes,
+                                             found.counts.begin());
+  if (!is_right) return "its tallies are wrong";
   return std::nullopt;
 }
 

@@ -65,7 +65,7 @@ Tabled<Corrosion<Scalar>> build(const CorrosionSpec& spec) {
 
 }  // namespace
 
-AnyModel build_model(const CorrosionSpec& spec, Precision precision) {
+PlainModel build_model(const CorrosionSpec& spec, Precision precision) {
   if (precision == Precision::float32) return build<float>(spec);
   return build<double>(spec);
 }

@@ -183,7 +183,7 @@ Tabled<Crack<Scalar>> build(const CrackSpec& spec) {
 
 }  // namespace
 
-AnyModel build_model(const CrackSpec& spec, Precision precision) {
+PlainModel build_model(const CrackSpec& spec, Precision precision) {
   if (precision == Precision::float32) return build<float>(spec);
   return build<double>(spec);
 }

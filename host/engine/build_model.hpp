@@ -3,19 +3,23 @@
 
 #include <variant>
 
+#include "host/common/rule.hpp"
 #include "host/study/study.hpp"
 #include "patina/detail/models/all.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail {
 
-AnyModel build_model(const CorrosionSpec& spec, Precision precision);
+PlainModel build_model(const CorrosionSpec& spec, Precision precision);
 
 /// Throws InputError if its tables would be too large.
-AnyModel build_model(const CrackSpec& spec, Precision precision);
+PlainModel build_model(const CrackSpec& spec, Precision precision);
 
-inline AnyModel build_model(const ModelSpec& spec, Precision precision) {
+inline PlainModel build_model(const ModelSpec& spec, Precision precision) {
   return std::visit([&](const auto& kind) { return build_model(kind, precision); }, spec);
 }
+
+/// Paths that are still in service at `last_date`, which may be infinite, are maintained then.
+AnyModel under_rule(const PlainModel& model, const RuleData& rule, double last_date);
 
 }  // namespace patina::detail

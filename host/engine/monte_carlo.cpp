@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "host/common/control.hpp"
 #include "host/common/statistics.hpp"
@@ -32,6 +33,9 @@ struct Weakest {
 };
 
 Weakest weakest_estimate(const Sample& sample, std::uint64_t paths, const StudyData& study) {
+  if (const auto payoff = sample.payoff()) {
+    return {"the mean reward", payoff->error / std::abs(payoff->value)};
+  }
   Weakest weakest;
   if (sample.failed() < 2) return weakest;
   weakest.relative_error = sample.mean().error / sample.mean().value;
@@ -162,14 +166,19 @@ void check(const SimulationOptions& options) {
   }
 }
 
-Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
-                       const Control& control) {
+Simulation simulate_model(const AnyModel& model, const StudyData& study,
+                          const SimulationOptions& options, const Control& control) {
   check(options);
   const Stopwatch stopwatch;
   const ChosenBackend backend =
-      choose_backend(build_model(study.model, options.precision), horizon_of(study.output), options,
-                     thread_count(control));
-  const Pilot pilot = run_pilot(*backend.simulator, study);
+      choose_backend(model, horizon_of(study.output), options, thread_count(control));
+  Pilot pilot = run_pilot(*backend.simulator, study);
+  if (has_outcomes(model)) {
+    // A rule may end nearly all paths at once, and leave a rare one its whole life.
+    pilot.latest = std::max(pilot.latest, run_pilot_on_cpu(study).latest);
+    pilot.earliest =
+        std::max(pilot.earliest, 1e-4 * std::min(pilot.latest, horizon_of(study.output)));
+  }
   const Bins bins = make_bins(pilot, study.output);
   const double horizon = effective_horizon(bins, study.output);
 
@@ -177,8 +186,8 @@ Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
   result.method = "monte-carlo";
   result.backend = backend.name;
   result.details = backend.hardware;
-  Runner runner(*backend.simulator, {options.seed, horizon}, bins, pilot.stays_per_path, options,
-                control);
+  Runner runner(*backend.simulator, {options.seed, horizon}, bins, pilot.stays_per_path,
+                has_outcomes(model), options, control);
   if (options.target_error) {
     run_to_target(runner, bins, horizon, study, options, *options.target_error, result);
   } else {
@@ -199,7 +208,18 @@ Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
   add_rounding_error(bins, options.precision, result);
   add_warnings(sampling, study, horizon, result);
   result.seconds = stopwatch.seconds();
-  return result;
+
+  Simulation simulation{std::move(result), sample.payoff().value_or(Estimate{})};
+  for (std::uint32_t cause = 0; cause < max_causes; ++cause)
+    simulation.causes.push_back(
+        share_of(tally.counts[bins.grid.first_cause_bin() + cause], tally.paths));
+  return simulation;
+}
+
+Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
+                       const Control& control) {
+  const AnyModel model = left_alone(build_model(study.model, options.precision));
+  return simulate_model(model, study, options, control).result;
 }
 
 }  // namespace patina::detail

@@ -53,8 +53,8 @@ Pilot run_pilot(Simulator& simulator, const StudyData& study) {
 }
 
 Pilot run_pilot_on_cpu(const StudyData& study) {
-  const auto simulator = make_cpu_simulator(build_model(study.model, Precision::float32),
-                                            instruction_sets().front(), 1);
+  const auto simulator = make_cpu_simulator(
+      left_alone(build_model(study.model, Precision::float32)), instruction_sets().front(), 1);
   return run_pilot(*simulator, study);
 }
 

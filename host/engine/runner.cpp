@@ -31,10 +31,12 @@ void Pacer::aim_at(double paths) {
 }
 
 Runner::Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
-               double stays_per_path, const SimulationOptions& options, const Control& control)
+               double stays_per_path, bool has_outcomes, const SimulationOptions& options,
+               const Control& control)
     : simulator_(simulator),
       experiment_(experiment),
       bins_(bins),
+      has_outcomes_(has_outcomes),
       options_(options),
       control_(control),
       pacer_(stays_per_path, simulator.concurrent_paths()),
@@ -55,13 +57,15 @@ bool Runner::run_to(std::uint64_t paths, double expected_paths) {
 }
 
 void Runner::run_batch(PathRange paths) {
-  if (!options_.on_exit_times) {
-    tally_ += simulator_.tally(experiment_, paths, bins_);
-    return;
-  }
+  const bool times_suffice = options_.on_exit_times && !has_outcomes_;
+  if (!times_suffice) tally_ += simulator_.tally(experiment_, paths, bins_);
+  if (!options_.on_exit_times) return;
   times_.resize(paths.count);
-  tally_.sums.stays += simulator_.exit_times(experiment_, paths.first, times_);
-  tally_.add(bins_.view(), times_.data(), paths.count);
+  const std::uint64_t stays = simulator_.exit_times(experiment_, paths.first, times_);
+  if (times_suffice) {
+    tally_.sums.stays += stays;
+    tally_.add(bins_.view(), times_.data(), paths.count);
+  }
   options_.on_exit_times(paths.first, times_);
 }
 

@@ -28,7 +28,8 @@ class Pacer {
 class Runner {
  public:
   Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
-         double stays_per_path, const SimulationOptions& options, const Control& control);
+         double stays_per_path, bool has_outcomes, const SimulationOptions& options,
+         const Control& control);
 
   /// Goes on until the tally holds `paths`, and returns false if it was stopped first. Either way
   /// the tally is of an unbroken range. Progress is a share of `expected_paths`.
@@ -42,6 +43,7 @@ class Runner {
   Simulator& simulator_;
   Experiment experiment_;
   const Bins& bins_;
+  bool has_outcomes_;
   const SimulationOptions& options_;
   const Control& control_;
   Pacer pacer_;

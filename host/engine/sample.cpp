@@ -2,10 +2,26 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
+#include <utility>
 
 #include "host/common/statistics.hpp"
 
 namespace patina::detail {
+namespace {
+
+/// The mean and the variance of `count` whole numbers, from their sum and that of their squares.
+std::pair<double, double> moments_of(uint128 count, uint128 sum, uint128 squares) {
+  // Centred on the whole part of the mean while still in integers, so that nothing cancels.
+  const uint128 centre = sum / count;
+  const auto n = static_cast<double>(count);
+  const double fraction = static_cast<double>(sum - centre * count) / n;
+  const auto centred = static_cast<double>(squares - 2 * centre * sum + count * centre * centre);
+  return {static_cast<double>(centre) + fraction,
+          std::max(centred - n * fraction * fraction, 0.0) / std::max(n - 1, 1.0)};
+}
+
+}  // namespace
 
 void Sample::PowerSums::add(double paths, double deviation) {
   const double squared = deviation * deviation;
@@ -30,6 +46,8 @@ Sample::Sample(const Tally& tally, const Bins& bins, double horizon)
     failed_before_.push_back(failed_before_.back() + tally.counts[bin]);
   }
   if (finished() > 0) find_mean_and_variance(tally.sums, bins.grid.ticks_per_time);
+  const auto causes = std::span(tally.counts).last(max_causes);
+  if (std::ranges::max(causes) > 0) find_payoff(tally.sums);
 
   beyond_.resize(edges_.size());
   if (censored_ > 0) beyond_.back().add(static_cast<double>(censored_), horizon_ - mean_);
@@ -41,18 +59,23 @@ Sample::Sample(const Tally& tally, const Bins& bins, double horizon)
 
 void Sample::find_mean_and_variance(const Sums& sums, double ticks_per_time) {
   const auto horizon = static_cast<uint128>(horizon_ * ticks_per_time);
-  const uint128 count = finished();
-  const uint128 sum = sums.ticks + horizon * censored_;
-  const uint128 squares = sums.squared_ticks + horizon * horizon * censored_;
+  const auto [mean, variance] = moments_of(finished(), sums.ticks + horizon * censored_,
+                                           sums.squared_ticks + horizon * horizon * censored_);
+  mean_ = mean / ticks_per_time;
+  variance_ = variance / ticks_per_time / ticks_per_time;
+}
 
-  // Centred on the whole part of the mean while still in integers, so that nothing cancels.
-  const uint128 centre = sum / count;
-  const auto n = static_cast<double>(count);
-  const double fraction = static_cast<double>(sum - centre * count) / n;
-  const auto centred = static_cast<double>(squares - 2 * centre * sum + count * centre * centre);
-  mean_ = (static_cast<double>(centre) + fraction) / ticks_per_time;
-  variance_ = std::max(centred - n * fraction * fraction, 0.0) / std::max(n - 1, 1.0) /
-              ticks_per_time / ticks_per_time;
+void Sample::find_payoff(const Sums& sums) {
+  const uint128 zero = ticks_per_payoff;
+  const std::uint64_t unpaid = paths_ - failed();
+  const auto [mean, variance] =
+      moments_of(paths_, sums.payoffs + zero * unpaid, sums.squared_payoffs + zero * zero * unpaid);
+  const auto unit = static_cast<double>(ticks_per_payoff);
+  const auto n = static_cast<double>(paths_);
+  const double payoff = mean / unit - 1;
+  // Where all paths earn alike, one more might have failed; and single precision rounds.
+  const double unseen = std::abs(payoff) * std::max(1 / n, 0x1p-22) + 1 / unit;
+  payoff_ = {payoff, std::hypot(std::sqrt(variance / n) / unit, unseen)};
 }
 
 double Sample::count_in(std::size_t bin) const {

@@ -28,6 +28,9 @@ class Sample {
   Estimate sd() const;
   Estimate second_moment() const;
 
+  /// The mean over all paths, if the model has outcomes.
+  std::optional<Estimate> payoff() const { return payoff_; }
+
   std::optional<Estimate> quantile(double probability) const;
   CurvePoint at(double time) const;
 
@@ -38,6 +41,7 @@ class Sample {
     void add(double paths, double deviation);
   };
 
+  void find_payoff(const Sums& sums);
   void find_mean_and_variance(const Sums& sums, double ticks_per_time);
   double count_in(std::size_t bin) const;
   double width_of(std::size_t bin) const { return edges_[bin + 1] - edges_[bin]; }
@@ -57,6 +61,7 @@ class Sample {
   std::vector<PowerSums> beyond_;             ///< each edge, the censored paths included
   double mean_ = 0;
   double variance_ = 0;
+  std::optional<Estimate> payoff_;
 };
 
 }  // namespace patina::detail

@@ -46,7 +46,7 @@ std::vector<TrajectoryPoint> trace(const Model& model, const Experiment& experim
 
 }  // namespace
 
-std::vector<TrajectoryPoint> trace_path(const AnyModel& model, const Experiment& experiment,
+std::vector<TrajectoryPoint> trace_path(const PlainModel& model, const Experiment& experiment,
                                         std::uint64_t path) {
   return std::visit([&](const auto& tabled) { return trace(tabled.on_host(), experiment, path); },
                     model);

@@ -18,7 +18,7 @@ struct TrajectoryPoint {
 };
 
 /// Its events, with points along the flow between them so that it plots as a curve.
-std::vector<TrajectoryPoint> trace_path(const AnyModel& model, const Experiment& experiment,
+std::vector<TrajectoryPoint> trace_path(const PlainModel& model, const Experiment& experiment,
                                         std::uint64_t path);
 
 }  // namespace patina::detail

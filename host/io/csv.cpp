@@ -61,6 +61,15 @@ std::string curve_csv(std::span<const Result> results) {
   return text;
 }
 
+std::string intervention_csv(std::span<const CurvePoint> curve) {
+  std::string text = "time,intervention_probability,error,lower,upper,format\n";
+  for (const CurvePoint& point : curve) {
+    text += fmt::format("{},{},{},{}\n", point.time, two_cells(point.failure_probability),
+                        two_cells(point.interval), csv_format);
+  }
+  return text;
+}
+
 std::string remaining_life_csv(const CorrosionSpec& model, std::span<const RemainingLife> table) {
   std::string text = "environment,clock,loss,mean_remaining_life,error,format\n";
   for (const RemainingLife& row : table) {

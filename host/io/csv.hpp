@@ -19,6 +19,8 @@ std::string text_cell(std::string_view text);
 
 std::string curve_csv(std::span<const Result> results);
 
+std::string intervention_csv(std::span<const CurvePoint> curve);
+
 std::string remaining_life_csv(const CorrosionSpec& model, std::span<const RemainingLife> table);
 
 std::string fits_csv(std::span<const SpecimenFit> fits);

@@ -6,11 +6,8 @@ namespace patina::detail {
 namespace {
 
 Json point_json(const CurvePoint& point) {
-  Json json{{"time", point.time}};
-  json.update(json_of(point.failure_probability));
+  Json json = probability_json(point);
   if (!point.interval) return json;
-  json["lower"] = point.interval->lower;
-  json["upper"] = point.interval->upper;
   const auto add = [&](const std::string& key, const std::optional<Estimate>& estimate) {
     const Json pair = json_of(estimate);
     json[key] = pair["value"];
@@ -22,29 +19,8 @@ Json point_json(const CurvePoint& point) {
   return json;
 }
 
-void add_provenance(const Result& result, Json& json) {
-  json["method"] = result.method;
-  json["backend"] = result.backend;
-  if (!result.details.empty()) json["details"] = result.details;
-  if (const auto& sampling = result.sampling) {
-    json["precision"] = name_of(sampling->precision);
-    json["paths"] = sampling->paths;
-    json["first_path"] = sampling->first_path;
-    json["censored_paths"] = sampling->censored;
-    json["unfinished_paths"] = sampling->unfinished;
-    json["stays"] = sampling->stays;
-  }
-  if (result.seed) json["seed"] = *result.seed;
-  if (!result.sizes.empty()) json["sizes"] = result.sizes;
-  json["seconds"] = result.seconds;
-  json["partial"] = result.partial;
-  json["converged"] = result.converged;
-}
-
 Json method_json(const Result& result) {
-  Json json;
-  add_provenance(result, json);
-  json["horizon"] = or_null(result.horizon);
+  Json json = provenance_json(result);
   const auto add = [&](const char* key, const std::optional<Estimate>& estimate) {
     if (estimate) json[key] = json_of(estimate);
   };
@@ -93,6 +69,37 @@ Json json_of(std::span<const Quantile> quantiles) {
     json.push_back({{"probability", quantile.probability}});
     json.back().update(json_of(quantile.time));
   }
+  return json;
+}
+
+Json probability_json(const CurvePoint& point) {
+  Json json{{"time", point.time}};
+  json.update(json_of(point.failure_probability));
+  if (!point.interval) return json;
+  json["lower"] = point.interval->lower;
+  json["upper"] = point.interval->upper;
+  return json;
+}
+
+Json provenance_json(const Result& result) {
+  Json json;
+  json["method"] = result.method;
+  json["backend"] = result.backend;
+  if (!result.details.empty()) json["details"] = result.details;
+  if (const auto& sampling = result.sampling) {
+    json["precision"] = name_of(sampling->precision);
+    json["paths"] = sampling->paths;
+    json["first_path"] = sampling->first_path;
+    json["censored_paths"] = sampling->censored;
+    json["unfinished_paths"] = sampling->unfinished;
+    json["stays"] = sampling->stays;
+  }
+  if (result.seed) json["seed"] = *result.seed;
+  if (!result.sizes.empty()) json["sizes"] = result.sizes;
+  json["seconds"] = result.seconds;
+  json["partial"] = result.partial;
+  json["converged"] = result.converged;
+  json["horizon"] = or_null(result.horizon);
   return json;
 }
 

@@ -24,6 +24,12 @@ Json study_json(const StudyData& study);
 Json json_of(const std::optional<Estimate>& estimate);
 Json json_of(std::span<const Quantile> quantiles);
 
+/// With its time, and its interval if it has one.
+Json probability_json(const CurvePoint& point);
+
+/// How a result was found.
+Json provenance_json(const Result& result);
+
 /// With no results yet. Where there is no study, it is null.
 Json empty_document();
 

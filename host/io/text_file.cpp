@@ -100,7 +100,7 @@ Text decode_text(std::string bytes, const std::string& name) {
   return {with_plain_line_ends(text), code_page.has_value()};
 }
 
-Text read_text(const std::filesystem::path& file) {
+std::string read_bytes(const std::filesystem::path& file, std::size_t max_megabytes) {
   const auto unreadable = [&] {
     return InputError(fmt::format("{}: cannot be read: {}. Check the path and its permissions.",
                                   file.string(), std::generic_category().message(errno)));
@@ -113,14 +113,18 @@ Text read_text(const std::filesystem::path& file) {
   std::array<char, 1 << 16> buffer{};
   while (const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), stream.get())) {
     bytes.append(buffer.data(), count);
-    if (bytes.size() > max_input_megabytes << 20) {
+    if (bytes.size() > max_megabytes << 20) {
       throw InputError(
           fmt::format("{}: larger than the limit of {} MB. Check that it is the right file.",
-                      file.string(), max_input_megabytes));
+                      file.string(), max_megabytes));
     }
   }
   if (std::ferror(stream.get()) != 0) throw unreadable();
-  return decode_text(std::move(bytes), file.string());
+  return bytes;
+}
+
+Text read_text(const std::filesystem::path& file) {
+  return decode_text(read_bytes(file, max_input_megabytes), file.string());
 }
 
 }  // namespace patina::detail

@@ -18,6 +18,8 @@ struct Text {
 /// Takes UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends. Messages call it `name`.
 Text decode_text(std::string bytes, const std::string& name);
 
+std::string read_bytes(const std::filesystem::path& file, std::size_t max_megabytes);
+
 Text read_text(const std::filesystem::path& file);
 
 inline std::string code_page_warning(const std::string& name) {

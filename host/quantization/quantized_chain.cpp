@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "host/quantization/projection.hpp"
+#include "host/quantization/splitting.hpp"
 #include "host/quantization/training.hpp"
 
 namespace patina::detail::quantization {
@@ -17,44 +18,10 @@ constexpr std::size_t fewest_chains_per_point = 4;
 
 using Rows = std::vector<std::uint32_t>;
 
-/// The coordinates that vary among `rows`, each in units of its standard deviation there.
-Points standardised(const ChainLayer& sampled, const Rows& rows) {
-  struct Axis {
-    std::size_t index;
-    double mean, weight;
-  };
-  const auto value = [&](std::uint32_t row, std::size_t axis) {
-    return sampled.points[row * sampled.dimension + axis];
-  };
-  const auto count = static_cast<double>(rows.size());
-  std::vector<Axis> axes;
-  for (std::size_t axis = 0; axis < sampled.dimension; ++axis) {
-    const double origin = value(rows.front(), axis);
-    double sum = 0;
-    double squares = 0;
-    for (const std::uint32_t row : rows) {
-      sum += value(row, axis) - origin;
-      squares += (value(row, axis) - origin) * (value(row, axis) - origin);
-    }
-    const double sd = std::sqrt(std::max(squares - sum * sum / count, 0.0) / count);
-    if (sd > 1e-12 * std::abs(origin)) axes.push_back({axis, origin + sum / count, 1 / sd});
-  }
-  if (axes.empty()) axes.push_back({0, 0, 0});
-
-  Points points{axes.size(), {}};
-  points.values.reserve(rows.size() * axes.size());
-  for (const std::uint32_t row : rows) {
-    for (const Axis& axis : axes) {
-      points.values.push_back((value(row, axis.index) - axis.mean) * axis.weight);
-    }
-  }
-  return points;
-}
-
 /// Trains a grid of at most `size` points on one mode, and returns the cell of each of its rows.
 Rows quantize(const ChainLayer& sampled, const Rows& rows, std::size_t size,
               const Control& control) {
-  const Points samples = standardised(sampled, rows);
+  const Points samples = Standardised(sampled.points, sampled.dimension, rows).points;
   const std::size_t trained_on = std::min(rows.size(), size * training_samples_per_point);
   const Points training{samples.dimension,
                         {samples[0], samples[0] + trained_on * samples.dimension}};

@@ -11,6 +11,7 @@
 
 #include "host/study/crack.hpp"
 #include "host/study/law.hpp"
+#include "host/study/maintenance.hpp"
 
 namespace patina::detail {
 
@@ -44,12 +45,6 @@ struct Output {
   std::vector<double> quantiles{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99};
 };
 
-struct Maintenance {
-  std::vector<std::array<double, 2>> reward;
-  double discount_rate = 0;
-  std::optional<std::int64_t> max_jumps;
-};
-
 inline constexpr int study_format = 1;
 inline constexpr std::size_t max_output_times = 100'000;
 
@@ -62,5 +57,8 @@ struct StudyData {
   std::optional<Misfit> misfit;
   std::vector<std::string> warnings;
 };
+
+/// Throws InputError if the study has no reward.
+const Maintenance& maintenance_of(const StudyData& study);
 
 }  // namespace patina::detail

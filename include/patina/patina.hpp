@@ -8,6 +8,7 @@
 
 #include "patina/cracks.hpp"
 #include "patina/error.hpp"
+#include "patina/maintenance.hpp"
 #include "patina/options.hpp"
 #include "patina/result.hpp"
 #include "patina/study.hpp"

@@ -8,7 +8,7 @@ namespace {
 
 template <PathModel Model>
 double simulate_path(const Model& model, const Experiment& experiment, std::uint64_t path,
-                     std::uint64_t& stays) {
+                     const Destination& destination, std::uint64_t& stays) {
   using Real = typename Model::Scalar;
   const auto horizon = static_cast<Real>(experiment.horizon);
   auto state = model.start(draw_block<Real>(experiment.seed, path, 0));
@@ -17,7 +17,14 @@ double simulate_path(const Model& model, const Experiment& experiment, std::uint
     const auto step =
         advance(model, stage, state, true, draw_block<Real>(experiment.seed, path, block), horizon);
     stays += step.stays;
-    if (!step.goes_on) return final_time(model, step.flow, horizon);
+    if (!step.goes_on) {
+      const Real time = final_time(model, step.flow, horizon);
+      if constexpr (HasOutcomes<Model>) {
+        if (destination.tally != nullptr && time <= horizon)
+          destination.tally->add(destination.bins, model.outcome(step.flow));
+      }
+      return time;
+    }
     stage = stage_after_block(model, stage);
   }
   return unfinished_time;
@@ -31,7 +38,8 @@ std::uint64_t simulate_chunk(const AnyModel& model, const Experiment& experiment
   std::visit(
       [&](const auto& tabled) {
         for (std::uint64_t i = 0; i < paths.count; ++i) {
-          const double time = simulate_path(tabled.on_host(), experiment, paths.first + i, stays);
+          const double time =
+              simulate_path(tabled.on_host(), experiment, paths.first + i, destination, stays);
           if (destination.tally != nullptr) {
             destination.tally->add(destination.bins, &time, 1);
           } else {

@@ -38,6 +38,7 @@ class Lockstep {
     solve_exits();
     if (destination.tally != nullptr) {
       tally(destination.bins, *destination.tally);
+      if constexpr (HasOutcomes<Model>) tally_outcomes(destination.bins, *destination.tally);
     } else {
       write_in_order(destination.exit_times);
     }
@@ -49,7 +50,7 @@ class Lockstep {
 
   /// Such a model has short paths, so their start is part of the first step. Its lookups take so
   /// many registers that a third vector would only spill.
-  static constexpr bool is_tabulated = std::same_as<typename Model::Row, Quad<Scalar>>;
+  static constexpr bool is_tabulated = Model::looks_rows_up;
 
   using Real = Pack<Scalar, is_tabulated ? 2 : 3>;
   using Index = BitsOf<Real>;
@@ -115,6 +116,21 @@ class Lockstep {
     tally_times(times_.value, ended_count_, bins, total);
     total.counts[bins.unfinished_bin()] += live_count_;
     total.paths += paths_.count;
+  }
+
+  [[gnu::noinline, gnu::flatten]] void tally_outcomes(const BinView& bins, Tally& total) {
+    using Flow = typename Model::template Flow<Real>;
+    ended_.store(ended_count_, Index(0), Flow{});  // for the spare lanes' lookups
+    for (std::size_t row = 0; row < ended_count_; row += width) {
+      const Outcome<Real> outcome = model_.outcome(ended_.template load<Real>(row));
+      Scalar causes[width], payoffs[width];
+      outcome.cause.store(causes);
+      outcome.payoff.store(payoffs);
+      for (std::size_t i = 0; i < width && row + i < ended_count_; ++i) {
+        if (times_.value[row + i] < Scalar(censored_time))
+          total.add(bins, Outcome<Scalar>{causes[i], payoffs[i]});
+      }
+    }
   }
 
   void write_in_order(double* exit_times) const {

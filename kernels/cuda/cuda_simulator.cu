@@ -19,10 +19,10 @@ constexpr std::size_t max_shared_bytes = std::size_t{48} * 1024;
 template <PathModel Model>
 class CudaSimulator final : public Simulator {
  public:
-  CudaSimulator(const Tabled<Model>& model, Device device)
-      : device_(std::move(device)), model_(model.parameters) {
+  CudaSimulator(const Tabled<Model>& model, Device device) : device_(std::move(device)) {
     table_.upload(model.rows);
-    model_.table = table_.data();
+    if (!model.rule_rows.empty()) rule_.upload(model.rule_rows);
+    model_ = model.reading(table_.data(), rule_.data());
   }
 
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
@@ -106,6 +106,7 @@ class CudaSimulator final : public Simulator {
 
   Device device_;
   DeviceBuffer<typename Model::Row> table_;
+  DeviceBuffer<Quad<Real>> rule_;
   Model model_;
   DeviceBuffer<std::uint32_t> first_bin_of_cell_;
   DeviceBuffer<std::int32_t> last_key_of_bin_;

@@ -19,9 +19,10 @@ namespace patina::detail {
 inline constexpr unsigned threads_per_block = 256;
 inline constexpr unsigned warps_per_block = threads_per_block / warp::size;
 
-/// Sets the register budget: 64 a thread in single precision, and 128 in double.
+/// Sets the register budget: 64 a thread in single precision, and 128 in double or with outcomes.
 template <class Model>
-inline constexpr unsigned least_resident_blocks = is_single<typename Model::Scalar> ? 4 : 2;
+inline constexpr unsigned least_resident_blocks =
+    is_single<typename Model::Scalar> && !HasOutcomes<Model> ? 4 : 2;
 
 /// The exit queues of the warps, then whatever the sink asks for.
 extern __shared__ std::uint64_t shared_memory[];
@@ -154,8 +155,11 @@ __global__ void __launch_bounds__(threads_per_block, least_resident_blocks<Model
 
   Sums sums;
   const auto solve = [&](const EndedPath<Model>& ended) {
-    sink.record(ended.offset, final_time(batch.model, ended.flow, batch.horizon), sums,
-                sink_memory);
+    const Real time = final_time(batch.model, ended.flow, batch.horizon);
+    sink.record(ended.offset, time, sums, sink_memory);
+    if constexpr (HasOutcomes<Model>) {
+      if (time <= batch.horizon) sink.record(batch.model.outcome(ended.flow), sums, sink_memory);
+    }
   };
 
   PathSupply<Model> supply;

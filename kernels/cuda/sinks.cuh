@@ -27,7 +27,15 @@ struct HistogramSink {
 
   template <class Real>
   __device__ void record(std::uint32_t /*offset*/, Real time, Sums& sums, unsigned* shared) const {
-    const std::uint32_t bin = bins.record(time, sums);
+    count(bins.record(time, sums), shared);
+  }
+
+  template <class Real>
+  __device__ void record(const Outcome<Real>& outcome, Sums& sums, unsigned* shared) const {
+    count(bins.record(outcome, sums), shared);
+  }
+
+  __device__ void count(std::uint32_t bin, unsigned* shared) const {
     if (bin < shared_bins) {
       atomicAdd(shared + bin, 1U);
     } else {
@@ -56,6 +64,10 @@ struct ExitTimeSink {
                          unsigned* /*shared*/) const {
     times[offset] = time;
   }
+
+  template <class Real>
+  __device__ void record(const Outcome<Real>& /*outcome*/, Sums& /*sums*/,
+                         unsigned* /*shared*/) const {}
 };
 
 }  // namespace patina::detail

@@ -29,7 +29,7 @@ TEST(CrackFlow, HoldsToAMillionthAcrossJumps) {
   steep.critical_length = 75;
   steep.modes[1].law = {7, -50};
   for (const CrackSpec& spec : {tangled_crack(), steep}) {
-    const detail::AnyModel model = build_model(spec, Precision::float64);
+    const detail::PlainModel model = build_model(spec, Precision::float64);
     for (std::uint64_t path = 0; path < 20; ++path) {
       const auto points = trace_path(model, {3, no_horizon}, path);
       double cycles = 0;

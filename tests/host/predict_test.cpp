@@ -85,7 +85,7 @@ TEST(Predict, AForcedJumpComesAtTheMeanTime) {
 
 TEST(Predict, IsCalibratedOnTheEnginesPaths) {
   const CrackSpec spec = tangled_crack();
-  const detail::AnyModel model = build_model(spec, Precision::float64);
+  const detail::PlainModel model = build_model(spec, Precision::float64);
   std::mt19937_64 random(1);
   std::vector<double> ranks, spreads;
   double alarms = 0;

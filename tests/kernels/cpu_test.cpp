@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "tests/support/simulators.hpp"
+#include "tests/support/rules.hpp"
 
 namespace patina::test {
 namespace {
@@ -13,7 +13,7 @@ using namespace detail;
 /// Holds each vector unit to the fallback, which takes one path at a time.
 void expect_same_on_all_units(const Case& c, std::uint64_t seed, PathRange range) {
   const auto run_on = [&](InstructionSet set) {
-    return run_paths(*make_cpu_simulator(build_model(c.spec, c.precision), set, 1),
+    return run_paths(*make_cpu_simulator(left_alone(build_model(c.spec, c.precision)), set, 1),
                      {seed, c.horizon}, range);
   };
   const Paths expected = run_on(instruction_sets().back());
@@ -22,6 +22,21 @@ void expect_same_on_all_units(const Case& c, std::uint64_t seed, PathRange range
 
 TEST(Cpu, EveryInstructionSetGivesTheSameBits) {
   for (const Case& c : kernel_cases()) expect_same_on_all_units(c, 11, {0, 4300});
+}
+
+TEST(Cpu, EveryInstructionSetTalliesTheSameOutcomesOfARule) {
+  std::set<std::uint32_t> endings;
+  for (const auto& [model, bins] : maintained_cases()) {
+    const Experiment experiment{3, no_horizon};
+    const Tally expected =
+        make_cpu_simulator(model, instruction_sets().back(), 1)->tally(experiment, {5, 4301}, bins);
+    for (const InstructionSet& set : instruction_sets())
+      EXPECT_EQ(make_cpu_simulator(model, set, 2)->tally(experiment, {5, 4301}, bins), expected);
+    for (std::uint32_t cause = 0; cause < max_causes; ++cause) {
+      if (expected.counts[bins.grid.first_cause_bin() + cause] > 0) endings.insert(cause);
+    }
+  }
+  EXPECT_EQ(endings.size(), 4);
 }
 
 TEST(Cpu, TakesRaggedSizes) {

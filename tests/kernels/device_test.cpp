@@ -5,7 +5,7 @@
 #include "host/engine/bins.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
 #include "patina/patina.hpp"
-#include "tests/support/simulators.hpp"
+#include "tests/support/rules.hpp"
 
 namespace patina::test {
 namespace {
@@ -20,7 +20,11 @@ class Cuda : public testing::Test {
 
   std::unique_ptr<Simulator> on_gpu(const ModelSpec& spec,
                                     Precision precision = Precision::float32) const {
-    return make_cuda_simulator(build_model(spec, precision), search_.devices.front());
+    return on_gpu(left_alone(build_model(spec, precision)));
+  }
+
+  std::unique_ptr<Simulator> on_gpu(const AnyModel& model) const {
+    return make_cuda_simulator(model, search_.devices.front());
   }
 
   void expect_equal_tallies(const Case& c, const std::vector<double>& times) const {
@@ -67,6 +71,31 @@ TEST_F(Cuda, UsesAll64BitsOfTheSeedAndThePath) {
 
 TEST_F(Cuda, TalliesAsTheCpuDoes) {
   for (const Case& c : kernel_cases()) expect_equal_tallies(c, {5, 10, 12});
+}
+
+TEST_F(Cuda, FollowsARuleAsTheCpuDoes) {
+  for (const auto& [model, bins] : maintained_cases()) {
+    const auto cpu = make_cpu_simulator(model, instruction_sets().front(), 1);
+    const auto gpu = on_gpu(model);
+    EXPECT_EQ(run_paths(*gpu, {3, no_horizon}, {0, 2001}),
+              run_paths(*cpu, {3, no_horizon}, {0, 2001}));
+    EXPECT_EQ(gpu->tally({3, no_horizon}, {7, 2001}, bins),
+              cpu->tally({3, no_horizon}, {7, 2001}, bins));
+  }
+}
+
+TEST_F(Cuda, GivesTheSamePlanOfMaintenance) {
+  StudyData data = study_of(WetAndDry::spec(), {5});
+  data.maintenance = {{{0, 0}, {2, 1}}, 0.1, 6};
+  const Study study(data);
+  const Grids grids = Grids::train(study, 4);
+  const auto plan_on = [&](Backend backend) {
+    return maintain(study, {.simulation = {.paths = 5000, .backend = backend}, .grids = grids});
+  };
+  const MaintenancePlan gpu = plan_on(Backend::cuda), cpu = plan_on(Backend::cpu);
+  EXPECT_EQ(gpu.service.backend, "cuda");
+  EXPECT_EQ(gpu.policy_value.value, cpu.policy_value.value);
+  EXPECT_EQ(gpu.gain.value, cpu.gain.value);
 }
 
 TEST_F(Cuda, TalliesMoreBinsThanSharedMemoryHolds) {

@@ -21,4 +21,15 @@ PATINA_HOST_DEVICE Quad<Real> lookup(const Quad<Real>* table, Real index) {
   return table[static_cast<std::int32_t>(index)];
 }
 
+/// The number of indices below `count` at which `holds` is true. These must come first.
+template <Lane Real, class Predicate>
+PATINA_HOST_DEVICE Real partition_point(std::uint32_t count, Predicate holds) {
+  Real found(0);
+  for (; count > 0; count /= 2) {
+    const Real further = found + Real((count + 1) / 2);
+    found = select(holds(further - Real(1)), further, found);
+  }
+  return found;
+}
+
 }  // namespace patina::detail

@@ -31,6 +31,31 @@ concept PathModel = requires(const M model, typename M::template State<Real> sta
   requires draws_per_block % M::draws_per_stay == 0;
 };
 
+/// What can be seen of a path as a stay begins: its mode, its damage, and whatever else fixes the
+/// flow and the law of the future.
+template <class Real, int Count>
+struct Observation {
+  Real value[Count];
+};
+
+inline constexpr int mode_axis = 0;
+inline constexpr int damage_axis = 1;
+
+inline constexpr std::uint32_t max_causes = 32;
+
+/// Why a path ended, as a whole number below `max_causes`, and what it earned, from -1 to 1.
+template <class Real>
+struct Outcome {
+  Real cause;
+  Real payoff;
+};
+
+/// The outcomes of such a model are tallied beside its exit times.
+template <class M, class Real = typename M::Scalar>
+concept HasOutcomes = requires(const M model, typename M::template Flow<Real> flow) {
+  { model.outcome(flow) } -> std::same_as<Outcome<Real>>;
+};
+
 template <class Model>
 inline constexpr std::uint32_t stays_per_block = draws_per_block / Model::draws_per_stay;
 

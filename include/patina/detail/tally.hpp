@@ -16,13 +16,18 @@ PATINA_HOST_DEVICE std::int32_t time_key(Real time) {
   return to_bits(static_cast<float>(time));
 }
 
-/// Sums over the paths that failed, with times in fixed point, and the stays of all paths.
+/// A payoff is tallied in ticks above -1. So many let the sum of squares hold 1e14 paths.
+inline constexpr std::int64_t ticks_per_payoff = std::int64_t{1} << 39;
+
+/// Sums in fixed point over the paths that ended within the horizon, and the stays of all paths.
 struct Sums {
   uint128 ticks = 0;
   uint128 squared_ticks = 0;
   std::uint64_t stays = 0;
   std::int32_t earliest_key = INT32_MAX;
   std::int32_t latest_key = 0;
+  uint128 payoffs = 0;
+  uint128 squared_payoffs = 0;
 
   PATINA_HOST_DEVICE void add_failure(std::uint64_t time_in_ticks, std::int32_t key) {
     ticks += time_in_ticks;
@@ -31,17 +36,30 @@ struct Sums {
     latest_key = key > latest_key ? key : latest_key;
   }
 
+  template <std::floating_point Real>
+  PATINA_HOST_DEVICE void add_payoff(Real payoff) {
+    const auto above_least = static_cast<std::uint64_t>(
+        static_cast<std::int64_t>(payoff * Real(ticks_per_payoff)) + ticks_per_payoff);
+    payoffs += above_least;
+    squared_payoffs += static_cast<uint128>(above_least) * above_least;
+  }
+
   friend PATINA_HOST_DEVICE Sums operator+(const Sums& a, const Sums& b) {
-    return {a.ticks + b.ticks, a.squared_ticks + b.squared_ticks, a.stays + b.stays,
+    return {a.ticks + b.ticks,
+            a.squared_ticks + b.squared_ticks,
+            a.stays + b.stays,
             a.earliest_key < b.earliest_key ? a.earliest_key : b.earliest_key,
-            a.latest_key > b.latest_key ? a.latest_key : b.latest_key};
+            a.latest_key > b.latest_key ? a.latest_key : b.latest_key,
+            a.payoffs + b.payoffs,
+            a.squared_payoffs + b.squared_payoffs};
   }
 
   bool operator==(const Sums&) const = default;
 };
 
 /// How exit times are counted: a histogram whose edges are a regular grid of keys, merged with the
-/// times at which the failure probability is wanted. Two more bins follow its last.
+/// times at which the failure probability is wanted. Its last bin is followed by those of the
+/// censored paths, the unfinished ones, and each cause.
 struct BinGrid {
   std::int32_t first_key = 0;
   std::int32_t cell_shift = 0;  ///< a cell of the regular grid spans 2^cell_shift keys
@@ -50,10 +68,11 @@ struct BinGrid {
   float ticks_per_time = 0;  ///< a power of two
 
   PATINA_HOST_DEVICE std::uint32_t unfinished_bin() const { return censored_bin + 1; }
+  PATINA_HOST_DEVICE std::uint32_t first_cause_bin() const { return censored_bin + 2; }
   std::uint32_t inner_key_count() const {
     return censored_bin - 1 - static_cast<std::uint32_t>(last_cell);
   }
-  PATINA_HOST_DEVICE std::uint32_t bin_count() const { return censored_bin + 2; }
+  PATINA_HOST_DEVICE std::uint32_t bin_count() const { return first_cause_bin() + max_causes; }
 };
 
 /// A grid with its tables, wherever they are stored.
@@ -88,6 +107,13 @@ struct BinView : BinGrid {
     sums.add_failure(static_cast<std::uint64_t>(ticks), key);
     return bin_of(key);
   }
+
+  /// The same for the outcome of a path that was not censored.
+  template <std::floating_point Real>
+  PATINA_HOST_DEVICE std::uint32_t record(const Outcome<Real>& outcome, Sums& sums) const {
+    sums.add_payoff(outcome.payoff);
+    return first_cause_bin() + static_cast<std::uint32_t>(outcome.cause);
+  }
 };
 
 struct Bins {
@@ -115,6 +141,11 @@ struct Tally {
     for (std::uint64_t i = 0; i < count; ++i) ++bin_counts[view.record(exit_times[i], added)];
     sums = sums + added;
     paths += count;
+  }
+
+  template <std::floating_point Real>
+  void add(const BinView& bins, const Outcome<Real>& outcome) {
+    ++counts[bins.record(outcome, sums)];
   }
 
   Tally& operator+=(const Tally& other) {

@@ -17,6 +17,7 @@ template <std::floating_point ScalarType>
 struct Corrosion {
   using Scalar = ScalarType;
   static constexpr std::uint32_t draws_per_stay = 2;
+  static constexpr bool looks_rows_up = false;
 
   /// One environment. The stage of a stay is the index of its row.
   struct Row {
@@ -113,10 +114,37 @@ struct Corrosion {
 
   /// The thickness lost by `time`, which lies within the flow's stay.
   template <Lane Real>
-  Real damage(const Flow<Real>& flow, Real time) const {
+  PATINA_HOST_DEVICE Real damage(const Flow<Real>& flow, Real time) const {
     const Real lags = max(time - flow.onset, Real(0)) / flow.lag;
     const Real growth = with_maturity(ramp(lags), lags, flow.maturity);
     return mul_add(flow.ramp_loss, growth, Real(threshold) - flow.margin);
+  }
+
+  /// When the flow, left alone, reaches a loss that lies ahead of it.
+  template <Lane Real>
+  PATINA_HOST_DEVICE Real time_of_damage(Flow<Real> flow, Real loss) const {
+    flow.margin = flow.margin - (Real(threshold) - loss);
+    return exit_time(flow);
+  }
+
+  /// The environment, the loss, the rate, the coating left, and the clock.
+  static constexpr int observed_count = 5;
+
+  template <Lane Real>
+  PATINA_HOST_DEVICE Observation<Real, observed_count> observe(std::uint32_t stage,
+                                                               const State<Real>& state,
+                                                               const Flow<Real>& flow) const {
+    return {{Real(stage), Real(threshold) - state.margin, flow.ramp_loss / flow.lag,
+             flow.onset - state.time, clock_of(state)}};
+  }
+
+  /// The flow from a state that is observed at time 0.
+  Flow<Scalar> flow_from(const Observation<Scalar, observed_count>& seen) const {
+    const auto [environment, loss, rate, coating_left, clock] = seen.value;
+    const Row& here = table[static_cast<std::uint32_t>(environment)];
+    const Scalar at_onset = clock_waits_for_coating ? clock : clock + coating_left;
+    return {coating_left, threshold - loss, rate * here.lag, here.lag,
+            rise(at_onset * here.inverse_lag)};
   }
 
   std::uint32_t mode_during(std::uint32_t stage, const Flow<Scalar>& /*flow*/) const {
@@ -133,13 +161,17 @@ struct Corrosion {
 
   template <Lane Real>
   std::array<Real, coordinate_count> coordinates(const State<Real>& state) const {
-    const Real unprotected = state.time - state.coating_end;
-    const Real clock = clock_waits_for_coating ? max(unprotected, Real(0)) : state.time;
-    return {Real(threshold) - state.margin, max(-unprotected, Real(0)),
-            clock_restarts ? Real(0) : clock};
+    return {Real(threshold) - state.margin, max(state.coating_end - state.time, Real(0)),
+            clock_of(state)};
   }
 
  private:
+  template <Lane Real>
+  PATINA_HOST_DEVICE Real clock_of(const State<Real>& state) const {
+    if (clock_restarts) return Real(0);
+    return clock_waits_for_coating ? max(state.time - state.coating_end, Real(0)) : state.time;
+  }
+
   /// A flow is a blend of one that starts from rest and one at its full rate.
   template <Lane Real>
   static PATINA_HOST_DEVICE Real with_maturity(Real from_rest, Real at_full_rate, Real maturity) {

@@ -24,6 +24,7 @@ struct Crack {
   using Scalar = ScalarType;
   using Row = Quad<Scalar>;
   static constexpr std::uint32_t draws_per_stay = 2;
+  static constexpr bool looks_rows_up = true;
 
   /// The search for a hazard goes down a tree with a row of four keys at each node.
   static constexpr std::uint32_t branches = 5;
@@ -128,14 +129,39 @@ struct Crack {
   }
 
   /// The length at `time`, which lies within the flow's stay.
-  Scalar damage(const Flow<Scalar>& flow, Scalar time) const {
-    const Row* const row = table + rows.lengths + static_cast<std::size_t>(flow.mode) * cells;
-    const Scalar remaining = (flow.end < infinity ? flow.end : row->first + row->second) - time;
-    std::uint32_t cell = 0;
-    while (cell + 1 < cells && remaining < row[cell].first) ++cell;
-    auto [later, within, constant, slope] = row[cell];
-    const Scalar share = max(1 - (remaining - later) / within, Scalar(0));
+  template <Lane Real>
+  PATINA_HOST_DEVICE Real damage(const Flow<Real>& flow, Real time) const {
+    const Real first_row = flow.mode * Real(cells);
+    const Real remaining = end_of(flow) - time;
+    const Real cell = partition_point<Real>(cells - 1, [&](Real i) {
+      return remaining < lookup(table + rows.lengths, first_row + i).first;
+    });
+    auto [later, within, constant, slope] = lookup(table + rows.lengths, first_row + cell);
+    const Real share = min(max(Real(1) - (remaining - later) / within, Real(0)), Real(1));
     return length_at(cell, bend(share, constant, slope));
+  }
+
+  /// When the flow, left alone, reaches a length that lies ahead of it.
+  template <Lane Real>
+  PATINA_HOST_DEVICE Real time_of_damage(const Flow<Real>& flow, Real length) const {
+    const Real critical = length_at(Real(cells - 1), Real(1));
+    const Real time = end_of(flow) - cycles_from(flow.mode, min(length, critical));
+    return select(length < critical, time, Real(infinity));
+  }
+
+  /// The mode and the length.
+  static constexpr int observed_count = 2;
+
+  template <Lane Real>
+  PATINA_HOST_DEVICE Observation<Real, observed_count> observe(std::uint32_t /*stage*/,
+                                                               const State<Real>& state,
+                                                               const Flow<Real>& flow) const {
+    return {{flow.mode, length_at(state.cell, state.share)}};
+  }
+
+  /// The flow from a state that is observed at time 0.
+  Flow<Scalar> flow_from(const Observation<Scalar, observed_count>& seen) const {
+    return {cycles_from(seen.value[mode_axis], seen.value[damage_axis]), seen.value[mode_axis]};
   }
 
   std::uint32_t mode_during(std::uint32_t /*stage*/, const Flow<Scalar>& flow) const {
@@ -150,7 +176,7 @@ struct Crack {
   static constexpr std::size_t coordinate_count = 1;
 
   std::array<Scalar, coordinate_count> coordinates(const State<Scalar>& state) const {
-    return {log(length_at(static_cast<std::uint32_t>(state.cell), state.share))};
+    return {log(length_at(state.cell, state.share))};
   }
 
  private:
@@ -204,8 +230,29 @@ struct Crack {
     return mul_sub_from(mode, Real(nodes), node);
   }
 
-  Scalar length_at(std::uint32_t cell, Scalar share) const {
-    return mul_add(share, table[rows.edges + cell].second, table[rows.edges + cell].first);
+  template <Lane Real>
+  PATINA_HOST_DEVICE Real length_at(Real cell, Real share) const {
+    const Quad<Real> edge = lookup(table + rows.edges, cell);
+    return mul_add(share, edge.second, edge.first);
+  }
+
+  /// When the flow would reach the critical length if it did not jump.
+  template <Lane Real>
+  PATINA_HOST_DEVICE Real end_of(const Flow<Real>& flow) const {
+    const Quad<Real> whole = lookup(table + rows.cycles, flow.mode * Real(cells));
+    return select(flow.end < Real(infinity), flow.end, whole.first + whole.second);
+  }
+
+  /// To the critical length.
+  template <Lane Real>
+  PATINA_HOST_DEVICE Real cycles_from(Real mode, Real length) const {
+    const Real cell = partition_point<Real>(
+        cells - 1, [&](Real i) { return lookup(table + rows.edges + 1, i).first <= length; });
+    const Quad<Real> edge = lookup(table + rows.edges, cell);
+    const Real share = max((length - edge.first) / edge.second, Real(0));
+    auto [later, within, constant, slope] =
+        lookup(table + rows.cycles, mul_add(mode, Real(cells), cell));
+    return mul_add(Real(1) - bend(share, constant, slope), within, later);
   }
 };
 
