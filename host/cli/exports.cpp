@@ -10,8 +10,6 @@
 
 namespace patina::cli {
 
-using detail::OutputFile;
-
 Exports::Exports(const Arguments& arguments, const Study& study)
     : arguments_(arguments),
       study_(study),

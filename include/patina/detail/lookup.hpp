@@ -26,7 +26,8 @@ template <Lane Real, class Predicate>
 PATINA_HOST_DEVICE Real partition_point(std::uint32_t count, Predicate holds) {
   Real found(0);
   for (; count > 0; count /= 2) {
-    const Real further = found + Real((count + 1) / 2);
+    const std::uint32_t half = (count + 1) / 2;
+    const Real further = found + Real(half);
     found = select(holds(further - Real(1)), further, found);
   }
   return found;
