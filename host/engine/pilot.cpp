@@ -44,8 +44,6 @@ Pilot sample(Simulator& simulator, const StudyData& study, double paths) {
 
 }  // namespace
 
-double horizon_of(const Output& output) { return output.horizon.value_or(1e30); }
-
 Pilot run_pilot(Simulator& simulator, const StudyData& study) {
   const double stays_per_path = sample(simulator, study, fewest_paths).stays_per_path;
   return sample(simulator, study,

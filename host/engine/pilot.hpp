@@ -17,9 +17,6 @@ struct Pilot {
   std::vector<double> quantiles;  ///< nine, from 1% to 99%
 };
 
-/// The study's horizon, or else the latest time that single precision can work with.
-double horizon_of(const Output& output);
-
 /// Throws InputError if paths do not end.
 Pilot run_pilot(Simulator& simulator, const StudyData& study);
 

@@ -45,6 +45,9 @@ struct Output {
   std::vector<double> quantiles{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99};
 };
 
+/// The study's horizon, or else the latest time that single precision can work with.
+inline double horizon_of(const Output& output) { return output.horizon.value_or(1e30); }
+
 inline constexpr int study_format = 1;
 inline constexpr std::size_t max_output_times = 100'000;
 
