@@ -5,15 +5,27 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 patina_layer(patina_study
   SOURCES common/statistics.cpp common/suggestion.cpp study/crack.cpp study/law.cpp
-          study/maintenance.cpp study/paris.cpp study/readings.cpp
+          study/maintenance.cpp study/nataf.cpp study/paris.cpp study/readings.cpp
   USES Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
+
+patina_layer(patina_formula
+  SOURCES formula/derivative.cpp formula/enclosure.cpp formula/functions.cpp formula/graph.cpp
+          formula/laws.cpp formula/machine.cpp formula/parser.cpp formula/tokens.cpp
+  USES patina_study)
+
+patina_layer(patina_pdmp
+  SOURCES pdmp/guard.cpp pdmp/motion.cpp pdmp/programs.cpp pdmp/stepper.cpp pdmp/stepping.cpp
+          pdmp/under_rule.cpp
+  USES patina_formula)
 
 patina_layer(patina_engine
   SOURCES engine/backend.cpp engine/bins.cpp engine/build_corrosion.cpp engine/build_crack.cpp
           engine/build_maintained.cpp engine/chain_sampler.cpp engine/crack_cells.cpp
-          engine/degradation.cpp engine/monte_carlo.cpp engine/pilot.cpp engine/policy.cpp
-          engine/runner.cpp engine/sample.cpp engine/trajectory.cpp
-  USES patina_study patina_cpu patina_cuda)
+          engine/degradation.cpp engine/formula_chains.cpp engine/formula_degradation.cpp
+          engine/formula_model.cpp engine/host_program.cpp engine/monte_carlo.cpp engine/pilot.cpp
+          engine/policy.cpp engine/runnable.cpp engine/runner.cpp engine/sample.cpp
+          engine/state_summary.cpp engine/trajectory.cpp
+  USES patina_pdmp patina_cpu patina_cuda)
 
 # The solvers link neither the engine nor the kernels.
 patina_layer(patina_pde
@@ -59,14 +71,16 @@ patina_layer(patina_tables
 
 patina_layer(patina_documents
   SOURCES io/corrosion_reader.cpp io/crack_json.cpp io/crack_reader.cpp io/field.cpp
-          io/fingerprint.cpp io/json.cpp io/law_reader.cpp io/maintenance_files.cpp
-          io/maintenance_json.cpp io/observed_state.cpp io/sealed_file.cpp
+          io/fingerprint.cpp io/formula_reader.cpp io/json.cpp io/law_reader.cpp
+          io/limit_state_reader.cpp io/maintenance_files.cpp io/maintenance_json.cpp
+          io/observed_state.cpp io/pdmp_reader.cpp io/sealed_file.cpp
           io/study_json.cpp io/study_reader.cpp io/study_writer.cpp
-  USES patina_tables nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+  USES patina_formula patina_tables nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 
 # The public API.
 patina_layer(patina_library
-  SOURCES api/cracks.cpp api/maintenance.cpp api/patina.cpp api/study.cpp compare/judge.cpp
+  SOURCES api/cracks.cpp api/maintenance.cpp api/model.cpp api/patina.cpp api/study.cpp
+          compare/judge.cpp
   USES patina_documents patina_engine patina_maintenance patina_pde patina_prediction)
 add_library(patina::patina ALIAS patina_library)
 foreach(layer patina_documents patina_library)
@@ -81,7 +95,9 @@ patina_layer(patina_cli
 
 # These run once, and would be slow to optimise in full.
 target_compile_options(patina_cli PRIVATE -O0)
-target_compile_options(patina_documents PRIVATE -O1)
+foreach(layer patina_documents patina_formula patina_pdmp)
+  target_compile_options(${layer} PRIVATE -O1)
+endforeach()
 
 add_executable(patina cli/main.cpp)
 target_link_libraries(patina PRIVATE patina_cli)

@@ -1,10 +1,11 @@
 patina_layer(patina_cpu
-  SOURCES cpu/cpu_simulator.cpp cpu/scalar_chunk.cpp
+  SOURCES cpu/cpu_simulator.cpp cpu/formula_chunk.cpp cpu/interpreter.cpp cpu/scalar_chunk.cpp
+          cpu/scalar_formula.cpp
   USES OpenMP::OpenMP_CXX)
 
 # Builds the SIMD loops for one instruction set, which Highway knows as `highway_target`.
 function(patina_simd name highway_target)
-  add_library(patina_${name} OBJECT cpu/simd_chunk.cpp)
+  add_library(patina_${name} OBJECT cpu/simd_chunk.cpp cpu/simd_formula.cpp)
   target_include_directories(patina_${name} PRIVATE ../include ..)
   target_include_directories(patina_${name} SYSTEM PRIVATE ${HIGHWAY_INCLUDE_DIR})
   target_compile_definitions(patina_${name} PRIVATE
@@ -29,14 +30,27 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   patina_simd(neon HWY_NEON -march=armv8-a+crypto)  # Highway asks for it; none is used
 endif()
 
+patina_layer(patina_generator SOURCES cuda/generated_source.cpp cuda/kernel_cache.cpp USES fmt::fmt)
+
 if(NOT PATINA_HAS_CUDA)
   patina_layer(patina_cuda SOURCES cuda/without_cuda.cpp)
   return()
 endif()
 
+# What generated source includes is built into the program, for NVRTC.
+file(GLOB embedded CONFIGURE_DEPENDS RELATIVE ${patina_SOURCE_DIR} cuda/*.cuh
+     ../include/patina/detail/*.hpp ../include/patina/detail/formula/*.hpp)
+list(TRANSFORM embedded PREPEND ${patina_SOURCE_DIR}/ OUTPUT_VARIABLE embedded_files)
+add_custom_command(OUTPUT embedded_headers.cpp
+  COMMAND ${CMAKE_COMMAND} -DROOT=${patina_SOURCE_DIR} "-DHEADERS=${embedded}"
+          -DOUTPUT=embedded_headers.cpp -P ${patina_SOURCE_DIR}/cmake/EmbedHeaders.cmake
+  DEPENDS ${embedded_files} ${patina_SOURCE_DIR}/cmake/EmbedHeaders.cmake VERBATIM)
+
 patina_layer(patina_cuda
-  SOURCES cuda/algorithms.cu cuda/cuda_simulator.cu cuda/find_devices.cpp
-  USES CUDA::cudart_static)
+  SOURCES cuda/algorithms.cu cuda/cuda_simulator.cu cuda/find_devices.cpp cuda/formula_simulator.cu
+          cuda/runtime_compiler.cpp embedded_headers.cpp
+  USES patina_generator CUDA::cudart_static ${CMAKE_DL_LIBS})
+target_compile_definitions(patina_cuda PRIVATE PATINA_TOOLKIT_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")
 target_compile_options(patina_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--fmad=false>")
 
 # The kernels are compiled for each architecture. Thrust's sort takes six times as long to compile
@@ -57,4 +71,6 @@ if(PATINA_WARNINGS_AS_ERRORS)
   list(APPEND kernel_flags -Xptxas=--warn-on-spills,--warn-on-local-memory-usage,--warning-as-error)
 endif()
 set_source_files_properties(cuda/cuda_simulator.cu PROPERTIES COMPILE_OPTIONS "${kernel_flags}")
+set_source_files_properties(cuda/formula_simulator.cu PROPERTIES  # it has no kernel of its own
+  COMPILE_OPTIONS -arch=sm_${oldest})
 set_source_files_properties(cuda/algorithms.cu PROPERTIES COMPILE_OPTIONS "${thrust_flags}")

@@ -123,7 +123,6 @@ MaintenancePlan maintain(const Study& study, const MaintenanceOptions& options,
                            4 * plan.policy_value.error};
 
   plan.service.method = "maintain";
-  plan.service.failure_modes.clear();
   plan.service.sizes = {{"points", data.points},
                         {"cells", data.fine.tree.cells()},
                         {"lives", data.lives},

@@ -26,7 +26,14 @@ Study with_times_of(const Study& study, const Result& result) {
   std::vector<double>& times = data.output.times;
   for (const CurvePoint& point : result.curve) times.push_back(point.time);
   detail::sort_distinct(times);
+  if (times.size() * data.output.states.size() > detail::max_state_tallies)
+    data.output.states.clear();
   return Study(std::move(data));
+}
+
+bool is_limit_state(const Study& study) {
+  const auto* const spec = std::get_if<detail::PdmpSpec>(&study.data().model);
+  return spec != nullptr && spec->is_limit_state;
 }
 
 }  // namespace
@@ -43,6 +50,10 @@ Result solve_pde(const Study& study, const PdeOptions& options, const Control& c
 
 Result solve_quantization(const Study& study, const QuantizationOptions& options,
                           const Control& control) {
+  if (is_limit_state(study)) {
+    throw InputError(study.data().source +
+                     ": a limit state has no jumps to quantize. Use `patina simulate`.");
+  }
   const auto chains = detail::sample_jump_chains(study.data(), control);
   return detail::run_quantization(*chains, study.data().output, options, control);
 }
@@ -50,6 +61,12 @@ Result solve_quantization(const Study& study, const QuantizationOptions& options
 Comparison compare(const Study& study, const ComparisonOptions& options, const Control& control) {
   detail::check(options.pde);
   detail::check(options.quantization);
+  if (is_limit_state(study) && !options.against) {
+    throw InputError(study.data().source +
+                     ": no solver takes a limit state. Use `patina simulate`, or give your own "
+                     "curve with --against.");
+  }
+  const bool has_pde = !std::holds_alternative<detail::PdmpSpec>(study.data().model);
   std::optional<Result> users;
   if (options.against) users = read_users_curve(study, *options.against);
   const Study asked = users ? with_times_of(study, *users) : study;
@@ -57,8 +74,9 @@ Comparison compare(const Study& study, const ComparisonOptions& options, const C
   std::vector<Result> results{simulate(asked, options.simulation, control)};
   bool interrupted = results.front().partial;
   try {
-    if (!interrupted) results.push_back(solve_pde(asked, options.pde, control));
-    if (!interrupted) results.push_back(solve_quantization(asked, options.quantization, control));
+    if (!interrupted && has_pde) results.push_back(solve_pde(asked, options.pde, control));
+    if (!interrupted && !is_limit_state(study))
+      results.push_back(solve_quantization(asked, options.quantization, control));
   } catch (const Interrupted&) {
     interrupted = true;
   }

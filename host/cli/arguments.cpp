@@ -34,7 +34,7 @@ CLI::Option* add_decimal_mark(CLI::App& command, std::optional<char>& mark) {
 void add_sampling(CLI::App& command, SimulationOptions& options, std::string_view paths,
                   std::string_view target) {
   Options add(command);
-  add.count("--paths", options.paths, 2, 100'000'000'000'000,
+  add.count("--paths", options.paths, 1, 100'000'000'000'000,
             fmt::format("Paths to simulate (default: {}); with --target-error, the most", paths));
   add.fraction("--target-error", options.target_error,
                fmt::format("Stop at this relative error, in {}", target));

@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include "host/cli/terminal.hpp"
-#include "host/engine/build_model.hpp"
-#include "host/engine/pilot.hpp"
 #include "host/io/csv.hpp"
 #include "patina/error.hpp"
 
@@ -18,7 +16,8 @@ Exports::Exports(const Arguments& arguments, const Study& study)
       exit_times_(files_.open(arguments.exit_times)),
       trajectories_(files_.open(arguments.trajectories)),
       remaining_life_(files_.open(arguments.remaining_life)) {
-  if (remaining_life_ != nullptr && std::holds_alternative<detail::CrackSpec>(study.data().model)) {
+  if (remaining_life_ != nullptr &&
+      !std::holds_alternative<detail::CorrosionSpec>(study.data().model)) {
     throw InputError(
         "--remaining-life applies to corrosion alone. For a crack, use `patina predict`.");
   }
@@ -39,20 +38,27 @@ ComparisonOptions Exports::options() const {
   return options;
 }
 
-void Exports::write_trajectories(const Result& simulation, const Control& control) {
+void Exports::write_trajectories(std::optional<double> horizon, std::uint64_t simulated,
+                                 const Control& control) {
   const detail::StudyData& study = study_.data();
   const SimulationOptions& options = arguments_.options.simulation;
-  const detail::PlainModel model = detail::build_model(study.model, options.precision);
-  const detail::Experiment experiment{
-      options.seed, simulation.horizon.value_or(detail::horizon_of(study.output))};
+  const detail::Tracer trace = detail::tracer_of(study, options.precision);
+  const detail::Experiment experiment{options.seed,
+                                      horizon.value_or(detail::horizon_of(study.output))};
   trajectories_->write(detail::trajectories_header(study.model));
-  const std::uint64_t simulated = simulation.sampling.value_or(Sampling{}).paths;
   for (std::uint64_t i = 0; i < std::min(arguments_.trajectory_count, simulated); ++i) {
     const std::uint64_t path = options.first_path + i;
-    trajectories_->write(detail::trajectory_rows(
-        study.model, path, detail::trace_path(model, experiment, path), options.precision));
+    trajectories_->write(
+        detail::trajectory_rows(study.model, path, trace(experiment, path), options.precision));
     detail::throw_if_stopped(control);
   }
+  trajectories_->commit();
+}
+
+void Exports::finish_after_fault(const Control& control) {
+  if (trajectories_ == nullptr) return;
+  write_trajectories(std::nullopt, arguments_.options.simulation.paths.value_or(UINT64_MAX),
+                     control);
 }
 
 void Exports::finish(std::span<const Result> results, bool partial, const Control& control) {
@@ -61,8 +67,8 @@ void Exports::finish(std::span<const Result> results, bool partial, const Contro
   if (partial) return;  // the others take more work, and the user has asked to stop
 
   if (trajectories_ != nullptr) {
-    write_trajectories(results.front(), control);
-    trajectories_->commit();
+    const Result& simulation = results.front();
+    write_trajectories(simulation.horizon, simulation.sampling.value_or(Sampling{}).paths, control);
   }
   if (remaining_life_ != nullptr) {
     const auto& model = std::get<detail::CorrosionSpec>(study_.data().model);

@@ -24,8 +24,12 @@ class Exports {
   /// Writes the rest and puts the files in place. Those of a partial run get other names.
   void finish(std::span<const Result> results, bool partial, const Control& control);
 
+  /// Writes the trajectories, which show how a path came to its fault.
+  void finish_after_fault(const Control& control);
+
  private:
-  void write_trajectories(const Result& simulation, const Control& control);
+  void write_trajectories(std::optional<double> horizon, std::uint64_t simulated,
+                          const Control& control);
 
   const Arguments& arguments_;
   const Study& study_;

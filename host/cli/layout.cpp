@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "host/common/digits.hpp"
+#include "host/common/statistics.hpp"
 
 namespace patina::cli {
 namespace {
@@ -42,6 +43,11 @@ std::string show_probability(const CurvePoint& point) {
   if (point.interval && value == 0) return fmt::format("< {:.2g}", point.interval->upper);
   if (point.interval && value == 1) return fmt::format("> 1 - {:.2g}", 1 - point.interval->lower);
   return show(point.failure_probability);
+}
+
+std::string show_share(const Estimate& share, const Sampling& sampling) {
+  if (share.value > 0) return show(share);
+  return fmt::format("< {:.2g}", detail::binomial_interval(0, sampling.paths, 0.025).upper);
 }
 
 std::string show_count(std::uint64_t count) { return fmt::format("{}", fmt::group_digits(count)); }

@@ -16,6 +16,9 @@ std::string show(const std::optional<Estimate>& estimate);
 /// As a bound, if a simulation saw no failure or no survivor.
 std::string show_probability(const CurvePoint& point);
 
+/// As a bound, if no path showed it.
+std::string show_share(const Estimate& share, const Sampling& sampling);
+
 /// Such as "10,000,000".
 std::string show_count(std::uint64_t count);
 

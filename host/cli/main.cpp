@@ -12,6 +12,7 @@
 #include "host/cli/summary.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/cli/verdict.hpp"
+#include "host/engine/runnable.hpp"
 #include "patina/patina.hpp"
 
 namespace patina::cli {
@@ -56,7 +57,13 @@ std::string answer(const Arguments& arguments, const Study& study, const Compari
 
 Status run_methods(const Arguments& arguments, const Study& study, const Control& control) {
   Exports exports(arguments, study);
-  const Comparison outcome = compute(arguments.command, study, exports.options(), control);
+  Comparison outcome;
+  try {
+    outcome = compute(arguments.command, study, exports.options(), control);
+  } catch (const detail::PathFault&) {
+    exports.finish_after_fault(control);
+    throw;
+  }
 
   if (!exports.takes_standard_output()) print(answer(arguments, study, outcome));
   for (const Result& result : outcome.results) {

@@ -8,18 +8,11 @@
 #include "host/cli/summary.hpp"
 #include "host/common/digits.hpp"
 #include "host/common/rule.hpp"
-#include "host/common/statistics.hpp"
 #include "host/io/maintenance_json.hpp"
 #include "host/io/observed_state.hpp"
 
 namespace patina::cli {
 namespace {
-
-/// As a bound, if no path showed it.
-std::string show_share(const Estimate& share, const Sampling& sampling) {
-  if (share.value > 0) return show(share);
-  return fmt::format("< {:.2g}", detail::binomial_interval(0, sampling.paths, 0.025).upper);
-}
 
 Rows plan_rows(const detail::StudyData& study, const MaintenancePlan& plan) {
   const Sampling sampling = plan.service.sampling.value_or(Sampling{});
@@ -75,12 +68,13 @@ std::string summary(const detail::StudyData& study, const MaintenancePlan& plan)
 
 std::string summary(const detail::StudyData& study, const Advice& advice) {
   const detail::StateAxes axes = detail::state_axes(study.model);
-  if (!advice.delay)
-    return fmt::format("Do not intervene before the {} changes.\n", axes.mode_name);
+  const bool is_named = !axes.mode_name.empty();
+  const std::string jump = is_named ? "the " + axes.mode_name + " changes" : "a jump comes";
+  if (!advice.delay) return fmt::format("Do not intervene before {}.\n", jump);
   if (*advice.delay == 0) return "Intervene now.\n";
-  return fmt::format("Intervene in {} unless the {} changes first. By then the {} is {:.4g}.\n",
-                     show_delay(*advice.delay, study.time_unit), axes.mode_name,
-                     axes.numbers.front().name, advice.damage.value_or(NAN));
+  return fmt::format("Intervene in {} unless {} first. By then the {} is {:.4g}.\n",
+                     show_delay(*advice.delay, study.time_unit), jump,
+                     is_named ? axes.numbers.front().name : "damage", advice.damage.value_or(NAN));
 }
 
 }  // namespace patina::cli

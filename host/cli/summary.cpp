@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/cli/layout.hpp"
+#include "host/common/sort_distinct.hpp"
 #include "host/common/words.hpp"
 #include "host/io/json.hpp"
 
@@ -23,6 +24,41 @@ std::string describe_kind(const detail::CorrosionSpec& model) {
 std::string describe_kind(const detail::CrackSpec& model) {
   return fmt::format("a crack from {:g} to {:g} mm, in {}", model.initial_length,
                      model.critical_length, counted(model.modes.size(), "mode"));
+}
+
+std::string describe_kind(const detail::PdmpSpec& model) {
+  const std::string variables = counted(model.variables.size(), "variable");
+  if (model.is_limit_state) return "a limit state of " + variables;
+  return fmt::format("a process of {}, with {} of jump", variables,
+                     counted(model.jumps.size(), "kind"));
+}
+
+/// Those of the simulation, where there are several.
+std::string failure_modes(const Result& result) {
+  if (result.failure_modes.size() < 2 || !result.sampling) return {};
+  Rows rows{{}};
+  for (const auto& [name, share] : result.failure_modes)
+    rows.push_back({fmt::format("P(failure: {})", name), show_share(share, *result.sampling)});
+  return aligned(rows);
+}
+
+/// With the outermost quantiles and the middle one.
+std::string state_laws(const StudyData& study, const Result& result) {
+  if (result.states.empty()) return {};
+  const std::vector<double>& levels = study.output.quantiles;
+  std::vector<std::size_t> shown;
+  if (!levels.empty()) shown = {0, levels.size() / 2, levels.size() - 1};
+  detail::sort_distinct(shown);
+  Rows rows{{}, {"if not failed", "mean", "sd"}};
+  for (const std::size_t i : shown)
+    rows.back().push_back(fmt::format("{:.9g}% quantile", 100 * levels[i]));
+  for (const StateSummary& state : result.states) {
+    rows.push_back({state.name + " at " + show_time(state.time, study.time_unit), show(state.mean),
+                    show(state.sd)});
+    for (const std::size_t i : shown)
+      rows.back().push_back(state.quantiles.empty() ? "-" : show(state.quantiles[i].value));
+  }
+  return aligned(rows);
 }
 
 std::string methods(std::span<const Result> results) {
@@ -82,7 +118,10 @@ std::string simulation_in_full(const StudyData& study, const Result& result) {
                     fmt::format("{:.6g} to {:.6g}", interval.lower, interval.upper),
                     show(point.hazard), show(point.mean_residual_life)});
   }
-  return aligned(moment_rows(study, {&result, 1})) + '\n' + aligned(rows);
+  if (result.censored_share)
+    return aligned(moment_rows(study, {&result, 1})) + '\n' + aligned(rows);
+  for (auto& row : rows) row.resize(3);  // it has no lifetime
+  return aligned(rows);
 }
 
 }  // namespace
@@ -114,7 +153,7 @@ std::string summary(const StudyData& study, std::span<const Result> results) {
       fmt::format("{}: {}\n\n{}\n{}", study.source, describe(study.model), methods(results),
                   results.size() == 1 && first.sampling ? simulation_in_full(study, first)
                                                         : side_by_side(study, results));
-  text += thinning_note(first.curve);
+  text += thinning_note(first.curve) + failure_modes(first) + state_laws(study, first);
   if (first.censored_share && first.censored_share->value > 0) {
     text += "\nThe moments count a life that passes the horizon as ending there.";
   }

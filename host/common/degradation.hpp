@@ -49,8 +49,15 @@ class Degradation {
 
   virtual std::size_t dimension() const = 0;
 
-  /// Appends the stays of one life, in order. All but the last have 0 as their `next`.
-  virtual void sample_life(std::uint64_t seed, std::uint64_t life, StayLog& log) const = 0;
+  /// Whether the future depends on the age, other than by a horizon.
+  virtual bool uses_time() const { return false; }
+
+  /// Whether it may matter how long a stay has lasted, while the damage stands still.
+  virtual bool ages_unseen() const { return false; }
+
+  /// Appends the stays of some lives, in order. All but the last of each have 0 as their `next`.
+  virtual void sample_lives(std::uint64_t seed, std::uint64_t first, std::size_t count,
+                            StayLog& log) const = 0;
 
   /// Replaces increasing delays by the damage after each, if no jump comes.
   virtual void damages_after(std::span<const float> state, std::span<double> delays) const = 0;

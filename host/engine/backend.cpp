@@ -9,8 +9,6 @@
 #include <vector>
 
 #include "host/engine/bins.hpp"
-#include "kernels/cpu/cpu_simulator.hpp"
-#include "kernels/cuda/cuda_simulator.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -68,19 +66,20 @@ std::optional<std::string> find_mismatch(Simulator& candidate, Simulator& refere
 
 }  // namespace
 
-ChosenBackend choose_backend(const AnyModel& model, double horizon,
+ChosenBackend choose_backend(const Runnable& model, double horizon,
                              const SimulationOptions& options, int threads) {
   const InstructionSet instructions = instruction_set_named(options.simd);
   ChosenBackend cpu{
-      make_cpu_simulator(model, instructions, threads), "cpu",
+      model.on_cpu(instructions, threads), "cpu",
       fmt::format("{}, {} thread{}", instructions.name, threads, threads == 1 ? "" : "s")};
   if (options.backend == Backend::cpu) return cpu;
 
-  const DeviceSearch search = find_devices();
+  const DeviceSearch search =
+      model.on_gpu ? find_devices() : DeviceSearch{{}, "a model in C++ runs on the CPU alone"};
   std::vector<std::string> reasons;
   for (const Device& device : search.devices) {
     try {
-      auto simulator = make_cuda_simulator(model, device);
+      auto simulator = model.on_gpu(device);
       const auto mismatch = find_mismatch(*simulator, *cpu.simulator, {options.seed, horizon});
       if (!mismatch) return {std::move(simulator), "cuda", device.name};
       reasons.push_back(fmt::format("{} does not match the CPU: {}", device.name, *mismatch));

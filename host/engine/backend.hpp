@@ -4,8 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "kernels/simulator.hpp"
-#include "patina/detail/models/all.hpp"
+#include "host/engine/runnable.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail {
@@ -17,7 +16,7 @@ struct ChosenBackend {
 };
 
 /// A GPU is taken only once it has matched the CPU on a few thousand paths of this model.
-ChosenBackend choose_backend(const AnyModel& model, double horizon,
+ChosenBackend choose_backend(const Runnable& model, double horizon,
                              const SimulationOptions& options, int threads);
 
 }  // namespace patina::detail

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/engine/pilot.hpp"
-#include "patina/detail/tally.hpp"
+#include "kernels/host_tally.hpp"
 
 namespace patina::detail {
 

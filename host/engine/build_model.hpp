@@ -15,8 +15,11 @@ PlainModel build_model(const CorrosionSpec& spec, Precision precision);
 /// Throws InputError if its tables would be too large.
 PlainModel build_model(const CrackSpec& spec, Precision precision);
 
+/// Of either of those kinds.
 inline PlainModel build_model(const ModelSpec& spec, Precision precision) {
-  return std::visit([&](const auto& kind) { return build_model(kind, precision); }, spec);
+  if (const auto* const crack = std::get_if<CrackSpec>(&spec))
+    return build_model(*crack, precision);
+  return build_model(std::get<CorrosionSpec>(spec), precision);
 }
 
 /// Paths that are still in service at `last_date`, which may be infinite, are maintained then.

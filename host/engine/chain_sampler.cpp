@@ -6,6 +6,7 @@
 
 #include "host/common/parallel.hpp"
 #include "host/engine/build_model.hpp"
+#include "host/engine/formula_model.hpp"
 #include "host/engine/pilot.hpp"
 #include "host/engine/walker.hpp"
 
@@ -92,6 +93,8 @@ class ChainSampler final : public JumpChains {
 
 std::unique_ptr<JumpChains> sample_jump_chains(const StudyData& study, const Control& control) {
   const double length = run_pilot_on_cpu(study).stays_per_path;
+  if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
+    return formula_chains(*spec, study.output, length, control);
   return std::visit(
       [&]<class Model>(const Tabled<Model>& model) -> std::unique_ptr<JumpChains> {
         return std::make_unique<ChainSampler<Model>>(model, length, control);

@@ -5,7 +5,7 @@
 #include <variant>
 
 #include "host/engine/build_model.hpp"
-#include "host/engine/pilot.hpp"
+#include "host/engine/formula_model.hpp"
 #include "host/engine/walker.hpp"
 
 namespace patina::detail {
@@ -21,7 +21,26 @@ class ModelDegradation final : public Degradation {
 
   std::size_t dimension() const override { return Model::observed_count + 1; }
 
-  void sample_life(std::uint64_t seed, std::uint64_t life, StayLog& log) const override {
+  void sample_lives(std::uint64_t seed, std::uint64_t first, std::size_t count,
+                    StayLog& log) const override {
+    for (std::uint64_t life = first; life < first + count; ++life) sample_life(seed, life, log);
+  }
+
+  void damages_after(std::span<const float> state, std::span<double> delays) const override {
+    const auto flow = flow_from(state);
+    for (double& delay : delays) delay = model_.damage(flow, static_cast<Real>(delay));
+  }
+
+  void delays_to(std::span<const float> state, std::span<double> levels) const override {
+    const auto flow = flow_from(state);
+    for (double& level : levels)
+      level = std::max<double>(model_.time_of_damage(flow, static_cast<Real>(level)), 0);
+  }
+
+ private:
+  using Real = typename Model::Scalar;
+
+  void sample_life(std::uint64_t seed, std::uint64_t life, StayLog& log) const {
     for (Walker walker(model_, seed ^ life_stream, life);;) {
       const auto state = walker.state();
       const std::uint32_t stage = walker.stage();
@@ -44,20 +63,6 @@ class ModelDegradation final : public Degradation {
     }
   }
 
-  void damages_after(std::span<const float> state, std::span<double> delays) const override {
-    const auto flow = flow_from(state);
-    for (double& delay : delays) delay = model_.damage(flow, static_cast<Real>(delay));
-  }
-
-  void delays_to(std::span<const float> state, std::span<double> levels) const override {
-    const auto flow = flow_from(state);
-    for (double& level : levels)
-      level = std::max<double>(model_.time_of_damage(flow, static_cast<Real>(level)), 0);
-  }
-
- private:
-  using Real = typename Model::Scalar;
-
   auto flow_from(std::span<const float> state) const {
     Observation<Real, Model::observed_count> seen{};
     std::copy_n(state.begin(), Model::observed_count, seen.value);
@@ -72,6 +77,7 @@ class ModelDegradation final : public Degradation {
 }  // namespace
 
 std::unique_ptr<Degradation> degradation_of(const StudyData& study) {
+  if (std::holds_alternative<PdmpSpec>(study.model)) return formula_degradation(study);
   return std::visit(
       [&]<class Model>(const Tabled<Model>& model) -> std::unique_ptr<Degradation> {
         return std::make_unique<ModelDegradation<Model>>(model, horizon_of(study.output));

@@ -11,9 +11,9 @@
 #include "host/common/statistics.hpp"
 #include "host/engine/backend.hpp"
 #include "host/engine/bins.hpp"
-#include "host/engine/build_model.hpp"
 #include "host/engine/runner.hpp"
 #include "host/engine/sample.hpp"
+#include "host/engine/state_summary.hpp"
 
 namespace patina::detail {
 namespace {
@@ -32,16 +32,18 @@ struct Weakest {
   double relative_error = infinity;
 };
 
-Weakest weakest_estimate(const Sample& sample, std::uint64_t paths, const StudyData& study) {
-  if (const auto payoff = sample.payoff()) {
-    return {"the mean reward", payoff->error / std::abs(payoff->value)};
-  }
+Weakest weakest_estimate(const Sample& sample, std::uint64_t paths, const Runnable& model,
+                         const StudyData& study) {
+  if (model.is_maintained)
+    return {"the mean reward", sample.payoff().error / std::abs(sample.payoff().value)};
+  const Estimate failed = share_of(sample.failed(), paths);
+  if (!model.has_lifetime) return {"the failure probability", failed.error / failed.value};
   Weakest weakest;
   if (sample.failed() < 2) return weakest;
-  weakest.relative_error = sample.mean().error / sample.mean().value;
+  weakest.relative_error = sample.mean().value > 0 ? sample.mean().error / sample.mean().value : 0;
   if (study.output.times_are_defaults) return weakest;
   for (const double time : study.output.times) {
-    if (time == 0) continue;  // no path can have failed
+    if (time == 0 && sample.failed_by(0) == 0) continue;  // most models cannot fail at once
     const Estimate probability = share_of(sample.failed_by(time), paths);
     if (probability.error / probability.value > weakest.relative_error) {
       weakest = {fmt::format("the failure probability at {:g} {}", time, study.time_unit),
@@ -52,13 +54,15 @@ Weakest weakest_estimate(const Sample& sample, std::uint64_t paths, const StudyD
 }
 
 /// Rounds are sized from the tallies alone, so the run stops at the same path on any hardware.
-void run_to_target(Runner& runner, const Bins& bins, double horizon, const StudyData& study,
-                   const SimulationOptions& options, double target, Result& result) {
+void run_to_target(Runner& runner, const Bins& bins, double horizon, const Runnable& model,
+                   const StudyData& study, const SimulationOptions& options, double target,
+                   Result& result) {
   const std::uint64_t limit = options.paths.value_or(default_limit);
   std::uint64_t paths = std::min(first_round, limit);
   auto expected = static_cast<double>(limit);
   while (runner.run_to(paths, expected)) {
-    const Weakest weakest = weakest_estimate(Sample(runner.tally(), bins, horizon), paths, study);
+    const Weakest weakest =
+        weakest_estimate(Sample(runner.tally(), bins, horizon), paths, model, study);
     if (weakest.relative_error <= target) return;
 
     const auto done = static_cast<double>(paths);
@@ -83,19 +87,40 @@ void run_to_target(Runner& runner, const Bins& bins, double horizon, const Study
   result.partial = true;
 }
 
-void add_estimates(const Sample& sample, const StudyData& study, std::uint64_t paths,
-                   Result& result) {
+void add_estimates(const Sample& sample, const Runnable& model, const StudyData& study,
+                   std::uint64_t paths, Result& result) {
+  for (const double time : study.output.times) result.curve.push_back(sample.at(time));
+  if (!model.has_lifetime) {
+    for (CurvePoint& point : result.curve)
+      point = {point.time, point.failure_probability, point.interval};
+    result.horizon.reset();
+    return;
+  }
   if (sample.finished() >= 2) {
     result.mean_exit_time = sample.mean();
     result.sd_exit_time = sample.sd();
     result.second_moment = sample.second_moment();
   }
   result.censored_share = share_of(sample.censored(), paths);
-  result.failure_modes["threshold"] = share_of(sample.failed(), paths);
   for (const double probability : study.output.quantiles) {
     result.quantiles.push_back({probability, sample.quantile(probability)});
   }
-  for (const double time : study.output.times) result.curve.push_back(sample.at(time));
+}
+
+void add_states(const Tally& tally, const Bins& bins, const StudyData& study, Result& result) {
+  const Output& output = study.output;
+  for (std::size_t slot = 0; slot < bins.state_scales.size(); ++slot) {
+    const std::size_t variable = output.states[slot % output.states.size()];
+    StateSummary& summary =
+        result.states.emplace_back(std::get<PdmpSpec>(study.model).variables[variable].name,
+                                   output.times[slot / output.states.size()]);
+    if (summarise(std::span(tally.states).subspan(slot * StateScale::bins, StateScale::bins),
+                  bins.state_scales[slot], output.quantiles, summary))
+      continue;
+    result.warnings.push_back(fmt::format(
+        "a few values of {} at {:g} lie too far out to be tallied, so it has no mean there.",
+        summary.name, summary.time));
+  }
 }
 
 /// A nearly certain exit time has less sampling error than rounding error.
@@ -113,8 +138,8 @@ bool has_shaky_error(const Result& result) {
   return error > 0.1 * sd && sd > 1e-5 * result.mean_exit_time->value;
 }
 
-void add_warnings(const Sampling& sampling, const StudyData& study, double horizon,
-                  Result& result) {
+void add_warnings(const Sampling& sampling, const Runnable& model, const StudyData& study,
+                  double horizon, Result& result) {
   const auto paths = static_cast<double>(sampling.paths);
   if (result.partial) {
     result.warnings.push_back(
@@ -123,10 +148,11 @@ void add_warnings(const Sampling& sampling, const StudyData& study, double horiz
   if (sampling.unfinished > 0) {
     result.converged = false;
     result.warnings.push_back(fmt::format(
-        "{} paths were stopped after {} stays; they count as not failed, and are left out of the "
+        "{} paths were stopped after {}; they count as not failed, and are left out of the "
         "moments. Set output.horizon to end them sooner.",
-        sampling.unfinished, max_stays));
+        sampling.unfinished, model.limits));
   }
+  if (!model.has_lifetime) return;
   if (sampling.censored == sampling.paths) {
     result.warnings.push_back(fmt::format(
         "no path failed before the horizon, so the probability of that is below {:.2g} at 95% "
@@ -154,8 +180,8 @@ void add_warnings(const Sampling& sampling, const StudyData& study, double horiz
 }  // namespace
 
 void check(const SimulationOptions& options) {
-  if (options.paths && (*options.paths < 2 || *options.paths > max_paths)) {
-    throw InputError("the number of paths must lie between 2 and 1e14");
+  if (options.paths && (*options.paths < 1 || *options.paths > max_paths)) {
+    throw InputError("the number of paths must lie between 1 and 1e14");
   }
   if (options.first_path >
       std::numeric_limits<std::uint64_t>::max() - options.paths.value_or(default_limit)) {
@@ -166,30 +192,32 @@ void check(const SimulationOptions& options) {
   }
 }
 
-Simulation simulate_model(const AnyModel& model, const StudyData& study,
+Simulation simulate_model(const Runnable& model, const StudyData& study,
                           const SimulationOptions& options, const Control& control) {
   check(options);
   const Stopwatch stopwatch;
   const ChosenBackend backend =
       choose_backend(model, horizon_of(study.output), options, thread_count(control));
-  Pilot pilot = run_pilot(*backend.simulator, study);
-  if (has_outcomes(model)) {
+  Pilot pilot = run_pilot(*backend.simulator, study, model.limits);
+  if (model.is_maintained) {
     // A rule may end nearly all paths at once, and leave a rare one its whole life.
     pilot.latest = std::max(pilot.latest, run_pilot_on_cpu(study).latest);
-    pilot.earliest =
-        std::max(pilot.earliest, 1e-4 * std::min(pilot.latest, horizon_of(study.output)));
   }
-  const Bins bins = make_bins(pilot, study.output);
+  // An exit at time 0 would stretch the bins over all the floats.
+  if (pilot.earliest == 0) pilot.earliest = 1e-4 * std::min(pilot.latest, horizon_of(study.output));
+  Bins bins = make_bins(pilot, study.output);
   const double horizon = effective_horizon(bins, study.output);
+  if (model.state_scales)
+    bins.state_scales = model.state_scales({pilot_seed, horizon}, pilot.paths);
 
   Result result;
   result.method = "monte-carlo";
   result.backend = backend.name;
   result.details = backend.hardware;
-  Runner runner(*backend.simulator, {options.seed, horizon}, bins, pilot.stays_per_path,
-                has_outcomes(model), options, control);
+  Runner runner(*backend.simulator, {options.seed, horizon}, bins, pilot.stays_per_path, model,
+                options, control);
   if (options.target_error) {
-    run_to_target(runner, bins, horizon, study, options, *options.target_error, result);
+    run_to_target(runner, bins, horizon, model, study, options, *options.target_error, result);
   } else {
     const std::uint64_t paths = options.paths.value_or(default_paths);
     result.partial = !runner.run_to(paths, static_cast<double>(paths));
@@ -204,22 +232,33 @@ Simulation simulate_model(const AnyModel& model, const StudyData& study,
   result.sampling = sampling;
   result.seed = options.seed;
   result.horizon = sample.censored() > 0 ? horizon : study.output.horizon;
-  add_estimates(sample, study, tally.paths, result);
+  add_estimates(sample, model, study, tally.paths, result);
+  add_states(tally, bins, study, result);
   add_rounding_error(bins, options.precision, result);
-  add_warnings(sampling, study, horizon, result);
+  add_warnings(sampling, model, study, horizon, result);
   result.seconds = stopwatch.seconds();
 
-  Simulation simulation{std::move(result), sample.payoff().value_or(Estimate{})};
+  Simulation simulation{std::move(result), model.is_maintained ? sample.payoff() : Estimate()};
   for (std::uint32_t cause = 0; cause < max_causes; ++cause)
     simulation.causes.push_back(
         share_of(tally.counts[bins.grid.first_cause_bin() + cause], tally.paths));
+  for (std::size_t mode = 0; mode < model.failure_modes.size() && !model.is_maintained; ++mode) {
+    simulation.result.failure_modes[model.failure_modes[mode]] =
+        model.has_outcomes ? simulation.causes[mode] : share_of(sample.failed(), tally.paths);
+  }
   return simulation;
 }
 
 Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
                        const Control& control) {
-  const AnyModel model = left_alone(build_model(study.model, options.precision));
-  return simulate_model(model, study, options, control).result;
+  Result result =
+      simulate_model(runnable(study, options.precision), study, options, control).result;
+  const auto* const spec = std::get_if<PdmpSpec>(&study.model);
+  if (spec != nullptr && spec->tolerance < 1e-7 && options.precision == Precision::float32) {
+    result.warnings.emplace_back(
+        "single precision cannot keep to model.tolerance. Use --precision double.");
+  }
+  return result;
 }
 
 }  // namespace patina::detail

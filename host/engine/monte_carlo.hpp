@@ -3,8 +3,7 @@
 
 #include <vector>
 
-#include "host/study/study.hpp"
-#include "patina/detail/models/all.hpp"
+#include "host/engine/runnable.hpp"
 #include "patina/options.hpp"
 #include "patina/result.hpp"
 
@@ -15,12 +14,12 @@ void check(const SimulationOptions& options);
 
 struct Simulation {
   Result result;
-  Estimate payoff{};               ///< these two are of a model with outcomes
+  Estimate payoff{};               ///< these two are of a maintained model
   std::vector<Estimate> causes{};  ///< the share of the paths that each has ended
 };
 
 /// Of the study's model, left alone or under a rule.
-Simulation simulate_model(const AnyModel& model, const StudyData& study,
+Simulation simulate_model(const Runnable& model, const StudyData& study,
                           const SimulationOptions& options, const Control& control);
 
 Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,

@@ -8,20 +8,18 @@
 
 #include "host/common/digits.hpp"
 #include "host/common/sort_distinct.hpp"
-#include "host/engine/build_model.hpp"
-#include "kernels/cpu/cpu_simulator.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
 namespace {
 
-constexpr std::uint64_t pilot_seed = 0x9170'7000'0000'0001;
 constexpr double fewest_paths = 32;
 constexpr double most_paths = 4096;
 constexpr double stays_budget = 2e7;
 constexpr std::array levels{0.0, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 1.0};
 
-Pilot sample(Simulator& simulator, const StudyData& study, double paths) {
+Pilot sample(Simulator& simulator, const StudyData& study, const std::string& limits,
+             double paths) {
   std::vector<std::uint32_t> ranks;
   ranks.reserve(levels.size());
   for (const double level : levels)
@@ -29,11 +27,17 @@ Pilot sample(Simulator& simulator, const StudyData& study, double paths) {
   const auto count = static_cast<std::uint64_t>(paths);
   const auto [times, stays] =
       simulator.order_statistics({pilot_seed, horizon_of(study.output)}, {0, count}, ranks);
-  if (times.front() == unfinished_time || (!study.output.horizon && std::isinf(times.back()))) {
+  if (times.front() == unfinished_time) {
     throw InputError(fmt::format(
-        "{}: this model practically never fails: paths are still sound after {} stays. Check the "
+        "{}: this model practically never fails: paths are still sound after {}. Check the "
         "units of the rates and stays, or set a shorter output.horizon.",
-        study.source, max_stays));
+        study.source, limits));
+  }
+  if (!study.output.horizon && std::isinf(times.back())) {
+    throw InputError(
+        fmt::format("{}: on some paths this model practically never fails. Check its units, or set "
+                    "output.horizon to the last time of interest.",
+                    study.source));
   }
   return {count,
           static_cast<double>(stays) / paths,
@@ -44,16 +48,15 @@ Pilot sample(Simulator& simulator, const StudyData& study, double paths) {
 
 }  // namespace
 
-Pilot run_pilot(Simulator& simulator, const StudyData& study) {
-  const double stays_per_path = sample(simulator, study, fewest_paths).stays_per_path;
-  return sample(simulator, study,
+Pilot run_pilot(Simulator& simulator, const StudyData& study, const std::string& limits) {
+  const double stays_per_path = sample(simulator, study, limits, fewest_paths).stays_per_path;
+  return sample(simulator, study, limits,
                 std::clamp(std::floor(stays_budget / stays_per_path), fewest_paths, most_paths));
 }
 
 Pilot run_pilot_on_cpu(const StudyData& study) {
-  const auto simulator = make_cpu_simulator(
-      left_alone(build_model(study.model, Precision::float32)), instruction_sets().front(), 1);
-  return run_pilot(*simulator, study);
+  const Runnable model = runnable(study, Precision::float32);
+  return run_pilot(*model.on_cpu(instruction_sets().front(), 1), study, model.limits);
 }
 
 std::vector<double> default_times(const StudyData& study) {

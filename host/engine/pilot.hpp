@@ -4,10 +4,11 @@
 #include <cstdint>
 #include <vector>
 
-#include "host/study/study.hpp"
-#include "kernels/simulator.hpp"
+#include "host/engine/runnable.hpp"
 
 namespace patina::detail {
+
+inline constexpr std::uint64_t pilot_seed = 0x9170'7000'0000'0001;
 
 struct Pilot {
   std::uint64_t paths = 0;
@@ -18,7 +19,8 @@ struct Pilot {
 };
 
 /// Throws InputError if paths do not end.
-Pilot run_pilot(Simulator& simulator, const StudyData& study);
+Pilot run_pilot(Simulator& simulator, const StudyData& study,
+                const std::string& limits = Runnable().limits);
 
 Pilot run_pilot_on_cpu(const StudyData& study);
 

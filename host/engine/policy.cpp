@@ -10,9 +10,7 @@
 #include "host/common/sort_distinct.hpp"
 #include "host/common/statistics.hpp"
 #include "host/engine/bins.hpp"
-#include "host/engine/build_model.hpp"
 #include "host/engine/monte_carlo.hpp"
-#include "kernels/cpu/cpu_simulator.hpp"
 
 namespace patina::detail {
 namespace {
@@ -30,7 +28,7 @@ RuleData blind_rule(Maintenance terms) {
 }
 
 /// Scans dates across the lives, and then ever closer around the best, all on the same paths.
-double best_fixed_date(const PlainModel& model, const StudyData& study, const RuleData& blind,
+double best_fixed_date(const UnderRule& model, const StudyData& study, const RuleData& blind,
                        std::uint64_t seed, const Control& control) {
   constexpr int even_steps = 48, halvings = 16, zoom_steps = 8;
   const Pilot lives = run_pilot_on_cpu(study);
@@ -39,8 +37,8 @@ double best_fixed_date(const PlainModel& model, const StudyData& study, const Ru
   const auto earnings = [&](double date, double stays) {
     throw_if_stopped(control);
     const auto paths = static_cast<std::uint64_t>(std::max(stays / lives.stays_per_path, 1000.0));
-    const auto simulator = make_cpu_simulator(under_rule(model, blind, date),
-                                              instruction_sets().front(), thread_count(control));
+    const auto simulator =
+        model(blind, date).on_cpu(instruction_sets().front(), thread_count(control));
     return simulator->tally({seed ^ search_stream, latest}, {0, paths}, bins).sums.payoffs;
   };
 
@@ -69,14 +67,13 @@ Estimate in_rewards(const Estimate& payoff, const Maintenance& terms) {
   return {payoff.value * terms.reward_scale(), payoff.error * terms.reward_scale()};
 }
 
-void add_fixed_date(const PlainModel& model, const StudyData& study, SimulationOptions options,
+void add_fixed_date(const UnderRule& model, const StudyData& study, SimulationOptions options,
                     const Control& control, MaintenancePlan& plan) {
   const RuleData blind = blind_rule(plan.rule.data().terms);
   plan.fixed_date = best_fixed_date(model, study, blind, options.seed, control);
   options.seed ^= fixed_date_stream;
   options.on_exit_times = nullptr;
-  const Simulation run =
-      simulate_model(under_rule(model, blind, plan.fixed_date), study, options, control);
+  const Simulation run = simulate_model(model(blind, plan.fixed_date), study, options, control);
   if (run.result.partial) throw Interrupted();
   plan.fixed_date_value = in_rewards(run.payoff, blind.terms);
 }
@@ -87,7 +84,7 @@ void simulate_policies(const StudyData& study, const MaintenanceOptions& options
                        const Control& control, MaintenancePlan& plan) {
   SimulationOptions simulation = options.simulation;
   if (!simulation.paths && !simulation.target_error) simulation.paths = default_policy_paths;
-  const PlainModel model = build_model(study.model, simulation.precision);
+  const UnderRule model = maintainable(study, simulation.precision);
   add_fixed_date(model, study, simulation, control, plan);
 
   StudyData asked = study;
@@ -95,8 +92,8 @@ void simulate_policies(const StudyData& study, const MaintenanceOptions& options
   asked.output.quantiles.push_back(risk);
   sort_distinct(asked.output.quantiles);
   const RuleData& rule = plan.rule.data();
-  Simulation run = simulate_model(under_rule(model, rule, study.output.horizon.value_or(infinity)),
-                                  asked, simulation, control);
+  Simulation run = simulate_model(model(rule, study.output.horizon.value_or(infinity)), asked,
+                                  simulation, control);
   const auto share = [&](Ending ending) { return run.causes.at(static_cast<std::size_t>(ending)); };
   plan.policy_value = in_rewards(run.payoff, rule.terms);
   plan.failure_before_intervention = share(Ending::by_failure);

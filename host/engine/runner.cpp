@@ -31,12 +31,12 @@ void Pacer::aim_at(double paths) {
 }
 
 Runner::Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
-               double stays_per_path, bool has_outcomes, const SimulationOptions& options,
+               double stays_per_path, const Runnable& model, const SimulationOptions& options,
                const Control& control)
     : simulator_(simulator),
       experiment_(experiment),
       bins_(bins),
-      has_outcomes_(has_outcomes),
+      model_(model),
       options_(options),
       control_(control),
       pacer_(stays_per_path, simulator.concurrent_paths()),
@@ -57,8 +57,9 @@ bool Runner::run_to(std::uint64_t paths, double expected_paths) {
 }
 
 void Runner::run_batch(PathRange paths) {
-  const bool times_suffice = options_.on_exit_times && !has_outcomes_;
+  const bool times_suffice = options_.on_exit_times && !model_.has_outcomes;
   if (!times_suffice) tally_ += simulator_.tally(experiment_, paths, bins_);
+  if (has_fault(tally_)) report_first_fault(paths);
   if (!options_.on_exit_times) return;
   times_.resize(paths.count);
   const std::uint64_t stays = simulator_.exit_times(experiment_, paths.first, times_);
@@ -67,6 +68,20 @@ void Runner::run_batch(PathRange paths) {
     tally_.add(bins_.view(), times_.data(), paths.count);
   }
   options_.on_exit_times(paths.first, times_);
+}
+
+bool Runner::has_fault(const Tally& tally) const {
+  return tally.counts[bins_.grid.first_cause_bin() + fault_cause] > 0;
+}
+
+void Runner::report_first_fault(PathRange paths) {
+  while (paths.count > 1) {
+    const PathRange lower{paths.first, paths.count / 2};
+    paths = has_fault(simulator_.tally(experiment_, lower, bins_))
+                ? lower
+                : PathRange{lower.first + lower.count, paths.count - lower.count};
+  }
+  throw PathFault(model_.explain_fault(experiment_, paths.first));
 }
 
 }  // namespace patina::detail

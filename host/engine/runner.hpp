@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "kernels/simulator.hpp"
+#include "host/engine/runnable.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail {
@@ -28,22 +28,24 @@ class Pacer {
 class Runner {
  public:
   Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
-         double stays_per_path, bool has_outcomes, const SimulationOptions& options,
+         double stays_per_path, const Runnable& model, const SimulationOptions& options,
          const Control& control);
 
   /// Goes on until the tally holds `paths`, and returns false if it was stopped first. Either way
-  /// the tally is of an unbroken range. Progress is a share of `expected_paths`.
+  /// the tally is of an unbroken range. Progress is a share of `expected_paths`. Throws PathFault.
   bool run_to(std::uint64_t paths, double expected_paths);
 
   const Tally& tally() const { return tally_; }
 
  private:
   void run_batch(PathRange paths);
+  bool has_fault(const Tally& tally) const;
+  [[noreturn]] void report_first_fault(PathRange paths);
 
   Simulator& simulator_;
   Experiment experiment_;
   const Bins& bins_;
-  bool has_outcomes_;
+  const Runnable& model_;
   const SimulationOptions& options_;
   const Control& control_;
   Pacer pacer_;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
 #include <utility>
 
 #include "host/common/statistics.hpp"
@@ -35,6 +34,7 @@ void Sample::PowerSums::add(double paths, double deviation) {
 Sample::Sample(const Tally& tally, const Bins& bins, double horizon)
     : bins_(bins.view()),
       horizon_(horizon),
+      sums_(tally.sums),
       paths_(tally.paths),
       censored_(tally.counts[bins.grid.censored_bin]),
       failed_before_{0} {
@@ -46,8 +46,6 @@ Sample::Sample(const Tally& tally, const Bins& bins, double horizon)
     failed_before_.push_back(failed_before_.back() + tally.counts[bin]);
   }
   if (finished() > 0) find_mean_and_variance(tally.sums, bins.grid.ticks_per_time);
-  const auto causes = std::span(tally.counts).last(max_causes);
-  if (std::ranges::max(causes) > 0) find_payoff(tally.sums);
 
   beyond_.resize(edges_.size());
   if (censored_ > 0) beyond_.back().add(static_cast<double>(censored_), horizon_ - mean_);
@@ -65,17 +63,17 @@ void Sample::find_mean_and_variance(const Sums& sums, double ticks_per_time) {
   variance_ = variance / ticks_per_time / ticks_per_time;
 }
 
-void Sample::find_payoff(const Sums& sums) {
+Estimate Sample::payoff() const {
   const uint128 zero = ticks_per_payoff;
   const std::uint64_t unpaid = paths_ - failed();
-  const auto [mean, variance] =
-      moments_of(paths_, sums.payoffs + zero * unpaid, sums.squared_payoffs + zero * zero * unpaid);
+  const auto [mean, variance] = moments_of(paths_, sums_.payoffs + zero * unpaid,
+                                           sums_.squared_payoffs + zero * zero * unpaid);
   const auto unit = static_cast<double>(ticks_per_payoff);
   const auto n = static_cast<double>(paths_);
   const double payoff = mean / unit - 1;
   // Where all paths earn alike, one more might have failed; and single precision rounds.
   const double unseen = std::abs(payoff) * std::max(1 / n, 0x1p-22) + 1 / unit;
-  payoff_ = {payoff, std::hypot(std::sqrt(variance / n) / unit, unseen)};
+  return {payoff, std::hypot(std::sqrt(variance / n) / unit, unseen)};
 }
 
 double Sample::count_in(std::size_t bin) const {
@@ -151,8 +149,7 @@ std::optional<Estimate> Sample::quantile(double probability) const {
   const double high = std::min(rank + 2 * rank_sd, static_cast<double>(failed()));
   const double sampling = rank_sd * (time_of_rank(high) - time_of_rank(low)) / (high - low);
   const std::size_t bin = bin_of_rank(rank);
-  const double rough = roughness(bin);
-  const double interpolation = width_of(bin) * rough * (1 + 3 * rough) / 8;
+  const double interpolation = interpolation_error(width_of(bin), roughness(bin));
   return Estimate{time_of_rank(rank), std::hypot(sampling, interpolation)};
 }
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "patina/detail/tally.hpp"
+#include "kernels/host_tally.hpp"
 #include "patina/result.hpp"
 
 namespace patina::detail {
@@ -28,8 +28,8 @@ class Sample {
   Estimate sd() const;
   Estimate second_moment() const;
 
-  /// The mean over all paths, if the model has outcomes.
-  std::optional<Estimate> payoff() const { return payoff_; }
+  /// The mean over all paths, for a maintained model.
+  Estimate payoff() const;
 
   std::optional<Estimate> quantile(double probability) const;
   CurvePoint at(double time) const;
@@ -41,7 +41,6 @@ class Sample {
     void add(double paths, double deviation);
   };
 
-  void find_payoff(const Sums& sums);
   void find_mean_and_variance(const Sums& sums, double ticks_per_time);
   double count_in(std::size_t bin) const;
   double width_of(std::size_t bin) const { return edges_[bin + 1] - edges_[bin]; }
@@ -54,6 +53,7 @@ class Sample {
 
   BinView bins_;
   double horizon_;
+  Sums sums_;
   std::uint64_t paths_;
   std::uint64_t censored_;
   std::vector<double> edges_;                 ///< one more than the bins, within the times seen
@@ -61,7 +61,6 @@ class Sample {
   std::vector<PowerSums> beyond_;             ///< each edge, the censored paths included
   double mean_ = 0;
   double variance_ = 0;
-  std::optional<Estimate> payoff_;
 };
 
 }  // namespace patina::detail

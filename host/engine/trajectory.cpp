@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <variant>
 
+#include "host/engine/build_model.hpp"
+#include "host/engine/formula_model.hpp"
 #include "host/engine/walker.hpp"
 
 namespace patina::detail {
@@ -50,6 +52,12 @@ std::vector<TrajectoryPoint> trace_path(const PlainModel& model, const Experimen
                                         std::uint64_t path) {
   return std::visit([&](const auto& tabled) { return trace(tabled.on_host(), experiment, path); },
                     model);
+}
+
+Tracer tracer_of(const StudyData& study, Precision precision) {
+  if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
+    return formula_tracer(*spec, study.output, precision);
+  return std::bind_front(trace_path, build_model(study.model, precision));
 }
 
 }  // namespace patina::detail

@@ -11,8 +11,8 @@ namespace patina::detail {
 namespace {
 
 constexpr int csv_format = 1;
-constexpr std::array<std::string_view, 6> event_names{"start",   "flow",     "jump",
-                                                      "failure", "censored", "unfinished"};
+constexpr std::array<std::string_view, 7> event_names{"start",    "flow",       "jump", "failure",
+                                                      "censored", "unfinished", "fault"};
 
 /// The shortest text that reads back as the same number in its own precision.
 std::string number_cell(double value, Precision precision = Precision::float64) {
@@ -134,7 +134,15 @@ std::string exit_time_rows(std::uint64_t first_path, std::span<const double> tim
   return text;
 }
 
-std::string_view trajectories_header(const ModelSpec& model) {
+std::string trajectories_header(const ModelSpec& model) {
+  if (const auto* const spec = std::get_if<PdmpSpec>(&model)) {
+    std::string header = "path,time,";
+    for (const auto& [name, initial, derivative, flow] : spec->variables) {
+      const bool is_taken = name == "path" || name == "time" || name == "event" || name == "format";
+      header += text_cell(is_taken ? "state." + name : name) + ',';
+    }
+    return header + "event,format\n";
+  }
   return std::holds_alternative<CrackSpec>(model) ? "path,time,length,mode,event,format\n"
                                                   : "path,time,loss,environment,event,format\n";
 }
@@ -143,10 +151,13 @@ std::string trajectory_rows(const ModelSpec& model, std::uint64_t path,
                             std::span<const TrajectoryPoint> points, Precision precision) {
   std::string text;
   for (const TrajectoryPoint& point : points) {
+    text += fmt::format("{},{},", path, number_cell(point.time, precision));
+    for (const double value : point.variables) text += number_cell(value, precision) + ',';
+    if (point.variables.empty())
+      text += number_cell(point.damage, precision) + ',' + text_cell(mode_name(model, point.mode)) +
+              ',';
     text +=
-        fmt::format("{},{},{},{},{},{}\n", path, number_cell(point.time, precision),
-                    number_cell(point.damage, precision), text_cell(mode_name(model, point.mode)),
-                    event_names.at(static_cast<std::size_t>(point.event)), csv_format);
+        fmt::format("{},{}\n", event_names.at(static_cast<std::size_t>(point.event)), csv_format);
   }
   return text;
 }

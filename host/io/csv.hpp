@@ -29,7 +29,7 @@ std::string scores_csv(const CrossValidation& validation);
 
 // These two can be long, so they are written in pieces.
 inline constexpr std::string_view exit_times_header = "path,exit_time,outcome,format\n";
-std::string_view trajectories_header(const ModelSpec& model);
+std::string trajectories_header(const ModelSpec& model);
 
 std::string exit_time_rows(std::uint64_t first_path, std::span<const double> times,
                            Precision precision);

@@ -28,10 +28,12 @@ std::string describe(const toml::node& node) {
 Field::Field(const toml::node& node, const std::string& source, std::string key)
     : node_(&node), source_(&source), key_(std::move(key)) {}
 
+std::string Field::place() const {
+  return fmt::format("{}:{}: {}", *source_, std::max<std::size_t>(position().first, 1), key_);
+}
+
 void Field::reject(std::string_view problem, std::string_view remedy) const {
-  throw InputError(fmt::format("{}:{}: {}: {}. {}", *source_,
-                               std::max<std::size_t>(node_->source().begin.line, 1), key_, problem,
-                               remedy));
+  throw InputError(fmt::format("{}: {}. {}", place(), problem, remedy));
 }
 
 void Field::reject_type(std::string_view expected, std::string_view remedy) const {
@@ -53,6 +55,12 @@ void Field::allow_only(const std::vector<std::string_view>& keys) const {
       child(node, key.str()).reject("unknown key", suggestion(key.str(), keys));
     }
   }
+}
+
+std::vector<std::pair<std::string, Field>> Field::entries() const {
+  std::vector<std::pair<std::string, Field>> all;
+  for (const auto& [key, node] : table()) all.emplace_back(key.str(), child(node, key.str()));
+  return all;
 }
 
 std::optional<Field> Field::find(std::string_view key) const {
@@ -109,18 +117,23 @@ std::size_t Field::choice(std::span<const std::string_view> names) const {
   return static_cast<std::size_t>(match - names.begin());
 }
 
-double Field::number() const {
+double Field::any_number() const {
   if (!node_->is_number()) {
     reject_type("a number", "Write a plain number, such as 0.2 or 1e-6, without quotes or units.");
   }
   const double value = node_->is_integer() ? static_cast<double>(node_->as_integer()->get())
                                            : node_->as_floating_point()->get();
   if (!std::isfinite(value)) reject(fmt::format("is {}", value), "Give a finite number.");
+  return value + 0.0;  // no -0
+}
+
+double Field::number() const {
+  const double value = any_number();
   if (value != 0 && (std::abs(value) < smallest_size || std::abs(value) > largest_size)) {
     reject(fmt::format("{} is outside the sizes from 1e-18 to 1e18", value),
            "Check it, or change the units.");
   }
-  return value + 0.0;  // no -0
+  return value;
 }
 
 double Field::non_negative() const {

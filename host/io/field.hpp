@@ -10,6 +10,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace patina::detail {
@@ -20,6 +21,21 @@ class Field {
   Field(const toml::table& file, const std::string& source) : Field(file, source, "") {}
 
   bool is_table() const { return node_->is_table(); }
+  bool is_list() const { return node_->is_array(); }
+  bool is_text() const { return node_->is_string(); }
+  bool is_flag() const { return node_->is_boolean(); }
+  bool flag() const { return node_->value_or(false); }
+
+  /// Its file, line and key, as a message begins.
+  std::string place() const;
+
+  /// Its line and column.
+  std::pair<std::size_t, std::size_t> position() const {
+    return {node_->source().begin.line, node_->source().begin.column};
+  }
+
+  /// Of a table, in the order of their keys.
+  std::vector<std::pair<std::string, Field>> entries() const;
 
   /// For a table: rejects any other key, and names the nearest of these.
   void allow_only(const std::vector<std::string_view>& keys) const;
@@ -37,6 +53,9 @@ class Field {
 
   /// The index of this text among `names`.
   std::size_t choice(std::span<const std::string_view> names) const;
+
+  /// Finite.
+  double any_number() const;
 
   /// Finite, and 0 or of a size that single precision can multiply.
   double number() const;

@@ -50,6 +50,8 @@ class Digest {
     }
   }
 
+  void add_part(const PdmpSpec& model) { add("formulas", std::string_view(model.essence)); }
+
   Crc64 crc_;
 };
 

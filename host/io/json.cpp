@@ -19,6 +19,19 @@ Json point_json(const CurvePoint& point) {
   return json;
 }
 
+Json state_json(const StateSummary& state) {
+  Json json{{"time", state.time},
+            {"paths", state.paths},
+            {"mean", json_of(state.mean)},
+            {"sd", json_of(state.sd)},
+            {"quantiles", Json::array()}};
+  for (const auto& [probability, value] : state.quantiles) {
+    json["quantiles"].push_back(
+        {{"probability", probability}, {"value", value.value}, {"error", value.error}});
+  }
+  return json;
+}
+
 Json method_json(const Result& result) {
   Json json = provenance_json(result);
   const auto add = [&](const char* key, const std::optional<Estimate>& estimate) {
@@ -34,6 +47,8 @@ Json method_json(const Result& result) {
     json["failure_probability"].push_back(point_json(point));
   for (const auto& [mode, share] : result.failure_modes)
     json["failure_modes"][mode] = json_of(share);
+  for (const StateSummary& state : result.states)
+    json["states"][state.name].push_back(state_json(state));
   if (const auto& convergence = result.convergence) {
     json["convergence"] = {{"grid", convergence->grid},
                            {"sizes", convergence->sizes},

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <string_view>
 #include <vector>
 
@@ -29,7 +30,7 @@ const LawForm& read_form(const Field& field) {
   return law_forms.at(field.require("law", "law = \"uniform\"").choice(names));
 }
 
-void check_parameters(const Field& field, const Law& law, const std::vector<Field>& parameters) {
+void check_parameters(const Law& law, const std::vector<Field>& parameters) {
   const auto [a, b] = law.parameters;
   switch (law.kind) {
     case LawKind::constant: break;
@@ -54,19 +55,14 @@ void check_parameters(const Field& field, const Law& law, const std::vector<Fiel
       }
       break;
     case LawKind::normal:
-    case LawKind::gumbel:
-      if (quantile(law, tolerated_negative_share) < 0) {
-        field.reject("this law is negative more than once in 1,000 draws",
-                     "Lower its sd, or use a lognormal law with the same mean and sd.");
-      }
-      break;
+    case LawKind::gumbel: break;
   }
+  if (parameters.size() > 1 && law.kind != LawKind::uniform) parameters[1].non_negative();
 }
 
-}  // namespace
-
-Law read_non_negative_law(const Field& field) {
-  if (!field.is_table()) return {LawKind::constant, {field.non_negative(), 0}};
+template <class ReadNumber>
+Law read_any_law(const Field& field, ReadNumber number) {
+  if (!field.is_table()) return {LawKind::constant, {std::invoke(number, field), 0}};
 
   const LawForm& form = read_form(field);
   std::vector<std::string_view> keys{"law", form.keys[0]};
@@ -77,9 +73,22 @@ Law read_non_negative_law(const Field& field) {
   std::vector<Field> parameters;
   for (std::size_t i = 1; i < keys.size(); ++i) {
     parameters.push_back(field.require(keys[i], fmt::format("{} = 1", keys[i])));
-    law.parameters.at(i - 1) = parameters.back().non_negative();
+    law.parameters.at(i - 1) = std::invoke(number, parameters.back());
   }
-  check_parameters(field, law, parameters);
+  check_parameters(law, parameters);
+  return law;
+}
+
+}  // namespace
+
+Law read_law(const Field& field) { return read_any_law(field, &Field::number); }
+
+Law read_non_negative_law(const Field& field) {
+  const Law law = read_any_law(field, &Field::non_negative);
+  if (quantile(law, tolerated_negative_share) < 0) {
+    field.reject("this law is negative more than once in 1,000 draws",
+                 "Lower its sd, or use a lognormal law with the same mean and sd.");
+  }
   return law;
 }
 

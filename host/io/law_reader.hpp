@@ -8,4 +8,6 @@ namespace patina::detail {
 /// Reads a number or a law, of a quantity that cannot be negative.
 Law read_non_negative_law(const Field& field);
 
+Law read_law(const Field& field);
+
 }  // namespace patina::detail

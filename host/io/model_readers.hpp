@@ -14,8 +14,16 @@ inline const std::vector<std::string_view> corrosion_keys{"kind", "threshold", "
 inline const std::vector<std::string_view> crack_keys{"kind",           "stress_range",    "width",
                                                       "initial_length", "critical_length", "mode"};
 
+inline const std::vector<std::string_view> pdmp_keys{
+    "kind", "parameters", "state",     "derivative",         "flow",      "failure",
+    "jump", "damage",     "tolerance", "absolute_tolerance", "max_jumps", "max_steps"};
+inline const std::vector<std::string_view> limit_state_keys{"kind", "g", "variables", "parameters",
+                                                            "correlation"};
+
 CorrosionSpec read_corrosion(const Field& field);
 CrackSpec read_crack(const Field& field);
+PdmpSpec read_pdmp(const Field& field);
+PdmpSpec read_limit_state(const Field& field);
 
 /// The [prediction] table, which goes with a crack model.
 Misfit read_misfit(const Field& field);

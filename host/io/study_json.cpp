@@ -47,6 +47,8 @@ Json model_json(const CrackSpec& model) {
   return json;
 }
 
+Json model_json(const PdmpSpec& model) { return Json::parse(model.json); }
+
 Json misfit_json(const Misfit& misfit) {
   Json json{{"scatter", misfit.scatter}, {"correction", misfit.correction}};
   if (misfit.measurement_error) json["measurement_error"] = *misfit.measurement_error;
@@ -60,7 +62,9 @@ Json study_json(const StudyData& study) {
             {"time_unit", study.time_unit},
             {"model", std::visit([](const auto& model) { return model_json(model); }, study.model)},
             {"output", {{"times", study.output.times}, {"quantiles", study.output.quantiles}}}};
-  if (study.output.horizon) json["output"]["horizon"] = *study.output.horizon;
+  if (study.output.horizon > 0) json["output"]["horizon"] = horizon_of(study.output);
+  for (const std::size_t variable : study.output.states)
+    json["output"]["states"].push_back(std::get<PdmpSpec>(study.model).variables[variable].name);
   if (const auto& plan = study.maintenance) {
     json["maintenance"] = {{"reward", plan->reward}, {"discount_rate", plan->discount_rate}};
     if (plan->max_jumps) json["maintenance"]["max_jumps"] = *plan->max_jumps;

@@ -36,15 +36,21 @@ toml::table parse_toml(const Text& text, const std::string& source) {
 }
 
 ModelSpec read_model(const Field& field) {
-  const auto kind = field.find("kind");
-  if (kind)
-    return kind->choice(model_kinds) == 0 ? ModelSpec(read_corrosion(field)) : read_crack(field);
+  if (const auto kind = field.find("kind")) {
+    switch (kind->choice(model_kinds)) {
+      case 0: return read_corrosion(field);
+      case 1: return read_crack(field);
+      case 2: return read_pdmp(field);
+      default: return read_limit_state(field);
+    }
+  }
 
   // A misspelt key, which may be this one, is the better thing to report.
   std::vector<std::string_view> keys = corrosion_keys;
-  keys.insert(keys.end(), crack_keys.begin() + 1, crack_keys.end());
+  for (const auto* more : {&crack_keys, &pdmp_keys, &limit_state_keys})
+    keys.insert(keys.end(), more->begin() + 1, more->end());
   field.allow_only(keys);
-  field.reject_missing("kind", R"(kind = "corrosion" or kind = "crack")");
+  field.reject_missing("kind", R"(kind = "corrosion", "crack", "pdmp" or "limit-state")");
 }
 
 std::vector<double> read_even_times(const Field& field) {
@@ -80,8 +86,26 @@ std::vector<double> read_times(const Field& field, std::optional<double> horizon
   return times;
 }
 
-Output read_output(const Field& field) {
-  field.allow_only({"times", "horizon", "quantiles"});
+std::vector<std::size_t> read_states(const Field& field, const ModelSpec& model,
+                                     std::size_t times) {
+  const auto* const spec = std::get_if<PdmpSpec>(&model);
+  if (spec == nullptr) field.reject("only a model from formulas has variables", "Remove this key.");
+  std::vector<std::string_view> names;
+  for (const PdmpSpec::Variable& variable : spec->variables) names.emplace_back(variable.name);
+  std::vector<std::size_t> states;
+  for (const Field& item : field.items()) {
+    if (std::ranges::count(states, item.choice(names)) == 0) states.push_back(item.choice(names));
+  }
+  constexpr std::size_t most_default_times = 9;
+  if (states.size() * (times > 0 ? times : most_default_times) > max_state_tallies) {
+    field.reject(fmt::format("with the times, it asks for over {} laws", max_state_tallies),
+                 "Name fewer of either.");
+  }
+  return states;
+}
+
+Output read_output(const Field& field, const ModelSpec& model) {
+  field.allow_only({"times", "horizon", "quantiles", "states"});
   Output output;
   if (const auto horizon = field.find("horizon")) output.horizon = horizon->positive();
   if (const auto times = field.find("times")) output.times = read_times(*times, output.horizon);
@@ -93,7 +117,20 @@ Output read_output(const Field& field) {
     }
     sort_distinct(output.quantiles);
   }
+  if (const auto states = field.find("states"))
+    output.states = read_states(*states, model, output.times.size());
   return output;
+}
+
+/// A limit state need never fail, so it is followed only as far as it is asked about.
+void complete_output(const PdmpSpec& spec, const Field& file, Output& output) {
+  if (spec.is_limit_state && !spec.uses_time && output.times.empty()) output.times = {0};
+  if (spec.is_limit_state && !output.horizon && !output.times.empty())
+    output.horizon = output.times.back();
+  if (spec.failures.empty() && !output.horizon) {
+    file.require("model", "")
+        .reject_missing("failure", R"(failure = { worn = "y >= 10" }. Or else set output.horizon)");
+  }
 }
 
 Maintenance read_maintenance(const Field& field) {
@@ -139,7 +176,9 @@ StudyData read_study(const Text& text, const std::string& source) {
     if (!is_crack) misfit->reject("only a crack model is predicted", "Remove this table.");
     study.misfit = read_misfit(*misfit);
   }
-  if (const auto output = file.find("output")) study.output = read_output(*output);
+  if (const auto output = file.find("output")) study.output = read_output(*output, study.model);
+  if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
+    complete_output(*spec, file, study.output);
   if (const auto plan = file.find("maintenance")) study.maintenance = read_maintenance(*plan);
   if (text.from_code_page) study.warnings.push_back(code_page_warning(source));
   return study;

@@ -18,6 +18,7 @@ std::vector<std::string> doubts_about(const Observed& observed, const RuleData& 
     const float highest = rule.highest[cell * dimension + axis];
     const float value = observed.state[axis];
     const float reach = axis == 0 ? 0 : highest - lowest + 0.01F * std::abs(value);
+    if (observed.axis_names[axis].empty()) continue;  // it follows from the others
     if (value >= lowest - reach && value <= highest + reach) continue;
     warnings.push_back(fmt::format(
         "the model's lives hardly ever jump to such a state, so the answer may be poor. Check its "

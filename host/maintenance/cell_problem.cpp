@@ -31,6 +31,20 @@ std::vector<float> grid_point(const StayLog& log, std::size_t first_row, std::si
   return point;
 }
 
+/// Those above `lowest`: the corners, an even spread, and where the grid point is after `delays`.
+std::vector<float> levels_for(const StoppingProblem& problem, std::span<const float> point,
+                              std::vector<double> delays, float lowest, float highest) {
+  std::vector<float> levels = problem.corners;
+  problem.model.damages_after(point, delays);
+  for (std::size_t i = 0; i < even_levels; ++i) {
+    levels.push_back(std::lerp(lowest, highest, static_cast<float>(i + 1) / (even_levels + 1)));
+    levels.push_back(static_cast<float>(delays[i]));
+  }
+  std::erase_if(levels, [&](float at) { return !(at > lowest && at <= problem.last_level); });
+  sort_distinct(levels);
+  return levels;
+}
+
 /// Of the parabola through three points, of which the middle one is above the last and not below
 /// the first.
 double summit(std::array<double, 2> before, std::array<double, 2> at, std::array<double, 2> after) {
@@ -48,6 +62,10 @@ StoppingProblem::StoppingProblem(const Degradation& degradation, const Grid& sta
   for (const SampledStay& stay : grid.stays.stays) {
     if (stay.next == SampledStay::failed) worst = std::max(worst, stay.peak_damage);
   }
+  for (const SampledStay& stay : grid.stays.stays) {
+    if (std::isfinite(worst))
+      worst = std::max(worst, stay.peak_damage);  // failure may have other causes
+  }
   if (std::isfinite(worst)) last_level = worst - safety_margin * std::abs(worst);
 
   const auto& knots = terms.reward;
@@ -64,7 +82,8 @@ StoppingProblem::StoppingProblem(const Degradation& degradation, const Grid& sta
   if (std::isfinite(last_level)) corners.push_back(last_level);
 }
 
-CellProblem::CellProblem(const StoppingProblem& problem, std::size_t cell) {
+CellProblem::CellProblem(const StoppingProblem& problem, std::size_t cell, RuleKind kind)
+    : kind_(kind) {
   const std::size_t first_row = problem.grid.first_row[cell];
   stays_ = std::span(problem.grid.stays.stays)
                .subspan(first_row, problem.grid.first_row[cell + 1] - first_row);
@@ -80,35 +99,41 @@ void CellProblem::list_choices(const StoppingProblem& problem, std::size_t first
     lowest = std::min(lowest, log.damage(first_row + i));
     highest = std::max(highest, stays_[i].peak_damage);
     longest = std::max(longest, stays_[i].length);
+    is_still_ = is_still_ && stays_[i].peak_damage <= log.damage(first_row + i);
   }
   const std::vector<float> point = grid_point(log, first_row, stays_.size());
   const double worthwhile = std::min<double>(longest, 4 / problem.terms.discount_rate);
-  std::vector<float> levels = problem.corners;
-  for (std::size_t i = 1; i <= even_levels; ++i) {
-    const double share = static_cast<double>(i) / (even_levels + 1);
-    levels.push_back(std::lerp(lowest, highest, static_cast<float>(share)));
-    levels.push_back(static_cast<float>(problem.model.damage_after(point, share * worthwhile)));
-  }
-  std::erase_if(levels, [&](float at) { return at <= lowest || at > problem.last_level; });
-  sort_distinct(levels);
-
-  const auto add = [&](Answer answer, double reward) {
-    choices_.push_back({answer, tie_weight * reward});
+  std::vector<double> delays;
+  for (std::size_t i = 1; i <= even_levels; ++i)
+    delays.push_back(worthwhile * static_cast<double>(i) / (even_levels + 1));
+  const auto add = [&](Answer answer, double damage) {
+    choices_.push_back({answer, tie_weight * problem.terms.reward_at(damage)});
   };
-  add({.level = -HUGE_VALF}, problem.terms.reward_at(lowest));
-  for (const float level : levels) {
-    if (problem.kind == RuleKind::flow) {
-      add({.level = level}, problem.terms.reward_at(level));
-      choices_.back().is_smooth = std::ranges::count(problem.corners, level) == 0;
-    } else if (const double delay = problem.model.delay_to(point, level); delay > 0) {
-      add({.delay = static_cast<float>(delay)}, problem.terms.reward_at(level));
+  add({.level = -HUGE_VALF}, lowest);
+
+  if (kind_ == RuleKind::projection && is_still_ && problem.model.ages_unseen()) {
+    for (const double delay : delays) add({.delay = static_cast<float>(delay)}, lowest);
+  } else {
+    const std::vector<float> levels = levels_for(problem, point, delays, lowest, highest);
+    const auto ahead = std::ranges::upper_bound(levels, point[1]);
+    delays.assign(ahead, levels.end());
+    if (kind_ == RuleKind::projection) problem.model.delays_to(point, delays);
+    for (auto level = levels.begin(); level != levels.end(); ++level) {
+      if (kind_ == RuleKind::flow) {
+        add({.level = *level}, *level);
+        choices_.back().is_smooth = std::ranges::count(problem.corners, *level) == 0;
+      } else if (level >= ahead) {
+        add({.delay = static_cast<float>(delays.begin()[level - ahead])}, *level);
+      }
     }
   }
-  add({}, 0);
+  choices_.push_back({{}, 0});
 }
 
 void CellProblem::add_stay(const StoppingProblem& problem, std::size_t row) {
-  const auto& [model, grid, terms, kind, last_level, corners] = problem;
+  const Degradation& model = problem.model;
+  const Grid& grid = problem.grid;
+  const Maintenance& terms = problem.terms;
   const SampledStay& stay = grid.stays.stays[row];
   const double damage = grid.stays.damage(row);
   std::size_t first = 0;
@@ -123,9 +148,9 @@ void CellProblem::add_stay(const StoppingProblem& problem, std::size_t row) {
   for (;; ++count) {
     const auto [level, delay] = choices_[first + count].answer;
     if (!(level <= stay.peak_damage || delay < stay.length)) break;
-    damages[count] = delays[count] = kind == RuleKind::flow ? level : delay;
+    damages[count] = delays[count] = kind_ == RuleKind::flow ? level : delay;
   }
-  if (kind == RuleKind::projection) {
+  if (kind_ == RuleKind::projection) {
     model.damages_after(grid.stays.state(row), std::span(damages).first(count));
   } else if (terms.discount_rate > 0) {
     model.delays_to(grid.stays.state(row), std::span(delays).first(count));
@@ -161,8 +186,10 @@ CellValue CellProblem::solve(const CellValues& later) const {
 
   const Choice& choice = choices_[best];
   const double waiting = stays - static_cast<double>(choice.ended_at_once);
-  CellValue value{choice.answer, waiting > 0 ? (totals[best] - choice.earned_at_once) / waiting
-                                             : totals[best] / stays};
+  CellValue value{
+      choice.answer,
+      waiting > 0 ? (totals[best] - choice.earned_at_once) / waiting : totals[best] / stays,
+      totals[best] / stays};
   if (choice.is_smooth && best > 1 && best + 2 < choices_.size()) {
     const auto point = [&](std::size_t i) {
       return std::array<double, 2>{choices_[i].answer.level, score(i)};

@@ -27,6 +27,7 @@ struct StoppingProblem {
 struct CellValue {
   Answer answer;
   double waiting = 0;
+  double mean = 0;  ///< over all the cell's stays
 };
 
 /// Those of the cells, after the two of the horizon and of failure.
@@ -54,7 +55,12 @@ class CellValues {
 class CellProblem {
  public:
   CellProblem() = default;
-  CellProblem(const StoppingProblem& problem, std::size_t cell);
+
+  /// Its answers are levels for `RuleKind::flow`, and otherwise delays.
+  CellProblem(const StoppingProblem& problem, std::size_t cell, RuleKind kind);
+
+  /// No stay of the cell raises the damage, so no level can time an intervention in it.
+  bool is_still() const { return is_still_; }
 
   CellValue solve(const CellValues& later) const;
 
@@ -77,6 +83,8 @@ class CellProblem {
   void list_choices(const StoppingProblem& problem, std::size_t first_row);
   void add_stay(const StoppingProblem& problem, std::size_t row);
 
+  RuleKind kind_ = RuleKind::flow;
+  bool is_still_ = true;
   std::span<const SampledStay> stays_;
   std::vector<Choice> choices_;  ///< from at once to never
   std::vector<Prospect> prospects_;

@@ -16,7 +16,7 @@ namespace {
 constexpr std::size_t training_stays_per_cell = 32;
 constexpr std::size_t fewest_lives = 256;
 constexpr std::size_t kept_starts = 1 << 14;
-constexpr double stays_in_a_task = 8192;
+constexpr double stays_in_a_task = 16384;
 constexpr std::uint64_t coarse_stream = 0xC0A5'E000'0000'0000;
 
 /// A cell keeps at least 128 stays, spread evenly by length over a larger pool.
@@ -48,11 +48,16 @@ class GridTrainer {
     StayLog training{model_.dimension()};
     const std::size_t training_lives =
         lives_for(std::max<std::size_t>(points, 256) * most_full_grids * training_stays_per_cell);
-    for (std::size_t life = 0; life < training_lives; ++life) {
+    for (std::size_t life = 0; life < training_lives; life += per_task_) {
       throw_if_stopped(control_);
-      model_.sample_life(seed_, life, training);
+      model_.sample_lives(seed_, life, std::min(per_task_, training_lives - life), training);
     }
-    Grid grid{partition_states(training, points), {model_.dimension()}, {0}, {model_.dimension()}};
+    if (training.size() == 0)
+      throw InputError("the model fails at once, so there is nothing to maintain");
+    Grid grid{partition_states(training, points, model_.uses_time()),
+              {model_.dimension()},
+              {0},
+              {model_.dimension()}};
 
     const Quota quota(grid.tree.cells());
     pools_.assign(grid.tree.cells(), {model_.dimension()});
@@ -82,7 +87,7 @@ class GridTrainer {
 
   Batch sample(const CellTree& tree, std::size_t first, std::size_t end) const {
     Batch batch{{model_.dimension()}, {}};
-    for (std::size_t life = first; life < end; ++life) model_.sample_life(seed_, life, batch.log);
+    if (first < end) model_.sample_lives(seed_, first, end - first, batch.log);
     for (std::size_t row = 0; row < batch.log.size(); ++row) {
       batch.cells.push_back(tree.cell_of(batch.log.state(row)));
       if (row > 0 && batch.log.stays[row - 1].next >= 0)
@@ -103,13 +108,12 @@ class GridTrainer {
   }
 
   void fill_pools(const CellTree& tree, std::size_t room) {
-    const auto per_task = static_cast<std::size_t>(stays_in_a_task / typical_stays_) + 1;
     std::vector<Batch> batches(8 * static_cast<std::size_t>(thread_count(control_)));
-    for (std::size_t done = 0; done < lives; done += batches.size() * per_task) {
+    for (std::size_t done = 0; done < lives; done += batches.size() * per_task_) {
       report_progress(control_, "grids", static_cast<double>(done) / static_cast<double>(lives));
       parallel_for(control_, batches.size(), 1, [&](std::size_t i) {
-        const std::size_t first = done + i * per_task;
-        batches[i] = sample(tree, first, std::min(first + per_task, lives));
+        const std::size_t first = done + i * per_task_;
+        batches[i] = sample(tree, first, std::min(first + per_task_, lives));
       });
       for (const Batch& batch : batches) deal(batch, room);
     }
@@ -117,6 +121,8 @@ class GridTrainer {
 
   const Degradation& model_;
   double typical_stays_;
+  std::size_t per_task_ =
+      static_cast<std::size_t>(stays_in_a_task / typical_stays_) + 1;  ///< lives
   std::uint64_t seed_;
   const Control& control_;
   std::vector<StayLog> pools_;

@@ -53,7 +53,7 @@ void separate(std::span<ModeSample> modes, std::size_t cell, TreeBuilder& builde
   separate(modes.subspan(half), upper, builder);
 }
 
-bool age_matters(const StayLog& sample) {
+bool horizon_matters(const StayLog& sample) {
   const auto count = [&](std::int32_t ending) {
     return static_cast<double>(std::ranges::count(sample.stays, ending, &SampledStay::next));
   };
@@ -62,7 +62,7 @@ bool age_matters(const StayLog& sample) {
 
 }  // namespace
 
-CellTree partition_states(const StayLog& sample, std::size_t points) {
+CellTree partition_states(const StayLog& sample, std::size_t points, bool uses_time) {
   std::map<float, std::vector<std::uint32_t>> rows_of_mode;
   for (std::uint32_t row = 0; row < sample.size(); ++row)
     rows_of_mode[sample.mode(row)].push_back(row);
@@ -76,7 +76,7 @@ CellTree partition_states(const StayLog& sample, std::size_t points) {
   separate(modes, 0, builder);
 
   std::vector<double> states(sample.states.begin(), sample.states.end());
-  if (!age_matters(sample)) {
+  if (!uses_time && !horizon_matters(sample)) {
     for (std::size_t row = 1; row <= sample.size(); ++row) states[row * sample.dimension - 1] = 0;
   }
   for (const auto& [mode, rows, first_cell] : modes) {

@@ -48,8 +48,12 @@ StoppingSolution work_backwards(const StoppingProblem& problem, std::uint64_t lo
                                 const Control& control) {
   const std::size_t cells = problem.grid.tree.cells();
   std::vector<CellProblem> problems(cells);
+  std::vector<std::optional<CellProblem>> by_delay(
+      cells);  // a second kind of answer, where it may help
   parallel_for(control, cells, cells / 64 + 1, [&](std::size_t cell) {
-    problems[cell] = {problem, cell};
+    problems[cell] = {problem, cell, problem.kind};
+    if (problem.kind == RuleKind::flow && problems[cell].is_still() && problem.model.ages_unseen())
+      by_delay[cell].emplace(problem, cell, RuleKind::projection);
   });
 
   const std::optional<std::int64_t> limit = problem.terms.max_jumps;
@@ -61,7 +65,9 @@ StoppingSolution work_backwards(const StoppingProblem& problem, std::uint64_t lo
   for (std::uint32_t left = 1, next_table = 1; left <= last; ++left) {
     std::swap(now, later);
     parallel_for(control, cells, cells_per_task, [&](std::size_t cell) {
-      now[static_cast<std::ptrdiff_t>(cell)] = problems[cell].solve(later);
+      CellValue& value = now[static_cast<std::ptrdiff_t>(cell)] = problems[cell].solve(later);
+      if (const auto& other = by_delay[cell])
+        value = std::ranges::max(value, other->solve(later), {}, &CellValue::mean);
     });
     if (left < next_table && left < last) continue;
     next_table = left < dense_tables ? left + 1 : left + left / 5;

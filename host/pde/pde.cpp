@@ -83,8 +83,15 @@ void check(const PdeOptions& options) {
 Result run_pde(const StudyData& study, const PdeOptions& options, const Control& control) {
   check(options);
   const Stopwatch stopwatch;
-  const auto solver =
-      std::visit([&](const auto& spec) { return pde::make_solver(spec, control); }, study.model);
+  if (std::holds_alternative<PdmpSpec>(study.model)) {
+    throw InputError(
+        study.source +
+        ": the PDE solver takes the built-in models alone. Use --method quantization.");
+  }
+  const auto* const crack = std::get_if<CrackSpec>(&study.model);
+  const auto solver = crack != nullptr
+                          ? pde::make_solver(*crack, control)
+                          : pde::make_solver(std::get<CorrosionSpec>(study.model), control);
   const Output& output = study.output;
   Result result;
   result.method = "pde";

@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "host/common/control.hpp"
+#include "host/common/statistics.hpp"
 #include "host/quantization/exit_law.hpp"
 
 namespace patina::detail {
@@ -50,6 +51,7 @@ class Ages {
       oldest_ = std::max(oldest_, age);
       if (layer.modes[row] == ChainLayer::failed) {
         shortest_life_ = std::min(shortest_life_, age);
+        if (age == 0) ++failed_at_once_;
       } else {
         live_[alive++] = age;
       }
@@ -63,12 +65,14 @@ class Ages {
   }
 
   double shortest_life() const { return shortest_life_; }
+  std::size_t failed_at_once() const { return failed_at_once_; }
   double oldest() const { return oldest_; }
 
  private:
   std::vector<double> live_;
   double shortest_life_ = forever;
   double oldest_ = 0;
+  std::size_t failed_at_once_ = 0;
 };
 
 /// A stay far beyond the horizon is as good as any other, and would only waste grid points.
@@ -207,6 +211,11 @@ Result run_quantization(JumpChains& chains, const Output& output,
   const Estimator estimator(solution, rougher, plan.chains, options.points);
   estimator.add_moments(horizon, result);
   for (const double time : output.times) result.curve.push_back({time, estimator.failed_by(time)});
+  if (!output.times.empty() && output.times.front() == 0 && ages.failed_at_once() > 0) {
+    const auto [share, error] =
+        share_of(ages.failed_at_once(), plan.chains);  // the lattice has no time before 0
+    result.curve.front().failure_probability = {share, sampling_errors * error};
+  }
   if (output.horizon) {
     const Estimate failed = estimator.failed_by(horizon);
     result.censored_share = {1 - failed.value, failed.error};

@@ -8,6 +8,11 @@
 namespace patina::detail::quantization {
 namespace {
 
+/// A coordinate of a few whole numbers is a discrete mode. Its values are set so far apart that
+/// they hardly ever share a cell.
+constexpr double most_labels = 16;
+constexpr double label_weight = 8;
+
 struct Cluster {
   std::uint32_t cell;
   std::span<std::uint32_t> members;
@@ -83,12 +88,16 @@ Standardised::Standardised(std::span<const double> values, std::size_t dimension
     const double origin = value(rows.front(), axis);
     double sum = 0;
     double squares = 0;
+    bool is_label = true;
     for (const std::uint32_t row : rows) {
       sum += value(row, axis) - origin;
       squares += (value(row, axis) - origin) * (value(row, axis) - origin);
+      is_label = is_label && std::abs(value(row, axis)) <= most_labels &&
+                 std::floor(value(row, axis)) == value(row, axis);
     }
     const double sd = std::sqrt(std::max(squares - sum * sum / count, 0.0) / count);
-    if (sd > 1e-12 * std::abs(origin)) axes.push_back({axis, origin + sum / count, 1 / sd});
+    if (sd > 1e-12 * std::abs(origin))
+      axes.push_back({axis, origin + sum / count, is_label ? label_weight : 1 / sd});
   }
   if (axes.empty()) axes.push_back({0, 0, 0});
 

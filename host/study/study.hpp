@@ -12,6 +12,7 @@
 #include "host/study/crack.hpp"
 #include "host/study/law.hpp"
 #include "host/study/maintenance.hpp"
+#include "host/study/pdmp.hpp"
 
 namespace patina::detail {
 
@@ -34,15 +35,17 @@ struct CorrosionSpec {
   std::vector<Environment> environments;
 };
 
-using ModelSpec = std::variant<CorrosionSpec, CrackSpec>;
+using ModelSpec = std::variant<CorrosionSpec, CrackSpec, PdmpSpec>;
 
-inline constexpr std::array<std::string_view, 2> model_kinds{"corrosion", "crack"};
+inline constexpr std::array<std::string_view, 4> model_kinds{"corrosion", "crack", "pdmp",
+                                                             "limit-state"};
 
 struct Output {
   std::vector<double> times;  ///< increasing, and none past the horizon
   bool times_are_defaults = false;
   std::optional<double> horizon;
   std::vector<double> quantiles{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99};
+  std::vector<std::size_t> states{};  ///< the variables whose laws are wanted at those times
 };
 
 /// The study's horizon, or else the latest time that single precision can work with.

@@ -9,6 +9,7 @@
 #include "patina/cracks.hpp"
 #include "patina/error.hpp"
 #include "patina/maintenance.hpp"
+#include "patina/model.hpp"
 #include "patina/options.hpp"
 #include "patina/result.hpp"
 #include "patina/study.hpp"
@@ -26,7 +27,8 @@ Result solve_pde(const Study& study, const PdeOptions& options = {}, const Contr
 Result solve_quantization(const Study& study, const QuantizationOptions& options = {},
                           const Control& control = {});
 
-/// Runs all three, and judges their differences against their errors.
+/// Runs all three, or for a model from formulas those that apply, and judges their differences
+/// against their errors.
 Comparison compare(const Study& study, const ComparisonOptions& options = {},
                    const Control& control = {});
 

@@ -37,6 +37,21 @@ struct Quantile {
   std::optional<Estimate> time{};  ///< empty if it lies beyond the horizon
 };
 
+struct StateQuantile {
+  double probability = 0;
+  Estimate value{};
+};
+
+/// The law of a variable at one time, among the paths that have not failed by then.
+struct StateSummary {
+  std::string name;
+  double time = 0;
+  std::uint64_t paths = 0;
+  std::optional<Estimate> mean{};  ///< these three take two such paths
+  std::optional<Estimate> sd{};
+  std::vector<StateQuantile> quantiles{};
+};
+
 /// How a Monte Carlo result was sampled.
 struct Sampling {
   std::uint64_t first_path = 0;
@@ -78,6 +93,7 @@ struct Result {
   std::optional<Convergence> convergence;
   std::map<std::string, std::uint64_t> sizes;  ///< of a solver's grids
   std::vector<std::string> warnings;
+  std::vector<StateSummary> states{};  ///< by time, for the variables of `output.states`
 };
 
 /// One quantity, as two methods see it.

@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
+#include "kernels/host_tally.hpp"
 #include "patina/detail/models/all.hpp"
-#include "patina/detail/tally.hpp"
 
 namespace patina::detail {
 

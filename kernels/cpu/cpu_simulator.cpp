@@ -1,6 +1,7 @@
 #include "kernels/cpu/cpu_simulator.hpp"
 
 #include <algorithm>
+#include <exception>
 #include <utility>
 
 namespace patina::detail {
@@ -28,8 +29,8 @@ class Chunks {
 
 class CpuSimulator final : public Simulator {
  public:
-  CpuSimulator(AnyModel model, ChunkKernel* kernel, int threads)
-      : model_(std::move(model)), kernel_(kernel), threads_(threads) {}
+  CpuSimulator(ChunkSimulation simulation, int threads)
+      : simulation_(std::move(simulation)), threads_(threads) {}
 
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
     const Chunks chunks(paths);
@@ -39,11 +40,12 @@ class CpuSimulator final : public Simulator {
       Tally own(bins);
 #pragma omp for schedule(dynamic) nowait
       for (std::uint64_t i = 0; i < chunks.size(); ++i) {
-        own.sums.stays += kernel_(model_, experiment, chunks[i], {nullptr, &own, bins.view()});
+        own.sums.stays += simulate(experiment, chunks[i], {nullptr, &own, bins.view()});
       }
 #pragma omp critical
       total += own;
     }
+    rethrow_failure();
     return total;
   }
 
@@ -54,8 +56,9 @@ class CpuSimulator final : public Simulator {
 #pragma omp parallel for num_threads(threads_) schedule(dynamic) reduction(+ : stays) \
     if (chunks.size() > 1)
     for (std::uint64_t i = 0; i < chunks.size(); ++i) {
-      stays += kernel_(model_, experiment, chunks[i], {&times[chunks[i].first - first]});
+      stays += simulate(experiment, chunks[i], {&times[chunks[i].first - first]});
     }
+    rethrow_failure();
     return stays;
   }
 
@@ -73,9 +76,25 @@ class CpuSimulator final : public Simulator {
   }
 
  private:
-  AnyModel model_;
-  ChunkKernel* kernel_;
+  /// An exception cannot leave an OpenMP region, so it is kept and thrown again.
+  std::uint64_t simulate(const Experiment& experiment, PathRange paths,
+                         const Destination& destination) {
+    try {
+      return simulation_(experiment, paths, destination);
+    } catch (...) {
+#pragma omp critical
+      failure_ = std::current_exception();
+      return 0;
+    }
+  }
+
+  void rethrow_failure() {
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+  }
+
+  ChunkSimulation simulation_;
   int threads_;
+  std::exception_ptr failure_;
 };
 
 }  // namespace
@@ -87,20 +106,25 @@ std::vector<InstructionSet> instruction_sets() {
       __builtin_cpu_supports("bmi2")) {
     if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
         __builtin_cpu_supports("avx512bw")) {
-      sets.push_back({"avx512", avx512::simulate_chunk});
+      sets.push_back({"avx512", avx512::simulate_chunk, &avx512::formula_kernels});
     }
-    sets.push_back({"avx2", avx2::simulate_chunk});
+    sets.push_back({"avx2", avx2::simulate_chunk, &avx2::formula_kernels});
   }
 #elif defined(__aarch64__)
-  sets.push_back({"neon", neon::simulate_chunk});
+  sets.push_back({"neon", neon::simulate_chunk, &neon::formula_kernels});
 #endif
-  sets.push_back({"scalar", scalar::simulate_chunk});
+  sets.push_back({"scalar", scalar::simulate_chunk, &scalar::formula_kernels});
   return sets;
 }
 
 std::unique_ptr<Simulator> make_cpu_simulator(AnyModel model, InstructionSet instructions,
                                               int threads) {
-  return std::make_unique<CpuSimulator>(std::move(model), instructions.simulate_chunk, threads);
+  return make_cpu_simulator(std::bind_front(instructions.simulate_chunk, std::move(model)),
+                            threads);
+}
+
+std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads) {
+  return std::make_unique<CpuSimulator>(std::move(simulation), threads);
 }
 
 }  // namespace patina::detail

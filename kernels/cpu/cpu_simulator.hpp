@@ -1,11 +1,13 @@
 // The CPU back end.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string_view>
 #include <vector>
 
 #include "kernels/cpu/chunk.hpp"
+#include "kernels/cpu/lane_kernels.hpp"
 #include "kernels/simulator.hpp"
 
 namespace patina::detail {
@@ -13,6 +15,7 @@ namespace patina::detail {
 struct InstructionSet {
   std::string_view name;
   ChunkKernel* simulate_chunk;
+  const FormulaKernels* formula_kernels;
 };
 
 /// Those that this build has and this CPU runs, the fastest first. The last is the fallback.
@@ -20,5 +23,14 @@ std::vector<InstructionSet> instruction_sets();
 
 std::unique_ptr<Simulator> make_cpu_simulator(AnyModel model, InstructionSet instructions,
                                               int threads);
+
+std::unique_ptr<Simulator> make_cpu_simulator(const Program& program, InstructionSet instructions,
+                                              int threads);
+
+/// A `ChunkKernel` with its model. Threads call it at once, and what it throws is passed on.
+using ChunkSimulation =
+    std::function<std::uint64_t(const Experiment&, PathRange, const Destination&)>;
+
+std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads);
 
 }  // namespace patina::detail

@@ -95,8 +95,14 @@ struct Pack {
   friend Pack operator-(Pack a) { return PATINA_EACH_PART(Pack, hn::Neg(a.part[i])); }
   friend Mask operator<(Pack a, Pack b) { return PATINA_EACH_PART(Mask, a.part[i] < b.part[i]); }
   friend Mask operator<=(Pack a, Pack b) { return PATINA_EACH_PART(Mask, a.part[i] <= b.part[i]); }
+  friend Mask operator==(Pack a, Pack b) { return PATINA_EACH_PART(Mask, a.part[i] == b.part[i]); }
+#if HWY_ARCH_X86
   friend Pack min(Pack a, Pack b) { return PATINA_EACH_PART(Pack, hn::Min(a.part[i], b.part[i])); }
   friend Pack max(Pack a, Pack b) { return PATINA_EACH_PART(Pack, hn::Max(a.part[i], b.part[i])); }
+#else  // whose instructions treat NaN otherwise than a scalar lane does
+  friend Pack min(Pack a, Pack b) { return select(a < b, a, b); }
+  friend Pack max(Pack a, Pack b) { return select(b < a, a, b); }
+#endif
   friend Pack floor(Pack a) { return PATINA_EACH_PART(Pack, hn::Floor(a.part[i])); }
   friend Pack sqrt(Pack a) { return PATINA_EACH_PART(Pack, hn::Sqrt(a.part[i])); }
 

@@ -1,4 +1,4 @@
-// Philox4x32-10 for a pack of paths that stand at the same block.
+// Philox4x32-10 for a pack of paths.
 #pragma once
 
 #include <cstddef>
@@ -14,18 +14,20 @@ namespace patina::detail::PATINA_TARGET {
 /// paths in single precision, the trailing and the leading bits in double.
 class PackPhilox {
  public:
-  PackPhilox(std::uint64_t seed, std::uint32_t path_high, std::uint32_t block)
-      : seed_(seed), path_high_(path_high), block_(block) {}
+  PackPhilox(std::uint64_t seed, std::uint32_t path_high, std::uint32_t page = 0)
+      : seed_(seed), path_high_(path_high), page_(page) {}
 
-  /// The draws of the paths whose low index words are in `paths`.
+  /// The draws of the paths whose low index words are in `paths`, each at its block.
   template <Lane Real>
-  DrawBlock<Real> draw(BitsOf<Real> paths) const {
+  DrawBlock<Real> draw(BitsOf<Real> paths, BitsOf<Real> blocks) const {
     Counter streams[2 * Real::parts];
     PATINA_UNROLL
     for (std::size_t i = 0; i < Real::parts; ++i) {
       const Wide low = hn::BitCast(wide, paths.part[i]);
-      streams[2 * i] = counter(low, is_single<Real> ? leading_bits : trailing_bits);
-      streams[2 * i + 1] = counter(is_single<Real> ? swapped(low) : low, leading_bits);
+      const Wide block = hn::BitCast(wide, blocks.part[i]);
+      streams[2 * i] = counter(block, low, is_single<Real> ? leading_bits : trailing_bits);
+      streams[2 * i + 1] = is_single<Real> ? counter(swapped(block), swapped(low), leading_bits)
+                                           : counter(block, low, leading_bits);
     }
     encrypt(streams);
 
@@ -61,8 +63,8 @@ class PackPhilox {
     return hn::MulEven(hn::BitCast(narrow, word), hn::Set(narrow, factor));
   }
 
-  Counter counter(Wide paths, Half half) const {
-    return {{spread(block_), spread(half), paths, spread(path_high_)}};
+  Counter counter(Wide blocks, Wide paths, Half half) const {
+    return {{blocks, spread(2 * page_ + half), paths, spread(path_high_)}};
   }
 
   template <std::size_t Streams>
@@ -100,7 +102,7 @@ class PackPhilox {
 
   std::uint64_t seed_;
   std::uint32_t path_high_;
-  std::uint32_t block_;
+  std::uint32_t page_;
 };
 
 }  // namespace patina::detail::PATINA_TARGET

@@ -3,10 +3,9 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <iterator>
 
 #include "kernels/cpu/chunk.hpp"
-#include "kernels/cpu/pack.hpp"
+#include "kernels/cpu/compaction.hpp"
 
 namespace patina::detail::PATINA_TARGET {
 
@@ -54,11 +53,11 @@ class PathTable {
                      MaskOf<Real> keep) {
     PATINA_UNROLL
     for (std::size_t i = 0; i < Real::parts; ++i) {
-      const Order order = compacting_order(keep.part[i]);
-      store_in_order(paths.part[i], order, paths_.value + row);
+      const Compaction<T> compaction(keep.part[i]);
+      compaction.store(paths.part[i], paths_.value + row);
       Fields<Real>::for_each_field(
           [&](const Real& field, Column<T>& column) {
-            store_in_order(field.part[i], order, column.value + row);
+            compaction.store(field.part[i], column.value + row);
           },
           fields, columns_);
       row += hn::CountTrue(Tag<T>(), keep.part[i]);
@@ -67,45 +66,6 @@ class PathTable {
   }
 
  private:
-  // One permutation of 32-bit words serves all the fields, and is cheaper than a compress for each.
-  static constexpr Tag<std::uint32_t> words{};
-  using Order = decltype(hn::IndicesFromVec(words, hn::Zero(words)));
-
-  static constexpr std::size_t lanes = vector_width<T>;
-  static constexpr std::size_t words_per_lane = sizeof(T) / sizeof(std::uint32_t);
-
-  /// The order for each mask of up to eight lanes; Highway's own table is copied at every use.
-  struct Orders {
-    alignas(64) std::uint32_t of_mask[lanes > 8 ? 1 : 1 << lanes][lanes * words_per_lane]{};
-
-    constexpr Orders() {
-      for (std::size_t mask = 0; mask < std::size(of_mask); ++mask) {
-        std::uint32_t* next = of_mask[mask];
-        for (std::uint32_t word = 0; word < lanes * words_per_lane; ++word) {
-          if (lanes > 8 || (mask >> word / words_per_lane & 1) != 0) *next++ = word;
-        }
-      }
-    }
-  };
-
-  static Order compacting_order(hn::Mask<Tag<T>> keep) {
-    static constexpr Orders orders;
-    if constexpr (lanes > 8) {
-      const auto in_order = hn::Load(words, orders.of_mask[0]);
-      return hn::IndicesFromVec(words, hn::Compress(in_order, hn::RebindMask(words, keep)));
-    } else {
-      std::uint8_t mask[8];
-      hn::StoreMaskBits(Tag<T>(), keep, mask);
-      return hn::SetTableIndices(words, orders.of_mask[mask[0]]);
-    }
-  }
-
-  template <class Vector, class U>
-  static void store_in_order(Vector vector, Order order, U* to) {
-    const auto ordered = hn::TableLookupLanes(hn::BitCast(words, vector), order);
-    hn::StoreU(hn::BitCast(Tag<U>(), ordered), Tag<U>(), to);
-  }
-
   Column<BitsOf<T>> paths_;
   Fields<Column<T>> columns_;
 };

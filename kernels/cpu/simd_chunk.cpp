@@ -56,8 +56,8 @@ class Lockstep {
   using Index = BitsOf<Real>;
   static constexpr std::size_t width = Real::width;
 
-  PackPhilox generator(std::uint32_t block) const {
-    return {experiment_.seed, static_cast<std::uint32_t>(paths_.first >> 32), block};
+  PackPhilox generator() const {
+    return {experiment_.seed, static_cast<std::uint32_t>(paths_.first >> 32)};
   }
 
   Index first_paths(std::size_t row) const {
@@ -66,10 +66,10 @@ class Lockstep {
 
   [[gnu::noinline, gnu::flatten]] void start() {
     const Model model = model_;
-    const PackPhilox philox = generator(0);
+    const PackPhilox philox = generator();
     for (std::size_t row = 0; row < paths_.count; row += width) {
       const Index paths = first_paths(row);
-      live_.store(row, paths, model.start(philox.draw<Real>(paths)));
+      live_.store(row, paths, model.start(philox.draw<Real>(paths, Index(0))));
     }
   }
 
@@ -77,7 +77,7 @@ class Lockstep {
   [[gnu::noinline, gnu::flatten]] void step(std::uint32_t block, std::uint32_t stage) {
     // Local copies cannot alias the tables, so they stay in registers.
     const Model model = model_;
-    const PackPhilox philox = generator(block);
+    const PackPhilox philox = generator();
     const Real horizon(experiment_.horizon);
     const std::size_t rows = live_count_;
     std::size_t survivors = 0;
@@ -87,9 +87,9 @@ class Lockstep {
 
     for (std::size_t row = 0; row < rows; row += width) {
       const Index paths = Starts ? first_paths(row) : live_.template paths<Real>(row);
-      const auto draws = philox.draw<Real>(paths);
-      auto state = Starts ? model.start(generator(0).template draw<Real>(paths))
-                          : live_.template load<Real>(row);
+      const auto draws = philox.draw<Real>(paths, Index(block));
+      auto state =
+          Starts ? model.start(philox.draw<Real>(paths, Index(0))) : live_.template load<Real>(row);
       const auto occupied = lanes < Real(static_cast<int>(rows - row));
       const auto taken = advance(model, Starts ? 0 : stage, state, occupied, draws, horizon);
       stays += taken.stays;

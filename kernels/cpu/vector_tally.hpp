@@ -6,7 +6,7 @@
 #include <span>
 
 #include "kernels/cpu/path_table.hpp"
-#include "patina/detail/tally.hpp"
+#include "kernels/host_tally.hpp"
 
 namespace patina::detail::PATINA_TARGET {
 

@@ -1,123 +1,43 @@
-// Launches the simulation kernel. Calls are synchronous, on the default stream.
-#include <algorithm>
-#include <utility>
+// Compiles the kernel for each built-in model, and launches it.
 #include <variant>
 
-#include "kernels/cuda/algorithms.hpp"
-#include "kernels/cuda/check.hpp"
-#include "kernels/cuda/cuda_simulator.hpp"
-#include "kernels/cuda/device_buffer.hpp"
-#include "kernels/cuda/path_kernel.cuh"
-#include "kernels/cuda/sinks.cuh"
+#include "kernels/cuda/launches.cuh"
 
 namespace patina::detail {
 namespace {
 
-/// What a block may use on every architecture without opting in to more.
-constexpr std::size_t max_shared_bytes = std::size_t{48} * 1024;
-
-template <PathModel Model>
-class CudaSimulator final : public Simulator {
+template <PathModel ModelType>
+class BuiltInKernels {
  public:
-  CudaSimulator(const Tabled<Model>& model, Device device) : device_(std::move(device)) {
-    table_.upload(model.rows);
-    if (!model.rule_rows.empty()) rule_.upload(model.rule_rows);
-    model_ = model.reading(table_.data(), rule_.data());
+  using Model = ModelType;
+
+  BuiltInKernels(const Tabled<Model>& tabled, const Device& /*device*/) {
+    table_.upload(tabled.rows);
+    if (!tabled.rule_rows.empty()) rule_.upload(tabled.rule_rows);
+    model = tabled.reading(table_.data(), rule_.data());
   }
 
-  Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
-    return on_device(device_.index, [&] {
-      first_bin_of_cell_.upload(bins.first_bin_of_cell);
-      last_key_of_bin_.upload(bins.last_key_of_bin);
-      counts_.resize(bins.grid.bin_count());
-      counts_.fill_bytes(0);
-      constexpr auto room = static_cast<std::uint32_t>(
-          (max_shared_bytes - ExitQueue<Model>::bytes_per_block) / sizeof(unsigned));
-      const HistogramSink sink{{bins.grid, first_bin_of_cell_.data(), last_key_of_bin_.data()},
-                               counts_.data(),
-                               std::min(room, bins.grid.bin_count())};
-      Tally result(bins);
-      result.paths = paths.count;
-      result.sums = launch(experiment, paths, sink);
-      counts_.download(result.counts.data());
-      return result;
-    });
+  template <class Sink>
+  auto kernel() const {
+    return simulate_paths<Model, Sink>;
   }
 
-  std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,
-                           std::span<double> times) override {
-    if (times.empty()) return 0;
-    return on_device(device_.index, [&] {
-      const std::uint64_t stays = keep_times(experiment, {first, times.size()});
-      times_.download(times.data());
-      return stays;
-    });
+  template <class Sink>
+  cudaError_t launch(const cudaLaunchConfig_t& config, const Batch<Model>& batch, const Sink& sink,
+                     Sums* warp_sums) const {
+    return cudaLaunchKernelEx(&config, kernel<Sink>(), batch, sink, warp_sums);
   }
 
-  OrderStatistics order_statistics(const Experiment& experiment, PathRange paths,
-                                   const std::vector<std::uint32_t>& ranks) override {
-    return on_device(device_.index, [&] {
-      const std::uint64_t stays = keep_times(experiment, paths);
-      return OrderStatistics{select_ranks_on_device(times_.span(), ranks), stays};
-    });
-  }
-
-  std::uint64_t concurrent_paths() const override {
-    return std::uint64_t{threads_per_block} * static_cast<std::uint64_t>(device_.multiprocessors);
-  }
+  Model model;
 
  private:
-  using Real = typename Model::Scalar;
-
-  /// Fills `times_`, and returns the total of stays.
-  std::uint64_t keep_times(const Experiment& experiment, PathRange paths) {
-    times_.resize(paths.count);
-    times_.fill_bytes(0xFF);  // NaN, so that a path left out cannot pass for a result
-    return launch(experiment, paths, ExitTimeSink{times_.data()}).stays;
-  }
-
-  /// The grid is as large as the device holds at once, and its warps share the paths.
-  template <class Sink>
-  Sums launch(const Experiment& experiment, PathRange paths, const Sink& sink) {
-    if (paths.count == 0) return {};
-    if (paths.count > max_batch) throw ComputationError("too many paths for one launch");
-    const auto kernel = simulate_paths<Model, Sink>;
-
-    cudaLaunchConfig_t config{};
-    config.blockDim = dim3(threads_per_block);
-    config.dynamicSmemBytes = ExitQueue<Model>::bytes_per_block + sink.shared_bytes();
-    int blocks_per_multiprocessor = 0;
-    PATINA_CHECK_CUDA(cudaOccupancyMaxActiveBlocksPerMultiprocessor(
-        &blocks_per_multiprocessor, kernel, static_cast<int>(threads_per_block),
-        config.dynamicSmemBytes));
-    const auto resident =
-        static_cast<unsigned>(blocks_per_multiprocessor * device_.multiprocessors);
-    const auto needed = static_cast<unsigned>((paths.count - 1) / threads_per_block + 1);
-    config.gridDim = dim3(std::min(resident, needed));
-
-    warp_sums_.resize(std::size_t{config.gridDim.x} * warps_per_block);
-    const Batch<Model> batch{model_, experiment.seed, paths.first,
-                             static_cast<std::uint32_t>(paths.count),
-                             static_cast<Real>(experiment.horizon)};
-    PATINA_CHECK_CUDA(cudaLaunchKernelEx(&config, kernel, batch, sink, warp_sums_.data()));
-    PATINA_CHECK_CUDA(cudaDeviceSynchronize());
-    return reduce_on_device(warp_sums_.span());
-  }
-
-  Device device_;
   DeviceBuffer<typename Model::Row> table_;
-  DeviceBuffer<Quad<Real>> rule_;
-  Model model_;
-  DeviceBuffer<std::uint32_t> first_bin_of_cell_;
-  DeviceBuffer<std::int32_t> last_key_of_bin_;
-  DeviceBuffer<HistogramSink::Count> counts_;
-  DeviceBuffer<Sums> warp_sums_;
-  DeviceBuffer<double> times_;
+  DeviceBuffer<Quad<typename Model::Scalar>> rule_;
 };
 
 template <PathModel Model>
 std::unique_ptr<Simulator> make_simulator(const Tabled<Model>& model, const Device& device) {
-  return std::make_unique<CudaSimulator<Model>>(model, device);
+  return std::make_unique<CudaSimulator<BuiltInKernels<Model>>>(model, device);
 }
 
 }  // namespace

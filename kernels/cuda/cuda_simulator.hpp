@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/program.hpp"
 #include "kernels/simulator.hpp"
 #include "patina/detail/models/all.hpp"
 
@@ -27,7 +28,8 @@ struct DeviceSearch {
 
 DeviceSearch find_devices();
 
-/// It and its simulator throw ComputationError when a CUDA call fails.
+/// These and their simulators throw ComputationError when a CUDA call fails.
 std::unique_ptr<Simulator> make_cuda_simulator(const AnyModel& model, const Device& device);
+std::unique_ptr<Simulator> make_cuda_simulator(const Program& program, const Device& device);
 
 }  // namespace patina::detail

@@ -11,6 +11,7 @@
 #include <cstdint>
 
 #include "kernels/cuda/warp.cuh"
+#include "patina/detail/formula/phased_model.hpp"
 #include "patina/detail/path.hpp"
 #include "patina/detail/tally.hpp"
 
@@ -30,8 +31,9 @@ extern __shared__ std::uint64_t shared_memory[];
 /// cuRAND's Philox at an explicit counter, which saves carrying its 64-byte state.
 struct CurandPhilox {
   static PATINA_HOST_DEVICE PhiloxWords generate(PhiloxWords counter, std::uint64_t seed) {
-#if defined(__CUDACC__) && !defined(__CUDA_ARCH__)
-    return Philox::generate(counter, seed);  // nvcc's host pass, which never calls it
+#if defined(__CUDACC_RTC__) || (defined(__CUDACC__) && !defined(__CUDA_ARCH__))
+    // NVRTC is given no header of the Toolkit, and nvcc's host pass never calls this.
+    return Philox::generate(counter, seed);
 #else
     const uint4 words = curand_Philox4x32_10(
         uint4{counter.word[0], counter.word[1], counter.word[2], counter.word[3]},
@@ -42,7 +44,7 @@ struct CurandPhilox {
 };
 
 /// One launch. Within it, a path is known by its offset from the first.
-template <PathModel Model>
+template <class Model>
 struct Batch {
   using Real = typename Model::Scalar;
 
@@ -57,13 +59,13 @@ struct Batch {
   }
 };
 
-template <PathModel Model>
+template <class Model>
 struct RunningPath {
   typename Model::template State<typename Model::Scalar> state;
   std::uint32_t offset, stage, block;
 };
 
-template <PathModel Model>
+template <class Model>
 struct EndedPath {
   typename Model::template Flow<typename Model::Scalar> flow;
   std::uint32_t offset;
@@ -71,14 +73,15 @@ struct EndedPath {
 
 /// Started paths waiting for a lane, one in each lane's registers. The warps of the grid take
 /// groups of 32 paths in turn.
-template <PathModel Model>
+template <class Model>
 class PathSupply {
  public:
   /// Gives new paths to the lanes that are not `busy`, while any are left.
   __device__ void hand_out(const Batch<Model>& batch, RunningPath<Model>& path, bool& busy) {
     for (warp::Vote idle(!busy); idle.count() > 0 && restock(batch); idle = warp::Vote(!busy)) {
       const std::uint32_t offset = next_ + idle.rank();
-      const State state = warp::shuffle(spare_, offset);
+      State state{};
+      if constexpr (!IsPhased<Model>) state = warp::shuffle(spare_, offset);
       if (!busy && offset < end_) {
         path = {state, offset, 0, 1};
         busy = true;
@@ -96,7 +99,8 @@ class PathSupply {
     next_ = next_group_;
     end_ = next_ + warp::size < batch.paths ? next_ + warp::size : batch.paths;
     next_group_ += warp::count_in_grid() * warp::size;
-    spare_ = batch.model.start(batch.draws(next_ + warp::lane(), 0));
+    if constexpr (!IsPhased<Model>)
+      spare_ = batch.model.start(batch.draws(next_ + warp::lane(), 0));
     return true;
   }
 
@@ -107,7 +111,7 @@ class PathSupply {
 };
 
 /// A warp's ended paths. It holds fewer than 32 between calls, so 32 more always fit.
-template <PathModel Model>
+template <class Model>
 class ExitQueue {
  public:
   static constexpr unsigned capacity = 2 * warp::size;
@@ -144,10 +148,27 @@ class ExitQueue {
   unsigned count_ = 0;
 };
 
+/// Takes a path one block of draws further, or once through its program's phases. `may_go_on` is
+/// false at the limit on stays.
+template <class Model>
+__device__ __forceinline__ auto step_path(const Batch<Model>& batch, RunningPath<Model>& path,
+                                          bool& may_go_on) {
+  if constexpr (IsPhased<Model>) {
+    return batch.model.advance(path.state, batch.seed, batch.first_path + path.offset,
+                               batch.horizon);
+  } else {
+    const auto taken = advance(batch.model, path.stage, path.state, true,
+                               batch.draws(path.offset, path.block), batch.horizon);
+    may_go_on = path.block++ < max_blocks<Model>;
+    path.stage = stage_after_block(batch.model, path.stage);
+    return taken;
+  }
+}
+
 /// Simulates a batch, gives each exit time to `sink`, and writes each warp's sums.
-template <PathModel Model, class Sink>
-__global__ void __launch_bounds__(threads_per_block, least_resident_blocks<Model>)
-    simulate_paths(const Batch<Model> batch, const Sink sink, Sums* warp_sums) {
+template <class Model, class Sink>
+__device__ __forceinline__ void run_paths(const Batch<Model>& batch, const Sink& sink,
+                                          Sums* warp_sums) {
   using Real = typename Model::Scalar;
   auto* const sink_memory = reinterpret_cast<unsigned*>(reinterpret_cast<char*>(shared_memory) +
                                                         ExitQueue<Model>::bytes_per_block);
@@ -158,7 +179,8 @@ __global__ void __launch_bounds__(threads_per_block, least_resident_blocks<Model
     const Real time = final_time(batch.model, ended.flow, batch.horizon);
     sink.record(ended.offset, time, sums, sink_memory);
     if constexpr (HasOutcomes<Model>) {
-      if (time <= batch.horizon) sink.record(batch.model.outcome(ended.flow), sums, sink_memory);
+      if (has_outcome(time, batch.horizon))
+        sink.record(batch.model.outcome(ended.flow), sums, sink_memory);
     }
   };
 
@@ -173,15 +195,12 @@ __global__ void __launch_bounds__(threads_per_block, least_resident_blocks<Model
     EndedPath<Model> ended{};
     bool has_ended = false;
     if (busy) {
-      const auto taken = advance(batch.model, path.stage, path.state, true,
-                                 batch.draws(path.offset, path.block), batch.horizon);
+      const auto taken = step_path(batch, path, busy);
       sums.stays += taken.stays;
       ended = {taken.flow, path.offset};
       has_ended = !taken.goes_on;
-      busy = taken.goes_on && path.block < max_blocks<Model>;
+      busy = busy && taken.goes_on;
       if (!busy && !has_ended) sink.record(path.offset, Real(unfinished_time), sums, sink_memory);
-      path.stage = stage_after_block(batch.model, path.stage);
-      ++path.block;
     }
     exits.push(has_ended, ended, solve);
   }
@@ -190,6 +209,12 @@ __global__ void __launch_bounds__(threads_per_block, least_resident_blocks<Model
   sums = warp::sum(sums);
   if (warp::lane() == 0) warp_sums[warp::index_in_grid()] = sums;
   sink.close(sink_memory);
+}
+
+template <PathModel Model, class Sink>
+__global__ void __launch_bounds__(threads_per_block, least_resident_blocks<Model>)
+    simulate_paths(const Batch<Model> batch, const Sink sink, Sums* warp_sums) {
+  run_paths(batch, sink, warp_sums);
 }
 
 }  // namespace patina::detail

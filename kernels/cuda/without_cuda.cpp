@@ -12,4 +12,9 @@ std::unique_ptr<Simulator> make_cuda_simulator(const AnyModel& /*model*/,
   throw ComputationError(find_devices().why_none);
 }
 
+std::unique_ptr<Simulator> make_cuda_simulator(const Program& /*program*/,
+                                               const Device& /*device*/) {
+  throw ComputationError(find_devices().why_none);
+}
+
 }  // namespace patina::detail

@@ -49,8 +49,8 @@ struct PhiloxWords {
   std::uint32_t word[draws_per_block];
 };
 
-/// Word 1 of the counter. Double precision appends 32 more bits to the draws of single precision,
-/// so the two simulate the same paths.
+/// Word 1 of the counter is twice the page, plus this. Double precision appends 32 more bits to the
+/// draws of single precision, so the two simulate the same paths.
 enum Half : std::uint32_t { leading_bits = 0, trailing_bits = 1 };
 
 /// Philox4x32-10 (Salmon, Moraes, Dror and Shaw, 2011), one block at a time.
@@ -74,20 +74,22 @@ struct Philox {
   }
 };
 
-/// The draws at the address (seed, path, block).
+/// The draws at the address (seed, path, block). A block has further pages, if four are too few.
 template <std::floating_point Real, class Generator = Philox>
 PATINA_HOST_DEVICE DrawBlock<Real> draw_block(std::uint64_t seed, std::uint64_t path,
-                                              std::uint32_t block) {
+                                              std::uint32_t block, std::uint32_t page = 0) {
   const auto low = static_cast<std::uint32_t>(path);
   const auto high = static_cast<std::uint32_t>(path >> 32);
-  const PhiloxWords leading = Generator::generate({{block, leading_bits, low, high}}, seed);
+  const PhiloxWords leading =
+      Generator::generate({{block, 2 * page + leading_bits, low, high}}, seed);
   DrawBlock<Real> draws;
   if constexpr (is_single<Real>) {
     for (int i = 0; i < draws_per_block; ++i) {
       draws.draw[i] = Draw<Real>::from_word(static_cast<std::int32_t>(leading.word[i]));
     }
   } else {
-    const PhiloxWords trailing = Generator::generate({{block, trailing_bits, low, high}}, seed);
+    const PhiloxWords trailing =
+        Generator::generate({{block, 2 * page + trailing_bits, low, high}}, seed);
     for (int i = 0; i < draws_per_block; ++i) {
       const std::uint64_t word = (std::uint64_t{leading.word[i]} << 32) | trailing.word[i];
       draws.draw[i] = Draw<Real>::from_word(static_cast<std::int64_t>(word));

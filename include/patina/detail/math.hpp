@@ -34,12 +34,11 @@ struct DecayParts {
 template <Lane Real>
 inline constexpr double exp_limit = is_single<Real> ? 60 : 600;
 
-/// Splits exp(-x) for x >= -exp_limit. A large x is lowered, to stay clear of slow subnormals.
+/// Splits exp(-x), which must be a normal number.
 template <Lane Real>
-PATINA_HOST_DEVICE DecayParts<Real> decay_parts(Real x) {
+PATINA_HOST_DEVICE DecayParts<Real> split_decay(Real x) {
   // Adding this rounds to an integer, and leaves the biased exponent in the lowest bits.
   const Real rounder(is_single<Real> ? 0x1.8p23 + 127 : 0x1.8p52 + 1023);
-  x = min(x, Real(exp_limit<Real>));
   const Real biased = mul_add(x, Real(-std::numbers::log2e), rounder);
   const Real exponent = biased - rounder;
   Real r = mul_add(exponent, Real(ln2), x);
@@ -54,6 +53,12 @@ PATINA_HOST_DEVICE DecayParts<Real> decay_parts(Real x) {
                            2.0914679376583935e-9);
   }
   return {from_bits(shift_left<mantissa_bits<Real>>(to_bits(biased))), r, r * r * quadratic};
+}
+
+/// For x >= -exp_limit. A large x is lowered, to stay clear of slow subnormals.
+template <Lane Real>
+PATINA_HOST_DEVICE DecayParts<Real> decay_parts(Real x) {
+  return split_decay(min(x, Real(exp_limit<Real>)));
 }
 
 /// Saturates at exp(+-exp_limit) instead of overflowing or vanishing.

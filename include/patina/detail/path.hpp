@@ -43,6 +43,9 @@ inline constexpr int damage_axis = 1;
 
 inline constexpr std::uint32_t max_causes = 32;
 
+/// That of a path on which a formula has gone wrong.
+inline constexpr std::uint32_t fault_cause = max_causes - 1;
+
 /// Why a path ended, as a whole number below `max_causes`, and what it earned, from -1 to 1.
 template <class Real>
 struct Outcome {
@@ -68,6 +71,12 @@ inline constexpr std::uint32_t max_blocks = max_stays / stays_per_block<Model>;
 /// The exit time of a path that outlives the horizon, and of an unfinished one.
 inline constexpr double censored_time = infinity;
 inline constexpr double unfinished_time = -1;
+
+/// Neither of those has one.
+template <std::floating_point Real>
+PATINA_HOST_DEVICE bool has_outcome(Real exit_time, Real horizon) {
+  return exit_time >= 0 && exit_time <= horizon;
+}
 
 /// Paths `first` to `first + count - 1`.
 struct PathRange {
@@ -122,7 +131,7 @@ PATINA_HOST_DEVICE std::uint32_t stage_after_block(const Model& model, std::uint
 }
 
 /// The exit time of a path that ended on `flow`.
-template <PathModel Model, Lane Real>
+template <class Model, Lane Real>
 PATINA_HOST_DEVICE Real final_time(const Model& model,
                                    const typename Model::template Flow<Real>& flow, Real horizon) {
   const Real time = model.exit_time(flow);

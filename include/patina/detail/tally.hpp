@@ -2,9 +2,9 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
 #include "patina/detail/path.hpp"
+#include "patina/detail/state_tally.hpp"
 
 namespace patina::detail {
 
@@ -81,6 +81,7 @@ struct BinView : BinGrid {
   const std::int32_t* last_key_of_bin = nullptr;
   const std::int32_t* inner_keys =
       nullptr;  ///< the last keys that lie inside a cell; on the CPU alone
+  const StateScale* state_scales = nullptr;
 
   PATINA_HOST_DEVICE std::int32_t cell_of(std::int32_t key) const {
     const std::int32_t cell = key < first_key ? 0 : (key - first_key) >> cell_shift;
@@ -114,48 +115,6 @@ struct BinView : BinGrid {
     sums.add_payoff(outcome.payoff);
     return first_cause_bin() + static_cast<std::uint32_t>(outcome.cause);
   }
-};
-
-struct Bins {
-  BinGrid grid;
-  std::vector<std::uint32_t> first_bin_of_cell;
-  std::vector<std::int32_t> last_key_of_bin;
-  std::vector<std::int32_t> inner_keys{};
-
-  BinView view() const {
-    return {grid, first_bin_of_cell.data(), last_key_of_bin.data(), inner_keys.data()};
-  }
-};
-
-struct Tally {
-  std::uint64_t paths = 0;
-  Sums sums;
-  std::vector<std::uint64_t> counts;
-
-  explicit Tally(const Bins& bins) : counts(bins.grid.bin_count()) {}
-
-  void add(const BinView& bins, const double* exit_times, std::uint64_t count) {
-    Sums added;  // local, so that it stays in registers
-    const BinView view = bins;
-    std::uint64_t* const bin_counts = counts.data();
-    for (std::uint64_t i = 0; i < count; ++i) ++bin_counts[view.record(exit_times[i], added)];
-    sums = sums + added;
-    paths += count;
-  }
-
-  template <std::floating_point Real>
-  void add(const BinView& bins, const Outcome<Real>& outcome) {
-    ++counts[bins.record(outcome, sums)];
-  }
-
-  Tally& operator+=(const Tally& other) {
-    paths += other.paths;
-    sums = sums + other.sums;
-    for (std::size_t bin = 0; bin < counts.size(); ++bin) counts[bin] += other.counts[bin];
-    return *this;
-  }
-
-  bool operator==(const Tally&) const = default;
 };
 
 }  // namespace patina::detail

@@ -45,10 +45,6 @@ using PlainModel = AllModels::Plain;
 /// What a back end runs: such a model, left alone or under a rule.
 using AnyModel = AllModels::Any;
 
-inline bool has_outcomes(const AnyModel& model) {
-  return std::visit([]<class Model>(const Tabled<Model>&) { return HasOutcomes<Model>; }, model);
-}
-
 inline AnyModel left_alone(PlainModel model) {
   return std::visit([](auto& tabled) { return AnyModel(std::move(tabled)); }, model);
 }

@@ -1,0 +1,115 @@
+// Simulates and replays the paths of a model from formulas.
+#include "host/engine/formula_model.hpp"
+
+#include <fmt/format.h>
+
+#include "host/engine/host_program.hpp"
+#include "host/engine/state_summary.hpp"
+#include "host/pdmp/programs.hpp"
+
+namespace patina::detail {
+namespace {
+
+using formula::Stepper;
+using Amendment = std::function<void(Stepper&)>;
+
+Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& amend) {
+  Stepper stepper(spec, precision);
+  amend(stepper);
+  Runnable model = on_both_back_ends(stepper.finish());
+  model.has_outcomes = true;
+  model.has_lifetime = !spec.is_limit_state || spec.uses_time;
+  model.failure_modes.clear();
+  for (const PdmpSpec::Failure& failure : spec.failures)
+    model.failure_modes.push_back(failure.name);
+  model.limits = fmt::format("{} jumps or {} steps (model.max_jumps, model.max_steps)",
+                             spec.max_jumps, spec.max_steps);
+  model.explain_fault = [=](const Experiment& experiment, std::uint64_t path) {
+    Stepper again(spec, precision);
+    amend(again);
+    const HostProgram program(again);
+    std::string message;
+    program.run(experiment, {path, 1},
+                [&](Channel channel, std::size_t, std::span<const double> values) {
+                  if (channel == Channel::end)
+                    message = program.describe_fault(values, fmt::format("path {}", path));
+                });
+    return fmt::format(
+        "{} To replay that path, simulate with: --seed {} --first-path {} --paths 1{} "
+        "--trajectories path.csv",
+        message, experiment.seed, path,
+        precision == Precision::float64 ? " --precision double" : "");
+  };
+  return model;
+}
+
+Event event_of_end(std::span<const double> end) {
+  if (end[end_cause] == fault_cause) return Event::fault;
+  if (end[end_time] < 0) return Event::unfinished;
+  return end[end_time] == censored_time ? Event::censored : Event::failure;
+}
+
+}  // namespace
+
+Program simulation_program(const PdmpSpec& spec, const Output& output, Precision precision) {
+  Stepper stepper(spec, precision);
+  add_state_reports(stepper, output);
+  return stepper.finish();
+}
+
+Runnable runnable_formulas(const PdmpSpec& spec, const Output& output, Precision precision) {
+  Runnable model =
+      compiled(spec, precision, [=](Stepper& stepper) { add_state_reports(stepper, output); });
+  if (output.states.empty()) return model;
+  model.state_scales = [=](const Experiment& experiment, std::uint64_t paths) {
+    Stepper stepper(spec, precision);
+    add_state_reports(stepper, output);
+    std::vector<std::vector<double>> samples(output.times.size() * output.states.size());
+    HostProgram(stepper).run(
+        experiment, {0, paths}, [&](Channel channel, std::size_t, std::span<const double> values) {
+          for (std::size_t i = 1; i < values.size() && channel == Channel::states; ++i)
+            samples[static_cast<std::size_t>(values[0]) + i - 1].push_back(values[i]);
+        });
+    return scales_for(std::move(samples), output.states.size());
+  };
+  return model;
+}
+
+Runnable maintained_formulas(const PdmpSpec& spec, const RuleData& rule, double last_date,
+                             Precision precision) {
+  Runnable model =
+      compiled(spec, precision, [=](Stepper& stepper) { add_rule(stepper, rule, last_date); });
+  model.is_maintained = true;
+  return model;
+}
+
+Tracer formula_tracer(const PdmpSpec& spec, const Output& output, Precision precision) {
+  Stepper stepper(spec, precision);
+  add_state_reports(stepper, output);  // its stops shape the steps
+  stepper.additions.traces_points = true;
+  return [program = std::make_shared<HostProgram>(stepper)](const Experiment& experiment,
+                                                            std::uint64_t path) {
+    std::vector<TrajectoryPoint> points;
+    const auto add = [&](Event event, std::span<const double> values) {
+      // A step's points are traced before it is known that an event cuts it short.
+      while (!points.empty() && points.back().event == Event::flow &&
+             points.back().time >= values[0] && event != Event::jump)
+        points.pop_back();
+      points.push_back({values[0], 0, 0, event, {values.begin() + 1, values.end()}});
+    };
+    program->run(experiment, {path, 1},
+                 [&](Channel channel, std::size_t, std::span<const double> values) {
+                   if (channel == Channel::end)
+                     add(event_of_end(values), values.subspan(formula::end_age));
+                   if (channel != Channel::trace) return;
+                   const auto sight = static_cast<formula::Sight>(values[0]);
+                   add(sight == formula::Sight::flow   ? Event::flow
+                       : sight == formula::Sight::jump ? Event::jump
+                                                       : Event::start,
+                       values.subspan(1));
+                 });
+    return points;
+  };
+}
+
+}  // namespace patina::detail

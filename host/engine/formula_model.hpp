@@ -1,0 +1,29 @@
+// A model from formulas, in each form that the engine and the solvers take.
+#pragma once
+
+#include <memory>
+
+#include "host/common/degradation.hpp"
+#include "host/common/jump_chains.hpp"
+#include "host/engine/runnable.hpp"
+#include "host/engine/trajectory.hpp"
+
+namespace patina::detail {
+
+/// What `runnable_formulas` runs.
+Program simulation_program(const PdmpSpec& spec, const Output& output, Precision precision);
+
+Runnable runnable_formulas(const PdmpSpec& spec, const Output& output, Precision precision);
+
+Runnable maintained_formulas(const PdmpSpec& spec, const RuleData& rule, double last_date,
+                             Precision precision);
+
+Tracer formula_tracer(const PdmpSpec& spec, const Output& output, Precision precision);
+
+std::unique_ptr<JumpChains> formula_chains(const PdmpSpec& spec, const Output& output,
+                                           double typical_length, const Control& control);
+
+/// Throws InputError if the model names no damage.
+std::unique_ptr<Degradation> formula_degradation(const StudyData& study);
+
+}  // namespace patina::detail

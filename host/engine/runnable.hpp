@@ -1,0 +1,59 @@
+// A model of any kind, as the engine runs it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "host/common/rule.hpp"
+#include "host/study/study.hpp"
+#include "kernels/cpu/cpu_simulator.hpp"
+#include "kernels/cuda/cuda_simulator.hpp"
+#include "patina/error.hpp"
+
+namespace patina::detail {
+
+/// A formula has gone wrong on one path, which the message names.
+class PathFault : public ComputationError {
+ public:
+  using ComputationError::ComputationError;
+};
+
+struct Runnable {
+  std::function<std::unique_ptr<Simulator>(InstructionSet, int threads)> on_cpu;
+  std::function<std::unique_ptr<Simulator>(const Device&)>
+      on_gpu{};  ///< empty if there is no kernel
+
+  bool has_outcomes = false;
+  bool is_maintained = false;  ///< so that its outcomes are `Ending`s, with payoffs
+  bool has_lifetime = true;    ///< or else it fails at once or never
+  std::vector<std::string> failure_modes{"threshold"};  ///< by cause, if it has outcomes
+  std::string limits = "1000000 stays";                 ///< at which a path is left unfinished
+
+  /// For a model from formulas: what went wrong on a path that has ended in a fault.
+  std::function<std::string(const Experiment&, std::uint64_t path)> explain_fault{};
+
+  /// For one whose states are tallied: their scales, from so many paths.
+  std::function<std::vector<StateScale>(const Experiment&, std::uint64_t paths)> state_scales{};
+};
+
+Runnable runnable(const StudyData& study, Precision precision);
+
+/// Puts the model under a rule, with a last date that may be infinite.
+using UnderRule = std::function<Runnable(const RuleData& rule, double last_date)>;
+
+UnderRule maintainable(const StudyData& study, Precision precision);
+
+/// For a model that both back ends take.
+template <class Model>
+Runnable on_both_back_ends(Model model) {
+  const auto shared = std::make_shared<const Model>(std::move(model));
+  return {[shared](InstructionSet set, int threads) {
+            return make_cpu_simulator(*shared, set, threads);
+          },
+          [shared](const Device& device) { return make_cuda_simulator(*shared, device); }};
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,128 @@
+#include "host/engine/state_summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/common/statistics.hpp"
+
+namespace patina::detail {
+namespace {
+
+double float_of_rank(std::uint32_t rank) {
+  return bit_cast<float>(rank >> 31 != 0 ? rank & 0x7FFF'FFFF : ~rank);
+}
+
+/// A bin that is not empty.
+struct Heap {
+  double count, before;  ///< its values, and those of the lower bins
+  double lowest, highest, mean;
+  double roughness;  ///< how much its density differs from its neighbours', as a share, at most 1
+};
+
+std::vector<Heap> heaps_of(std::span<const StateBin> bins, const StateScale& scale) {
+  const auto cell_of = [](std::size_t bin) {
+    return bin < StateScale::bins_a_side ? StateScale::bins_a_side - 1 - bin
+                                         : bin - StateScale::bins_a_side;
+  };
+  const auto distance_to = [&](std::size_t cell) {
+    const auto bits = static_cast<std::int32_t>(cell << StateScale::fraction_bits) + to_bits(1.0F);
+    return (double{from_bits(bits)} - 1) / scale.inverse_unit;
+  };
+  const auto width_of = [&](std::size_t bin) {
+    return distance_to(cell_of(bin) + 1) - distance_to(cell_of(bin));
+  };
+  const auto density_in = [&](std::size_t bin) {
+    return bin < bins.size() ? static_cast<double>(bins[bin].count) / width_of(bin) : 0;
+  };
+
+  std::vector<Heap> heaps;
+  double before = 0;
+  for (std::size_t bin = 0; bin < bins.size(); ++bin) {
+    if (bins[bin].count == 0) continue;
+    const auto count = static_cast<double>(bins[bin].count);
+    const double lowest = float_of_rank(~bins[bin].lowest_flipped),
+                 highest = float_of_rank(bins[bin].highest);
+    const double share = std::ldexp(static_cast<double>(bins[bin].fractions) / count,
+                                    -int{StateScale::fraction_bits});
+    const double distance = distance_to(cell_of(bin)) + share * width_of(bin);
+    const double mean = scale.centre + (bin < StateScale::bins_a_side ? -distance : distance);
+    const double own = density_in(bin);
+    const double change =
+        std::max(std::abs(density_in(bin - 1) - own), std::abs(density_in(bin + 1) - own));
+    heaps.push_back({count, before, lowest, highest, std::clamp(mean, lowest, highest),
+                     std::min(change / own, 1.0)});
+    before += count;
+  }
+  return heaps;
+}
+
+Estimate quantile_of(const std::vector<Heap>& heaps, double probability, double total) {
+  const auto heap_at = [&](double rank) -> const Heap& {
+    return std::ranges::lower_bound(heaps.begin() + 1, heaps.end(), rank, {}, &Heap::before)[-1];
+  };
+  const auto value_at = [&](double rank) {
+    const Heap& heap = heap_at(rank);
+    return std::lerp(heap.lowest, heap.highest,
+                     std::clamp((rank - heap.before) / heap.count, 0.0, 1.0));
+  };
+  const double rank = probability * total, rank_sd = std::sqrt(rank * (1 - probability));
+  const Heap& heap = heap_at(rank);
+  return {value_at(rank),
+          std::hypot((value_at(rank + 2 * rank_sd) - value_at(rank - 2 * rank_sd)) / 4,
+                     interpolation_error(heap.highest - heap.lowest, heap.roughness),
+                     0x1p-24 * value_at(rank))};
+}
+
+}  // namespace
+
+std::vector<StateScale> scales_for(std::vector<std::vector<double>> samples,
+                                   std::size_t variables) {
+  std::vector<StateScale> scales;
+  for (std::vector<double>& values : samples) {
+    if (values.size() < 16 && scales.size() >= variables) {  // few last until then
+      scales.push_back(scales[scales.size() - variables]);
+      continue;
+    }
+    if (values.empty()) values = {0};
+    std::ranges::sort(values);
+    const std::size_t tenth = values.size() / 10;
+    const double centre = values[values.size() / 2];
+    double spread = 8;
+    for (const double better : {std::abs(centre), values.back() - values.front(),
+                                values[values.size() - 1 - tenth] - values[tenth]}) {
+      if (better > 1e-30 && better > 1e-6 * std::abs(centre)) spread = better;
+    }
+    scales.push_back({static_cast<float>(centre), static_cast<float>(8 / spread)});
+  }
+  return scales;
+}
+
+bool summarise(std::span<const StateBin> bins, const StateScale& scale,
+               std::span<const double> probabilities, StateSummary& summary) {
+  const std::vector<Heap> heaps = heaps_of(bins, scale);
+  if (heaps.empty()) return true;
+  const double n = heaps.back().before + heaps.back().count;
+  summary.paths = static_cast<std::uint64_t>(n);
+  if (n < 2) return true;
+  for (const double probability : probabilities)
+    summary.quantiles.push_back({probability, quantile_of(heaps, probability, n)});
+  if (bins.front().count + bins.back().count > 0) return false;
+
+  double mean = 0, second = 0, fourth = 0, within = 0;
+  for (const Heap& heap : heaps) mean += heap.count / n * heap.mean;
+  for (const Heap& heap : heaps) {
+    second += heap.count / n * std::pow(heap.mean - mean, 2);
+    fourth += heap.count / n * std::pow(heap.mean - mean, 4);
+    within +=
+        heap.count / n * (heap.mean - heap.lowest) * (heap.highest - heap.mean) / 3;  // if even
+  }
+  const double sd = std::sqrt((second + within) * n / (n - 1));
+  const double rounding = 0x1p-24 * (std::abs(mean) + sd);
+  summary.mean = {mean, std::hypot(sd / std::sqrt(n), rounding)};
+  const double sd_error =
+      sd > 0 ? std::sqrt(std::max(fourth - second * second, 0.0) / n) / sd / 2 : 0;
+  summary.sd = {sd, std::hypot(sd_error, rounding)};
+  return true;
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,68 @@
+// Builds formulas with the notation of C++. Of an operation's operands, one must be an `Expr`.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "host/formula/graph.hpp"
+
+namespace patina::detail::formula {
+
+/// A formula or a number.
+class Term {
+ public:
+  Term(Expr expr) : expr_(expr) {}          // NOLINT(misc-explicit-constructor): that is its use
+  Term(double number) : number_(number) {}  // NOLINT(misc-explicit-constructor)
+
+  Graph* graph() const { return expr_.graph; }
+  Expr in(Graph& graph) const { return expr_.graph != nullptr ? expr_ : graph.constant(number_); }
+
+ private:
+  Expr expr_;
+  double number_ = 0;
+};
+
+template <class... Terms>
+Expr make(Op op, const Terms&... terms) {
+  Graph& graph = *std::max({Term(terms).graph()...});
+  return graph.make(op, std::array{Term(terms).in(graph)...});
+}
+
+inline Expr operator+(Term a, Term b) { return make(Op::add, a, b); }
+inline Expr operator-(Term a, Term b) { return make(Op::subtract, a, b); }
+inline Expr operator*(Term a, Term b) { return make(Op::multiply, a, b); }
+inline Expr operator/(Term a, Term b) { return make(Op::divide, a, b); }
+inline Expr operator<(Term a, Term b) { return make(Op::less, a, b); }
+inline Expr operator<=(Term a, Term b) { return make(Op::less_equal, a, b); }
+inline Expr operator&&(Expr a, Expr b) { return make(Op::both, a, b); }
+inline Expr operator||(Expr a, Expr b) { return make(Op::either, a, b); }
+inline Expr operator!(Expr a) { return make(Op::negate, a); }
+inline Expr operator-(Expr a) { return make(Op::negative, a); }
+
+inline Expr equal(Term a, Term b) { return make(Op::equal, a, b); }
+inline Expr min(Term a, Term b) { return make(Op::min, a, b); }
+inline Expr max(Term a, Term b) { return make(Op::max, a, b); }
+inline Expr select(Expr condition, Term yes, Term no) {
+  return make(Op::select, condition, yes, no);
+}
+inline Expr abs(Expr a) { return make(Op::abs, a); }
+inline Expr floor(Expr a) { return make(Op::floor, a); }
+inline Expr sqrt(Expr a) { return make(Op::sqrt, a); }
+inline Expr exp(Expr a) { return make(Op::exp, a); }
+inline Expr log(Expr a) { return make(Op::log, a); }
+inline Expr lookup(Expr index) { return make(Op::lookup, index); }
+
+/// Small whole powers are products, which are quicker and exact for whole numbers.
+inline Expr pow(Expr base, Term power) {
+  const double n = power.in(*base.graph).constant().value_or(NAN);
+  if (n == 0.5) return sqrt(base);
+  if (base.constant() || !(std::abs(n) <= 16) || n != std::floor(n))
+    return make(Op::pow, base, power);
+  if (n < 0) return 1 / pow(base, -n);
+  if (n == 0) return base.graph->constant(1);
+  const Expr half = pow(base, std::floor(n / 2));
+  return std::fmod(n, 2) == 0 ? half * half : half * half * base;
+}
+
+}  // namespace patina::detail::formula

@@ -1,0 +1,47 @@
+// Values for the inputs of formulas.
+#pragma once
+
+#include <map>
+#include <unordered_map>
+
+#include "host/formula/algebra.hpp"
+
+namespace patina::detail::formula {
+
+/// An input that it does not set keeps its own value.
+class Frame {
+ public:
+  Frame& set(Expr input, Term value) {
+    values_[input.id] = value.in(*input.graph);
+    known_.clear();
+    return *this;
+  }
+
+  Frame with(Expr input, Term value) const { return Frame(values_).set(input, value); }
+
+  /// The formula, with these values for its inputs.
+  Expr operator()(Expr formula) const {
+    if (values_.empty()) return formula;
+    if (known_.empty()) known_.insert(values_.begin(), values_.end());
+    return fold(formula, known_, [](Expr expr, std::span<const Expr> operands) {
+      return operands.empty() ? expr : expr.graph->make(expr.op(), operands);
+    });
+  }
+
+  /// This, and then the assignments of `later`, which read the values that this gives.
+  Frame then(const Frame& later) const {
+    Frame both(values_);
+    for (const auto& [input, value] : later.values_) both.values_[input] = (*this)(value);
+    return both;
+  }
+
+  Frame() = default;
+
+ private:
+  explicit Frame(std::map<NodeId, Expr> values) : values_(std::move(values)) {}
+
+  std::map<NodeId, Expr> values_;
+  mutable std::unordered_map<NodeId, Expr> known_;
+};
+
+}  // namespace patina::detail::formula

@@ -1,0 +1,150 @@
+#include "host/formula/graph.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/formula/algebra.hpp"
+
+namespace patina::detail::formula {
+namespace {
+
+double folded(Op op, std::span<const Expr> in) {
+  const auto operand = [&](std::size_t i) { return in[i].node().value; };
+  if (op == Op::pow) return std::pow(operand(0), operand(1));  // exact where it can be
+  double value = 0;
+  with_operation(op, [&]<Op Operation>() { value = apply_to<Operation>(operand); });
+  return value;
+}
+
+/// Of a commutative operation: what it is if `known` is a constant that settles it.
+std::optional<Expr> absorbed(Op op, Expr known, Expr other) {
+  const auto by = [&](double neutral, double dominant) -> std::optional<Expr> {
+    if (known.is(neutral)) return other;
+    if (known.is(dominant)) return known;
+    return std::nullopt;
+  };
+  switch (op) {
+    case Op::add: return other.op() == Op::negative ? known - other.operand(0) : by(0, NAN);
+    case Op::multiply: return known.is(-1) ? -other : by(1, 0);
+    case Op::min: return by(HUGE_VAL, -HUGE_VAL);
+    case Op::max: return by(-HUGE_VAL, HUGE_VAL);
+    case Op::both: return by(1, 0);
+    case Op::either: return by(0, 1);
+    default: return std::nullopt;
+  }
+}
+
+std::optional<Expr> simplified(Op op, std::span<const Expr> in) {
+  const Expr a = in[0];
+  if (in.size() == 1) {
+    if ((op == Op::negative || op == Op::negate) && a.op() == op) return a.operand(0);
+    if (op == Op::abs && a.node().is_non_negative) return a;
+    return std::nullopt;
+  }
+  const Expr b = in[1];
+  switch (op) {
+    case Op::subtract:
+      if (b.is(0)) return a;
+      if (a.is(0)) return -b;
+      if (b.op() == Op::negative) return a + b.operand(0);
+      return std::nullopt;
+    case Op::divide: return a.is(0) || b.is(1) ? std::optional(a) : std::nullopt;
+    case Op::poison:
+      return std::isfinite(b.constant().value_or(NAN)) ? std::optional(a) : std::nullopt;
+    case Op::select:
+      if (a.constant()) return a.is(0) ? in[2] : b;
+      if (a.op() == Op::negate) return select(a.operand(0), in[2], b);
+      return b.id == in[2].id ? std::optional(b) : std::nullopt;
+    case Op::min:
+    case Op::max:
+    case Op::both:
+    case Op::either:
+      if (a.id == b.id) return a;
+      break;
+    default: break;
+  }
+  if (const auto result = absorbed(op, a, b)) return result;
+  return absorbed(op, b, a);
+}
+
+bool cannot_be_negative(Op op, std::span<const Expr> in) {
+  const auto holds = [](Expr operand) { return operand.node().is_non_negative; };
+  switch (op) {
+    case Op::abs:
+    case Op::sqrt:
+    case Op::exp:
+    case Op::erfc:
+    case Op::uniform_of: return true;
+    case Op::multiply: return in[0].id == in[1].id || std::ranges::all_of(in, holds);
+    case Op::add:
+    case Op::divide:
+    case Op::min:
+    case Op::floor:
+    case Op::select: return std::ranges::all_of(in, holds);
+    case Op::max: return std::ranges::any_of(in, holds);
+    case Op::pow: return holds(in[0]);
+    default: return false;
+  }
+}
+
+bool gives_condition(Op op) { return op == Op::negate || (op >= Op::less && op <= Op::either); }
+
+}  // namespace
+
+std::optional<double> Expr::constant() const {
+  return op() == Op::constant ? std::optional(node().value) : std::nullopt;
+}
+
+bool Expr::is_condition() const { return gives_condition(op()) || is(0) || is(1); }
+
+Expr Graph::make(Op op, std::span<const Expr> operands) {
+  const auto is_constant = [](Expr operand) { return operand.op() == Op::constant; };
+  if (op != Op::lookup && std::ranges::all_of(operands, is_constant))
+    return constant(folded(op, operands) + 0.0);  // no -0
+  if (const auto simpler = simplified(op, operands)) return *simpler;
+
+  Node node{op, {}, 0, gives_condition(op) || cannot_be_negative(op, operands)};
+  std::ranges::transform(operands, node.operands.begin(), &Expr::id);
+  const bool commutes = op == Op::add || op == Op::multiply || op == Op::equal;
+  // By shape, so that the order does not depend on which was made first.
+  if (commutes && operands[0].node().shape > operands[1].node().shape)
+    std::swap(node.operands[0], node.operands[1]);
+  return intern(node);
+}
+
+Expr Graph::intern(Node node) {
+  const auto [entry, is_new] =
+      ids_.try_emplace({node.op, node.operands, std::bit_cast<std::uint64_t>(node.value)},
+                       static_cast<NodeId>(nodes_.size()));
+  if (!is_new) return {this, entry->second};
+  const auto mix = [&](std::uint64_t word) {
+    node.shape = (std::rotl(node.shape, 29) ^ word ^ word >> 32) * 0x9E37'79B9'7F4A'7C15;
+  };
+  mix(static_cast<std::uint64_t>(node.op) + 1);
+  mix(std::bit_cast<std::uint64_t>(node.value));
+  for (std::uint32_t i = 0; i < operand_count(node.op); ++i) mix(nodes_[node.operands.at(i)].shape);
+  nodes_.push_back(node);
+  return {this, entry->second};
+}
+
+std::vector<Expr> ancestry(std::span<const Expr> roots) {
+  std::vector<Expr> order;
+  std::unordered_map<NodeId, bool> seen;
+  for (const Expr root : roots) {
+    fold(root, seen, [&](Expr expr, std::span<const bool>) {
+      order.push_back(expr);
+      return true;
+    });
+  }
+  return order;
+}
+
+bool uses(Expr root, std::span<const Expr> parts) {
+  std::unordered_map<NodeId, bool> known;
+  for (const Expr part : parts) known[part.id] = true;
+  return fold(root, known, [](Expr, std::span<const bool> operands) {
+    return std::ranges::count(operands, true) > 0;
+  });
+}
+
+}  // namespace patina::detail::formula

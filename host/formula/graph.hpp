@@ -1,0 +1,100 @@
+// Formulas as one graph, in which constants are folded and equal subexpressions are the same node.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <tuple>
+#include <unordered_map>
+#include <vector>
+
+#include "patina/detail/formula/operations.hpp"
+
+namespace patina::detail::formula {
+
+using NodeId = std::uint32_t;
+
+struct Node {
+  Op op;
+  std::array<NodeId, 4> operands{};
+  double value = 0;              ///< of a constant; for an input or a draw, its number
+  bool is_non_negative = false;  ///< whatever its inputs, unless it is NaN
+  std::uint64_t shape = 0;       ///< a hash of the whole formula
+};
+
+class Graph;
+
+/// A node, with its graph.
+struct Expr {
+  Graph* graph = nullptr;
+  NodeId id = 0;
+
+  Node node() const;
+  Op op() const { return node().op; }
+  Expr operand(std::size_t index) const { return {graph, node().operands.at(index)}; }
+  std::optional<double> constant() const;
+  bool is(double value) const { return constant() == value; }
+  bool is_condition() const;
+};
+
+class Graph {
+ public:
+  Expr constant(double value) { return intern({Op::constant, {}, value, value >= 0}); }
+  Expr horizon() { return intern({Op::horizon, {}, 0, true}); }
+  Expr input(std::uint32_t number) { return intern({Op::input, {}, static_cast<double>(number)}); }
+
+  /// Each is independent of all the others.
+  Expr new_draw() { return intern({Op::draw, {}, static_cast<double>(draws_++)}); }
+
+  /// Simplified only in ways that leave the value as it is, except that 0 times anything is 0.
+  Expr make(Op op, std::span<const Expr> operands);
+
+  std::size_t size() const { return nodes_.size(); }
+  const Node& operator[](NodeId id) const { return nodes_[id]; }
+
+ private:
+  Expr intern(Node node);
+
+  std::vector<Node> nodes_;
+  std::map<std::tuple<Op, std::array<NodeId, 4>, std::uint64_t>, NodeId> ids_;
+  std::uint32_t draws_ = 0;
+};
+
+inline Node Expr::node() const { return (*graph)[id]; }
+
+/// Works out a value for `root` from those of its operands, without recursion. `visit(expr,
+/// values)` is called once for each node that `known` lacks, after its operands.
+template <class Value, class Visit>
+Value fold(Expr root, std::unordered_map<NodeId, Value>& known, Visit visit) {
+  for (std::vector<NodeId> stack{root.id}; !stack.empty();) {
+    const Expr top{root.graph, stack.back()};
+    if (known.contains(top.id)) {
+      stack.pop_back();
+      continue;
+    }
+    const Node node = top.node();
+    std::array<Value, 4> values{};
+    for (std::uint32_t i = operand_count(node.op); i-- > 0;) {
+      if (const auto found = known.find(node.operands.at(i)); found != known.end()) {
+        values.at(i) = found->second;
+      } else {
+        stack.push_back(node.operands.at(i));
+      }
+    }
+    if (stack.back() == top.id)
+      known.emplace(top.id,
+                    visit(top, std::span<const Value>(values).first(operand_count(node.op))));
+  }
+  return known.at(root.id);
+}
+
+/// The nodes that `roots` are made of, each after its operands.
+std::vector<Expr> ancestry(std::span<const Expr> roots);
+
+/// Whether `root` is made of any of `parts`.
+bool uses(Expr root, std::span<const Expr> parts);
+
+}  // namespace patina::detail::formula

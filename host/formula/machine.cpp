@@ -1,0 +1,176 @@
+#include "host/formula/machine.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+namespace patina::detail::formula {
+namespace {
+
+/// Joins a product or a comparison to the operation that uses it. This depends on nothing but the
+/// formula, so programs that differ in what they report still round alike.
+Expr fused(Expr expr, std::span<const Expr> in) {
+  if (in.empty()) return expr;
+  const auto choice = [](Expr test, Term yes, Term no) -> std::optional<Expr> {
+    if (test.op() < Op::less || test.op() > Op::equal) return std::nullopt;
+    const Op op = test.op() == Op::less    ? Op::select_less
+                  : test.op() == Op::equal ? Op::select_equal
+                                           : Op::select_less_equal;
+    return make(op, test.operand(0), test.operand(1), yes, no);
+  };
+  const auto with_product = [](Op op, Expr product, Expr other) -> std::optional<Expr> {
+    if (product.op() != Op::multiply) return std::nullopt;
+    return make(op, product.operand(0), product.operand(1), other);
+  };
+  std::optional<Expr> joined;
+  for (std::size_t i = 0; i < 2 && in.size() == 2 && !joined; ++i) {
+    if (expr.op() == Op::add) joined = with_product(Op::multiply_add, in[1 - i], in[i]);
+    if (expr.op() == Op::both) joined = choice(in[i], in[1 - i], 0);
+    if (expr.op() == Op::either) joined = choice(in[i], 1, in[1 - i]);
+  }
+  if (expr.op() == Op::subtract) joined = with_product(Op::multiply_subtract, in[1], in[0]);
+  if (expr.op() == Op::select) joined = choice(in[0], in[1], in[2]);
+  if (expr.op() == Op::negate) joined = choice(in[0], 0, 1);
+  return joined ? *joined : expr.graph->make(expr.op(), in);
+}
+
+class Assembler {
+ public:
+  Assembler(Machine& machine, Program& program) : machine_(machine), program_(program) {
+    find_reachable();
+    while (widen_needs()) {
+    }
+    std::vector<std::vector<Expr>> orders;
+    for (const auto& [id, fields] : needs_) {
+      orders.push_back(ancestry(results_of(machine_[id])));
+      for (const Expr expr : orders.back()) {
+        if (expr.op() == Op::constant &&
+            constants_.emplace(expr.id, program.first_field_slot()).second)
+          program.constants.push_back(expr.node().value);
+      }
+    }
+    constants_[machine.graph.horizon().id] = 0;
+    for (const auto& [id, fields] : needs_)
+      program.phases.push_back(compile(id, orders[program.phases.size()]));
+  }
+
+ private:
+  void find_reachable() {
+    for (std::vector<PhaseId> open{0}; !open.empty();) {
+      const PhaseId id = open.back();
+      open.pop_back();
+      if (!needs_.try_emplace(id).second) continue;
+      std::vector<Route>& routes = machine_[id].routes;
+      routes.back().when = machine_.always();
+      routes.erase(std::ranges::find_if(routes, [](const Route& r) { return r.when.is(1); }) + 1,
+                   routes.end());
+      std::erase_if(routes, [](const Route& route) { return route.when.is(0); });
+      for (const Route& route : routes) {
+        if (route.target >= 0) open.push_back(route.target);
+      }
+    }
+  }
+
+  Expr lowered(Expr formula) { return fold(formula, lowered_, fused); }
+
+  /// Its condition, and then its values.
+  std::vector<Expr> results_of(const Route& route) {
+    std::vector<Expr> results{lowered(route.when)};
+    for (const Expr value : route.values) results.push_back(lowered(route.frame(value)));
+    if (route.target < 0) return results;
+    for (const std::uint32_t field : needs_.at(route.target))
+      results.push_back(lowered(route.frame(machine_.graph.input(field))));
+    return results;
+  }
+
+  std::vector<Expr> results_of(const PhaseDraft& draft) {
+    std::vector<Expr> all;
+    if (!draft.draws.empty()) all.push_back(draft.turn);
+    for (const auto* routes : {&draft.reports, &draft.routes}) {
+      for (const Route& route : *routes)
+        std::ranges::copy(results_of(route), std::back_inserter(all));
+    }
+    return all;
+  }
+
+  /// Returns whether any phase turned out to need more fields.
+  bool widen_needs() {
+    bool has_grown = false;
+    for (auto& [id, fields] : needs_) {
+      for (const Expr expr : ancestry(results_of(machine_[id]))) {
+        if (expr.op() == Op::input && fields.insert(field_number(expr)).second) has_grown = true;
+      }
+    }
+    return has_grown;
+  }
+
+  /// A temporary's slot is used again once its last reader has run.
+  void write_code(const std::vector<Expr>& order, const std::vector<Expr>& results,
+                  std::map<NodeId, Slot>& slots, Phase& phase) {
+    std::map<NodeId, std::size_t> readers;
+    for (const Expr result : results) ++readers[result.id];
+    for (const Expr expr : order) {
+      for (std::uint32_t i = 0; i < operand_count(expr.op()); ++i) ++readers[expr.operand(i).id];
+    }
+    std::vector<Slot> spare;
+    for (const Expr expr : order) {
+      if (operand_count(expr.op()) == 0) continue;
+      Instruction instruction{expr.op(), 0, {}};
+      for (std::uint32_t i = 0; i < operand_count(expr.op()); ++i) {
+        const Expr operand = expr.operand(i);
+        instruction.operands.at(i) = slots.at(operand.id);
+        if (--readers[operand.id] == 0 && operand_count(operand.op()) > 0)
+          spare.push_back(slots.at(operand.id));
+      }
+      if (spare.empty()) spare.push_back(phase.slots++);
+      slots[expr.id] = instruction.result = spare.back();
+      spare.pop_back();
+      phase.code.push_back(instruction);
+    }
+  }
+
+  Phase compile(PhaseId id, const std::vector<Expr>& order) {
+    const PhaseDraft& draft = machine_[id];
+    Phase phase;
+    std::map<NodeId, Slot> slots = constants_;
+    phase.fields.assign(needs_.at(id).begin(), needs_.at(id).end());
+    phase.slots = program_.first_field_slot();
+    for (const std::uint32_t field : phase.fields)
+      slots[machine_.graph.input(field).id] = phase.slots++;
+    for (const Expr draw : draft.draws) slots[draw.id] = phase.slots + phase.draws++;
+    if (phase.draws > 0) phase.turn = slots.at(draft.turn.id);
+    phase.draws = (phase.draws + draws_per_block - 1) / draws_per_block * draws_per_block;
+    phase.slots += phase.draws;
+    write_code(order, results_of(draft), slots, phase);
+
+    const auto transfer_of = [&](const Route& route) {
+      const std::vector<Expr> results = results_of(route);
+      Transfer transfer{slots.at(results.front().id), route.target, {}};
+      if (route.target >= 0)
+        transfer.target =
+            static_cast<PhaseId>(std::distance(needs_.begin(), needs_.find(route.target)));
+      for (const Expr value : std::span(results).subspan(1))
+        transfer.values.push_back(slots.at(value.id));
+      return transfer;
+    };
+    std::ranges::transform(draft.reports, std::back_inserter(phase.reports), transfer_of);
+    std::ranges::transform(draft.routes, std::back_inserter(phase.routes), transfer_of);
+    return phase;
+  }
+
+  Machine& machine_;
+  Program& program_;
+  std::map<PhaseId, std::set<std::uint32_t>> needs_;  ///< the fields, of each phase that is reached
+  std::map<NodeId, Slot> constants_;
+  std::unordered_map<NodeId, Expr> lowered_;
+};
+
+}  // namespace
+
+Program Machine::assemble() {
+  Program program{is_single, fields_, {}, table_, {}};
+  const Assembler assembler(*this, program);
+  return program;
+}
+
+}  // namespace patina::detail::formula

@@ -1,0 +1,37 @@
+// Cuts a formula into numbers, names and signs.
+#pragma once
+
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace patina::detail::formula {
+
+/// A mistake in a formula. Its reader adds the file and the key.
+class Mistake : public std::runtime_error {
+ public:
+  /// The remedy is followed by the formula, and a caret under the byte at `place`.
+  Mistake(std::string_view formula, std::size_t place, const std::string& problem,
+          const std::string& advice);
+
+  std::string remedy;
+};
+
+struct Token {
+  enum Kind { number, name, sign, end };
+
+  Kind kind;
+  std::string_view text;
+  std::size_t place;
+  double value = 0;
+};
+
+/// The last is the end. Throws Mistake.
+std::vector<Token> tokens_of(std::string_view formula);
+
+/// Whether a formula would read this as one name. Letters need not be ASCII.
+bool is_name(std::string_view text);
+
+}  // namespace patina::detail::formula

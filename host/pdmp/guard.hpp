@@ -1,0 +1,37 @@
+// A condition that ends a stay as soon as it holds, with what it takes to find that moment.
+#pragma once
+
+#include "host/pdmp/motion.hpp"
+
+namespace patina::detail::formula {
+
+/// The condition that no NaN decides `condition`. The right of `and` and `or` counts only if
+/// needed.
+Expr is_decided(Expr condition);
+
+class Guard {
+ public:
+  Guard(Expr condition, const Motion& motion);
+
+  Expr holds;
+
+  /// The condition that it cannot come and go within the step: it comes to hold once, or never.
+  Expr is_resolved(Motion::Step& step, Expr length, bool thoroughly) const;
+
+  /// Where in a step it comes to hold, by the secant; infinite if it does not hold at the end.
+  Expr first_guess(const Motion::Step& step, Expr length) const;
+
+  /// Newton's correction to a time, from the state there; infinite if it is not drawing near.
+  Expr correction(const Frame& state) const;
+
+  /// The condition that it holds only by rounding, or by less than `resolution` in time, or not.
+  Expr is_fresh(const Frame& state, Expr resolution, double epsilon) const;
+
+ private:
+  Expr armed_;   ///< its part that is constant along the flow
+  Expr margin_;  ///< of the rest: positive where it holds, and negative where not
+  Expr slope_;
+  Expr size_;  ///< of the terms of the margin
+};
+
+}  // namespace patina::detail::formula

@@ -1,0 +1,237 @@
+// What a path does at an instant: it starts, jumps, fails or goes on.
+#include "host/pdmp/stepper.hpp"
+
+#include <algorithm>
+
+namespace patina::detail::formula {
+namespace {
+
+/// With more kinds of jump, each would not repay its own copy of the tests that follow it.
+constexpr std::size_t few_jumps = 16;
+
+std::vector<Expr> draws_in(std::span<const Expr> formulas) {
+  std::vector<Expr> draws = ancestry(formulas);
+  std::erase_if(draws, [](Expr part) { return part.op() != Op::draw; });
+  std::ranges::sort(draws, {}, &Expr::id);
+  return draws;
+}
+
+}  // namespace
+
+Stepper::Stepper(const PdmpSpec& model, Precision precision)
+    : spec(model),
+      machine(*model.graph,
+              first_variable_input + static_cast<std::uint32_t>(model.variables.size()),
+              precision == Precision::float32),
+      motion(model, machine),
+      start(machine.new_phase()),
+      step(machine.new_phase()),
+      settle(machine.new_phase()),
+      stays(machine.new_field()),
+      locate_(machine.new_phase()),
+      candidate_(machine.new_phase()),
+      rate_check_(machine.new_phase()),
+      proposal_(machine.new_field()),
+      budget_(machine.new_field()),
+      pick_(machine.new_field()),
+      steps_(machine.new_field()),
+      turn_(machine.new_field()),
+      at_this_instant_(machine.new_field()),
+      offset_(machine.new_field()),
+      lower_(machine.new_field()),
+      upper_(machine.new_field()),
+      tries_(machine.new_field()),
+      bound_(machine.new_field()),
+      culprit_(machine.new_field()),
+      wrong_value_(machine.new_field()),
+      epsilon_(machine.is_single ? 0x1p-23 : 0x1p-52) {
+  plan_jumps();
+}
+
+void Stepper::plan_jumps() {
+  for (const PdmpSpec::Jump& jump : spec.jumps) {
+    JumpPlan plan{&jump, machine.new_phase()};
+    if (jump.rate) {
+      plan.rate = of(*jump.rate);
+    } else if (jump.when) {
+      plan.condition = firing_condition(jump, of(*jump.when));
+    } else {
+      const Expr passed = dates_passed.emplace_back(machine.new_field());
+      plan.dates_passed = passed;
+      if (jump.period) {
+        plan.date = jump.dates.front() + passed * *jump.period;
+      } else {
+        plan.date = lookup(machine.store(jump.dates) + passed);
+        machine.store(std::array{HUGE_VAL});
+      }
+    }
+    jumps_.push_back(plan);
+  }
+}
+
+/// An order to discrete variables, once obeyed, does not fire again while its condition lasts.
+Expr Stepper::firing_condition(const PdmpSpec::Jump& jump, Expr when) {
+  Expr changes = machine.never();
+  for (const auto& [variable, value] : jump.assignments)
+    changes = changes || !equal(of(value), motion.variables[variable]);
+  const bool is_an_order =
+      !jump.assignments.empty() && !motion.varies(changes) && draws_in({&changes, 1}).empty();
+  return is_an_order ? when && changes : when;
+}
+
+Route Stepper::ending(Expr when, Term time, Term cause, Term payoff) {
+  Graph& graph = machine.graph;
+  return to_channel(when, Channel::end, {time.in(graph), cause.in(graph), payoff.in(graph), stays},
+                    Frame().set(culprit_, 0).set(wrong_value_, 0));
+}
+
+Route Stepper::fault(Expr when, const Checks& checks, Frame frame) {
+  Route route = ending(when && !checks.all_hold(), motion.time, fault_cause);
+  route.frame = frame.set(culprit_, checks.culprit()).set(wrong_value_, checks.wrong_value());
+  return route;
+}
+
+/// Waits have no memory, so each jump draws the next one anew.
+Frame Stepper::with_fresh_draws(PhaseId phase, Frame frame) {
+  PhaseDraft& draft = machine[phase];
+  draft.turn = phase == start ? machine.never() : thins_ ? turn_ : stays;
+  frame.set(turn_, draft.turn + 1);
+  if (total_rate().is(0)) return frame;
+  const std::array draws{machine.graph.new_draw(), machine.graph.new_draw()};
+  draft.draws.insert(draft.draws.begin(), draws.begin(), draws.end());
+  return frame.set(budget_, -make(Op::log_uniform_of, draws[0]))
+      .set(pick_, make(Op::uniform_of, draws[1]) * (1 - 2 * epsilon_));
+}
+
+void Stepper::trace(PhaseId phase, Expr when, Sight sight, const Frame& frame) {
+  if (!additions.traces_points) return;
+  std::vector<Expr> values{machine.graph.constant(static_cast<int>(sight)), motion.time};
+  values.insert(values.end(), motion.variables.begin(), motion.variables.end());
+  machine[phase].reports.push_back(to_channel(when, Channel::trace, values, frame));
+}
+
+void Stepper::write_settle() {
+  std::vector<Route>& routes = machine[settle].routes;
+  const auto add = [&](const std::vector<Route>& more) {
+    routes.insert(routes.end(), more.begin(), more.end());
+  };
+  add(additions.at_once);
+
+  Checks checks = new_checks();
+  Expr fails = machine.never(), cause = fails;
+  for (std::size_t mode = spec.failures.size(); mode-- > 0;) {
+    const Expr when = of(spec.failures[mode].when);
+    checks.require({Culprit::not_a_number, spec.failures[mode].when}, is_decided(when));
+    const auto number = static_cast<double>(mode);
+    cause = fails.is(0) ? machine.graph.constant(number) : select(when, number, cause);
+    fails = fails || when;
+  }
+  for (const JumpPlan& jump : jumps_) {
+    if (jump.given->when)
+      checks.require({Culprit::not_a_number, *jump.given->when}, is_decided(of(*jump.given->when)));
+  }
+  routes.push_back(fault(machine.always(), checks));
+  routes.push_back(ending(fails, motion.time, additions.failure_cause.value_or(cause)));
+  add(additions.before_jumps);
+  if (!jumps_.empty())
+    routes.push_back(ending(static_cast<double>(spec.max_jumps + 1) < stays, unfinished_time, 0));
+  for (const JumpPlan& jump : jumps_) {
+    if (jump.condition) routes.push_back({*jump.condition, jump.phase});
+    if (jump.date) routes.push_back({*jump.date <= motion.time, jump.phase});
+  }
+  add(additions.after_jumps);
+  const bool is_static = jumps_.empty() && guards_.empty() && additions.stops.empty();
+  routes.push_back(ending(is_static ? machine.always() : machine.graph.horizon() <= motion.time,
+                          censored_time, 0));
+  routes.push_back({machine.always(), step});
+}
+
+void Stepper::write_start() {
+  Frame frame = Frame().set(stays, 1).set(steps_, 0).set(at_this_instant_, 0);
+  Checks checks = new_checks();
+  if (additions.start == Additions::anew) {
+    std::vector<Expr> values;
+    frame.set(motion.time, 0);
+    for (const Expr passed : dates_passed) frame.set(passed, 0);
+    for (const PdmpSpec::Variable& variable : spec.variables) {
+      frame.set(motion.variables[values.size()], of(variable.initial));
+      checks.finite(variable.initial, values.emplace_back(of(variable.initial)));
+    }
+    machine[start].draws = draws_in(values);
+  }
+  frame = with_fresh_draws(start, motion.restarted(frame, checks));
+
+  // Steps soon find their own length. The rate or the first stop gives them the unit of time.
+  const Expr rate = frame(total_rate()),
+             room = frame.then(additions.at_start)(next_stop() - motion.time);
+  const Expr span = select(0 < rate, 16 / rate, select(0 < room && room < 1e29, room, 1));
+  frame.set(proposal_, motion.has_odes() ? span / 256 : 4 * span);
+  frame = frame.then(additions.at_start);
+
+  trace(start, machine.always(), Sight::start, frame);
+  machine[start].routes.push_back(fault(machine.always(), checks, frame));
+  for (const Route& route : machine[settle].routes)
+    machine[start].routes.push_back(route.after(frame));
+}
+
+void Stepper::write_jump(const JumpPlan& jump) {
+  Checks checks = new_checks();
+  Frame frame = Frame().set(stays, stays + 1);
+  std::vector<Expr> values;
+  for (const auto& [variable, value] : jump.given->assignments) {
+    frame.set(motion.variables[variable], of(value));
+    checks.finite(value, values.emplace_back(of(value)));
+  }
+  machine[jump.phase].draws = draws_in(values);
+  if (jump.dates_passed) frame.set(*jump.dates_passed, *jump.dates_passed + 1);
+  if (jump.given->when) {
+    const Expr is_instant = motion.stay <= 64 * epsilon_ * motion.time + 1e-25;
+    frame.set(at_this_instant_, select(is_instant, at_this_instant_ + 1, 0));
+    checks.require({Culprit::piling_up, *jump.given->when},
+                   at_this_instant_ < max_jumps_at_one_instant);
+  }
+  frame = with_fresh_draws(jump.phase, motion.restarted(frame, checks)).then(additions.at_jump);
+
+  trace(jump.phase, machine.always(), Sight::flow, {});
+  trace(jump.phase, checks.all_hold(), Sight::jump, frame);
+  Expr must_settle = jumps_.size() <= few_jumps ? machine.never() : machine.always();
+  for (const Route& route : machine[settle].routes) {
+    if (route.target != step) must_settle = must_settle || route.when;
+  }
+  machine[jump.phase].routes = {fault(machine.always(), checks),
+                                {frame(must_settle), settle, frame},
+                                {machine.always(), step, frame}};
+}
+
+Program Stepper::finish() {
+  if (!additions.jumps) jumps_.clear();
+  std::vector<Expr> conditions = additions.guards;
+  for (const PdmpSpec::Failure& failure : spec.failures) conditions.push_back(of(failure.when));
+  for (const JumpPlan& jump : jumps_) {
+    if (jump.condition) conditions.push_back(*jump.condition);
+  }
+  for (const Expr condition : conditions) {
+    if (motion.varies(condition)) guards_.emplace_back(condition, motion);
+  }
+  thins_ = motion.varies(total_rate());
+
+  write_settle();
+  write_start();
+  for (const JumpPlan& jump : jumps_) write_jump(jump);
+  write_flow();
+
+  std::vector<Expr> more;
+  if (additions.explains) {
+    more = {culprit_, wrong_value_, motion.time};
+    more.insert(more.end(), motion.variables.begin(), motion.variables.end());
+  }
+  more.insert(more.end(), additions.reported.begin(), additions.reported.end());
+  for (PhaseDraft& phase : machine.phases()) {
+    for (Route& route : phase.routes) {
+      if (route.target < 0) route.values.insert(route.values.end(), more.begin(), more.end());
+    }
+  }
+  return machine.assemble();
+}
+
+}  // namespace patina::detail::formula

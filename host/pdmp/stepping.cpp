@@ -1,0 +1,218 @@
+// How time passes for a path: steps along the flow, the location of events, and random jumps.
+#include <algorithm>
+
+#include "host/pdmp/stepper.hpp"
+
+namespace patina::detail::formula {
+namespace {
+
+constexpr int traced_points_per_step = 8;
+constexpr int newton_tries_per_pass = 2;
+constexpr int most_newton_tries = 12;
+
+/// A bound on a rate is raised by this, to cover its rounding.
+constexpr double bound_margin = 1 + 1e-5;
+
+Expr any_holds(const std::vector<Guard>& guards, const Frame& state, Expr none) {
+  for (const Guard& guard : guards) none = none || state(guard.holds);
+  return none;
+}
+
+/// The usual control for an error of order 5.
+Expr growth_for(Expr error) { return max(min(0.9 * exp(-0.2 * log(max(error, 1e-9))), 8), 0.1); }
+
+}  // namespace
+
+Expr Stepper::next_stop() {
+  Expr stop = machine.graph.horizon();
+  for (const Expr time : additions.stops) stop = min(stop, time);
+  for (const JumpPlan& jump : jumps_) {
+    if (jump.date) stop = min(stop, *jump.date);
+  }
+  return stop;
+}
+
+Expr Stepper::total_rate() {
+  Expr total = machine.never();
+  for (const JumpPlan& jump : jumps_) {
+    if (jump.rate) total = total + *jump.rate;
+  }
+  return total;
+}
+
+Checks Stepper::checked_rates(const Frame& frame) {
+  Checks checks = new_checks();
+  for (const JumpPlan& jump : jumps_) {
+    if (jump.given->rate) checks.rate(*jump.given->rate, frame(of(*jump.given->rate)));
+  }
+  return checks;
+}
+
+/// The least time that can be told from none, so far into a step.
+Expr Stepper::resolution(Expr offset) const {
+  return 2 * epsilon_ * ((spec.uses_time ? motion.time : motion.stay) + offset) + 1e-30;
+}
+
+/// A path that has come to a stop has exactly its time.
+Frame Stepper::flowed(const Frame& state, Expr offset) {
+  const Expr stop = next_stop();
+  const Expr time = select(offset < stop - motion.time, min(motion.time + offset, stop), stop);
+  return state.with(motion.time, time).then(additions.after_flowing);
+}
+
+Frame Stepper::bracketing(Frame frame, Expr upper, Expr guess) const {
+  return frame.set(lower_, 0)
+      .set(upper_, upper)
+      .set(offset_, select(0 <= guess && guess <= upper, guess, upper))
+      .set(tries_, 0);
+}
+
+/// `pick` falls among the rates at `frame`, laid end to end.
+void Stepper::add_random_jumps(PhaseId phase, Expr when, Expr pick, const Frame& frame) {
+  auto left =
+      std::ranges::count_if(jumps_, [](const JumpPlan& jump) { return jump.rate.has_value(); });
+  Expr sum = machine.never();
+  for (const JumpPlan& jump : jumps_) {
+    if (!jump.rate) continue;
+    sum = sum + frame(*jump.rate);
+    const bool takes_the_rest = --left == 0 && !thins_;
+    machine[phase].routes.push_back(
+        {takes_the_rest ? when : when && pick < sum, jump.phase, frame});
+  }
+}
+
+/// With a fallback, it makes only the cheapest tests, and leaves all else to that phase.
+void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
+  const Expr room = next_stop() - motion.time, rate = total_rate();
+  const bool waits = !thins_ && !rate.is(0);
+  const Expr wait = waits ? budget_ / abs(rate) : machine.graph.constant(HUGE_VAL);
+  const Expr length = min(min(proposal_, room), wait);
+  const Expr is_shortest = proposal_ <= resolution(machine.never());
+
+  Checks checks = new_checks();
+  Motion::Step trial = motion.step(length, checks);
+  Expr is_resolved = machine.always(), guess = machine.graph.constant(HUGE_VAL);
+  for (const Guard& guard : guards_) {
+    is_resolved = is_resolved && guard.is_resolved(trial, length, !fallback);
+    guess = min(guard.first_guess(trial, length), guess);
+  }
+  const Expr bound = thins_ ? max(0, trial.bands(rate).high * bound_margin) : rate;
+  const Expr is_bounded = thins_ ? bound < HUGE_VAL : machine.always();
+  const Expr is_good = checks.all_hold() && trial.error <= 1 && is_resolved && is_bounded;
+  const Checks rates = thins_ ? new_checks() : checked_rates({});
+  const Expr has_steps_left = steps_ < static_cast<double>(spec.max_steps);
+
+  const Expr growth = motion.has_odes() ? growth_for(trial.error) : machine.graph.constant(4);
+  const Expr grown = length * growth;
+  const Frame counted = Frame().set(steps_, steps_ + 1);
+  const Frame taken =
+      counted.with(proposal_, select(length < proposal_, max(proposal_, grown), grown));
+  std::vector<Route>& routes = machine[phase].routes;
+  if (fallback) {
+    routes.push_back({!(is_good && rates.all_hold() && has_steps_left), *fallback});
+  } else {
+    const Expr shrunk = length * select(checks.all_hold() && 1 < trial.error, growth, 0.25);
+    routes = {fault(machine.always(), rates),
+              fault(is_shortest, checks),
+              ending(!has_steps_left, unfinished_time, 0),
+              {!(is_good || is_shortest), phase, counted.with(proposal_, shrunk)}};
+  }
+  for (int i = 1; i < traced_points_per_step && additions.traces_points; ++i) {
+    trace(phase, is_good, Sight::flow,
+          trial.interpolant.then(
+              motion.within(motion.step_length * (1.0 * i / traced_points_per_step))));
+  }
+  trace(phase, is_good, Sight::flow, trial.end);
+
+  const Frame inside =
+      trial.interpolant.with(steps_, taken(steps_)).with(proposal_, taken(proposal_));
+  Frame end = flowed(trial.end, length).set(steps_, taken(steps_)).set(proposal_, taken(proposal_));
+  end.set(budget_, max(budget_ - bound * length, 0));
+  if (thins_) {
+    // At the shortest step a candidate goes to the end, so that a pole of the rate is passed.
+    routes.push_back(
+        {!(bound * length <= budget_), candidate_,
+         inside.with(bound_, bound)
+             .set(offset_, select(is_shortest, length, min(budget_ / bound, length)))});
+  }
+  routes.push_back(
+      {any_holds(guards_, trial.end, machine.never()), locate_, bracketing(inside, length, guess)});
+  if (waits) add_random_jumps(phase, wait <= length, pick_ * rate, end);
+  for (const JumpPlan& jump : jumps_) {
+    if (thins_ && jump.rate && !jump.rate->node().is_non_negative)
+      routes.push_back({!(0 <= trial.bands(*jump.rate).low), rate_check_, end});
+  }
+  routes.push_back({room <= length || (fallback ? machine.never() : is_shortest), settle, end});
+  routes.push_back({machine.always(), step, end});
+}
+
+/// Thinning: a candidate becomes a jump with the chance of its rate over the bound.
+void Stepper::write_candidate() {
+  const Frame state = flowed(motion.within(offset_), offset_);
+  const Frame renewed = with_fresh_draws(candidate_, state);
+  machine[candidate_].routes = {
+      {any_holds(guards_, state, machine.never()), locate_,
+       bracketing(Frame().set(turn_, renewed(turn_)), offset_, 0.5 * offset_)},
+      fault(machine.always(), checked_rates(state), state)};
+  add_random_jumps(candidate_, machine.always(), renewed(pick_) * bound_, renewed);
+
+  const Expr is_loose = 2 * state(total_rate()) < bound_;
+  machine[candidate_].routes.push_back(
+      {machine.always(), settle,
+       renewed.with(proposal_, select(is_loose, 0.5 * motion.step_length, proposal_))});
+}
+
+/// Newton's method towards the earliest crossing, within a bracket. It ends where a guard holds.
+void Stepper::write_locate() {
+  Expr offset = offset_, lower = lower_, upper = upper_, is_done = machine.never();
+  Frame state;
+  for (int i = 0; i < newton_tries_per_pass; ++i) {
+    state = motion.within(offset);
+    const Expr holds = any_holds(guards_, state, machine.never()), least = resolution(offset);
+    lower = select(holds, lower, offset);
+    upper = select(holds, offset, upper);
+    Expr correction = machine.graph.constant(HUGE_VAL), is_fresh = holds;
+    for (const Guard& guard : guards_) {
+      correction = min(guard.correction(state), correction);
+      is_fresh = is_fresh && guard.is_fresh(state, least, 2 * epsilon_);
+    }
+    const Expr is_narrow = upper - lower <= least;
+    is_done = is_fresh || (is_narrow && upper <= offset);
+    const Expr newton = offset + select(holds, correction, max(correction, 0.5 * least));
+    const Expr is_sound = lower < newton && newton < upper && tries_ < most_newton_tries;
+    // The root may be the very end of the step.
+    const Expr fallback =
+        select(is_narrow || (upper <= newton && newton <= upper + least && !holds), upper,
+               0.5 * (lower + upper));
+    if (i + 1 == newton_tries_per_pass)
+      machine[locate_].routes = {{is_done, settle, flowed(state, offset)}};
+    offset = select(is_done, offset, select(is_sound, newton, fallback));
+  }
+  machine[locate_].routes.push_back({machine.always(), locate_,
+                                     Frame()
+                                         .set(offset_, offset)
+                                         .set(lower_, lower)
+                                         .set(upper_, upper)
+                                         .set(tries_, tries_ + newton_tries_per_pass)});
+}
+
+/// Thinning looks at a rate only at its candidates, and one that is negative may have none.
+void Stepper::write_rate_check() {
+  machine[rate_check_].routes = {fault(machine.always(), checked_rates({})),
+                                 {machine.always(), settle}};
+}
+
+void Stepper::write_flow() {
+  if (motion.has_odes() || thins_) {
+    write_step(step, std::nullopt);
+  } else {
+    const PhaseId thorough = machine.new_phase();
+    write_step(step, thorough);
+    write_step(thorough, std::nullopt);
+  }
+  if (thins_) write_candidate();
+  write_locate();
+  write_rate_check();
+}
+
+}  // namespace patina::detail::formula

@@ -1,0 +1,70 @@
+// Simulates chunks of paths with the interpreter.
+#include <memory>
+
+#include "kernels/cpu/cpu_simulator.hpp"
+#include "kernels/cpu/interpreter_pool.hpp"
+
+namespace patina::detail {
+namespace {
+
+template <class T>
+std::uint64_t take_ends(const Departures<T>& rows, T horizon, const Destination& destination) {
+  std::uint64_t stays = 0;
+  Sums sums;
+  const BinView bins = destination.bins;
+  for (std::size_t row = 0; row < rows.size; ++row) {
+    stays += static_cast<std::uint32_t>(rows(row, end_stays));
+    const T time = rows(row, end_time) <= horizon ? rows(row, end_time) : T(censored_time);
+    if (destination.tally == nullptr) {
+      destination.exit_times[rows.path(row)] = time;
+      continue;
+    }
+    ++destination.tally->counts[bins.record(time, sums)];
+    if (has_outcome(time, horizon)) {
+      const Outcome<T> outcome{rows(row, end_cause), rows(row, end_payoff)};
+      ++destination.tally->counts[bins.record(outcome, sums)];
+    }
+  }
+  if (destination.tally != nullptr) {
+    destination.tally->sums = destination.tally->sums + sums;
+    destination.tally->paths += rows.size;
+  }
+  return stays;
+}
+
+template <class T>
+void take_states(const Departures<T>& rows, const Destination& destination) {
+  if (destination.tally == nullptr || destination.tally->states.empty()) return;
+  for (std::size_t row = 0; row < rows.size; ++row) {
+    for (std::size_t value = 1; value < rows.values; ++value) {
+      const std::size_t slot = static_cast<std::size_t>(rows(row, 0)) + value - 1;
+      StateBin single{};
+      const std::uint32_t bin = destination.bins.state_scales[slot].place(rows(row, value), single);
+      merge(destination.tally->states[slot * StateScale::bins + bin], single);
+    }
+  }
+}
+
+template <class T>
+ChunkSimulation interpreted(const Program& program, const FormulaKernels& kernels) {
+  return [pool = std::make_shared<InterpreterPool<T>>(program, kernels)](
+             const Experiment& experiment, PathRange paths, const Destination& destination) {
+    std::uint64_t stays = 0;
+    pool->run(experiment, paths, [&](Channel channel, const Departures<T>& rows) {
+      if (channel == Channel::end)
+        stays += take_ends(rows, static_cast<T>(experiment.horizon), destination);
+      if (channel == Channel::states) take_states(rows, destination);
+    });
+    return stays;
+  };
+}
+
+}  // namespace
+
+std::unique_ptr<Simulator> make_cpu_simulator(const Program& program, InstructionSet instructions,
+                                              int threads) {
+  const auto simulation = program.is_single ? interpreted<float> : interpreted<double>;
+  return make_cpu_simulator(simulation(program, *instructions.formula_kernels), threads);
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,171 @@
+#include "kernels/cpu/interpreter.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+namespace patina::detail {
+namespace {
+
+template <class T>
+constexpr std::size_t stride = stride_bytes / sizeof(T);
+
+template <class T>
+constexpr std::size_t tile_rows = tile_bytes / sizeof(T);
+
+/// Enough that a rare phase gets full tiles, and few enough for the second-level cache.
+template <class T>
+constexpr std::size_t most_in_flight = 4 * tile_rows<T>;
+
+// The spare room takes whole strides past the last row, and keeps columns out of each other's sets.
+template <class T>
+constexpr std::size_t tile_spacing = tile_rows<T> + 3 * stride<T> / 2;
+template <class T>
+constexpr std::size_t queue_spacing = most_in_flight<T> + 3 * stride<T> / 2;
+
+template <class T>
+const LaneKernels<T>& kernels_in(const FormulaKernels& kernels) {
+  if constexpr (is_single<T>) {
+    return kernels.in_single;
+  } else {
+    return kernels.in_double;
+  }
+}
+
+}  // namespace
+
+template <class T>
+Interpreter<T>::Interpreter(const Program& program, const FormulaKernels& kernels)
+    : program_(program),
+      kernels_(kernels_in<T>(kernels)),
+      table_(program.table.begin(), program.table.end()),
+      constants_(program.first_field_slot() * stride<T>),
+      queues_(program.phases.size()) {
+  std::size_t slots = 0, temporaries = 0, widest = 0;
+  for (const Phase& phase : program.phases) {
+    slots = std::max<std::size_t>(slots, phase.slots);
+    temporaries =
+        std::max(temporaries, phase.slots - program.first_field_slot() - phase.fields.size());
+    for (const auto* transfers : {&phase.reports, &phase.routes}) {
+      for (const Transfer& transfer : *transfers) widest = std::max(widest, transfer.values.size());
+    }
+  }
+  temporaries_ = Columns(temporaries * tile_spacing<T>);
+  leaving_ = Columns((widest + 1) * tile_spacing<T>);
+  columns_.resize(slots + 1);  // the last is for the paths' offsets
+  for (Slot slot = 0; slot < program.first_field_slot(); ++slot) {
+    columns_[slot] = constants_.data() + slot * stride<T>;
+    if (slot > 0)
+      std::fill_n(columns_[slot], stride<T>, static_cast<T>(program.constants[slot - 1]));
+  }
+}
+
+template <class T>
+void Interpreter<T>::run(const Experiment& experiment, PathRange paths, const Listener& listener,
+                         const Arguments& arguments) {
+  std::fill_n(columns_[0], stride<T>, static_cast<T>(experiment.horizon));
+  listener_ = &listener;
+  address_ = {experiment.seed, paths.first, static_cast<Slot>(columns_.size() - 1), 0, 0};
+  in_flight_ = 0;
+  for (Queue& queue : queues_) queue.size = 0;  // a listener may have thrown
+
+  for (std::size_t started = 0; started < paths.count || in_flight_ > 0;) {
+    if (started < paths.count && in_flight_ + tile_rows<T> <= most_in_flight<T>) {
+      const std::size_t count = std::min<std::size_t>(tile_rows<T>, paths.count - started);
+      admit(started, count, arguments);
+      started += count;
+      run_phase(0);
+    } else {
+      const auto longest = std::ranges::max_element(queues_, {}, &Queue::size);
+      run_phase(static_cast<std::size_t>(longest - queues_.begin()));
+    }
+  }
+}
+
+template <class T>
+T* Interpreter<T>::tail_of(std::size_t phase) {
+  Queue& queue = queues_[phase];
+  if (queue.filling.is_empty())
+    queue.filling = Columns((program_.phases[phase].fields.size() + 1) * queue_spacing<T>);
+  return queue.filling.data() + queue.size;
+}
+
+template <class T>
+void Interpreter<T>::admit(std::size_t first, std::size_t count, const Arguments& arguments) {
+  T* column = tail_of(0);
+  for (std::size_t row = 0; row < count; ++row)
+    column[row] = static_cast<T>(static_cast<std::int32_t>(first + row));
+  for (const std::uint32_t field : program_.phases.front().fields) {
+    column += queue_spacing<T>;
+    for (std::size_t row = 0; row < count; ++row) column[row] = arguments(first + row, field);
+  }
+  queues_.front().size += count;
+  in_flight_ += count;
+}
+
+template <class T>
+void Interpreter<T>::run_phase(std::size_t index) {
+  const Phase& phase = program_.phases[index];
+  Queue& queue = queues_[index];
+  std::swap(queue.filling, queue.taken);
+  const std::size_t size = std::exchange(queue.size, 0);
+
+  const std::size_t first_field = program_.first_field_slot();
+  const std::size_t first_temporary = first_field + phase.fields.size();
+  for (std::size_t slot = first_temporary; slot < phase.slots; ++slot)
+    columns_[slot] = temporaries_.data() + (slot - first_temporary) * tile_spacing<T>;
+  for (std::size_t row = 0; row < size; row += tile_rows<T>) {
+    columns_.back() = queue.taken.data() + row;
+    for (std::size_t i = 0; i < phase.fields.size(); ++i)
+      columns_[first_field + i] = columns_.back() + (i + 1) * queue_spacing<T>;
+    run_tile(phase, std::min(tile_rows<T>, size - row));
+  }
+}
+
+template <class T>
+void Interpreter<T>::run_tile(const Phase& phase, std::size_t rows) {
+  const Tile<T> tile{columns_.data(), program_.first_field_slot(), rows, table_.data(),
+                     static_cast<std::uint32_t>(table_.size())};
+  address_.turn = phase.turn;
+  const Slot first_draw = tile.constants + static_cast<Slot>(phase.fields.size());
+  for (address_.page = 0; address_.page * draws_per_block < phase.draws; ++address_.page)
+    kernels_.draw(address_, first_draw + address_.page * draws_per_block, tile);
+  kernels_.execute(phase.code.data(), phase.code.size(), tile);
+
+  std::array<std::uint16_t, tile_rows<T> + 1> open;
+  const auto open_all = [&] {
+    const std::size_t lanes = kernels_.lanes;
+    std::fill_n(open.begin(), rows / lanes, static_cast<std::uint16_t>((1U << lanes) - 1));
+    open[rows / lanes] = static_cast<std::uint16_t>((1U << rows % lanes) - 1);
+  };
+  for (const Transfer& report : phase.reports) {
+    open_all();
+    send(report, tile, address_.offset, open.data());
+  }
+  open_all();
+  for (const Transfer& route : phase.routes) send(route, tile, address_.offset, open.data());
+}
+
+template <class T>
+void Interpreter<T>::send(const Transfer& transfer, const Tile<T>& tile, Slot offset,
+                          std::uint16_t* open) {
+  sent_.assign(1, offset);
+  sent_.insert(sent_.end(), transfer.values.begin(), transfer.values.end());
+  const auto move_to = [&](T* to, std::size_t spacing) {
+    return kernels_.transfer(transfer.condition, sent_.data(), sent_.size(), tile, open, to,
+                             spacing);
+  };
+  if (transfer.target >= 0) {
+    const auto phase = static_cast<std::size_t>(transfer.target);
+    queues_[phase].size += move_to(tail_of(phase), queue_spacing<T>);
+  } else if (const std::size_t count = move_to(leaving_.data(), tile_spacing<T>)) {
+    const auto channel = static_cast<Channel>(transfer.target);
+    if (channel == Channel::end) in_flight_ -= count;
+    (*listener_)(channel, {leaving_.data(), tile_spacing<T>, count, transfer.values.size()});
+  }
+}
+
+template class Interpreter<float>;
+template class Interpreter<double>;
+
+}  // namespace patina::detail

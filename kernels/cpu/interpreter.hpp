@@ -1,0 +1,96 @@
+// Runs a program on one thread.
+//
+// Paths queue for their next phase, and the longest queue goes first. So each phase works on full
+// vectors however the paths diverge, and rare work such as locating an event is done in bulk.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "kernels/cpu/lane_kernels.hpp"
+#include "patina/detail/path.hpp"
+
+namespace patina::detail {
+
+/// Values that have left the program, by column.
+template <class T>
+struct Departures {
+  const T* columns;
+  std::size_t spacing;
+  std::size_t size;
+  std::size_t values;
+
+  /// The path's offset from the first.
+  std::size_t path(std::size_t row) const { return static_cast<std::size_t>(columns[row]); }
+  T operator()(std::size_t row, std::size_t value) const {
+    return columns[(value + 1) * spacing + row];
+  }
+};
+
+template <class T>
+class Interpreter {
+ public:
+  /// It hears each path's rows in their order.
+  using Listener = std::function<void(Channel, const Departures<T>&)>;
+
+  /// The value with which a field starts, for a program whose first phase needs any.
+  using Arguments = std::function<T(std::size_t path, std::uint32_t field)>;
+
+  /// Both must outlive it.
+  Interpreter(const Program& program, const FormulaKernels& kernels);
+
+  /// Of at most 2^23 paths, whose indices have their high 32 bits in common.
+  void run(const Experiment& experiment, PathRange paths, const Listener& listener,
+           const Arguments& arguments = {});
+
+ private:
+  /// Aligned for any vector. It starts as zeros, since idle lanes compute too.
+  class Columns {
+   public:
+    Columns() = default;
+    explicit Columns(std::size_t values) : blocks_(values * sizeof(T) / sizeof(Block) + 1) {}
+
+    bool is_empty() const { return blocks_.empty(); }
+    T* data() { return blocks_.front().value; }
+
+   private:
+    struct alignas(64) Block {
+      T value[64 / sizeof(T)];
+    };
+    std::vector<Block> blocks_;
+  };
+
+  /// A path's offset, and then the phase's fields. One half fills while the other is worked on.
+  struct Queue {
+    Columns filling, taken;
+    std::size_t size = 0;
+  };
+
+  T* tail_of(std::size_t phase);
+  void admit(std::size_t first, std::size_t count, const Arguments& arguments);
+  void run_phase(std::size_t phase);
+  void run_tile(const Phase& phase, std::size_t rows);
+  void send(const Transfer& transfer, const Tile<T>& tile, Slot offset, std::uint16_t* open);
+
+  const Program& program_;
+  const LaneKernels<T>& kernels_;
+  std::vector<T> table_;
+  Columns constants_, temporaries_, leaving_;
+  std::vector<T*> columns_;
+  std::vector<Slot> sent_;
+  std::vector<Queue> queues_;
+
+  // Of the current run.
+  const Listener* listener_ = nullptr;
+  DrawAddress address_{};
+  std::size_t in_flight_ = 0;
+};
+
+extern template class Interpreter<float>;
+extern template class Interpreter<double>;
+
+}  // namespace patina::detail

@@ -1,0 +1,70 @@
+// The loops of the formula interpreter, which each instruction set supplies.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/program.hpp"
+
+namespace patina::detail {
+
+/// Loops take rows so many bytes at a time, so columns have room to spare and a constant is so
+/// wide.
+inline constexpr std::size_t stride_bytes = 128;
+
+/// The most rows that a phase takes at once. Its temporaries then fit the first-level cache.
+inline constexpr std::size_t tile_bytes = 1024;
+
+/// Some rows of each slot.
+template <class T>
+struct Tile {
+  T* const* columns;
+  Slot constants;  ///< the slots below this hold one value
+  std::size_t rows;
+  const T* table;
+  std::uint32_t table_size;
+};
+
+struct DrawAddress {
+  std::uint64_t seed;
+  std::uint64_t first_path;  ///< all paths share its high word
+  Slot offset;               ///< of a path from the first
+  Slot turn;
+  std::uint32_t page;
+};
+
+template <class T>
+struct LaneKernels {
+  std::size_t lanes;  ///< in a vector
+
+  void (*execute)(const Instruction* code, std::size_t count, const Tile<T>& tile);
+
+  /// Fills four slots from `first` on.
+  void (*draw)(const DrawAddress& address, Slot first, const Tile<T>& tile);
+
+  /// Copies `values` of the rows that are `open` and meet the condition to columns `spacing` apart,
+  /// and returns their number. `open` has a bit for each lane of each vector; those rows leave it.
+  std::size_t (*transfer)(Slot condition, const Slot* values, std::size_t count,
+                          const Tile<T>& tile, std::uint16_t* open, T* to, std::size_t spacing);
+};
+
+struct FormulaKernels {
+  LaneKernels<float> in_single;
+  LaneKernels<double> in_double;
+};
+
+// simd_formula.cpp is compiled once for each of these instruction sets.
+namespace avx512 {
+extern const FormulaKernels formula_kernels;
+}
+namespace avx2 {
+extern const FormulaKernels formula_kernels;
+}
+namespace neon {
+extern const FormulaKernels formula_kernels;
+}
+namespace scalar {
+extern const FormulaKernels formula_kernels;
+}
+
+}  // namespace patina::detail

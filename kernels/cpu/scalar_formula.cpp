@@ -1,0 +1,59 @@
+// The interpreter's loops for CPUs without a supported vector unit.
+#include <utility>
+
+#include "kernels/cpu/lane_kernels.hpp"
+
+namespace patina::detail::scalar {
+namespace {
+
+template <class T>
+T at(const Tile<T>& tile, Slot slot, std::size_t row) {
+  return tile.columns[slot][slot < tile.constants ? 0 : row];
+}
+
+template <class T>
+void execute(const Instruction* code, std::size_t count, const Tile<T>& tile) {
+  for (const Instruction* step = code; step != code + count; ++step) {
+    T* const result = tile.columns[step->result];
+    for (std::size_t row = 0; step->op == Op::lookup && row < tile.rows; ++row)
+      result[row] = entry_at(tile.table, tile.table_size, at(tile, step->operands[0], row));
+    with_operation(step->op, [&]<Op Operation>() {
+      for (std::size_t row = 0; row < tile.rows; ++row) {
+        result[row] =
+            apply_to<Operation>([&](std::size_t i) { return at(tile, step->operands[i], row); });
+      }
+    });
+  }
+}
+
+template <class T>
+void draw(const DrawAddress& address, Slot first, const Tile<T>& tile) {
+  for (std::size_t row = 0; row < tile.rows; ++row) {
+    const DrawBlock<T> block = draw_block<T>(
+        address.seed,
+        address.first_path + static_cast<std::uint64_t>(at(tile, address.offset, row)),
+        static_cast<std::uint32_t>(at(tile, address.turn, row)), address.page);
+    for (Slot i = 0; i < draws_per_block; ++i) tile.columns[first + i][row] = block.draw[i].offset;
+  }
+}
+
+template <class T>
+std::size_t transfer(Slot condition, const Slot* values, std::size_t count, const Tile<T>& tile,
+                     std::uint16_t* open, T* to, std::size_t spacing) {
+  std::size_t taken = 0;
+  for (std::size_t row = 0; row < tile.rows; ++row) {
+    if (!(0 < at(tile, condition, row)) || std::exchange(open[row], 0) == 0) continue;
+    for (std::size_t i = 0; i < count; ++i) to[i * spacing + taken] = at(tile, values[i], row);
+    ++taken;
+  }
+  return taken;
+}
+
+template <class T>
+constexpr LaneKernels<T> kernels{1, execute<T>, draw<T>, transfer<T>};
+
+}  // namespace
+
+const FormulaKernels formula_kernels{kernels<float>, kernels<double>};
+
+}  // namespace patina::detail::scalar

@@ -1,0 +1,92 @@
+#include "kernels/cuda/runtime_compiler.hpp"
+
+#include <cuda_runtime_api.h>
+#include <dlfcn.h>
+#include <fmt/format.h>
+#include <nvrtc.h>
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "kernels/cuda/kernel_cache.hpp"
+#include "patina/error.hpp"
+
+namespace patina::detail {
+namespace {
+
+/// Each of these stands for runtime_library.cuh.
+constexpr std::array system_headers{"cmath",       "concepts",       "cstddef",
+                                    "cstdint",     "cstring",        "numbers",
+                                    "type_traits", "cuda_runtime.h", "curand_kernel.h"};
+
+void* nvrtc_library() {
+  static void* const library = [] {
+    const std::string name = fmt::format("libnvrtc.so.{}", CUDART_VERSION / 1000);
+    void* found = dlopen(name.c_str(), RTLD_NOW);
+    if (found == nullptr) found = dlopen((PATINA_TOOLKIT_LIBRARIES "/" + name).c_str(), RTLD_NOW);
+    if (found != nullptr) return found;
+    throw ComputationError(
+        fmt::format("a model from formulas needs {} from the CUDA Toolkit, which was not found; "
+                    "add its folder to LD_LIBRARY_PATH",
+                    name));
+  }();
+  return library;
+}
+
+template <class Function>
+Function* nvrtc_function(const char* name) {
+  void* const address = dlsym(nvrtc_library(), name);
+  if (address == nullptr) throw ComputationError(fmt::format("NVRTC lacks {}", name));
+  return reinterpret_cast<Function*>(address);
+}
+
+#define PATINA_NVRTC(name) nvrtc_function<decltype(name)>(#name)
+
+void check_nvrtc(nvrtcResult status, const std::string& log = {}) {
+  if (status == NVRTC_SUCCESS) return;
+  throw ComputationError(
+      fmt::format("NVRTC failed: {} {}", PATINA_NVRTC(nvrtcGetErrorString)(status), log));
+}
+
+std::string compile(const std::string& source, std::span<const char* const> options) {
+  std::vector<const char*> names, texts;
+  for (const auto& [name, text] : embedded_headers()) names.push_back(name), texts.push_back(text);
+  for (const char* name : system_headers)
+    names.push_back(name), texts.push_back("#include \"kernels/cuda/runtime_library.cuh\"\n");
+
+  nvrtcProgram program = nullptr;
+  check_nvrtc(PATINA_NVRTC(nvrtcCreateProgram)(&program, source.c_str(), "model.cu",
+                                               static_cast<int>(names.size()), texts.data(),
+                                               names.data()));
+  const std::unique_ptr<nvrtcProgram, decltype(&nvrtcDestroyProgram)> owner(
+      &program, PATINA_NVRTC(nvrtcDestroyProgram));
+  const nvrtcResult status =
+      PATINA_NVRTC(nvrtcCompileProgram)(program, static_cast<int>(options.size()), options.data());
+
+  std::size_t size = 0;
+  check_nvrtc(PATINA_NVRTC(nvrtcGetProgramLogSize)(program, &size));
+  std::string log(size, '\0');
+  check_nvrtc(PATINA_NVRTC(nvrtcGetProgramLog)(program, log.data()));
+  check_nvrtc(status, log.substr(0, log.find('\0')));
+
+  check_nvrtc(PATINA_NVRTC(nvrtcGetCUBINSize)(program, &size));
+  std::string image(size, '\0');
+  check_nvrtc(PATINA_NVRTC(nvrtcGetCUBIN)(program, image.data()));
+  return image;
+}
+
+}  // namespace
+
+std::string compile_kernels(const std::string& source, int architecture) {
+  const std::string target = fmt::format("--gpu-architecture=sm_{}", architecture);
+  const std::array options{target.c_str(), "--std=c++20", "--fmad=false", "--device-int128",
+                           "--device-as-default-execution-space"};
+  int major = 0, minor = 0;
+  check_nvrtc(PATINA_NVRTC(nvrtcVersion)(&major, &minor));
+  std::string recipe = fmt::format("{}.{} {}\n{}", major, minor, fmt::join(options, " "), source);
+  for (const EmbeddedHeader& header : embedded_headers()) recipe += header.text;
+  return cached(recipe, [&] { return compile(source, options); });
+}
+
+}  // namespace patina::detail
