@@ -1,11 +1,12 @@
 find_package(benchmark 1.7 REQUIRED)
 
-add_executable(patina_bench cases.cpp main.cpp memory.cpp scalar_corrosion.cpp scalar_crack.cpp)
+add_executable(patina_bench cases.cpp main.cpp memory.cpp scalar_corrosion.cpp scalar_crack.cpp
+               scalar_tank.cpp)
 target_link_libraries(patina_bench PRIVATE patina::patina benchmark::benchmark)
 target_compile_definitions(patina_bench PRIVATE
   PATINA_EXAMPLES="${patina_SOURCE_DIR}/examples" PATINA_PROGRAM="$<TARGET_FILE:patina>")
 add_dependencies(patina_bench patina)
 
 # The baselines get all that the compiler can give them.
-set_source_files_properties(scalar_corrosion.cpp scalar_crack.cpp PROPERTIES
+set_source_files_properties(scalar_corrosion.cpp scalar_crack.cpp scalar_tank.cpp PROPERTIES
   COMPILE_OPTIONS "-O3;-march=native;-ffp-contract=fast")

@@ -41,7 +41,7 @@ class Ratios final : public benchmark::ConsoleReporter {
     const auto quartile = [&](std::size_t k) { return ratios[k * (ratios.size() - 1) / 4]; };
     fmt::print("{:32} {:.2f} ({:.2f} to {:.2f})", label, quartile(2), quartile(1), quartile(3));
     if (target > 0)
-      fmt::print("   target {}: {}", target, quartile(2) >= target ? "met" : "MISSED");
+      fmt::print("   target {:.3g}: {}", target, quartile(2) >= target ? "met" : "MISSED");
     fmt::print("\n");
     return quartile(2) >= target;
   }
@@ -80,6 +80,8 @@ int run(std::vector<char*> arguments) {
   for (const char* name :
        {"crack_avx2", "crack_neon", "crack_scalar", "crack_double", "crack_cuda"})
     ratios.meets(name, "baseline");
+  met.push_back(ratios.meets("formulas", "built-in", 1.0 / 3));
+  met.push_back(ratios.meets("tank", "baseline", 4));
   met.push_back(ratios.meets("two_threads", "one thread", 1.8));
   ratios.meets("two_separate_runs", "one thread");
   return std::ranges::count(met, false) == 0 ? 0 : 1;

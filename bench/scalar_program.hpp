@@ -20,6 +20,9 @@ Mean corrosion_life(std::uint64_t paths, std::uint64_t seed);
 /// The mean cycles to the critical length.
 Mean crack_life(const patina::detail::CrackSpec& model, std::uint64_t paths, std::uint64_t seed);
 
+/// The mean exit time of examples/tank.toml, cut at its horizon, in hours.
+Mean tank_life(std::uint64_t paths, std::uint64_t seed);
+
 /// In (0, 1).
 inline double uniform(std::mt19937_64& generator) {
   return (static_cast<double>(generator() >> 12) + 0.5) * 0x1p-52;

@@ -1,6 +1,6 @@
 patina_layer(patina_cpu
   SOURCES cpu/cpu_simulator.cpp cpu/formula_chunk.cpp cpu/interpreter.cpp cpu/scalar_chunk.cpp
-          cpu/scalar_formula.cpp
+          cpu/scalar_formula.cpp cpu/fusion/fused_phase.cpp cpu/fusion/primitives.cpp
   USES OpenMP::OpenMP_CXX)
 
 # Builds the SIMD loops for one instruction set, which Highway knows as `highway_target`.
@@ -22,6 +22,7 @@ function(patina_simd name highway_target)
 endfunction()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_include_directories(patina_cpu SYSTEM PRIVATE ${XBYAK_INCLUDE_DIR})
   patina_simd(avx2 HWY_AVX2 -march=x86-64-v3 -mtune=haswell
               "$<$<CXX_COMPILER_ID:GNU>:-mmove-max=256;-mstore-max=256;-fschedule-insns;-fsched-pressure>")
   patina_simd(avx512 HWY_AVX3 -march=x86-64-v4 -mtune=skylake-avx512 -mprefer-vector-width=512

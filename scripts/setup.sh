@@ -6,7 +6,7 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd -P)
 build_packages=(
   cmake g++ ninja-build libbenchmark-dev libboost-context-dev libboost-dev libcli11-dev libcminpack-dev
   libfmt-dev libgmock-dev libgtest-dev libhwy-dev libnanoflann-dev libtomlplusplus-dev
-  nlohmann-json3-dev
+  libxbyak-dev nlohmann-json3-dev
 )
 
 say() { echo "patina: $*" >&2; }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <utility>
 
 #include "host/formula/algebra.hpp"
 
@@ -30,6 +31,7 @@ Band product(Band a, Band b) {
   if (a.is_point()) return scaled(Op::multiply, b, a.low);
   if (a.low.node().is_non_negative && b.low.node().is_non_negative)
     return {a.low * b.low, a.high * b.high};
+  if (a.low.node().is_non_negative) std::swap(a, b);
   return joined(scaled(Op::multiply, a, b.low), scaled(Op::multiply, a, b.high));
 }
 
@@ -92,6 +94,7 @@ Band bounds_of(Expr f, std::span<const Band> in) {
     case Op::less_equal: return {make(f.op(), a.high, b.low), make(f.op(), a.low, b.high)};
     case Op::equal: return {a.high <= b.low && b.high <= a.low, a.low <= b.high && b.low <= a.high};
     case Op::select: {
+      if (b.low.is(1) && b.high.is(1) && in[2].low.is(0) && in[2].high.is(0)) return a;
       const Band either = joined(b, in[2]);
       if (a.is_point()) return {select(a.low, b.low, in[2].low), select(a.low, b.high, in[2].high)};
       return {select(a.low, b.low, select(a.high, either.low, in[2].low)),
@@ -104,6 +107,14 @@ Band bounds_of(Expr f, std::span<const Band> in) {
 }  // namespace
 
 Band Enclosure::operator()(Expr formula) { return fold(formula, known_, bounds_of); }
+
+Band Enclosure::of_slope(Expr slope) {
+  return fold(slope, known_in_slopes_, [](Expr f, std::span<const Band> in) {
+    Band band = bounds_of(f, in);
+    if (f.op() == Op::less && !band.is_point()) band.low = in[0].high <= in[1].low && band.high;
+    return band;
+  });
+}
 
 Expr Enclosure::may_step(Expr formula) {
   Expr steps = formula.graph->constant(0);

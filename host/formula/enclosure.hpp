@@ -17,15 +17,18 @@ struct Band {
 class Enclosure {
  public:
   /// An input that is not set has its own value. All must be set before any formula is bounded.
-  void set(Expr input, Band band) { known_[input.id] = band; }
+  void set(Expr input, Band band) { known_[input.id] = known_in_slopes_[input.id] = band; }
 
   Band operator()(Expr formula);
+
+  /// The same for a derivative, whose branches do not count where they hold at one point alone.
+  Band of_slope(Expr slope);
 
   /// The condition that the formula may step from one value to another within the bands.
   Expr may_step(Expr formula);
 
  private:
-  std::unordered_map<NodeId, Band> known_;
+  std::unordered_map<NodeId, Band> known_, known_in_slopes_;
 };
 
 }  // namespace patina::detail::formula

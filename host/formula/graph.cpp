@@ -42,6 +42,11 @@ std::optional<Expr> simplified(Op op, std::span<const Expr> in) {
     return std::nullopt;
   }
   const Expr b = in[1];
+  const auto is_not_positive = [](Expr x) {
+    return x.op() == Op::negative && x.operand(0).node().is_non_negative;
+  };
+  if (op == Op::max && b.is(0) && is_not_positive(a)) return b;
+  if (op == Op::less && a.is(0) && is_not_positive(b)) return a;
   switch (op) {
     case Op::subtract:
       if (b.is(0)) return a;
@@ -77,6 +82,9 @@ bool cannot_be_negative(Op op, std::span<const Expr> in) {
     case Op::uniform_of: return true;
     case Op::multiply: return in[0].id == in[1].id || std::ranges::all_of(in, holds);
     case Op::add:
+      if ((in[0].op() == Op::expm1 && in[1].is(1)) || (in[1].op() == Op::expm1 && in[0].is(1)))
+        return true;
+      [[fallthrough]];
     case Op::divide:
     case Op::min:
     case Op::floor:

@@ -67,11 +67,12 @@ Guard::Guard(Expr condition, const Motion& motion)
   margin_ = margin.value;
   size_ = margin.size;
   slope_ = motion.slope_of(margin_);
+  is_linear = motion.is_steady(slope_);
 }
 
 Expr Guard::is_resolved(Motion::Step& step, Expr length, bool thoroughly) const {
   const Expr before = margin_, after = step.end(margin_);
-  const Band slope = step.bands(slope_);
+  const Band slope = step.bands.of_slope(slope_);
   const Expr is_smooth = !step.bands.may_step(margin_);
   const Expr fall = length * min(0, slope.low);  // the most that it can, as a negative number
   const Expr rises = rounding_slack * (before - after) <= fall;
@@ -83,6 +84,11 @@ Expr Guard::is_resolved(Motion::Step& step, Expr length, bool thoroughly) const 
   Expr resolved = is_smooth && (stays_below || rises);
   if (thoroughly) resolved = resolved || !step.bands(holds).high;
   return !armed_ || resolved;
+}
+
+Expr Guard::is_plainly_clear(Motion::Step& step, Expr length) const {
+  const Expr fall = length * min(0, step.bands.of_slope(slope_).low);
+  return !armed_ || (!step.bands.may_step(margin_) && step.end(margin_) < fall);
 }
 
 Expr Guard::first_guess(const Motion::Step& step, Expr length) const {

@@ -14,9 +14,13 @@ class Guard {
   Guard(Expr condition, const Motion& motion);
 
   Expr holds;
+  bool is_linear = false;  ///< in time
 
   /// The condition that it cannot come and go within the step: it comes to hold once, or never.
   Expr is_resolved(Motion::Step& step, Expr length, bool thoroughly) const;
+
+  /// The condition that it holds nowhere in the step, by the cheapest test.
+  Expr is_plainly_clear(Motion::Step& step, Expr length) const;
 
   /// Where in a step it comes to hold, by the secant; infinite if it does not hold at the end.
   Expr first_guess(const Motion::Step& step, Expr length) const;

@@ -100,6 +100,10 @@ Expr Motion::slope_of(Expr formula) const {
   return derivative(formula, rates);
 }
 
+bool Motion::is_steady(Expr slope) const {
+  return !uses(within(step_length)(slope), std::array{step_length});
+}
+
 Frame Motion::restarted(Frame frame, Checks& checks) const {
   frame.set(stay, 0);
   for (const auto& [variable, anchor] : anchors_) frame.set(anchor, frame(variable));
@@ -198,7 +202,7 @@ Motion::Step Motion::step(Expr length, Checks& checks) const {
   }
   for (const ClosedForm& form : closed_forms_) {
     checks.finite(*form.source, step.end(form.variable));
-    const Band slope = clocks(slope_of(form.flow));
+    const Band slope = clocks.of_slope(slope_of(form.flow));
     const Expr steps = clocks.may_step(form.flow);
     step.bands.set(form.variable, clocks(form.flow));
     step.bands.set(form.slope, {select(steps, -1e30, slope.low), select(steps, 1e30, slope.high)});

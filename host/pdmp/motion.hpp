@@ -26,6 +26,9 @@ class Motion {
   /// Along the flow, as a formula of the state and of the slopes that `within` sets.
   Expr slope_of(Expr formula) const;
 
+  /// Whether such a slope is the same all along a flow.
+  bool is_steady(Expr slope) const;
+
   /// Starts the flow anew, from the values that `frame` has just given to the variables.
   Frame restarted(Frame frame, Checks& checks) const;
 

@@ -79,6 +79,17 @@ Expr Stepper::firing_condition(const PdmpSpec::Jump& jump, Expr when) {
   return is_an_order ? when && changes : when;
 }
 
+const Stepper::JumpPlan* Stepper::steady_jump() const {
+  if (random_jumps() != 1 || thins_ || motion.has_odes()) return nullptr;
+  return &*std::ranges::find_if(jumps_, [](const JumpPlan& jump) { return jump.rate.has_value(); });
+}
+
+Expr Stepper::takes_no_route(PhaseId phase) {
+  Expr has_left = machine.never();
+  for (const Route& route : machine[phase].routes) has_left = has_left || route.when;
+  return !has_left;
+}
+
 Route Stepper::ending(Expr when, Term time, Term cause, Term payoff) {
   Graph& graph = machine.graph;
   return to_channel(when, Channel::end, {time.in(graph), cause.in(graph), payoff.in(graph), stays},
@@ -96,11 +107,11 @@ Frame Stepper::with_fresh_draws(PhaseId phase, Frame frame) {
   PhaseDraft& draft = machine[phase];
   draft.turn = phase == start ? machine.never() : thins_ ? turn_ : stays;
   frame.set(turn_, draft.turn + 1);
-  if (total_rate().is(0)) return frame;
-  const std::array draws{machine.graph.new_draw(), machine.graph.new_draw()};
-  draft.draws.insert(draft.draws.begin(), draws.begin(), draws.end());
-  return frame.set(budget_, -make(Op::log_uniform_of, draws[0]))
-      .set(pick_, make(Op::uniform_of, draws[1]) * (1 - 2 * epsilon_));
+  const auto drawn = [&] { return draft.draws.emplace_back(machine.graph.new_draw()); };
+  if (random_jumps() > 0) frame.set(budget_, -make(Op::log_uniform_of, drawn()));
+  if (phase == candidate_ || (random_jumps() > 1 && !thins_))
+    frame.set(pick_, make(Op::uniform_of, drawn()) * (1 - 2 * epsilon_));
+  return frame;
 }
 
 void Stepper::trace(PhaseId phase, Expr when, Sight sight, const Frame& frame) {
@@ -172,35 +183,62 @@ void Stepper::write_start() {
   machine[start].routes.push_back(fault(machine.always(), checks, frame));
   for (const Route& route : machine[settle].routes)
     machine[start].routes.push_back(route.after(frame));
+  if (const JumpPlan* const jump = steady_jump()) {
+    std::vector<Route>& routes = machine[start].routes;
+    routes.pop_back();
+    const Route stay = plain_stay(start, *jump, frame);
+    routes.insert(routes.end(), {{!stay.when, step, frame}, stay});
+  }
 }
 
-void Stepper::write_jump(const JumpPlan& jump) {
-  Checks checks = new_checks();
-  Frame frame = Frame().set(stays, stays + 1);
+/// Adds the routes of a path that cannot simply go on after the jump, and returns its state.
+Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before) {
+  PhaseDraft& draft = machine[jump.phase];
   std::vector<Expr> values;
+  for (const auto& [variable, value] : jump.given->assignments) values.push_back(of(value));
+  Frame drawing = before;
+  for (const Expr draw : draws_in(values))
+    drawing.set(draw, draft.draws.emplace_back(machine.graph.new_draw()));
+
+  Checks checks = new_checks();
+  Frame frame = before.with(stays, before(stays) + 1);
   for (const auto& [variable, value] : jump.given->assignments) {
-    frame.set(motion.variables[variable], of(value));
-    checks.finite(value, values.emplace_back(of(value)));
+    frame.set(motion.variables[variable], drawing(of(value)));
+    checks.finite(value, drawing(of(value)));
   }
-  machine[jump.phase].draws = draws_in(values);
-  if (jump.dates_passed) frame.set(*jump.dates_passed, *jump.dates_passed + 1);
+  if (jump.dates_passed) frame.set(*jump.dates_passed, before(*jump.dates_passed) + 1);
   if (jump.given->when) {
     const Expr is_instant = motion.stay <= 64 * epsilon_ * motion.time + 1e-25;
-    frame.set(at_this_instant_, select(is_instant, at_this_instant_ + 1, 0));
+    frame.set(at_this_instant_, before(select(is_instant, at_this_instant_ + 1, 0)));
     checks.require({Culprit::piling_up, *jump.given->when},
-                   at_this_instant_ < max_jumps_at_one_instant);
+                   before(at_this_instant_) < max_jumps_at_one_instant);
   }
   frame = with_fresh_draws(jump.phase, motion.restarted(frame, checks)).then(additions.at_jump);
 
-  trace(jump.phase, machine.always(), Sight::flow, {});
-  trace(jump.phase, checks.all_hold(), Sight::jump, frame);
+  trace(jump.phase, when, Sight::flow, before);
+  trace(jump.phase, when && checks.all_hold(), Sight::jump, frame);
   Expr must_settle = jumps_.size() <= few_jumps ? machine.never() : machine.always();
   for (const Route& route : machine[settle].routes) {
     if (route.target != step) must_settle = must_settle || route.when;
   }
-  machine[jump.phase].routes = {fault(machine.always(), checks),
-                                {frame(must_settle), settle, frame},
-                                {machine.always(), step, frame}};
+  draft.routes.push_back(fault(machine.always(), checks, before));
+  draft.routes.push_back({frame(must_settle), settle, frame});
+  return frame;
+}
+
+/// Where one jump at a constant rate follows another, a path takes whole stays without leaving the
+/// jump's phase: two at a time, if one block has the draws for both.
+void Stepper::write_jump(const JumpPlan& jump) {
+  PhaseDraft& draft = machine[jump.phase];
+  Frame frame = add_jump(jump, machine.always(), {});
+  if (&jump != steady_jump()) return draft.routes.push_back({machine.always(), step, frame});
+
+  for (bool again = 2 * draft.draws.size() <= draws_per_block;; again = false) {
+    const Route stay = plain_stay(jump.phase, jump, frame);
+    draft.routes.push_back({!stay.when, step, frame});
+    if (!again) return draft.routes.push_back(stay);
+    frame = add_jump(jump, takes_no_route(jump.phase), stay.frame);
+  }
 }
 
 Program Stepper::finish() {

@@ -74,23 +74,30 @@ class Stepper {
 
   // In stepper.cpp: what happens at an instant.
   void plan_jumps();
+  const JumpPlan* steady_jump() const;  ///< the only random one, if no stay needs steps for it
+  Expr takes_no_route(PhaseId phase);   ///< of those so far
   Expr firing_condition(const PdmpSpec::Jump& jump, Expr when);
   Checks new_checks() { return {machine.graph, culprits}; }
   Frame with_fresh_draws(PhaseId phase, Frame frame);
   void trace(PhaseId phase, Expr when, Sight sight, const Frame& frame);
   void write_settle();
   void write_start();
+  Frame add_jump(const JumpPlan& jump, Expr when, const Frame& before);
   void write_jump(const JumpPlan& jump);
 
   // In stepping.cpp: how time passes.
   void write_flow();
+  void trace_step(PhaseId phase, Expr when, const Motion::Step& trial, const Frame& before);
+  Route plain_stay(PhaseId phase, const JumpPlan& jump, const Frame& before);
   void write_step(PhaseId phase, std::optional<PhaseId> fallback);
   void add_random_jumps(PhaseId phase, Expr when, Expr pick, const Frame& frame);
   void write_candidate();
-  void write_locate();
+  Expr correction_at(const Frame& state);
+  void write_locate(PhaseId phase, int bare_tries, PhaseId again);
   void write_rate_check();
   Expr next_stop();
   Expr total_rate();
+  std::ptrdiff_t random_jumps() const;
   Checks checked_rates(const Frame& frame);
   Frame flowed(const Frame& state, Expr offset);
   Frame bracketing(Frame frame, Expr upper, Expr guess) const;

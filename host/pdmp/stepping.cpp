@@ -7,8 +7,7 @@ namespace patina::detail::formula {
 namespace {
 
 constexpr int traced_points_per_step = 8;
-constexpr int newton_tries_per_pass = 2;
-constexpr int most_newton_tries = 12;
+constexpr int most_newton_tries = 10;
 
 /// A bound on a rate is raised by this, to cover its rounding.
 constexpr double bound_margin = 1 + 1e-5;
@@ -40,6 +39,10 @@ Expr Stepper::total_rate() {
   return total;
 }
 
+std::ptrdiff_t Stepper::random_jumps() const {
+  return std::ranges::count_if(jumps_, [](const JumpPlan& jump) { return jump.rate.has_value(); });
+}
+
 Checks Stepper::checked_rates(const Frame& frame) {
   Checks checks = new_checks();
   for (const JumpPlan& jump : jumps_) {
@@ -69,8 +72,7 @@ Frame Stepper::bracketing(Frame frame, Expr upper, Expr guess) const {
 
 /// `pick` falls among the rates at `frame`, laid end to end.
 void Stepper::add_random_jumps(PhaseId phase, Expr when, Expr pick, const Frame& frame) {
-  auto left =
-      std::ranges::count_if(jumps_, [](const JumpPlan& jump) { return jump.rate.has_value(); });
+  std::ptrdiff_t left = random_jumps();
   Expr sum = machine.never();
   for (const JumpPlan& jump : jumps_) {
     if (!jump.rate) continue;
@@ -79,6 +81,24 @@ void Stepper::add_random_jumps(PhaseId phase, Expr when, Expr pick, const Frame&
     machine[phase].routes.push_back(
         {takes_the_rest ? when : when && pick < sum, jump.phase, frame});
   }
+}
+
+void Stepper::trace_step(PhaseId phase, Expr when, const Motion::Step& trial, const Frame& before) {
+  for (int i = 1; i <= traced_points_per_step && additions.traces_points; ++i) {
+    const Frame point = motion.within(motion.step_length * (1.0 * i / traced_points_per_step));
+    trace(phase, when, Sight::flow, before.then(trial.interpolant).then(point));
+  }
+}
+
+/// The route to `jump` after a whole stay, for a path that plainly meets nothing else first.
+Route Stepper::plain_stay(PhaseId phase, const JumpPlan& jump, const Frame& before) {
+  const Expr length = budget_ / total_rate();
+  Checks checks = new_checks();
+  Motion::Step trial = motion.step(length, checks);
+  Expr is_plain = 0 < length && trial.end(motion.time) < next_stop() && checks.all_hold();
+  for (const Guard& guard : guards_) is_plain = is_plain && guard.is_plainly_clear(trial, length);
+  trace_step(phase, takes_no_route(phase) && before(is_plain), trial, before);
+  return Route{is_plain, jump.phase, trial.end.then(additions.after_flowing)}.after(before);
 }
 
 /// With a fallback, it makes only the cheapest tests, and leaves all else to that phase.
@@ -117,12 +137,7 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
               ending(!has_steps_left, unfinished_time, 0),
               {!(is_good || is_shortest), phase, counted.with(proposal_, shrunk)}};
   }
-  for (int i = 1; i < traced_points_per_step && additions.traces_points; ++i) {
-    trace(phase, is_good, Sight::flow,
-          trial.interpolant.then(
-              motion.within(motion.step_length * (1.0 * i / traced_points_per_step))));
-  }
-  trace(phase, is_good, Sight::flow, trial.end);
+  trace_step(phase, is_good, trial, {});
 
   const Frame inside =
       trial.interpolant.with(steps_, taken(steps_)).with(proposal_, taken(proposal_));
@@ -162,38 +177,37 @@ void Stepper::write_candidate() {
        renewed.with(proposal_, select(is_loose, 0.5 * motion.step_length, proposal_))});
 }
 
-/// Newton's method towards the earliest crossing, within a bracket. It ends where a guard holds.
-void Stepper::write_locate() {
-  Expr offset = offset_, lower = lower_, upper = upper_, is_done = machine.never();
-  Frame state;
-  for (int i = 0; i < newton_tries_per_pass; ++i) {
-    state = motion.within(offset);
-    const Expr holds = any_holds(guards_, state, machine.never()), least = resolution(offset);
-    lower = select(holds, lower, offset);
-    upper = select(holds, offset, upper);
-    Expr correction = machine.graph.constant(HUGE_VAL), is_fresh = holds;
-    for (const Guard& guard : guards_) {
-      correction = min(guard.correction(state), correction);
-      is_fresh = is_fresh && guard.is_fresh(state, least, 2 * epsilon_);
-    }
-    const Expr is_narrow = upper - lower <= least;
-    is_done = is_fresh || (is_narrow && upper <= offset);
-    const Expr newton = offset + select(holds, correction, max(correction, 0.5 * least));
-    const Expr is_sound = lower < newton && newton < upper && tries_ < most_newton_tries;
-    // The root may be the very end of the step.
-    const Expr fallback =
-        select(is_narrow || (upper <= newton && newton <= upper + least && !holds), upper,
-               0.5 * (lower + upper));
-    if (i + 1 == newton_tries_per_pass)
-      machine[locate_].routes = {{is_done, settle, flowed(state, offset)}};
-    offset = select(is_done, offset, select(is_sound, newton, fallback));
+Expr Stepper::correction_at(const Frame& state) {
+  Expr correction = machine.graph.constant(HUGE_VAL);
+  for (const Guard& guard : guards_) correction = min(guard.correction(state), correction);
+  return correction;
+}
+
+/// Newton's method towards the earliest crossing: some bare tries, and one that keeps a bracket. It
+/// ends where a guard holds.
+void Stepper::write_locate(PhaseId phase, int bare_tries, PhaseId again) {
+  Expr offset = offset_;
+  for (int i = 1; i <= bare_tries; ++i) {
+    const Expr past = i == bare_tries ? 0.25 * resolution(offset) : machine.never();
+    offset = max(min(offset + correction_at(motion.within(offset)) + past, upper_), lower_);
   }
-  machine[locate_].routes.push_back({machine.always(), locate_,
-                                     Frame()
-                                         .set(offset_, offset)
-                                         .set(lower_, lower)
-                                         .set(upper_, upper)
-                                         .set(tries_, tries_ + newton_tries_per_pass)});
+  const Frame state = motion.within(offset);
+  const Expr holds = any_holds(guards_, state, machine.never()), least = resolution(offset);
+  const Expr lower = select(holds, lower_, offset), upper = select(holds, offset, upper_);
+  Expr is_fresh = holds;
+  for (const Guard& guard : guards_)
+    is_fresh = is_fresh && guard.is_fresh(state, least, 2 * epsilon_);
+  const Expr is_narrow = upper - lower <= least, correction = correction_at(state);
+  const Expr newton = offset + select(holds, correction, max(correction, 0.5 * least));
+  const Expr is_sound = lower < newton && newton < upper && tries_ < most_newton_tries;
+  // The root may be the very end of the step.
+  const Expr ends = is_narrow || (upper <= newton && newton <= upper + least && !holds &&
+                                  tries_ < most_newton_tries);
+  const Expr next = select(is_sound, newton, select(ends, upper, 0.5 * (lower + upper)));
+  machine[phase].routes = {
+      {!(is_fresh || (is_narrow && upper <= offset)), again,
+       Frame().set(offset_, next).set(lower_, lower).set(upper_, upper).set(tries_, tries_ + 1)},
+      {machine.always(), settle, flowed(state, offset)}};
 }
 
 /// Thinning looks at a rate only at its candidates, and one that is negative may have none.
@@ -211,7 +225,11 @@ void Stepper::write_flow() {
     write_step(thorough, std::nullopt);
   }
   if (thins_) write_candidate();
-  write_locate();
+  // Measured on the examples: how many tries most events need beyond the one that finds them done.
+  const bool is_linear = std::ranges::all_of(guards_, &Guard::is_linear);
+  const PhaseId again = machine.new_phase();
+  write_locate(locate_, is_linear || motion.has_odes() ? 0 : 4, again);
+  write_locate(again, 0, again);
   write_rate_check();
 }
 

@@ -1,4 +1,5 @@
 // Simulates chunks of paths with the interpreter.
+#include <array>
 #include <memory>
 
 #include "kernels/cpu/cpu_simulator.hpp"
@@ -8,27 +9,39 @@ namespace patina::detail {
 namespace {
 
 template <class T>
-std::uint64_t take_ends(const Departures<T>& rows, T horizon, const Destination& destination) {
+std::uint64_t take_ends(const Departures<T> rows, T horizon, const LaneKernels<T>& kernels,
+                        const Destination& destination) {
   std::uint64_t stays = 0;
-  Sums sums;
-  const BinView bins = destination.bins;
+  std::array<T, tile_bytes / sizeof(T)> times;
   for (std::size_t row = 0; row < rows.size; ++row) {
-    stays += static_cast<std::uint32_t>(rows(row, end_stays));
-    const T time = rows(row, end_time) <= horizon ? rows(row, end_time) : T(censored_time);
-    if (destination.tally == nullptr) {
-      destination.exit_times[rows.path(row)] = time;
-      continue;
-    }
-    ++destination.tally->counts[bins.record(time, sums)];
-    if (has_outcome(time, horizon)) {
-      const Outcome<T> outcome{rows(row, end_cause), rows(row, end_payoff)};
-      ++destination.tally->counts[bins.record(outcome, sums)];
+    stays += static_cast<std::uint32_t>(static_cast<std::int32_t>(rows(row, end_stays)));
+    times[row] = rows(row, end_time) <= horizon ? rows(row, end_time) : T(censored_time);
+  }
+  if (destination.tally == nullptr) {
+    for (std::size_t row = 0; row < rows.size; ++row)
+      destination.exit_times[rows.path(row)] = times[row];
+    return stays;
+  }
+
+  Tally& tally = *destination.tally;
+  std::uint64_t* const causes = &tally.counts[destination.bins.first_cause_bin()];
+  std::size_t finished = 0, unpaid = 0;
+  for (std::size_t row = 0; row < rows.size; ++row) {
+    const T time = times[finished] = times[row];
+    finished += time >= 0 ? 1 : 0;
+    const std::uint64_t counts = has_outcome(time, horizon) ? 1 : 0;
+    causes[static_cast<std::int32_t>(rows(row, end_cause))] += counts;
+    if (rows(row, end_payoff) == 0) {
+      unpaid += counts;
+    } else if (counts > 0) {
+      tally.sums.add_payoff(rows(row, end_payoff));
     }
   }
-  if (destination.tally != nullptr) {
-    destination.tally->sums = destination.tally->sums + sums;
-    destination.tally->paths += rows.size;
-  }
+  tally.sums.payoffs += uint128{unpaid} * ticks_per_payoff;
+  tally.sums.squared_payoffs += uint128{unpaid} * ticks_per_payoff * ticks_per_payoff;
+  kernels.tally(times.data(), finished, destination.bins, tally);
+  tally.counts[destination.bins.unfinished_bin()] += rows.size - finished;
+  tally.paths += rows.size;
   return stays;
 }
 
@@ -47,12 +60,12 @@ void take_states(const Departures<T>& rows, const Destination& destination) {
 
 template <class T>
 ChunkSimulation interpreted(const Program& program, const FormulaKernels& kernels) {
-  return [pool = std::make_shared<InterpreterPool<T>>(program, kernels)](
+  return [pool = std::make_shared<InterpreterPool<T>>(program, kernels), &kernels](
              const Experiment& experiment, PathRange paths, const Destination& destination) {
     std::uint64_t stays = 0;
     pool->run(experiment, paths, [&](Channel channel, const Departures<T>& rows) {
       if (channel == Channel::end)
-        stays += take_ends(rows, static_cast<T>(experiment.horizon), destination);
+        stays += take_ends(rows, static_cast<T>(experiment.horizon), kernels.in<T>(), destination);
       if (channel == Channel::states) take_states(rows, destination);
     });
     return stays;

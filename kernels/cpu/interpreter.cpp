@@ -23,26 +23,23 @@ constexpr std::size_t tile_spacing = tile_rows<T> + 3 * stride<T> / 2;
 template <class T>
 constexpr std::size_t queue_spacing = most_in_flight<T> + 3 * stride<T> / 2;
 
-template <class T>
-const LaneKernels<T>& kernels_in(const FormulaKernels& kernels) {
-  if constexpr (is_single<T>) {
-    return kernels.in_single;
-  } else {
-    return kernels.in_double;
-  }
-}
-
 }  // namespace
 
 template <class T>
 Interpreter<T>::Interpreter(const Program& program, const FormulaKernels& kernels)
     : program_(program),
-      kernels_(kernels_in<T>(kernels)),
+      kernels_(kernels.in<T>()),
       table_(program.table.begin(), program.table.end()),
       constants_(program.first_field_slot() * stride<T>),
       queues_(program.phases.size()) {
   std::size_t slots = 0, temporaries = 0, widest = 0;
   for (const Phase& phase : program.phases) {
+    if (kernels.may_fuse) {
+      fused_.emplace_back(
+          phase, program,
+          fusion::Spacing{queue_spacing<T> * sizeof(T), tile_spacing<T> * sizeof(T)});
+      temporaries = std::max(temporaries, fused_.back().temporaries);
+    }
     slots = std::max<std::size_t>(slots, phase.slots);
     temporaries =
         std::max(temporaries, phase.slots - program.first_field_slot() - phase.fields.size());
@@ -118,19 +115,25 @@ void Interpreter<T>::run_phase(std::size_t index) {
     columns_.back() = queue.taken.data() + row;
     for (std::size_t i = 0; i < phase.fields.size(); ++i)
       columns_[first_field + i] = columns_.back() + (i + 1) * queue_spacing<T>;
-    run_tile(phase, std::min(tile_rows<T>, size - row));
+    run_tile(index, std::min(tile_rows<T>, size - row));
   }
 }
 
 template <class T>
-void Interpreter<T>::run_tile(const Phase& phase, std::size_t rows) {
+void Interpreter<T>::run_tile(std::size_t index, std::size_t rows) {
+  const Phase& phase = program_.phases[index];
   const Tile<T> tile{columns_.data(), program_.first_field_slot(), rows, table_.data(),
                      static_cast<std::uint32_t>(table_.size())};
   address_.turn = phase.turn;
   const Slot first_draw = tile.constants + static_cast<Slot>(phase.fields.size());
   for (address_.page = 0; address_.page * draws_per_block < phase.draws; ++address_.page)
     kernels_.draw(address_, first_draw + address_.page * draws_per_block, tile);
-  kernels_.execute(phase.code.data(), phase.code.size(), tile);
+  if (!fused_.empty() && fused_[index].code != nullptr) {
+    fused_[index].code(columns_.back() + queue_spacing<T>, temporaries_.data(), columns_[0],
+                       table_.data(), rows * sizeof(T));
+  } else {
+    kernels_.execute(phase.code.data(), phase.code.size(), tile);
+  }
 
   std::array<std::uint16_t, tile_rows<T> + 1> open;
   const auto open_all = [&] {

@@ -11,6 +11,7 @@
 #include <span>
 #include <vector>
 
+#include "kernels/cpu/fusion/fused_phase.hpp"
 #include "kernels/cpu/lane_kernels.hpp"
 #include "patina/detail/path.hpp"
 
@@ -73,7 +74,7 @@ class Interpreter {
   T* tail_of(std::size_t phase);
   void admit(std::size_t first, std::size_t count, const Arguments& arguments);
   void run_phase(std::size_t phase);
-  void run_tile(const Phase& phase, std::size_t rows);
+  void run_tile(std::size_t index, std::size_t rows);
   void send(const Transfer& transfer, const Tile<T>& tile, Slot offset, std::uint16_t* open);
 
   const Program& program_;
@@ -83,6 +84,7 @@ class Interpreter {
   std::vector<T*> columns_;
   std::vector<Slot> sent_;
   std::vector<Queue> queues_;
+  std::vector<fusion::FusedPhase> fused_;
 
   // Of the current run.
   const Listener* listener_ = nullptr;

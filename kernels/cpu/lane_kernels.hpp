@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernels/host_tally.hpp"
 #include "kernels/program.hpp"
 
 namespace patina::detail {
@@ -13,7 +14,7 @@ namespace patina::detail {
 inline constexpr std::size_t stride_bytes = 128;
 
 /// The most rows that a phase takes at once. Its temporaries then fit the first-level cache.
-inline constexpr std::size_t tile_bytes = 1024;
+inline constexpr std::size_t tile_bytes = 2048;
 
 /// Some rows of each slot.
 template <class T>
@@ -46,11 +47,24 @@ struct LaneKernels {
   /// and returns their number. `open` has a bit for each lane of each vector; those rows leave it.
   std::size_t (*transfer)(Slot condition, const Slot* values, std::size_t count,
                           const Tile<T>& tile, std::uint16_t* open, T* to, std::size_t spacing);
+
+  /// Of a tile of paths that failed or were censored; it does not count them in `total.paths`.
+  void (*tally)(const T* times, std::size_t count, const BinView& bins, Tally& total);
 };
 
 struct FormulaKernels {
   LaneKernels<float> in_single;
   LaneKernels<double> in_double;
+  bool may_fuse;  ///< a `FusedPhase` runs here, and takes the place of `execute`
+
+  template <class T>
+  const LaneKernels<T>& in() const {
+    if constexpr (is_single<T>) {
+      return in_single;
+    } else {
+      return in_double;
+    }
+  }
 };
 
 // simd_formula.cpp is compiled once for each of these instruction sets.

@@ -50,10 +50,15 @@ std::size_t transfer(Slot condition, const Slot* values, std::size_t count, cons
 }
 
 template <class T>
-constexpr LaneKernels<T> kernels{1, execute<T>, draw<T>, transfer<T>};
+void tally(const T* times, std::size_t count, const BinView& bins, Tally& total) {
+  for (std::size_t i = 0; i < count; ++i) ++total.counts[bins.record(times[i], total.sums)];
+}
+
+template <class T>
+constexpr LaneKernels<T> kernels{1, execute<T>, draw<T>, transfer<T>, tally<T>};
 
 }  // namespace
 
-const FormulaKernels formula_kernels{kernels<float>, kernels<double>};
+const FormulaKernels formula_kernels{kernels<float>, kernels<double>, false};
 
 }  // namespace patina::detail::scalar

@@ -9,6 +9,7 @@
 #include "kernels/cpu/compaction.hpp"
 #include "kernels/cpu/lane_kernels.hpp"
 #include "kernels/cpu/pack_philox.hpp"
+#include "kernels/cpu/vector_tally.hpp"
 
 namespace patina::detail::PATINA_TARGET {
 namespace {
@@ -80,51 +81,89 @@ template <class T>
   }
 }
 
+/// A vector with rows to take: where it begins, its lanes, and where they go.
+struct Pick {
+  std::uint32_t row, keep, place;
+};
+
+template <class T>
+bool holds_anywhere(const T* condition, std::size_t rows) {
+  Rows<T> any(0);
+  for (std::size_t row = 0; row < rows; row += Rows<T>::width)
+    any = max(Rows<T>::load(condition + row), any);
+  return count_true(Rows<T>(0) < any) > 0;
+}
+
+/// A few columns share each reading of a pick.
+template <std::size_t Count, class T>
+void compact(const Pick* pick, const Pick* end, const T* const* from, T* const* to) {
+  const T* sources[Count];
+  T* targets[Count];
+  PATINA_UNROLL
+  for (std::size_t i = 0; i < Count; ++i) sources[i] = from[i], targets[i] = to[i];
+  for (; pick != end; ++pick) {
+    const auto [row, keep, place] = *pick;
+    const Compaction<T> compaction(keep);
+    PATINA_UNROLL
+    for (std::size_t i = 0; i < Count; ++i)
+      compaction.store(hn::Load(Tag<T>(), sources[i] + row), targets[i] + place);
+  }
+}
+
 template <class T>
 [[gnu::flatten]] std::size_t transfer(Slot condition, const Slot* values, std::size_t count,
                                       const Tile<T>& tile, std::uint16_t* open, T* to,
                                       std::size_t spacing) {
   constexpr Tag<T> d;
   constexpr std::size_t lanes = vector_width<T>;
-  struct Pick {
-    std::uint32_t row, keep, place;
-  };
-  Pick picks[tile_bytes / sizeof(T) / lanes + 1];
-
-  // The vectors with any row to take are listed without a branch, which would often be missed.
-  std::size_t picked = 0;
-  std::uint32_t taken = 0;
   const T* const holds = tile.columns[condition];
-  const std::size_t rows = tile.rows, holds_mask = row_mask(tile, condition);
+  const std::size_t rows = tile.rows;
+  const bool is_constant = row_mask(tile, condition) == 0;
+  // Most routes are for what hardly ever happens.
+  if (!holds_anywhere(holds, is_constant ? 1 : rows)) return 0;
+
+  // The vectors are listed without a branch, which would often be missed.
+  Pick picks[tile_bytes / sizeof(T) / lanes + 1];
+  Pick* end = picks;
+  std::uint32_t taken = 0;
   for (std::uint32_t row = 0; row < rows; row += lanes, ++open) {
     const std::uint32_t keep =
-        *open & bits_of<T>(hn::Zero(d) < hn::Load(d, holds + (row & holds_mask)));
+        is_constant ? *open : *open & bits_of<T>(hn::Zero(d) < hn::Load(d, holds + row));
     *open = static_cast<std::uint16_t>(*open ^ keep);
-    picks[picked] = {row, keep, taken};
-    picked += keep != 0 ? 1 : 0;
+    *end = {row, keep, taken};
+    end += keep != 0 ? 1 : 0;
     taken += static_cast<std::uint32_t>(__builtin_popcount(keep));
   }
 
+  const T* from[4];
+  T* targets[4];
+  std::size_t waiting = 0;
   for (std::size_t i = 0; i < count && taken > 0; ++i, to += spacing) {
-    const T* const from = tile.columns[values[i]];
-    const std::size_t mask = row_mask(tile, values[i]);
-    if (taken == rows || mask == 0) {
+    const T* const column = tile.columns[values[i]];
+    if (const std::size_t mask = row_mask(tile, values[i]); taken == rows || mask == 0) {
       for (std::size_t row = 0; row < taken; row += Rows<T>::width)
-        Rows<T>::load(from + (row & mask)).store(to + row);
-    } else {
-#pragma GCC unroll 2
-      for (const Pick* pick = picks; pick != picks + picked; ++pick)
-        Compaction<T>(pick->keep).store(hn::Load(d, from + pick->row), to + pick->place);
+        Rows<T>::load(column + (row & mask)).store(to + row);
+      continue;
     }
+    from[waiting] = column, targets[waiting] = to;
+    if (++waiting == 4) compact<4>(picks, end, from, targets), waiting = 0;
   }
+  if (waiting == 3) compact<3>(picks, end, from, targets);
+  if (waiting == 2) compact<2>(picks, end, from, targets);
+  if (waiting == 1) compact<1>(picks, end, from, targets);
   return taken;
 }
 
 template <class T>
-constexpr LaneKernels<T> kernels{vector_width<T>, execute<T>, draw<T>, transfer<T>};
+[[gnu::flatten]] void tally(const T* times, std::size_t count, const BinView& bins, Tally& total) {
+  tally_times(times, count, bins, total);
+}
+
+template <class T>
+constexpr LaneKernels<T> kernels{vector_width<T>, execute<T>, draw<T>, transfer<T>, tally<T>};
 
 }  // namespace
 
-const FormulaKernels formula_kernels{kernels<float>, kernels<double>};
+const FormulaKernels formula_kernels{kernels<float>, kernels<double>, HWY_ARCH_X86 != 0};
 
 }  // namespace patina::detail::PATINA_TARGET
