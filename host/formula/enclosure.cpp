@@ -85,7 +85,9 @@ Band bounds_of(Expr f, std::span<const Band> in) {
     case Op::subtract: return {a.low - b.high, a.high - b.low};
     case Op::multiply:
       return f.operand(0).id == f.operand(1).id ? product(sizes(a), sizes(a)) : product(a, b);
-    case Op::divide: return b.is_point() ? scaled(Op::divide, a, b.low) : product(a, reciprocal(b));
+    case Op::divide:
+      if (b.is_point() && b.low.constant()) return scaled(Op::multiply, a, 1 / b.low);
+      return b.is_point() ? scaled(Op::divide, a, b.low) : product(a, reciprocal(b));
     case Op::pow: {
       const double n = b.is_point() ? b.low.constant().value_or(0) : 0;
       return power(a, b, f.operand(0).node().is_non_negative || n != std::floor(n));

@@ -11,6 +11,19 @@ namespace patina::detail::formula {
 /// An input that it does not set keeps its own value.
 class Frame {
  public:
+  Frame() = default;
+
+  static Frame either(Expr condition, const Frame& yes, const Frame& no) {
+    Frame chosen;
+    for (const Frame* const frame : {&yes, &no}) {
+      for (const auto& [id, value] : frame->values_) {
+        const Expr input{value.graph, id};
+        chosen.set(input, select(condition, yes(input), no(input)));
+      }
+    }
+    return chosen;
+  }
+
   Frame& set(Expr input, Term value) {
     values_[input.id] = value.in(*input.graph);
     known_.clear();
@@ -34,8 +47,6 @@ class Frame {
     for (const auto& [input, value] : later.values_) both.values_[input] = (*this)(value);
     return both;
   }
-
-  Frame() = default;
 
  private:
   explicit Frame(std::map<NodeId, Expr> values) : values_(std::move(values)) {}

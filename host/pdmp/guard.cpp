@@ -67,7 +67,7 @@ Guard::Guard(Expr condition, const Motion& motion)
   margin_ = margin.value;
   size_ = margin.size;
   slope_ = motion.slope_of(margin_);
-  is_linear = motion.is_steady(slope_);
+  is_linear = motion.is_linear(margin_);
 }
 
 Expr Guard::is_resolved(Motion::Step& step, Expr length, bool thoroughly) const {
@@ -77,9 +77,6 @@ Expr Guard::is_resolved(Motion::Step& step, Expr length, bool thoroughly) const 
   const Expr fall = length * min(0, slope.low);  // the most that it can, as a negative number
   const Expr rises = rounding_slack * (before - after) <= fall;
   Expr stays_below = after <= fall;
-  // A margin that is linear in time needs no more.
-  if (slope.is_point())
-    return !armed_ || (is_smooth && is_a_number(after)) || step.bands(margin_).high < 0;
   if (thoroughly) stays_below = stays_below || before + length * max(0, slope.high) <= 0;
   Expr resolved = is_smooth && (stays_below || rises);
   if (thoroughly) resolved = resolved || !step.bands(holds).high;
@@ -89,6 +86,12 @@ Expr Guard::is_resolved(Motion::Step& step, Expr length, bool thoroughly) const 
 Expr Guard::is_plainly_clear(Motion::Step& step, Expr length) const {
   const Expr fall = length * min(0, step.bands.of_slope(slope_).low);
   return !armed_ || (!step.bands.may_step(margin_) && step.end(margin_) < fall);
+}
+
+Expr Guard::wait(const Frame& start, Expr resolution, double epsilon, bool surely) const {
+  const Expr slope = start(slope_), noise = epsilon * size_ + resolution * slope;
+  return select(armed_ && 0 < slope, (surely ? noise - margin_ : max(-margin_, noise)) / slope,
+                HUGE_VAL);
 }
 
 Expr Guard::first_guess(const Motion::Step& step, Expr length) const {

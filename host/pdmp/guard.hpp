@@ -22,6 +22,10 @@ class Guard {
   /// The condition that it holds nowhere in the step, by the cheapest test.
   Expr is_plainly_clear(Motion::Step& step, Expr length) const;
 
+  /// For a linear one, the time until it holds. That is a little late if it must hold `surely`, and
+  /// otherwise may fall short by rounding.
+  Expr wait(const Frame& start, Expr resolution, double epsilon, bool surely) const;
+
   /// Where in a step it comes to hold, by the secant; infinite if it does not hold at the end.
   Expr first_guess(const Motion::Step& step, Expr length) const;
 

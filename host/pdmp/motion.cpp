@@ -100,8 +100,14 @@ Expr Motion::slope_of(Expr formula) const {
   return derivative(formula, rates);
 }
 
-bool Motion::is_steady(Expr slope) const {
-  return !uses(within(step_length)(slope), std::array{step_length});
+bool Motion::is_linear(Expr formula) const {
+  const Frame later = within(step_length);
+  const auto changes = [&](Expr part) { return uses(part, std::array{step_length}); };
+  const Expr value = later(formula);
+  return !changes(later(slope_of(formula))) &&
+         std::ranges::none_of(ancestry({&value, 1}), [&](Expr part) {
+           return (part.is_condition() || part.op() == Op::floor) && changes(part);
+         });
 }
 
 Frame Motion::restarted(Frame frame, Checks& checks) const {
@@ -193,8 +199,12 @@ Expr Motion::hidden_error(const Ode& ode, Band seen, Expr length, Enclosure& ban
          (spec_.absolute_tolerance + spec_.tolerance * abs(ode.variable));
 }
 
-Motion::Step Motion::step(Expr length, Checks& checks) const {
+Motion::Step Motion::step(Expr length, Checks& checks, const Frame& before) const {
   Step step{closed_forms_at(length), Frame().set(step_length, length), {}, machine_.never()};
+  Frame signs;
+  for (const Expr variable : variables) {
+    if (before(variable).node().is_non_negative) signs.set(variable, abs(variable));
+  }
   Enclosure clocks;
   for (Enclosure* const bands : {&clocks, &step.bands}) {
     bands->set(time, {time, time + length});
@@ -202,7 +212,7 @@ Motion::Step Motion::step(Expr length, Checks& checks) const {
   }
   for (const ClosedForm& form : closed_forms_) {
     checks.finite(*form.source, step.end(form.variable));
-    const Band slope = clocks.of_slope(slope_of(form.flow));
+    const Band slope = clocks.of_slope(signs(slope_of(form.flow)));
     const Expr steps = clocks.may_step(form.flow);
     step.bands.set(form.variable, clocks(form.flow));
     step.bands.set(form.slope, {select(steps, -1e30, slope.low), select(steps, 1e30, slope.high)});

@@ -26,8 +26,8 @@ class Motion {
   /// Along the flow, as a formula of the state and of the slopes that `within` sets.
   Expr slope_of(Expr formula) const;
 
-  /// Whether such a slope is the same all along a flow.
-  bool is_steady(Expr slope) const;
+  /// In time, all along any flow.
+  bool is_linear(Expr formula) const;
 
   /// Starts the flow anew, from the values that `frame` has just given to the variables.
   Frame restarted(Frame frame, Checks& checks) const;
@@ -39,7 +39,8 @@ class Motion {
     Expr error;         ///< over what the tolerance allows
   };
 
-  Step step(Expr length, Checks& checks) const;
+  /// If it is to follow `before`, the signs that this gives to variables simplify its bounds.
+  Step step(Expr length, Checks& checks, const Frame& before = {}) const;
 
   /// So far into the step that `Step::interpolant` describes.
   Frame within(Expr offset) const;

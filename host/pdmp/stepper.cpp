@@ -243,13 +243,11 @@ void Stepper::write_jump(const JumpPlan& jump) {
 
 Program Stepper::finish() {
   if (!additions.jumps) jumps_.clear();
-  std::vector<Expr> conditions = additions.guards;
-  for (const PdmpSpec::Failure& failure : spec.failures) conditions.push_back(of(failure.when));
+  to_linear_guard_ = machine.graph.constant(HUGE_VAL);
+  for (const Expr condition : additions.guards) add_guard(condition, false);
+  for (const PdmpSpec::Failure& failure : spec.failures) add_guard(of(failure.when), false);
   for (const JumpPlan& jump : jumps_) {
-    if (jump.condition) conditions.push_back(*jump.condition);
-  }
-  for (const Expr condition : conditions) {
-    if (motion.varies(condition)) guards_.emplace_back(condition, motion);
+    if (jump.condition) add_guard(*jump.condition, true);
   }
   thins_ = motion.varies(total_rate());
 

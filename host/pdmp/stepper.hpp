@@ -86,6 +86,7 @@ class Stepper {
   void write_jump(const JumpPlan& jump);
 
   // In stepping.cpp: how time passes.
+  void add_guard(Expr condition, bool is_of_jump);
   void write_flow();
   void trace_step(PhaseId phase, Expr when, const Motion::Step& trial, const Frame& before);
   Route plain_stay(PhaseId phase, const JumpPlan& jump, const Frame& before);
@@ -98,6 +99,7 @@ class Stepper {
   Expr next_stop();
   Expr total_rate();
   std::ptrdiff_t random_jumps() const;
+  Expr rates_are_sound(Motion::Step& trial);
   Checks checked_rates(const Frame& frame);
   Frame flowed(const Frame& state, Expr offset);
   Frame bracketing(Frame frame, Expr upper, Expr guess) const;
@@ -112,7 +114,8 @@ class Stepper {
   const Expr culprit_, wrong_value_;
   const double epsilon_;
   std::vector<JumpPlan> jumps_;
-  std::vector<Guard> guards_;
+  std::vector<Guard> guards_, curved_guards_;  ///< all, and those that are not linear in time
+  Expr to_linear_guard_{};                     ///< the time until one of the others holds
   bool thins_ = false;
 };
 

@@ -22,6 +22,16 @@ Expr growth_for(Expr error) { return max(min(0.9 * exp(-0.2 * log(max(error, 1e-
 
 }  // namespace
 
+/// A step ends at a linear guard. The time of a failure is kept exact where it can be.
+void Stepper::add_guard(Expr condition, bool is_of_jump) {
+  if (!motion.varies(condition)) return;
+  const Guard& guard = guards_.emplace_back(condition, motion);
+  if (!guard.is_linear) return curved_guards_.push_back(guard);
+  const Expr now = machine.never();
+  to_linear_guard_ = min(guard.wait(motion.within(now), resolution(now), 2 * epsilon_, is_of_jump),
+                         to_linear_guard_);
+}
+
 Expr Stepper::next_stop() {
   Expr stop = machine.graph.horizon();
   for (const Expr time : additions.stops) stop = min(stop, time);
@@ -94,16 +104,26 @@ void Stepper::trace_step(PhaseId phase, Expr when, const Motion::Step& trial, co
 Route Stepper::plain_stay(PhaseId phase, const JumpPlan& jump, const Frame& before) {
   const Expr length = budget_ / total_rate();
   Checks checks = new_checks();
-  Motion::Step trial = motion.step(length, checks);
+  Motion::Step trial = motion.step(length, checks, before);
   Expr is_plain = 0 < length && trial.end(motion.time) < next_stop() && checks.all_hold();
   for (const Guard& guard : guards_) is_plain = is_plain && guard.is_plainly_clear(trial, length);
   trace_step(phase, takes_no_route(phase) && before(is_plain), trial, before);
   return Route{is_plain, jump.phase, trial.end.then(additions.after_flowing)}.after(before);
 }
 
+/// With thinning, the condition that no rate can be negative within the step.
+Expr Stepper::rates_are_sound(Motion::Step& trial) {
+  Expr are_sound = machine.always();
+  for (const JumpPlan& jump : jumps_) {
+    if (thins_ && jump.rate && !jump.rate->node().is_non_negative)
+      are_sound = are_sound && 0 <= trial.bands(*jump.rate).low;
+  }
+  return are_sound;
+}
+
 /// With a fallback, it makes only the cheapest tests, and leaves all else to that phase.
 void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
-  const Expr room = next_stop() - motion.time, rate = total_rate();
+  const Expr room = min(to_linear_guard_, next_stop() - motion.time), rate = total_rate();
   const bool waits = !thins_ && !rate.is(0);
   const Expr wait = waits ? budget_ / abs(rate) : machine.graph.constant(HUGE_VAL);
   const Expr length = min(min(proposal_, room), wait);
@@ -112,7 +132,7 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
   Checks checks = new_checks();
   Motion::Step trial = motion.step(length, checks);
   Expr is_resolved = machine.always(), guess = machine.graph.constant(HUGE_VAL);
-  for (const Guard& guard : guards_) {
+  for (const Guard& guard : curved_guards_) {
     is_resolved = is_resolved && guard.is_resolved(trial, length, !fallback);
     guess = min(guard.first_guess(trial, length), guess);
   }
@@ -127,15 +147,13 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
   const Frame counted = Frame().set(steps_, steps_ + 1);
   const Frame taken =
       counted.with(proposal_, select(length < proposal_, max(proposal_, grown), grown));
+  const Expr is_taken = fallback ? machine.always() : is_good || is_shortest;
   std::vector<Route>& routes = machine[phase].routes;
   if (fallback) {
-    routes.push_back({!(is_good && rates.all_hold() && has_steps_left), *fallback});
+    routes = {{!(is_good && rates.all_hold() && has_steps_left), *fallback}};
   } else {
-    const Expr shrunk = length * select(checks.all_hold() && 1 < trial.error, growth, 0.25);
-    routes = {fault(machine.always(), rates),
-              fault(is_shortest, checks),
-              ending(!has_steps_left, unfinished_time, 0),
-              {!(is_good || is_shortest), phase, counted.with(proposal_, shrunk)}};
+    routes = {fault(machine.always(), rates), fault(is_shortest, checks),
+              ending(!has_steps_left, unfinished_time, 0)};
   }
   trace_step(phase, is_good, trial, {});
 
@@ -146,19 +164,22 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
   if (thins_) {
     // At the shortest step a candidate goes to the end, so that a pole of the rate is passed.
     routes.push_back(
-        {!(bound * length <= budget_), candidate_,
+        {is_taken && !(bound * length <= budget_), candidate_,
          inside.with(bound_, bound)
              .set(offset_, select(is_shortest, length, min(budget_ / bound, length)))});
   }
+  routes.push_back({is_taken && any_holds(curved_guards_, trial.end, machine.never()), locate_,
+                    bracketing(inside, length, guess)});
+  if (waits) add_random_jumps(phase, is_taken && wait <= length, pick_ * rate, end);
+  routes.push_back({is_taken && !rates_are_sound(trial), rate_check_, end});
   routes.push_back(
-      {any_holds(guards_, trial.end, machine.never()), locate_, bracketing(inside, length, guess)});
-  if (waits) add_random_jumps(phase, wait <= length, pick_ * rate, end);
-  for (const JumpPlan& jump : jumps_) {
-    if (thins_ && jump.rate && !jump.rate->node().is_non_negative)
-      routes.push_back({!(0 <= trial.bands(*jump.rate).low), rate_check_, end});
-  }
-  routes.push_back({room <= length || (fallback ? machine.never() : is_shortest), settle, end});
-  routes.push_back({machine.always(), step, end});
+      {is_taken && (room <= length || (fallback ? machine.never() : is_shortest)), settle, end});
+
+  // A step that is tried again shares the route of one that is taken, since each route costs a
+  // pass.
+  const Expr shrunk = length * select(checks.all_hold() && 1 < trial.error, growth, 0.25);
+  routes.push_back(
+      {machine.always(), step, Frame::either(is_taken, end, counted.with(proposal_, shrunk))});
 }
 
 /// Thinning: a candidate becomes a jump with the chance of its rate over the bound.
@@ -166,7 +187,7 @@ void Stepper::write_candidate() {
   const Frame state = flowed(motion.within(offset_), offset_);
   const Frame renewed = with_fresh_draws(candidate_, state);
   machine[candidate_].routes = {
-      {any_holds(guards_, state, machine.never()), locate_,
+      {any_holds(curved_guards_, state, machine.never()), locate_,
        bracketing(Frame().set(turn_, renewed(turn_)), offset_, 0.5 * offset_)},
       fault(machine.always(), checked_rates(state), state)};
   add_random_jumps(candidate_, machine.always(), renewed(pick_) * bound_, renewed);
@@ -179,7 +200,7 @@ void Stepper::write_candidate() {
 
 Expr Stepper::correction_at(const Frame& state) {
   Expr correction = machine.graph.constant(HUGE_VAL);
-  for (const Guard& guard : guards_) correction = min(guard.correction(state), correction);
+  for (const Guard& guard : curved_guards_) correction = min(guard.correction(state), correction);
   return correction;
 }
 
@@ -192,10 +213,10 @@ void Stepper::write_locate(PhaseId phase, int bare_tries, PhaseId again) {
     offset = max(min(offset + correction_at(motion.within(offset)) + past, upper_), lower_);
   }
   const Frame state = motion.within(offset);
-  const Expr holds = any_holds(guards_, state, machine.never()), least = resolution(offset);
+  const Expr holds = any_holds(curved_guards_, state, machine.never()), least = resolution(offset);
   const Expr lower = select(holds, lower_, offset), upper = select(holds, offset, upper_);
   Expr is_fresh = holds;
-  for (const Guard& guard : guards_)
+  for (const Guard& guard : curved_guards_)
     is_fresh = is_fresh && guard.is_fresh(state, least, 2 * epsilon_);
   const Expr is_narrow = upper - lower <= least, correction = correction_at(state);
   const Expr newton = offset + select(holds, correction, max(correction, 0.5 * least));
@@ -226,9 +247,8 @@ void Stepper::write_flow() {
   }
   if (thins_) write_candidate();
   // Measured on the examples: how many tries most events need beyond the one that finds them done.
-  const bool is_linear = std::ranges::all_of(guards_, &Guard::is_linear);
   const PhaseId again = machine.new_phase();
-  write_locate(locate_, is_linear || motion.has_odes() ? 0 : 4, again);
+  write_locate(locate_, motion.has_odes() ? 1 : 4, again);
   write_locate(again, 0, again);
   write_rate_check();
 }

@@ -1,39 +1,47 @@
 #include "kernels/cpu/cpu_simulator.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <exception>
 #include <utility>
 
 namespace patina::detail {
 namespace {
 
-/// A range cut at the multiples of `max_chunk`, so that no chunk straddles a multiple of 2^32.
+/// A range cut at the multiples of a power of two, so that no chunk straddles a multiple of 2^32.
 class Chunks {
  public:
-  explicit Chunks(PathRange paths) : paths_(paths), skipped_(paths.first % max_chunk) {}
+  /// Chunks are larger than `max_chunk` only if each thread still gets several.
+  Chunks(PathRange paths, std::uint64_t largest, int threads)
+      : paths_(paths),
+        width_(std::clamp(
+            std::bit_floor(paths.count / static_cast<std::uint64_t>(threads > 1 ? 8 * threads : 1)),
+            max_chunk, largest)),
+        skipped_(paths.first % width_) {}
 
   std::uint64_t size() const {
-    return paths_.count == 0 ? 0 : (skipped_ + paths_.count - 1) / max_chunk + 1;
+    return paths_.count == 0 ? 0 : (skipped_ + paths_.count - 1) / width_ + 1;
   }
 
   PathRange operator[](std::uint64_t index) const {
-    const std::uint64_t begin = index == 0 ? 0 : index * max_chunk - skipped_;
-    const std::uint64_t end = std::min(paths_.count, (index + 1) * max_chunk - skipped_);
+    const std::uint64_t begin = index == 0 ? 0 : index * width_ - skipped_;
+    const std::uint64_t end = std::min(paths_.count, (index + 1) * width_ - skipped_);
     return {paths_.first + begin, end - begin};
   }
 
  private:
   PathRange paths_;
+  std::uint64_t width_;
   std::uint64_t skipped_;
 };
 
 class CpuSimulator final : public Simulator {
  public:
-  CpuSimulator(ChunkSimulation simulation, int threads)
-      : simulation_(std::move(simulation)), threads_(threads) {}
+  CpuSimulator(ChunkSimulation simulation, int threads, std::uint64_t largest_chunk)
+      : simulation_(std::move(simulation)), threads_(threads), largest_chunk_(largest_chunk) {}
 
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
-    const Chunks chunks(paths);
+    const Chunks chunks(paths, largest_chunk_, threads_);
     Tally total(bins);
 #pragma omp parallel num_threads(threads_) if (chunks.size() > 1)
     {
@@ -51,7 +59,7 @@ class CpuSimulator final : public Simulator {
 
   std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,
                            std::span<double> times) override {
-    const Chunks chunks({first, times.size()});
+    const Chunks chunks({first, times.size()}, largest_chunk_, threads_);
     std::uint64_t stays = 0;
 #pragma omp parallel for num_threads(threads_) schedule(dynamic) reduction(+ : stays) \
     if (chunks.size() > 1)
@@ -94,6 +102,7 @@ class CpuSimulator final : public Simulator {
 
   ChunkSimulation simulation_;
   int threads_;
+  std::uint64_t largest_chunk_;
   std::exception_ptr failure_;
 };
 
@@ -123,8 +132,9 @@ std::unique_ptr<Simulator> make_cpu_simulator(AnyModel model, InstructionSet ins
                             threads);
 }
 
-std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads) {
-  return std::make_unique<CpuSimulator>(std::move(simulation), threads);
+std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads,
+                                              std::uint64_t largest_chunk) {
+  return std::make_unique<CpuSimulator>(std::move(simulation), threads, largest_chunk);
 }
 
 }  // namespace patina::detail

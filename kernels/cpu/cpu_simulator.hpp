@@ -31,6 +31,7 @@ std::unique_ptr<Simulator> make_cpu_simulator(const Program& program, Instructio
 using ChunkSimulation =
     std::function<std::uint64_t(const Experiment&, PathRange, const Destination&)>;
 
-std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads);
+std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads,
+                                              std::uint64_t largest_chunk = max_chunk);
 
 }  // namespace patina::detail

@@ -8,6 +8,9 @@
 namespace patina::detail {
 namespace {
 
+/// The queues run low towards the end of each.
+constexpr std::uint64_t largest_chunk = 1 << 16;
+
 template <class T>
 std::uint64_t take_ends(const Departures<T> rows, T horizon, const LaneKernels<T>& kernels,
                         const Destination& destination) {
@@ -77,7 +80,8 @@ ChunkSimulation interpreted(const Program& program, const FormulaKernels& kernel
 std::unique_ptr<Simulator> make_cpu_simulator(const Program& program, InstructionSet instructions,
                                               int threads) {
   const auto simulation = program.is_single ? interpreted<float> : interpreted<double>;
-  return make_cpu_simulator(simulation(program, *instructions.formula_kernels), threads);
+  return make_cpu_simulator(simulation(program, *instructions.formula_kernels), threads,
+                            largest_chunk);
 }
 
 }  // namespace patina::detail

@@ -94,14 +94,33 @@ bool holds_anywhere(const T* condition, std::size_t rows) {
   return count_true(Rows<T>(0) < any) > 0;
 }
 
-/// A few columns share each reading of a pick.
+template <class T>
+using RowNumber = hwy::MakeUnsigned<T>;
+
+/// The rows to take from a tile.
+template <class T>
+struct Selection {
+  const Pick *first, *end;
+  const RowNumber<T>* rows;  ///< listed if they are so sparse that they are better moved one by one
+  std::size_t size;
+};
+
+/// A few columns share each reading of the selection.
 template <std::size_t Count, class T>
-void compact(const Pick* pick, const Pick* end, const T* const* from, T* const* to) {
+void compact(const Selection<T> selection, const T* const* from, T* const* to) {
   const T* sources[Count];
   T* targets[Count];
   PATINA_UNROLL
   for (std::size_t i = 0; i < Count; ++i) sources[i] = from[i], targets[i] = to[i];
-  for (; pick != end; ++pick) {
+  if (selection.rows != nullptr) {
+    for (std::size_t place = 0; place < selection.size; ++place) {
+      const std::size_t row = selection.rows[place];
+      PATINA_UNROLL
+      for (std::size_t i = 0; i < Count; ++i) targets[i][place] = sources[i][row];
+    }
+    return;
+  }
+  for (const Pick* pick = selection.first; pick != selection.end; ++pick) {
     const auto [row, keep, place] = *pick;
     const Compaction<T> compaction(keep);
     PATINA_UNROLL
@@ -135,6 +154,16 @@ template <class T>
     taken += static_cast<std::uint32_t>(__builtin_popcount(keep));
   }
 
+  RowNumber<T> listed[tile_bytes / sizeof(T) + lanes];
+  Selection<T> selection{picks, end, nullptr, taken};
+  if (2 * taken < 5 * (end - picks)) {
+    constexpr Tag<RowNumber<T>> numbers;
+    for (const Pick* pick = picks; pick != end; ++pick)
+      Compaction<T>(pick->keep)
+          .store(hn::Iota(numbers, 0) + hn::Set(numbers, pick->row), listed + pick->place);
+    selection.rows = listed;
+  }
+
   const T* from[4];
   T* targets[4];
   std::size_t waiting = 0;
@@ -146,11 +175,11 @@ template <class T>
       continue;
     }
     from[waiting] = column, targets[waiting] = to;
-    if (++waiting == 4) compact<4>(picks, end, from, targets), waiting = 0;
+    if (++waiting == 4) compact<4>(selection, from, targets), waiting = 0;
   }
-  if (waiting == 3) compact<3>(picks, end, from, targets);
-  if (waiting == 2) compact<2>(picks, end, from, targets);
-  if (waiting == 1) compact<1>(picks, end, from, targets);
+  if (waiting == 3) compact<3>(selection, from, targets);
+  if (waiting == 2) compact<2>(selection, from, targets);
+  if (waiting == 1) compact<1>(selection, from, targets);
   return taken;
 }
 
