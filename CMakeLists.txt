@@ -33,6 +33,9 @@ find_library(CMINPACK_LIBRARY cminpack REQUIRED)
 
 add_subdirectory(kernels)
 add_subdirectory(host)
+if(PROJECT_IS_TOP_LEVEL AND NOT PATINA_SANITIZE)
+  include(cmake/Install.cmake)
+endif()
 
 if(PATINA_TESTS)
   enable_testing()

@@ -18,21 +18,36 @@ endfunction()
 
 patina_tests(unit
   include/corrosion_test.cpp include/draw_test.cpp include/math_test.cpp kernels/cpu_test.cpp
-  host/cli_test.cpp host/crack_cli_test.cpp host/crack_model_test.cpp
+  kernels/generated_source_test.cpp kernels/interpreter_test.cpp
+  host/formula_test.cpp host/limit_state_test.cpp host/own_code_test.cpp host/pdmp_cli_test.cpp
+  host/pdmp_events_test.cpp host/cli_test.cpp host/crack_cli_test.cpp host/crack_model_test.cpp
   host/cross_validation_test.cpp host/curve_reader_test.cpp host/fit_test.cpp host/judge_test.cpp
   host/maintenance_cli_test.cpp host/measurement_reader_test.cpp host/monte_carlo_test.cpp
   host/output_test.cpp host/pde_test.cpp
   host/predict_test.cpp host/quantization_test.cpp host/study_reader_test.cpp)
 
+target_link_libraries(unit_tests PRIVATE patina_generator)
+target_compile_definitions(unit_tests PRIVATE PATINA_HAS_CUDA=$<BOOL:${PATINA_HAS_CUDA}>)
+
 patina_tests(validation
-  validation/error_bars_test.cpp validation/gaussian_grids_test.cpp
+  validation/error_bars_test.cpp validation/formulas_test.cpp validation/gaussian_grids_test.cpp
   validation/known_answers_test.cpp validation/maintenance_test.cpp validation/virkler_test.cpp
-  ../bench/scalar_corrosion.cpp)
+  ../bench/scalar_corrosion.cpp ../bench/scalar_tank.cpp)
 
 set_target_properties(unit_tests validation_tests PROPERTIES
   UNITY_BUILD ${PATINA_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 10)
+set_source_files_properties(host/formula_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 patina_tests(device kernels/device_test.cpp)
+
+if(TARGET patina_shared)
+  add_test(NAME installed.BuildsAModelInCpp COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed_test.sh
+           ${patina_BINARY_DIR} ${patina_SOURCE_DIR}/examples)
+  set_tests_properties(installed.BuildsAModelInCpp PROPERTIES LABELS installed)
+endif()
+
+# scripts/fuzz links the first with libFuzzer; here both are only built, for the linter's sake.
+patina_layer(patina_linted SOURCES fuzz/formula_fuzzer.cpp ../examples/own-model/main.cpp USES patina_library)
 
 # The launcher needs the Toolkit's headers, but not nvcc.
 find_package(CUDAToolkit 12.8 QUIET)
@@ -43,14 +58,15 @@ endif()
 find_package(Boost REQUIRED COMPONENTS context)
 
 # The back end's own sources, as C++. Their objects take the place of patina_cuda in the link.
-set(cuda_sources algorithms.cu cuda_simulator.cu find_devices.cpp)
+set(cuda_sources algorithms.cu cuda_simulator.cu find_devices.cpp formula_simulator.cu)
 list(TRANSFORM cuda_sources PREPEND ${patina_SOURCE_DIR}/kernels/cuda/)
 set_source_files_properties(${cuda_sources} PROPERTIES
   LANGUAGE CXX COMPILE_OPTIONS "-O1;-include;${CMAKE_CURRENT_SOURCE_DIR}/launcher/prelude.hpp")
 set_source_files_properties(launcher/scheduler.cpp PROPERTIES COMPILE_OPTIONS -O2)
 patina_tests(launcher
   ${cuda_sources} kernels/device_test.cpp launcher/backend_test.cpp launcher/curand_test.cpp
-  launcher/launcher_test.cpp launcher/machine.cpp launcher/scheduler.cpp)
+  launcher/generated_kernels.cpp launcher/launcher_test.cpp launcher/machine.cpp
+  launcher/scheduler.cpp)
 list(GET CUDAToolkit_INCLUDE_DIRS 0 cuda_headers)
 target_include_directories(launcher_tests SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
 target_compile_definitions(launcher_tests PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
@@ -58,4 +74,12 @@ target_compile_options(launcher_tests PRIVATE -fno-strict-aliasing)  # as for nv
 if(PATINA_SANITIZE)  # a misaligned access is harmless here, and a fault on a GPU
   set_property(SOURCE ${cuda_sources} APPEND PROPERTY COMPILE_OPTIONS -fsanitize=alignment)
 endif()
-target_link_libraries(launcher_tests PRIVATE Boost::context)
+target_link_libraries(launcher_tests PRIVATE patina_generator Boost::context ${CMAKE_DL_LIBS})
+
+# Generated source is built while the tests run, and calls back into the launcher.
+set_target_properties(launcher_tests PROPERTIES ENABLE_EXPORTS ON)
+string(JOIN " " host_compile "'${CMAKE_CXX_COMPILER}' -std=c++20 -O1 -shared -fPIC -ffp-contract=off"
+  "-fno-strict-aliasing '-I${patina_SOURCE_DIR}' '-I${patina_SOURCE_DIR}/include'"
+  "-isystem '${cuda_headers}' -isystem '${cuda_headers}/cccl' -include tests/launcher/prelude.hpp")
+set_property(SOURCE launcher/generated_kernels.cpp PROPERTY
+  COMPILE_DEFINITIONS PATINA_HOST_COMPILE="${host_compile}")

@@ -254,9 +254,11 @@ Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
   Result result =
       simulate_model(runnable(study, options.precision), study, options, control).result;
   const auto* const spec = std::get_if<PdmpSpec>(&study.model);
-  if (spec != nullptr && spec->tolerance < 1e-7 && options.precision == Precision::float32) {
+  if (spec != nullptr && spec->tolerance < least_single_tolerance &&
+      options.precision == Precision::float32) {
     result.warnings.emplace_back(
-        "single precision cannot keep to model.tolerance. Use --precision double.");
+        "single precision keeps to a tolerance of 1e-7 at best. For the study's, use --precision "
+        "double.");
   }
   return result;
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 #include <utility>
+#include <vector>
 
 #include "host/formula/algebra.hpp"
 
@@ -78,7 +79,12 @@ Band of_one(Op op, Band a) {
 }
 
 Band bounds_of(Expr f, std::span<const Band> in) {
-  if (std::ranges::all_of(in, &Band::is_point)) return {f, f};
+  if (std::ranges::all_of(in, &Band::is_point)) {
+    std::vector<Expr> points;
+    std::ranges::transform(in, std::back_inserter(points), &Band::low);
+    const Expr point = in.empty() ? f : f.graph->make(f.op(), points);
+    return {point, point};
+  }
   if (in.size() == 1) return of_one(f.op(), in[0]);
   const Band a = in[0], b = in[1];
   switch (f.op()) {

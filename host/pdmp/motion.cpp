@@ -143,6 +143,13 @@ Frame Motion::within(Expr offset) const {
   return frame;
 }
 
+/// Single precision would only chase its own rounding below its least tolerance.
+Expr Motion::allowed_error(Expr size) const {
+  const double raised =
+      machine_.is_single ? std::max(least_single_tolerance / spec_.tolerance, 1.0) : 1;
+  return raised * spec_.absolute_tolerance + raised * spec_.tolerance * size;
+}
+
 void Motion::integrate(Expr length, Step& step, Checks& checks,
                        std::vector<Band>& slopes_seen) const {
   std::vector<std::vector<Expr>> slopes(odes_.size());
@@ -162,9 +169,7 @@ void Motion::integrate(Expr length, Step& step, Checks& checks,
     const Expr from = ode.variable, to = step.end(ode.variable);
     const Expr error = length * weighted(error_weights, k);
     checks.finite(*ode.source, error + to);
-    step.error =
-        max(abs(error) / (spec_.absolute_tolerance + spec_.tolerance * max(abs(from), abs(to))),
-            step.error);
+    step.error = max(abs(error) / allowed_error(max(abs(from), abs(to))), step.error);
 
     const Expr mean = weighted(stage_weights.back(), std::span(k).first(stages - 1));
     const Expr shared = 2 * mean - (k.front() + k.back()) * (1.0 / 3);
@@ -195,8 +200,7 @@ Expr Motion::hidden_error(const Ode& ode, Band seen, Expr length, Enclosure& ban
   const Expr unseen = max(bound.high - seen.high, seen.low - bound.low);
   // Bounds are loose in proportion to the change over the step.
   const Expr explained = 4 * (seen.high - seen.low) + 0.02 * max(seen.high, -seen.low);
-  return length * (unseen - explained) /
-         (spec_.absolute_tolerance + spec_.tolerance * abs(ode.variable));
+  return length * (unseen - explained) / allowed_error(abs(ode.variable));
 }
 
 Motion::Step Motion::step(Expr length, Checks& checks, const Frame& before) const {

@@ -65,6 +65,7 @@ class Motion {
 
   void add_variable(const PdmpSpec::Variable& given, Expr variable, const Frame& anchored);
   Frame closed_forms_at(Expr offset) const;
+  Expr allowed_error(Expr size) const;
   void integrate(Expr length, Step& step, Checks& checks, std::vector<Band>& slopes_seen) const;
   Expr hidden_error(const Ode& ode, Band seen, Expr length, Enclosure& bands) const;
 

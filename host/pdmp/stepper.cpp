@@ -175,7 +175,8 @@ void Stepper::write_start() {
   // Steps soon find their own length. The rate or the first stop gives them the unit of time.
   const Expr rate = frame(total_rate()),
              room = frame.then(additions.at_start)(next_stop() - motion.time);
-  const Expr span = select(0 < rate, 16 / rate, select(0 < room && room < 1e29, room, 1));
+  const Expr span =
+      select(1e-29 < rate && rate < 1e29, 16 / rate, select(0 < room && room < 1e29, room, 1));
   frame.set(proposal_, motion.has_odes() ? span / 256 : 4 * span);
   frame = frame.then(additions.at_start);
 

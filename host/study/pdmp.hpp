@@ -67,6 +67,7 @@ struct PdmpSpec {
   std::string essence;     ///< what of it fixes the law of a path
 };
 
+inline constexpr double least_single_tolerance = 1e-7;
 inline constexpr std::size_t max_variables = 200;
 inline constexpr std::size_t max_jump_kinds = 100;
 inline constexpr std::size_t max_failure_modes = 30;

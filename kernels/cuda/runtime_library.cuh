@@ -2,7 +2,7 @@
 // system header, so that compiling needs no file of the Toolkit.
 #pragma once
 
-#define HUGE_VAL __builtin_huge_val()
+#define HUGE_VAL __builtin_bit_cast(double, 0x7FF0'0000'0000'0000)
 #define INT32_MAX 0x7FFFFFFF
 
 namespace std {

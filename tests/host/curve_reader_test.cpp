@@ -17,7 +17,7 @@ namespace {
 using testing::HasSubstr;
 using Curve = std::vector<std::pair<double, double>>;
 
-Result read(const std::string& bytes, std::optional<char> decimal_mark = std::nullopt) {
+Result curve_of(const std::string& bytes, std::optional<char> decimal_mark = std::nullopt) {
   return read_curve(detail::decode_text(bytes, "c.csv").content, "c.csv",
                     study_of(three_environments(), {}, 1e7), decimal_mark);
 }
@@ -50,12 +50,12 @@ TEST(CurveReader, TakesAFileHoweverItWasSaved) {
            "```\n| time | failure_probability |\n|---|---|\n| 87600 | 0.025 |\n| 1314000 | 0.9991 "
            "|\n```"}) {
     SCOPED_TRACE(saved);
-    EXPECT_EQ(curve_of(read(saved)), (Curve{{87600, 0.025}, {1314000, 0.9991}}));
+    EXPECT_EQ(curve_of(curve_of(saved)), (Curve{{87600, 0.025}, {1314000, 0.9991}}));
   }
 }
 
 TEST(CurveReader, TakesErrorsWhereTheyAreGivenAndSaysWhatItRead) {
-  const Result result = read("x,Time,pf,Std. err\n9,1,0.1,0.002\n9,2,0.2,\n");
+  const Result result = curve_of("x,Time,pf,Std. err\n9,1,0.1,0.002\n9,2,0.2,\n");
   EXPECT_EQ(result.curve[0].failure_probability.error, 0.002);
   EXPECT_TRUE(std::isnan(result.curve[1].failure_probability.error));
   EXPECT_EQ(result.details, R"(c.csv, columns "Time", "pf", "Std. err")");
@@ -63,9 +63,9 @@ TEST(CurveReader, TakesErrorsWhereTheyAreGivenAndSaysWhatItRead) {
 
 TEST(CurveReader, AsksWhenTheDecimalMarkIsInDoubt) {
   const std::string doubtful = "time;failure_probability\n1,500;1";
-  EXPECT_THAT(refusal([&] { read(doubtful); }), HasSubstr("--decimal-mark"));
-  EXPECT_EQ(read(doubtful, ',').curve[0].time, 1.5);
-  EXPECT_EQ(read(doubtful, '.').curve[0].time, 1500);
+  EXPECT_THAT(refusal([&] { curve_of(doubtful); }), HasSubstr("--decimal-mark"));
+  EXPECT_EQ(curve_of(doubtful, ',').curve[0].time, 1.5);
+  EXPECT_EQ(curve_of(doubtful, '.').curve[0].time, 1500);
 }
 
 TEST(CurveReader, NamesTheLineAndTheCause) {
@@ -92,7 +92,7 @@ TEST(CurveReader, NamesTheLineAndTheCause) {
       {"time,pf,error\n1,0.5,-0.1", "error: \"-0.1\""},
       {"PK\x03\x04", "save it as CSV"}};
   for (const auto& mistake : mistakes) {
-    EXPECT_THAT(refusal([&] { read(mistake.first); }), HasSubstr(mistake.second));
+    EXPECT_THAT(refusal([&] { curve_of(mistake.first); }), HasSubstr(mistake.second));
   }
 }
 
@@ -115,7 +115,7 @@ TEST(CurveReader, ReadsBackRandomCurvesInRandomStyles) {
       curve.emplace_back(time, std::pow(unit(generator), 20));
       text += cell(time) + delimiter + cell(curve.back().second) + "\r\n";
     }
-    ASSERT_EQ(curve_of(read(text)), curve) << text;
+    ASSERT_EQ(curve_of(curve_of(text)), curve) << text;
   }
 }
 

@@ -163,7 +163,7 @@ TEST(MonteCarlo, RefusesAModelThatPracticallyNeverFails) {
 TEST(MonteCarlo, RefusesBadOptions) {
   const Study study(study_of(memoryless, {6}));
   for (const SimulationOptions& options : std::vector<SimulationOptions>{
-           {.paths = 1}, {.target_error = NAN}, {.first_path = UINT64_MAX - 5}, {.simd = "mmx"}}) {
+           {.paths = 0}, {.target_error = NAN}, {.first_path = UINT64_MAX - 5}, {.simd = "mmx"}}) {
     EXPECT_THROW(simulate(study, options), InputError);
   }
 }

@@ -3,8 +3,10 @@
 #include <gtest/gtest.h>
 
 #include "host/engine/bins.hpp"
+#include "host/engine/runnable.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
 #include "patina/patina.hpp"
+#include "tests/support/formulas.hpp"
 #include "tests/support/rules.hpp"
 
 namespace patina::test {
@@ -36,6 +38,17 @@ class Cuda : public testing::Test {
       EXPECT_EQ(gpu->tally({3, c.horizon}, {7, count}, bins),
                 cpu->tally({3, c.horizon}, {7, count}, bins));
     }
+  }
+
+  void expect_same_as_cpu(const Runnable& model, const Study& study) const {
+    const auto cpu = model.on_cpu(instruction_sets().front(), 1);
+    const auto gpu = model.on_gpu(search_.devices.front());
+    const Experiment experiment{3, horizon_of(study.data().output)};
+    Bins bins = make_bins(run_pilot_on_cpu(study.data()), study.data().output);
+    if (model.state_scales) bins.state_scales = model.state_scales(experiment, 100);
+    const PathRange range{(1UL << 32) - 100, 1001};
+    EXPECT_EQ(run_paths(*gpu, experiment, range), run_paths(*cpu, experiment, range));
+    EXPECT_EQ(gpu->tally(experiment, range, bins), cpu->tally(experiment, range, bins));
   }
 
  private:
@@ -96,6 +109,20 @@ TEST_F(Cuda, GivesTheSamePlanOfMaintenance) {
   EXPECT_EQ(gpu.service.backend, "cuda");
   EXPECT_EQ(gpu.policy_value.value, cpu.policy_value.value);
   EXPECT_EQ(gpu.gain.value, cpu.gain.value);
+}
+
+TEST_F(Cuda, RunsTheSourceGeneratedFromFormulasAsTheCpuDoes) {
+  for (const Study& study : formula_examples())
+    expect_same_as_cpu(runnable(study.data(), Precision::float32), study);
+  expect_same_as_cpu(runnable(every_feature().data(), Precision::float64), every_feature());
+}
+
+TEST_F(Cuda, FollowsARuleInAModelFromFormulas) {
+  const Study study = Study::read(examples / "corrosion-formulas.toml");
+  const RuleData rule{.terms = {{{0, 0}, {0.1, 2}, {0.2, 1}}, 1e-6, 9},
+                      .tree = {{{1, 0.05F, -1, 1}, {4, 0.5F, -2, -3}}},
+                      .answers = {{}, {.level = 0.15F}, {.delay = 5e4}}};
+  expect_same_as_cpu(maintainable(study.data(), Precision::float32)(rule, 6e5), study);
 }
 
 TEST_F(Cuda, TalliesMoreBinsThanSharedMemoryHolds) {

@@ -108,6 +108,13 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* numBlock
   return call(true, [&] { *numBlocks = dynamicSMemSize > launcher::max_shared_bytes / 2 ? 1 : 2; });
 }
 
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* numBlocks, const void* func,
+                                                          int blockSize,
+                                                          std::size_t dynamicSMemSize) {
+  return cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(numBlocks, func, blockSize,
+                                                                dynamicSMemSize, 0);
+}
+
 cudaError_t cudaDeviceSynchronize() {
   const cudaError_t status = call(true, [] {});
   return status != cudaSuccess ? status : std::exchange(launcher::kernel_error, cudaSuccess);

@@ -50,6 +50,10 @@ Count atomicAdd(Count* address, Count amount) {
   return std::exchange(*address, *address + amount);
 }
 
+inline unsigned atomicMax(unsigned* address, unsigned value) {
+  return std::exchange(*address, *address > value ? *address : value);
+}
+
 template <class... Parameters, class... Arguments>
 cudaError_t launch_on_host(const cudaLaunchConfig_t* config, void (*kernel)(Parameters...),
                            const Arguments&... arguments) {
