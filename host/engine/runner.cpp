@@ -14,10 +14,10 @@ constexpr std::uint64_t most_kept_times = std::uint64_t{1} << 20;
 
 }  // namespace
 
-Pacer::Pacer(double stays_per_path, std::uint64_t concurrent_paths)
+Pacer::Pacer(double stays_per_path, std::uint64_t concurrent_paths, bool knows_cost)
     // A full device of very long paths would take too long, even at one path a lane.
     : smallest_(stays_per_path < 1000 ? concurrent_paths : concurrent_paths / 32) {
-  aim_at(stays_in_first_batch / stays_per_path);
+  aim_at(knows_cost ? stays_in_first_batch / stays_per_path : 0);
 }
 
 void Pacer::observe(std::uint64_t paths, double seconds) {
@@ -39,7 +39,7 @@ Runner::Runner(Simulator& simulator, const Experiment& experiment, const Bins& b
       model_(model),
       options_(options),
       control_(control),
-      pacer_(stays_per_path, simulator.concurrent_paths()),
+      pacer_(stays_per_path, simulator.concurrent_paths(), !model.has_outcomes),
       tally_(bins) {}
 
 bool Runner::run_to(std::uint64_t paths, double expected_paths) {

@@ -13,7 +13,8 @@ namespace patina::detail {
 /// after which a display driver resets its GPU.
 class Pacer {
  public:
-  Pacer(double stays_per_path, std::uint64_t concurrent_paths);
+  /// Where the cost of a stay is not known, the first batch is the smallest.
+  Pacer(double stays_per_path, std::uint64_t concurrent_paths, bool knows_cost = true);
 
   std::uint64_t batch() const { return batch_; }
   void observe(std::uint64_t paths, double seconds);

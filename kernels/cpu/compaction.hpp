@@ -21,7 +21,7 @@ HWY_INLINE std::uint32_t bits_of(hn::Mask<Tag<T>> mask) {
 template <class T>
 class Compaction {
  public:
-  explicit Compaction(hn::Mask<Tag<T>> keep) : Compaction(bits_of<T>(keep)) {}
+  explicit Compaction(hn::Mask<Tag<T>> keep) : order_(order_of(keep)) {}
   explicit Compaction(std::uint32_t keep) : order_(order_of(keep)) {}
 
   /// It overwrites a whole vector.
@@ -52,13 +52,22 @@ class Compaction {
     }
   };
 
+  static constexpr Orders orders{};
+
+  static Order order_of(hn::Mask<Tag<T>> keep) {
+    if constexpr (lanes > 8) {
+      const auto in_order = hn::Load(words, orders.of_mask[0]);
+      return hn::IndicesFromVec(words, hn::Compress(in_order, hn::RebindMask(words, keep)));
+    } else {
+      return order_of(bits_of<T>(keep));
+    }
+  }
+
   static Order order_of(std::uint32_t keep) {
-    static constexpr Orders orders;
     if constexpr (lanes > 8) {
       const std::uint8_t bytes[8]{static_cast<std::uint8_t>(keep),
                                   static_cast<std::uint8_t>(keep >> 8)};
-      const auto in_order = hn::Load(words, orders.of_mask[0]);
-      return hn::IndicesFromVec(words, hn::Compress(in_order, hn::LoadMaskBits(words, bytes)));
+      return order_of(hn::LoadMaskBits(Tag<T>(), bytes));
     } else {
       return hn::SetTableIndices(words, orders.of_mask[keep]);
     }
