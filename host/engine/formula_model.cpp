@@ -22,8 +22,10 @@ Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& am
   model.failure_modes.clear();
   for (const PdmpSpec::Failure& failure : spec.failures)
     model.failure_modes.push_back(failure.name);
-  model.limits = fmt::format("{} jumps or {} steps (model.max_jumps, model.max_steps)",
-                             spec.max_jumps, spec.max_steps);
+  model.limits = fmt::format(
+      "{} jumps or {} steps (model.max_jumps, model.max_steps; a stiff or chattering "
+      "derivative uses up steps too)",
+      spec.max_jumps, spec.max_steps);
   model.explain_fault = [=](const Experiment& experiment, std::uint64_t path) {
     Stepper again(spec, precision);
     amend(again);

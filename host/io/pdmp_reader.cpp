@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/common/sort_distinct.hpp"
 #include "host/formula/functions.hpp"
@@ -147,6 +148,16 @@ class PdmpReader {
     return jump;
   }
 
+  /// The size below which a variable counts as 0: far below any that an ODE is given to start from.
+  double least_size() {
+    double size = 1e-4;
+    for (const PdmpSpec::Variable& variable : spec.variables) {
+      const double start = std::abs(formulas_.of(variable.initial).constant().value_or(0));
+      if (variable.derivative && start > 0) size = std::min(size, start / 100);
+    }
+    return size;
+  }
+
   void read_settings(const Field& model) {
     if (const auto tolerance = model.find("tolerance")) {
       spec.tolerance = tolerance->positive();
@@ -154,7 +165,7 @@ class PdmpReader {
         tolerance->reject("is out of range", "Give a relative error from 1e-13 to 0.01.");
     }
     const auto absolute = model.find("absolute_tolerance");
-    spec.absolute_tolerance = absolute ? absolute->positive() : spec.tolerance / 1e4;
+    spec.absolute_tolerance = absolute ? absolute->positive() : spec.tolerance * least_size();
     // Together they stay below 2^23, the most that single precision counts draws to.
     if (const auto jumps = model.find("max_jumps"))
       spec.max_jumps = jumps->whole_number(1, 1'000'000);

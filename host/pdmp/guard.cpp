@@ -68,6 +68,9 @@ Guard::Guard(Expr condition, const Motion& motion)
   size_ = margin.size;
   slope_ = motion.slope_of(margin_);
   is_linear = motion.is_linear(margin_);
+  if (varying.op() == Op::less_equal && varying.operand(1).id == motion.time.id &&
+      !motion.varies(varying.operand(0)))
+    date = select(armed_ && motion.time < varying.operand(0), varying.operand(0), HUGE_VAL);
 }
 
 Expr Guard::is_resolved(Motion::Step& step, Expr length, bool thoroughly) const {

@@ -1,6 +1,8 @@
 // A condition that ends a stay as soon as it holds, with what it takes to find that moment.
 #pragma once
 
+#include <optional>
+
 #include "host/pdmp/motion.hpp"
 
 namespace patina::detail::formula {
@@ -15,6 +17,9 @@ class Guard {
 
   Expr holds;
   bool is_linear = false;  ///< in time
+
+  /// For one of the form `t >= date`: that date while it lies ahead, and otherwise infinity.
+  std::optional<Expr> date;
 
   /// The condition that it cannot come and go within the step: it comes to hold once, or never.
   Expr is_resolved(Motion::Step& step, Expr length, bool thoroughly) const;

@@ -25,7 +25,9 @@ Expr growth_for(Expr error) { return max(min(0.9 * exp(-0.2 * log(max(error, 1e-
 /// A step ends at a linear guard. The time of a failure is kept exact where it can be.
 void Stepper::add_guard(Expr condition, bool is_of_jump) {
   if (!motion.varies(condition)) return;
-  const Guard& guard = guards_.emplace_back(condition, motion);
+  const Guard guard(condition, motion);
+  if (guard.date) return additions.stops.push_back(*guard.date);
+  guards_.push_back(guard);
   if (!guard.is_linear) return curved_guards_.push_back(guard);
   const Expr now = machine.never();
   to_linear_guard_ = min(guard.wait(motion.within(now), resolution(now), 2 * epsilon_, is_of_jump),

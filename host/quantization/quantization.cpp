@@ -206,6 +206,12 @@ Result run_quantization(JumpChains& chains, const Output& output,
                     unfinished, plan.chains));
   }
 
+  if (ages.oldest() == 0) {
+    throw InputError(
+        "every sampled path fails at time 0, so there is nothing to quantize. Check the initial "
+        "state against the conditions of failure.");
+  }
+
   const Solution solution = solve(fine, ages, horizon, control);
   const Solution rougher = solve(coarse, ages, horizon, control);
   const Estimator estimator(solution, rougher, plan.chains, options.points);

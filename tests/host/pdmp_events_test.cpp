@@ -94,6 +94,22 @@ TEST(Events, ABoundaryAtTheEndOfAStepFiresOnce) {
   }
 }
 
+TEST(Events, AConditionOnTheTimeFiresExactlyAtIt) {
+  expect_exit_at(
+      "state = { n = 0, due = 5 }\nfailure = 'n >= 2'\n"
+      "jump = [{ when = 't >= due and n < 9', set = { n = 'n + 1', due = 'due + 2' } }]",
+      7, 0);
+}
+
+TEST(Events, ATinyVariableIsIntegratedAsWellAsAnyOther) {
+  expect_exit_at("state.y = 1e-12\nderivative.y = 'y'\nfailure = 'y >= 1'", std::log(1e12));
+}
+
+TEST(Events, QuantizationRefusesAModelThatFailsAtOnce) {
+  EXPECT_THAT(refusal([] { solve_quantization(pdmp("state.y = 1\nfailure = 'y >= 1'")); }),
+              testing::HasSubstr("at time 0"));
+}
+
 TEST(Events, TheToleranceSetsTheErrorOfAnOde) {
   const auto error_at = [](const std::string& tolerance) {
     const Study study = pdmp(
