@@ -18,6 +18,7 @@ include(cmake/Cuda.cmake)
 
 find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt 9 REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(nanoflann 1.4 REQUIRED)

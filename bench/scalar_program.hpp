@@ -30,7 +30,7 @@ inline double uniform(std::mt19937_64& generator) {
 
 template <class ExitTime>
 Mean mean_over_paths(std::uint64_t paths, std::uint64_t seed, ExitTime exit_time) {
-  std::mt19937_64 generator(seed);
+  std::mt19937_64 generator(seed);  // NOLINT(misc-const-correctness): `exit_time` advances it
   double sum = 0;
   double squares = 0;
   for (std::uint64_t path = 0; path < paths; ++path) {

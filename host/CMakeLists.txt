@@ -4,18 +4,20 @@ set(CMAKE_UNITY_BUILD ${PATINA_UNITY_BUILD})
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 patina_layer(patina_study
-  SOURCES common/statistics.cpp common/suggestion.cpp study/crack.cpp study/law.cpp
-          study/maintenance.cpp study/nataf.cpp study/paris.cpp study/readings.cpp
+  SOURCES common/sobol.cpp common/statistics.cpp common/suggestion.cpp study/crack.cpp study/law.cpp
+          study/maintenance.cpp study/nataf.cpp study/paris.cpp study/random_inputs.cpp
+          study/readings.cpp
   USES Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
 
 patina_layer(patina_formula
   SOURCES formula/derivative.cpp formula/enclosure.cpp formula/functions.cpp formula/graph.cpp
-          formula/laws.cpp formula/machine.cpp formula/parser.cpp formula/tokens.cpp
+          formula/inputs.cpp formula/law_table.cpp formula/laws.cpp formula/machine.cpp
+          formula/parser.cpp formula/tape.cpp formula/tokens.cpp
   USES patina_study)
 
 patina_layer(patina_pdmp
-  SOURCES pdmp/guard.cpp pdmp/motion.cpp pdmp/programs.cpp pdmp/stepper.cpp pdmp/stepping.cpp
-          pdmp/under_rule.cpp
+  SOURCES pdmp/guard.cpp pdmp/margin.cpp pdmp/motion.cpp pdmp/programs.cpp pdmp/stepper.cpp
+          pdmp/stepping.cpp pdmp/under_rule.cpp
   USES patina_formula)
 
 patina_layer(patina_engine
@@ -24,7 +26,8 @@ patina_layer(patina_engine
           engine/degradation.cpp engine/formula_chains.cpp engine/formula_degradation.cpp
           engine/formula_model.cpp engine/host_program.cpp engine/monte_carlo.cpp engine/pilot.cpp
           engine/policy.cpp engine/runnable.cpp engine/runner.cpp engine/sample.cpp
-          engine/state_summary.cpp engine/trajectory.cpp
+          engine/black_box_model.cpp engine/estimates.cpp engine/setup.cpp engine/state_summary.cpp
+          engine/trajectory.cpp
   USES patina_pdmp patina_cpu patina_cuda)
 
 # The solvers link neither the engine nor the kernels.
@@ -43,6 +46,20 @@ patina_layer(patina_quantization
   SOURCES quantization/exit_law.cpp quantization/projection.cpp quantization/quantization.cpp
           quantization/quantized_chain.cpp quantization/splitting.cpp quantization/training.cpp
   USES patina_study nanoflann::nanoflann)
+
+patina_layer(patina_reliability
+  SOURCES reliability/cornell.cpp reliability/curvature.cpp reliability/descent.cpp
+          reliability/design_points.cpp reliability/form.cpp reliability/formula_limit_state.cpp
+          reliability/lifetime.cpp reliability/limit_state.cpp reliability/reliability.cpp
+          reliability/report.cpp reliability/response_surface.cpp
+  USES patina_formula Eigen3::Eigen)
+target_compile_definitions(patina_reliability PUBLIC EIGEN_DONT_PARALLELIZE)
+
+patina_layer(patina_sampling
+  SOURCES sampling/directional.cpp sampling/importance.cpp sampling/mixture.cpp sampling/noise.cpp
+          sampling/plan.cpp sampling/point_sets.cpp sampling/rare_events.cpp sampling/replicates.cpp
+          sampling/sampling.cpp sampling/scores.cpp sampling/subset.cpp
+  USES patina_engine patina_reliability)
 
 patina_layer(patina_maintenance
   SOURCES maintenance/advice.cpp maintenance/cell_problem.cpp maintenance/grids.cpp
@@ -74,14 +91,15 @@ patina_layer(patina_documents
           io/fingerprint.cpp io/formula_reader.cpp io/json.cpp io/law_reader.cpp
           io/limit_state_reader.cpp io/maintenance_files.cpp io/maintenance_json.cpp
           io/observed_state.cpp io/pdmp_reader.cpp io/sealed_file.cpp
-          io/study_json.cpp io/study_reader.cpp io/study_writer.cpp
+          io/function_reader.cpp io/inputs_reader.cpp io/study_json.cpp io/study_reader.cpp
+          io/study_writer.cpp
   USES patina_formula patina_tables nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 
 # The public API.
 patina_layer(patina_library
   SOURCES api/cracks.cpp api/maintenance.cpp api/model.cpp api/patina.cpp api/study.cpp
           compare/judge.cpp
-  USES patina_documents patina_engine patina_maintenance patina_pde patina_prediction)
+  USES patina_documents patina_maintenance patina_pde patina_prediction patina_sampling)
 add_library(patina::patina ALIAS patina_library)
 foreach(layer patina_documents patina_library)
   target_compile_definitions(${layer} PRIVATE PATINA_VERSION="${PROJECT_VERSION}")
@@ -90,7 +108,8 @@ endforeach()
 patina_layer(patina_cli
   SOURCES cli/arguments.cpp cli/crack_commands.cpp cli/crack_summary.cpp cli/devices.cpp
           cli/exports.cpp cli/layout.cpp cli/maintenance_commands.cpp cli/maintenance_summary.cpp
-          cli/output_files.cpp cli/summary.cpp cli/terminal.cpp cli/verdict.cpp
+          cli/output_files.cpp cli/reliability_summary.cpp cli/summary.cpp cli/terminal.cpp
+          cli/verdict.cpp
   USES patina_library CLI11::CLI11)
 
 # These run once, and would be slow to optimise in full.

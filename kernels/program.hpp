@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "patina/detail/formula/operations.hpp"
+#include "patina/detail/given_draws.hpp"
 
 namespace patina::detail {
 
@@ -55,6 +56,7 @@ struct Program {
   std::vector<double> constants;
   std::vector<double> table{0};
   std::vector<Phase> phases;
+  DrawLayout layout{};
 
   Slot first_field_slot() const { return static_cast<Slot>(constants.size()) + 1; }
 };

@@ -5,7 +5,7 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd -P)
 
 build_packages=(
   cmake g++ ninja-build libbenchmark-dev libboost-context-dev libboost-dev libcli11-dev libcminpack-dev
-  libfmt-dev libgmock-dev libgtest-dev libhwy-dev libnanoflann-dev libtomlplusplus-dev
+  libeigen3-dev libfmt-dev libgmock-dev libgtest-dev libhwy-dev libnanoflann-dev libtomlplusplus-dev
   libxbyak-dev nlohmann-json3-dev
 )
 

@@ -6,12 +6,14 @@
 #include "host/common/sort_distinct.hpp"
 #include "host/compare/judge.hpp"
 #include "host/engine/chain_sampler.hpp"
-#include "host/engine/monte_carlo.hpp"
 #include "host/io/curve_reader.hpp"
+#include "host/io/function_reader.hpp"
 #include "host/io/json.hpp"
 #include "host/io/text_file.hpp"
 #include "host/pde/pde.hpp"
 #include "host/quantization/quantization.hpp"
+#include "host/reliability/reliability.hpp"
+#include "host/sampling/sampling.hpp"
 
 namespace patina {
 namespace {
@@ -31,9 +33,43 @@ Study with_times_of(const Study& study, const Result& result) {
   return Study(std::move(data));
 }
 
-bool is_limit_state(const Study& study) {
-  const auto* const spec = std::get_if<detail::PdmpSpec>(&study.data().model);
-  return spec != nullptr && spec->is_limit_state;
+bool is_limit_state(const Study& study) { return inputs_of(study.data().model) != nullptr; }
+
+using Method = std::function<Result()>;
+
+/// For a limit state the second opinion is a method for rare events, whose paths are its own.
+std::vector<Method> methods_beside_simulation(const Study& study, const ComparisonOptions& options,
+                                              const Control& control) {
+  const detail::ModelSpec& model = study.data().model;
+  std::vector<Method> methods;
+  if (!is_limit_state(study)) {
+    if (!std::holds_alternative<detail::PdmpSpec>(model))
+      methods.emplace_back([&] { return solve_pde(study, options.pde, control); });
+    methods.emplace_back([&] { return solve_quantization(study, options.quantization, control); });
+    return methods;
+  }
+  if (inputs_of(model)->dimension() > 0) {
+    methods.emplace_back([&] {
+      const SimulationOptions& given = options.simulation;
+      const bool is_taken =
+          given.method == SamplingMethod::importance || given.method == SamplingMethod::automatic;
+      return simulate(study,
+                      {.seed = given.seed,
+                       .backend = given.backend,
+                       .simd = given.simd,
+                       .method = is_taken ? SamplingMethod::sobol : SamplingMethod::importance},
+                      control);
+    });
+  }
+  for (const Approximation method :
+       {Approximation::cornell, Approximation::form, Approximation::sorm}) {
+    methods.emplace_back([&, method] {
+      ReliabilityOptions own = options.reliability;
+      own.method = method;
+      return solve_reliability(study, own, control);
+    });
+  }
+  return methods;
 }
 
 }  // namespace
@@ -41,7 +77,7 @@ bool is_limit_state(const Study& study) {
 std::string_view version() { return PATINA_VERSION; }
 
 Result simulate(const Study& study, const SimulationOptions& options, const Control& control) {
-  return detail::run_monte_carlo(study.data(), options, control);
+  return detail::run_sampling(study.data(), options, control);
 }
 
 Result solve_pde(const Study& study, const PdeOptions& options, const Control& control) {
@@ -51,22 +87,25 @@ Result solve_pde(const Study& study, const PdeOptions& options, const Control& c
 Result solve_quantization(const Study& study, const QuantizationOptions& options,
                           const Control& control) {
   if (is_limit_state(study)) {
-    throw InputError(study.data().source +
-                     ": a limit state has no jumps to quantize. Use `patina simulate`.");
+    throw InputError(
+        study.data().source +
+        ": a limit state has no jumps to quantize. Use --method form, or `patina simulate`.");
   }
   const auto chains = detail::sample_jump_chains(study.data(), control);
   return detail::run_quantization(*chains, study.data().output, options, control);
 }
 
+Result solve_reliability(const Study& study, const ReliabilityOptions& options,
+                         const Control& control) {
+  return detail::run_reliability(study.data(), options, control);
+}
+
+Study study_of(const LimitState& limit_state) { return Study(detail::read_function(limit_state)); }
+
 Comparison compare(const Study& study, const ComparisonOptions& options, const Control& control) {
   detail::check(options.pde);
   detail::check(options.quantization);
-  if (is_limit_state(study) && !options.against) {
-    throw InputError(study.data().source +
-                     ": no solver takes a limit state. Use `patina simulate`, or give your own "
-                     "curve with --against.");
-  }
-  const bool has_pde = !std::holds_alternative<detail::PdmpSpec>(study.data().model);
+  detail::check(options.reliability);
   std::optional<Result> users;
   if (options.against) users = read_users_curve(study, *options.against);
   const Study asked = users ? with_times_of(study, *users) : study;
@@ -74,9 +113,9 @@ Comparison compare(const Study& study, const ComparisonOptions& options, const C
   std::vector<Result> results{simulate(asked, options.simulation, control)};
   bool interrupted = results.front().partial;
   try {
-    if (!interrupted && has_pde) results.push_back(solve_pde(asked, options.pde, control));
-    if (!interrupted && !is_limit_state(study))
-      results.push_back(solve_quantization(asked, options.quantization, control));
+    for (const Method& method : methods_beside_simulation(asked, options, control)) {
+      if (!interrupted) interrupted = results.emplace_back(method()).partial;
+    }
   } catch (const Interrupted&) {
     interrupted = true;
   }

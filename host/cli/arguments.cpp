@@ -6,12 +6,23 @@
 #include <string>
 
 #include "host/cli/options.hpp"
+#include "host/reliability/reliability.hpp"
+#include "host/sampling/sampling.hpp"
 #include "patina/patina.hpp"
 
 namespace patina::cli {
 namespace {
 
 constexpr std::uint64_t any = std::numeric_limits<std::uint64_t>::max();
+
+/// The values of an enumeration, by their names in its order.
+template <class Value>
+std::vector<std::pair<std::string, Value>> numbered(std::span<const std::string_view> names) {
+  std::vector<std::pair<std::string, Value>> choices;
+  for (const std::string_view name : names)
+    choices.emplace_back(name, static_cast<Value>(choices.size()));
+  return choices;
+}
 
 void add_common(CLI::App& command, Arguments& arguments, const std::string& table) {
   Options add(command);
@@ -52,6 +63,9 @@ void add_sampling(CLI::App& command, SimulationOptions& options, std::string_vie
 void add_simulation(CLI::App& command, Arguments& arguments) {
   add_sampling(command, arguments.options.simulation, "1e7", "the mean and at the study's times");
   Options add(command);
+  add.choice("--method", arguments.options.simulation.method,
+             numbered<SamplingMethod>(detail::sampling_method_names),
+             "How to sample (default: monte-carlo); auto also finds rare failures");
   add.file("--exit-times", arguments.exit_times, "Write every path's exit time");
   CLI::Option* const trajectories =
       add.file("--trajectories", arguments.trajectories, "Write the first paths in full");
@@ -67,6 +81,20 @@ void add_solvers(CLI::App& command, Arguments& arguments) {
            "PDE: write the mean remaining life against state");
   add.count("--points", arguments.options.quantization.points, 4, 20'000,
             "Quantization: points in each grid (default: 500)");
+  add.count("--max-iterations", arguments.options.reliability.max_iterations, 1, 100'000,
+            "Limit states: of one search for a design point (default: 100)");
+  add.count("--starts", arguments.options.reliability.starts, 1, 100'000,
+            "Limit states: the most searches (default: 128, or 1 if g is costly)");
+}
+
+void add_solve(CLI::App& command, Arguments& arguments, std::size_t& solver) {
+  add_study(command, arguments);
+  std::vector<std::string_view> names{"pde", "quantization"};
+  names.insert(names.end(), detail::approximation_names.begin(), detail::approximation_names.end());
+  Options(command)
+      .choice("--method", solver, numbered<std::size_t>(names), "The solver")
+      ->required();
+  add_solvers(command, arguments);
 }
 
 void add_maintain(CLI::App& command, Arguments& arguments) {
@@ -170,7 +198,11 @@ void add_crossvalidate(CLI::App& command, Arguments& arguments) {
   add_common(command, arguments, "each specimen's scores");
 }
 
-void reject_foreign_options(const CLI::App& solve, Command method) {
+void take_solver(const CLI::App& solve, std::size_t solver, Arguments& arguments) {
+  const Command method = arguments.command = solver == 0   ? Command::solve_pde
+                                             : solver == 1 ? Command::solve_quantization
+                                                           : Command::solve_reliability;
+  if (solver > 1) arguments.options.reliability.method = static_cast<Approximation>(solver - 2);
   const auto only_for = [&](const char* option, Command owner, const char* name) {
     if (method == owner || solve.count(option) == 0) return;
     throw InputError(fmt::format("{} applies to --method {} alone. Leave it out.", option, name));
@@ -178,6 +210,8 @@ void reject_foreign_options(const CLI::App& solve, Command method) {
   only_for("--tolerance", Command::solve_pde, "pde");
   only_for("--remaining-life", Command::solve_pde, "pde");
   only_for("--points", Command::solve_quantization, "quantization");
+  only_for("--max-iterations", Command::solve_reliability, "form and its kin");
+  only_for("--starts", Command::solve_reliability, "form and its kin");
 }
 
 }  // namespace
@@ -193,18 +227,11 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
 
   CLI::App& simulate = *app.add_subcommand("simulate", "Simulate a study's lifetimes");
   add_study(simulate, arguments);
-  Options(simulate).choice("--method", arguments.command, {{"monte-carlo", Command::simulate}},
-                           "How to sample");
   add_simulation(simulate, arguments);
 
   CLI::App& solve = *app.add_subcommand("solve", "Solve a study with a reference solver");
-  add_study(solve, arguments);
-  Options(solve)
-      .choice("--method", arguments.command,
-              {{"pde", Command::solve_pde}, {"quantization", Command::solve_quantization}},
-              "The solver")
-      ->required();
-  add_solvers(solve, arguments);
+  std::size_t solver = 0;
+  add_solve(solve, arguments, solver);
 
   CLI::App& compare = *app.add_subcommand("compare", "Run all methods, and judge their agreement");
   OptionalPath against;
@@ -249,7 +276,7 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
 
   if (simulate.parsed()) arguments.command = Command::simulate;
   if (compare.parsed()) arguments.command = Command::compare;
-  if (solve.parsed()) reject_foreign_options(solve, arguments.command);
+  if (solve.parsed()) take_solver(solve, solver, arguments);
   arguments.options.quantization.seed = arguments.options.simulation.seed;
   arguments.crack.fit.seed = arguments.crack.prediction.seed = arguments.options.simulation.seed;
   if (against) arguments.options.against = CurveFile{*against, decimal_mark};

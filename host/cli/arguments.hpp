@@ -17,6 +17,7 @@ enum class Command {
   simulate,
   solve_pde,
   solve_quantization,
+  solve_reliability,
   compare,
   maintain,
   advise,

@@ -21,6 +21,13 @@ Exports::Exports(const Arguments& arguments, const Study& study)
     throw InputError(
         "--remaining-life applies to corrosion alone. For a crack, use `patina predict`.");
   }
+  if (trajectories_ != nullptr &&
+      (arguments.options.simulation.method != SamplingMethod::monte_carlo ||
+       std::holds_alternative<detail::BlackBoxSpec>(study.data().model))) {
+    throw InputError(
+        "--trajectories applies to plain Monte Carlo on the engine's own models alone. Leave it "
+        "out.");
+  }
   if (exit_times_ != nullptr) exit_times_->write(detail::exit_times_header);
 }
 

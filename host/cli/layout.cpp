@@ -26,6 +26,7 @@ std::size_t width_of(const std::string& text) {
 std::string show(const std::optional<Estimate>& estimate) {
   if (!estimate) return "-";
   const auto [value, error] = *estimate;
+  if (std::isnan(value)) return "-";
   if (std::isnan(error)) return fmt::format("{:.7g}", value);
   if (error == 0) return fmt::format("{:.7g} ± 0", value);
 

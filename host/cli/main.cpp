@@ -38,10 +38,12 @@ Comparison compute(Command command, const Study& study, const ComparisonOptions&
   const Control control = bar.following(quiet);
   if (command == Command::compare) return compare(study, options, control);
   Comparison alone;
-  alone.results = {command == Command::simulate ? simulate(study, options.simulation, control)
-                   : command == Command::solve_pde
-                       ? solve_pde(study, options.pde, control)
-                       : solve_quantization(study, options.quantization, control)};
+  if (command == Command::simulate) alone.results = {simulate(study, options.simulation, control)};
+  if (command == Command::solve_pde) alone.results = {solve_pde(study, options.pde, control)};
+  if (command == Command::solve_quantization)
+    alone.results = {solve_quantization(study, options.quantization, control)};
+  if (command == Command::solve_reliability)
+    alone.results = {solve_reliability(study, options.reliability, control)};
   alone.partial = alone.results.front().partial;
   return alone;
 }
@@ -75,7 +77,9 @@ Status run_methods(const Arguments& arguments, const Study& study, const Control
 
   if (outcome.partial) return interrupted;
   if (outcome.verdict == Verdict::disagree) return disagreement;
-  return std::ranges::all_of(outcome.results, &Result::converged) ? done : failed;
+  if (arguments.command == Command::compare)
+    return outcome.verdict == Verdict::agree ? done : failed;
+  return outcome.results.front().converged ? done : failed;
 }
 
 Status run_study(const Arguments& arguments) {

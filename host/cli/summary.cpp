@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/cli/layout.hpp"
+#include "host/cli/reliability_summary.hpp"
 #include "host/common/sort_distinct.hpp"
 #include "host/common/words.hpp"
 #include "host/io/json.hpp"
@@ -28,10 +29,12 @@ std::string describe_kind(const detail::CrackSpec& model) {
 
 std::string describe_kind(const detail::PdmpSpec& model) {
   const std::string variables = counted(model.variables.size(), "variable");
-  if (model.is_limit_state) return "a limit state of " + variables;
+  if (model.limit_state) return "a limit state of " + variables;
   return fmt::format("a process of {}, with {} of jump", variables,
                      counted(model.jumps.size(), "kind"));
 }
+
+std::string describe_kind(const detail::BlackBoxSpec& model) { return model.description; }
 
 /// Those of the simulation, where there are several.
 std::string failure_modes(const Result& result) {
@@ -68,6 +71,7 @@ std::string methods(std::span<const Result> results) {
     rows.push_back(
         {result.method, was_run ? fmt::format("{:.2f} s", result.seconds) : "", how_found(result)});
     if (result.sampling) rows.push_back({"", "", result.backend + ": " + result.details});
+    if (!result.choice.empty()) rows.push_back({"", "", "chosen because " + result.choice});
   }
   return aligned(rows);
 }
@@ -100,6 +104,13 @@ std::string side_by_side(const StudyData& study, std::span<const Result> results
     rows.insert(rows.begin(), {""});
     for (const Result& result : results) rows.front().push_back(result.method);
   }
+  if (inputs_of(study.model) != nullptr) {
+    const std::string tables =
+        reliability_tables(study, results) + design_point_table(study, results);
+    return rows.size() > (results.size() > 1 ? 1 : 0)
+               ? aligned(rows) + tables
+               : tables.substr(std::min<std::size_t>(1, tables.size()));
+  }
   for (const CurvePoint& point : thinned(results.front().curve)) {
     rows.push_back({fmt::format("P(failed by {})", show_time(point.time, study.time_unit))});
     for (const Result& result : results) {
@@ -118,18 +129,25 @@ std::string simulation_in_full(const StudyData& study, const Result& result) {
                     fmt::format("{:.6g} to {:.6g}", interval.lower, interval.upper),
                     show(point.hazard), show(point.mean_residual_life)});
   }
-  if (result.censored_share)
-    return aligned(moment_rows(study, {&result, 1})) + '\n' + aligned(rows);
-  for (auto& row : rows) row.resize(3);  // it has no lifetime
-  return aligned(rows);
+  const std::vector<CurvePoint> points = thinned(result.curve);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (!result.censored_share) rows[i].resize(3);  // it has no lifetime
+    if (points.front().beta)
+      rows[i].insert(rows[i].begin() + 3, i == 0 ? "beta" : show(points[i - 1].beta));
+  }
+  return (result.censored_share ? aligned(moment_rows(study, {&result, 1})) + '\n' : "") +
+         aligned(rows);
 }
 
 }  // namespace
 
 std::string how_found(const Result& result) {
+  const std::string evaluations = show_count(result.evaluations.value_or(0)) + " evaluations";
+  if (result.is_approximation) return result.details + "; " + evaluations;
   if (const auto& sampling = result.sampling) {
-    return fmt::format("{} paths{}, seed {}, {} precision", show_count(sampling->paths),
-                       result.partial ? " (partial)" : "", result.seed.value_or(0),
+    return fmt::format("{} paths{}{}, seed {}, {} precision", show_count(sampling->paths),
+                       result.partial ? " (partial)" : "",
+                       result.evaluations ? ", " + evaluations : "", result.seed.value_or(0),
                        detail::name_of(sampling->precision));
   }
   if (const auto& convergence = result.convergence) {
@@ -157,10 +175,14 @@ std::string summary(const StudyData& study, std::span<const Result> results) {
   if (first.censored_share && first.censored_share->value > 0) {
     text += "\nThe moments count a life that passes the horizon as ending there.";
   }
+  if (first.is_approximation)
+    return text +
+           "\nThis is an approximation, and has no error bar; `patina compare` shows its gap.\n";
   if (!first.sampling) return text + "\n± is the solver's estimate of its own error.\n";
-  return text + (results.size() == 1
-                     ? "\n± is one standard error.\n"
-                     : "\n± is one standard error for monte-carlo, and a solver's own estimate.\n");
+  return text +
+         (results.size() == 1
+              ? "\n± is one standard error.\n"
+              : "\n± is one standard error for a simulation, and a solver's own estimate.\n");
 }
 
 }  // namespace patina::cli

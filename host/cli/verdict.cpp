@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "host/cli/layout.hpp"
+#include "host/cli/reliability_summary.hpp"
 
 namespace patina::cli {
 namespace {
@@ -47,9 +48,7 @@ std::string explain_pair(std::span<const Difference> pair, const std::string& un
   return text + ":\n" + aligned(rows) + '\n';
 }
 
-}  // namespace
-
-std::string explain_verdict(const Comparison& comparison, const std::string& time_unit) {
+std::string verdict_alone(const Comparison& comparison, const std::string& time_unit) {
   const std::vector<Difference>& all = comparison.differences;
   if (comparison.verdict == Verdict::incomplete) {
     return fmt::format("Verdict: incomplete. {}\n",
@@ -78,6 +77,12 @@ std::string explain_verdict(const Comparison& comparison, const std::string& tim
                     "sampling allowed {:.1f} standard errors.\n",
                     std::ssize(all) - std::ranges::count_if(all, &Difference::agrees), all.size(),
                     comparison.standard_errors);
+}
+
+}  // namespace
+
+std::string explain_verdict(const Comparison& comparison, const std::string& time_unit) {
+  return gap_table(comparison, time_unit) + verdict_alone(comparison, time_unit);
 }
 
 }  // namespace patina::cli

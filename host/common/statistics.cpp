@@ -18,6 +18,12 @@ double normal_upper_quantile(double tail) {
   return std::numbers::sqrt2 * boost::math::erfc_inv(2 * tail);
 }
 
+double chi_upper_tail(double radius, double dimension) {
+  return boost::math::gamma_q(
+      dimension / 2, radius * radius / 2,
+      boost::math::policies::make_policy(boost::math::policies::promote_double<false>()));
+}
+
 double student_upper_quantile(double tail, double degrees_of_freedom) {
   return quantile(complement(boost::math::students_t(degrees_of_freedom), tail));
 }

@@ -1,14 +1,26 @@
 // Quantiles and confidence intervals, from Boost.Math.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
+#include <numbers>
 
 #include "patina/result.hpp"
 
 namespace patina::detail {
 
-/// The z that a standard normal variable exceeds with probability `tail`.
+inline double normal_density(double z) {
+  return std::exp(-z * z / 2) * std::numbers::inv_sqrtpi / std::numbers::sqrt2;
+}
+
+/// The probability that a standard normal variable exceeds z.
+inline double normal_upper_tail(double z) { return std::erfc(z / std::numbers::sqrt2) / 2; }
+
+/// Its inverse.
 double normal_upper_quantile(double tail);
+
+/// The probability that a standard normal point lies beyond this radius.
+double chi_upper_tail(double radius, double dimension);
 
 double student_upper_quantile(double tail, double degrees_of_freedom);
 

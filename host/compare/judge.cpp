@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
+#include <tuple>
 #include <utility>
 
 #include "host/common/digits.hpp"
@@ -66,6 +67,7 @@ class Allowances {
   Allowance of_mean(const Estimate& own) const {
     const auto [mean, error] = own;
     if (!result_.sampling) return {0, error};
+    if (result_.sampling->replicates > 0) return {of_replicates() * error, 0};
     const std::uint64_t paths = result_.sampling->paths;
     // The sample's own variance says nothing of outcomes too rare for it to show.
     const double unseen = binomial_interval(0, paths, tail_).upper;
@@ -79,15 +81,27 @@ class Allowances {
       return {own.error > 0 ? normal_upper_quantile(tail_) * own.error : 0,
               rounding_.of(own.value)};
     }
-    if (!result_.sampling) return {0, own.error};
+    if (!result_.sampling) return {0, std::isnan(own.error) ? 0 : own.error};
     const std::uint64_t paths = result_.sampling->paths;
     const auto failures = std::llround(own.value * static_cast<double>(paths));
+    if (result_.sampling->replicates > 0) {
+      // A count's error is that of one path where it saw none, and grows towards a larger value.
+      const double growth =
+          own.value > 0 && other > own.value ? 1 + of_replicates() * own.error / own.value / 2 : 1;
+      return {own.value > 0 ? of_replicates() * own.error * std::min(growth, 3.0)
+                            : -std::log(tail_) * own.error,
+              0};
+    }
     const Interval interval = binomial_interval(static_cast<std::uint64_t>(failures), paths, tail_);
     return {other > own.value ? interval.upper - own.value : own.value - interval.lower,
             bias() * std::min(own.value, 1 - own.value)};
   }
 
  private:
+  double of_replicates() const {
+    return student_upper_quantile(tail_, static_cast<double>(result_.sampling->replicates - 1));
+  }
+
   double bias() const {
     const bool is_single = result_.sampling && result_.sampling->precision == Precision::float32;
     return is_single ? single_precision_bias : 0;
@@ -120,6 +134,20 @@ void add_differences(const Result& result, const Result& reference, double tail,
   }
 }
 
+/// At each time, from the sampled value of least error.
+void add_gaps(const Result& approximation, const std::vector<Result>& results, double tail,
+              std::vector<Difference>& gaps) {
+  std::vector<Difference> all;
+  for (const Result& reference : results) {
+    if (reference.sampling) add_differences(approximation, reference, tail, all);
+  }
+  std::erase_if(all, [](const Difference& gap) { return std::isnan(gap.value); });
+  std::ranges::stable_sort(all, {}, [](const Difference& gap) {
+    return std::tuple(gap.time, gap.reference_value == 0, gap.allowed);
+  });
+  std::ranges::unique_copy(all, std::back_inserter(gaps), {}, &Difference::time);
+}
+
 }  // namespace
 
 Comparison judge(std::vector<Result> results) {
@@ -134,13 +162,17 @@ Comparison judge(std::vector<Result> results) {
   Comparison comparison;
   comparison.standard_errors = normal_upper_quantile(tail);
   for (std::size_t i = 1; i < results.size(); ++i) {
+    if (results[i].is_approximation) add_gaps(results[i], results, tail, comparison.gaps);
     for (std::size_t j = 0; j < i; ++j) {
+      if (results[i].is_approximation || results[j].is_approximation) continue;
       if (is_users(results[i]) && results[j].method == "quantization") continue;
       add_differences(results[i], results[j], tail, comparison.differences);
     }
   }
 
-  const auto is_whole = [](const Result& result) { return result.converged && !result.partial; };
+  const auto is_whole = [](const Result& result) {
+    return (result.converged || result.is_approximation) && !result.partial;
+  };
   if (!std::ranges::all_of(comparison.differences, &Difference::agrees)) {
     comparison.verdict = Verdict::disagree;
   } else if (!comparison.differences.empty() && std::ranges::all_of(results, is_whole)) {

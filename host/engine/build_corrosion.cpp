@@ -15,9 +15,8 @@ Sampler<Scalar> sampler_for(const Law& law, double factor) {
     return Sampler<Scalar>{family, static_cast<Scalar>(factor * location),
                            static_cast<Scalar>(factor * scale), static_cast<Scalar>(power), 0};
   };
-  const auto [a, b] = law.parameters;
+  const double a = law.parameters[0], b = law.parameters[1];
   switch (law.kind) {
-    case LawKind::constant: break;
     case LawKind::uniform: return make(Family::uniform, a, b - a);
     case LawKind::exponential: return make(Family::exponential, 0, 1 / a);
     case LawKind::weibull: return make(Family::weibull, 0, b, 1 / a);
@@ -30,8 +29,8 @@ Sampler<Scalar> sampler_for(const Law& law, double factor) {
       const double scale = b * std::sqrt(6.0) / std::numbers::pi;
       return make(Family::gumbel, a - std::numbers::egamma * scale, scale);
     }
+    default: return make(Family::uniform, a, 0);  // a constant
   }
-  return make(Family::uniform, a, 0);
 }
 
 /// The kernel divides by the lag, so a transition time of 0 becomes one too short to matter.

@@ -153,7 +153,7 @@ std::unique_ptr<Degradation> formula_degradation(const StudyData& study) {
   if (spec.damage)
     return std::make_unique<FormulaDegradation>(spec, *spec.damage, horizon_of(study.output));
   throw InputError(study.source +
-                   (spec.is_limit_state
+                   (spec.limit_state
                         ? ": a limit state has no damage to maintain. Write it as kind = \"pdmp\"."
                         : ": the model names no damage for the reward. Add to [model] a line such "
                           "as: damage = \"" +

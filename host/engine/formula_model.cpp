@@ -5,6 +5,7 @@
 
 #include "host/engine/host_program.hpp"
 #include "host/engine/state_summary.hpp"
+#include "host/formula/inputs.hpp"
 #include "host/pdmp/programs.hpp"
 
 namespace patina::detail {
@@ -16,9 +17,11 @@ using Amendment = std::function<void(Stepper&)>;
 Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& amend) {
   Stepper stepper(spec, precision);
   amend(stepper);
-  Runnable model = on_both_back_ends(stepper.finish());
+  const Program built = stepper.finish();
+  Runnable model = on_both_back_ends(built);
+  model.layout = built.layout;
   model.has_outcomes = true;
-  model.has_lifetime = !spec.is_limit_state || spec.uses_time;
+  model.has_lifetime = !spec.limit_state || spec.uses_time;
   model.failure_modes.clear();
   for (const PdmpSpec::Failure& failure : spec.failures)
     model.failure_modes.push_back(failure.name);
@@ -26,16 +29,22 @@ Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& am
       "{} jumps or {} steps (model.max_jumps, model.max_steps; a stiff or chattering "
       "derivative uses up steps too)",
       spec.max_jumps, spec.max_steps);
-  model.explain_fault = [=](const Experiment& experiment, std::uint64_t path) {
+  model.explain_fault = [=, limits = model.limits](const Experiment& experiment,
+                                                   std::uint64_t path) {
     Stepper again(spec, precision);
     amend(again);
     const HostProgram program(again);
+    const bool is_plain = experiment.given.values == nullptr;
     std::string message;
-    program.run(experiment, {path, 1},
-                [&](Channel channel, std::size_t, std::span<const double> values) {
-                  if (channel == Channel::end)
-                    message = program.describe_fault(values, fmt::format("path {}", path));
-                });
+    program.run(
+        experiment, {path, 1}, [&](Channel channel, std::size_t, std::span<const double> values) {
+          if (channel != Channel::end) return;
+          message = values[end_cause] == fault_cause
+                        ? program.describe_fault(
+                              values, is_plain ? fmt::format("path {}", path) : "a sampled path")
+                        : "some sampled paths were stopped after " + limits + ".";
+        });
+    if (!is_plain) return message;
     return fmt::format(
         "{} To replay that path, simulate with: --seed {} --first-path {} --paths 1{} "
         "--trajectories path.csv",
@@ -75,6 +84,14 @@ Runnable runnable_formulas(const PdmpSpec& spec, const Output& output, Precision
     return scales_for(std::move(samples), output.states.size());
   };
   return model;
+}
+
+Runnable formulas_with_margins(const PdmpSpec& spec) {
+  PdmpSpec on_normals = spec;
+  const auto graph = std::make_shared<formula::Graph>(*spec.graph);
+  draw_inputs(*graph, formula::Draws::normal, on_normals);
+  on_normals.graph = graph;
+  return compiled(on_normals, Precision::float64, formula::add_margin);
 }
 
 Runnable maintained_formulas(const PdmpSpec& spec, const RuleData& rule, double last_date,

@@ -15,6 +15,10 @@ Program simulation_program(const PdmpSpec& spec, const Output& output, Precision
 
 Runnable runnable_formulas(const PdmpSpec& spec, const Output& output, Precision precision);
 
+/// In double precision, and for `exit_times` alone: see `Additions::margin`. The draws of a limit
+/// state must all be given, as normal values.
+Runnable formulas_with_margins(const PdmpSpec& spec);
+
 Runnable maintained_formulas(const PdmpSpec& spec, const RuleData& rule, double last_date,
                              Precision precision);
 

@@ -1,5 +1,6 @@
 #include "host/engine/runnable.hpp"
 
+#include "host/engine/black_box_model.hpp"
 #include "host/engine/build_model.hpp"
 #include "host/engine/formula_model.hpp"
 
@@ -8,7 +9,17 @@ namespace patina::detail {
 Runnable runnable(const StudyData& study, Precision precision) {
   if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
     return runnable_formulas(*spec, study.output, precision);
-  return on_both_back_ends(left_alone(build_model(study.model, precision)));
+  if (const auto* const box = std::get_if<BlackBoxSpec>(&study.model))
+    return runnable_black_box(*box, study.output.times);
+  const PlainModel built = build_model(study.model, precision);
+  Runnable model = on_both_back_ends(left_alone(built));
+  std::visit(
+      [&]<class Model>(const Tabled<Model>&) {
+        model.layout = {Model::draws_at_start, draws_per_block};
+        model.stays_per_block = stays_per_block<Model>;
+      },
+      built);
+  return model;
 }
 
 UnderRule maintainable(const StudyData& study, Precision precision) {

@@ -37,6 +37,11 @@ struct Runnable {
 
   /// For one whose states are tallied: their scales, from so many paths.
   std::function<std::vector<StateScale>(const Experiment&, std::uint64_t paths)> state_scales{};
+
+  DrawLayout layout{};
+  std::uint32_t stays_per_block = 1;
+  bool is_black_box = false;  ///< so that a path may take long
+  std::uint64_t default_paths = 10'000'000;
 };
 
 Runnable runnable(const StudyData& study, Precision precision);

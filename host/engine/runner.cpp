@@ -39,7 +39,8 @@ Runner::Runner(Simulator& simulator, const Experiment& experiment, const Bins& b
       model_(model),
       options_(options),
       control_(control),
-      pacer_(stays_per_path, simulator.concurrent_paths(), !model.has_outcomes),
+      pacer_(stays_per_path, model.is_black_box ? 16 : simulator.concurrent_paths(),
+             !model.has_outcomes && !model.is_black_box),
       tally_(bins) {}
 
 bool Runner::run_to(std::uint64_t paths, double expected_paths) {
@@ -58,8 +59,7 @@ bool Runner::run_to(std::uint64_t paths, double expected_paths) {
 
 void Runner::run_batch(PathRange paths) {
   const bool times_suffice = options_.on_exit_times && !model_.has_outcomes;
-  if (!times_suffice) tally_ += simulator_.tally(experiment_, paths, bins_);
-  if (has_fault(tally_)) report_first_fault(paths);
+  if (!times_suffice) tally_ += checked_tally(simulator_, experiment_, paths, bins_, model_);
   if (!options_.on_exit_times) return;
   times_.resize(paths.count);
   const std::uint64_t stays = simulator_.exit_times(experiment_, paths.first, times_);
@@ -70,18 +70,19 @@ void Runner::run_batch(PathRange paths) {
   options_.on_exit_times(paths.first, times_);
 }
 
-bool Runner::has_fault(const Tally& tally) const {
-  return tally.counts[bins_.grid.first_cause_bin() + fault_cause] > 0;
-}
-
-void Runner::report_first_fault(PathRange paths) {
+Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRange paths,
+                    const Bins& bins, const Runnable& model) {
+  const auto has_fault = [&](const Tally& tally) {
+    return tally.counts[bins.grid.first_cause_bin() + fault_cause] > 0;
+  };
+  if (Tally tally = simulator.tally(experiment, paths, bins); !has_fault(tally)) return tally;
   while (paths.count > 1) {
     const PathRange lower{paths.first, paths.count / 2};
-    paths = has_fault(simulator_.tally(experiment_, lower, bins_))
+    paths = has_fault(simulator.tally(experiment, lower, bins))
                 ? lower
                 : PathRange{lower.first + lower.count, paths.count - lower.count};
   }
-  throw PathFault(model_.explain_fault(experiment_, paths.first));
+  throw PathFault(model.explain_fault(experiment, paths.first));
 }
 
 }  // namespace patina::detail

@@ -26,6 +26,10 @@ class Pacer {
   std::uint64_t batch_ = 0;
 };
 
+/// Throws PathFault for the first path on which a formula goes wrong.
+Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRange paths,
+                    const Bins& bins, const Runnable& model);
+
 class Runner {
  public:
   Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
@@ -40,8 +44,6 @@ class Runner {
 
  private:
   void run_batch(PathRange paths);
-  bool has_fault(const Tally& tally) const;
-  [[noreturn]] void report_first_fault(PathRange paths);
 
   Simulator& simulator_;
   Experiment experiment_;

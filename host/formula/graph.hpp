@@ -52,6 +52,13 @@ class Graph {
   /// Simplified only in ways that leave the value as it is, except that 0 times anything is 0.
   Expr make(Op op, std::span<const Expr> operands);
 
+  /// Appends to the table that `lookup` reads, and returns the first index.
+  double store(std::span<const double> values) {
+    table_.insert(table_.end(), values.begin(), values.end());
+    return static_cast<double>(table_.size() - values.size());
+  }
+
+  const std::vector<double>& table() const { return table_; }
   std::size_t size() const { return nodes_.size(); }
   const Node& operator[](NodeId id) const { return nodes_[id]; }
 
@@ -61,6 +68,7 @@ class Graph {
   std::vector<Node> nodes_;
   std::map<std::tuple<Op, std::array<NodeId, 4>, std::uint64_t>, NodeId> ids_;
   std::uint32_t draws_ = 0;
+  std::vector<double> table_{0};
 };
 
 inline Node Expr::node() const { return (*graph)[id]; }

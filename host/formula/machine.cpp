@@ -139,6 +139,8 @@ class Assembler {
       slots[machine_.graph.input(field).id] = phase.slots++;
     for (const Expr draw : draft.draws) slots[draw.id] = phase.slots + phase.draws++;
     if (phase.draws > 0) phase.turn = slots.at(draft.turn.id);
+    std::uint32_t& most = id == 0 ? program_.layout.at_start : program_.layout.per_block;
+    most = std::max(most, phase.draws);
     phase.draws = (phase.draws + draws_per_block - 1) / draws_per_block * draws_per_block;
     phase.slots += phase.draws;
     write_code(order, results_of(draft), slots, phase);
@@ -168,7 +170,7 @@ class Assembler {
 }  // namespace
 
 Program Machine::assemble() {
-  Program program{is_single, fields_, {}, table_, {}};
+  Program program{is_single, fields_, {}, graph.table(), {}};
   const Assembler assembler(*this, program);
   return program;
 }

@@ -58,12 +58,6 @@ class Machine {
   PhaseDraft& operator[](PhaseId phase) { return phases_.begin()[phase]; }
   std::deque<PhaseDraft>& phases() { return phases_; }
 
-  /// Appends to the table that `lookup` reads, and returns the first index.
-  double store(std::span<const double> values) {
-    table_.insert(table_.end(), values.begin(), values.end());
-    return static_cast<double>(table_.size() - values.size());
-  }
-
   /// Keeps of each phase only what a later one needs.
   Program assemble();
 
@@ -73,7 +67,6 @@ class Machine {
  private:
   std::uint32_t fields_;
   std::deque<PhaseDraft> phases_;
-  std::vector<double> table_{0};
 };
 
 inline std::uint32_t field_number(Expr field) {

@@ -177,6 +177,7 @@ class Parser {
              fmt::format("Write {}({}).", name.text, function->parameters));
     }
     std::vector<std::string_view> names;
+    names.reserve(scope_.names.size() + 1);
     for (const auto& [known, value] : scope_.names) names.emplace_back(known);
     names.emplace_back("pi");
     reject(name, fmt::format("\"{}\" is not known", name.text), suggestion(name.text, names));

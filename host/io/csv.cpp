@@ -49,13 +49,13 @@ std::string text_cell(std::string_view text) {
 std::string curve_csv(std::span<const Result> results) {
   std::string text =
       "time,failure_probability,error,lower,upper,density,density_error,hazard,hazard_error,"
-      "mean_residual_life,mean_residual_life_error,method,format\n";
+      "mean_residual_life,mean_residual_life_error,method,beta,beta_error,format\n";
   for (const Result& result : results) {
     for (const CurvePoint& point : result.curve) {
-      text +=
-          fmt::format("{},{},{},{},{},{},{},{}\n", point.time, two_cells(point.failure_probability),
-                      two_cells(point.interval), two_cells(point.density), two_cells(point.hazard),
-                      two_cells(point.mean_residual_life), result.method, csv_format);
+      text += fmt::format(
+          "{},{},{},{},{},{},{},{},{}\n", point.time, two_cells(point.failure_probability),
+          two_cells(point.interval), two_cells(point.density), two_cells(point.hazard),
+          two_cells(point.mean_residual_life), result.method, two_cells(point.beta), csv_format);
     }
   }
   return text;

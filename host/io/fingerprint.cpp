@@ -52,6 +52,8 @@ class Digest {
 
   void add_part(const PdmpSpec& model) { add("formulas", std::string_view(model.essence)); }
 
+  void add_part(const BlackBoxSpec& model) { add("black box", std::string_view(model.json)); }
+
   Crc64 crc_;
 };
 

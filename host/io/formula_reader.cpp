@@ -134,6 +134,7 @@ std::vector<Formula> FormulaReader::read_initial_values(const Entries& variables
   formula::Frame settled =
       formula::Frame().set(graph_->input(time_input), 0).set(graph_->input(stay_input), 0);
   std::vector<Expr> open;
+  open.reserve(variables.size());
   for (std::uint32_t i = 0; i < variables.size(); ++i)
     open.push_back(graph_->input(first_variable_input + i));
   const auto index_of = [](Expr input) {
@@ -165,7 +166,7 @@ void FormulaReader::finish(const Field& model, PdmpSpec& spec) {
   nlohmann::json sorted = json;
   for (const auto& [key, value] : settings.items()) sorted.erase(key);
   spec.essence = essence_of(sorted);
-  if (!spec.is_limit_state) json.update(settings);
+  if (!spec.limit_state) json.update(settings);
   spec.json = json.dump();
 }
 

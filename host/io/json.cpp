@@ -5,17 +5,31 @@
 namespace patina::detail {
 namespace {
 
+Json design_point_json(const DesignPoint& point) {
+  Json json{{"beta", point.beta},
+            {"values", point.values},
+            {"importance_factors", point.importance_factors},
+            {"coordinates", point.coordinates}};
+  if (!point.curvatures.empty()) json["curvatures"] = point.curvatures;
+  return json;
+}
+
 Json point_json(const CurvePoint& point) {
   Json json = probability_json(point);
-  if (!point.interval) return json;
   const auto add = [&](const std::string& key, const std::optional<Estimate>& estimate) {
     const Json pair = json_of(estimate);
     json[key] = pair["value"];
     json[key + "_error"] = pair["error"];
   };
-  add("density", point.density);
-  add("hazard", point.hazard);
-  add("mean_residual_life", point.mean_residual_life);
+  if (point.beta) add("beta", point.beta);
+  if (point.interval || point.beta) {
+    add("density", point.density);
+    add("hazard", point.hazard);
+    add("mean_residual_life", point.mean_residual_life);
+  }
+  for (const auto& [formula, probability] : point.second_order) json[formula] = probability;
+  for (const DesignPoint& design : point.design_points)
+    json["design_points"].push_back(design_point_json(design));
   return json;
 }
 
@@ -109,6 +123,9 @@ Json provenance_json(const Result& result) {
     json["unfinished_paths"] = sampling->unfinished;
     json["stays"] = sampling->stays;
   }
+  if (result.evaluations) json["evaluations"] = *result.evaluations;
+  if (!result.choice.empty()) json["choice"] = result.choice;
+  if (result.is_approximation) json["approximation"] = true;
   if (result.seed) json["seed"] = *result.seed;
   if (!result.sizes.empty()) json["sizes"] = result.sizes;
   json["seconds"] = result.seconds;
@@ -159,6 +176,7 @@ std::string comparison_json(const StudyData& study, const Comparison& comparison
   for (const Difference& difference : comparison.differences) {
     json["differences"].push_back(difference_json(difference));
   }
+  for (const Difference& gap : comparison.gaps) json["gaps"].push_back(difference_json(gap));
   json["verdict"] = name_of(comparison.verdict);
   return text_of(json);
 }

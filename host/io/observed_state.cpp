@@ -111,7 +111,15 @@ void complete_state(const PdmpSpec& model, std::vector<float>& state) {
 }  // namespace
 
 StateAxes state_axes(const ModelSpec& model) {
-  return std::visit([](const auto& kind) { return axes_of(kind); }, model);
+  return std::visit(
+      []<class Kind>(const Kind& kind) -> StateAxes {
+        if constexpr (std::is_same_v<Kind, BlackBoxSpec>) {
+          throw InputError("a limit state has no rule of maintenance");
+        } else {
+          return axes_of(kind);
+        }
+      },
+      model);
 }
 
 Observed read_observed_state(const ObservedState& state, const StudyData& study,

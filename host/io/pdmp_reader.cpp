@@ -41,8 +41,7 @@ class PdmpReader {
   /// Calls `use(index, field)` for each entry of a table whose keys are variables.
   template <class Use>
   void for_each_variable(const Field& table, Use use) const {
-    std::vector<std::string_view> names;
-    for (const PdmpSpec::Variable& variable : spec.variables) names.emplace_back(variable.name);
+    const std::vector<std::string_view> names = spec.variable_names();
     table.allow_only(names);
     for (std::size_t i = 0; i < names.size(); ++i) {
       if (const auto field = table.find(names[i])) use(i, *field);

@@ -49,6 +49,8 @@ Json model_json(const CrackSpec& model) {
 
 Json model_json(const PdmpSpec& model) { return Json::parse(model.json); }
 
+Json model_json(const BlackBoxSpec& model) { return Json::parse(model.json); }
+
 Json misfit_json(const Misfit& misfit) {
   Json json{{"scatter", misfit.scatter}, {"correction", misfit.correction}};
   if (misfit.measurement_error) json["measurement_error"] = *misfit.measurement_error;

@@ -90,8 +90,7 @@ std::vector<std::size_t> read_states(const Field& field, const ModelSpec& model,
                                      std::size_t times) {
   const auto* const spec = std::get_if<PdmpSpec>(&model);
   if (spec == nullptr) field.reject("only a model from formulas has variables", "Remove this key.");
-  std::vector<std::string_view> names;
-  for (const PdmpSpec::Variable& variable : spec->variables) names.emplace_back(variable.name);
+  const std::vector<std::string_view> names = spec->variable_names();
   std::vector<std::size_t> states;
   for (const Field& item : field.items()) {
     if (std::ranges::count(states, item.choice(names)) == 0) states.push_back(item.choice(names));
@@ -124,8 +123,8 @@ Output read_output(const Field& field, const ModelSpec& model) {
 
 /// A limit state need never fail, so it is followed only as far as it is asked about.
 void complete_output(const PdmpSpec& spec, const Field& file, Output& output) {
-  if (spec.is_limit_state && !spec.uses_time && output.times.empty()) output.times = {0};
-  if (spec.is_limit_state && !output.horizon && !output.times.empty())
+  if (spec.limit_state && !spec.uses_time && output.times.empty()) output.times = {0};
+  if (spec.limit_state && !output.horizon && !output.times.empty())
     output.horizon = output.times.back();
   if (spec.failures.empty() && !output.horizon) {
     file.require("model", "")

@@ -83,10 +83,10 @@ void check(const PdeOptions& options) {
 Result run_pde(const StudyData& study, const PdeOptions& options, const Control& control) {
   check(options);
   const Stopwatch stopwatch;
-  if (std::holds_alternative<PdmpSpec>(study.model)) {
-    throw InputError(
-        study.source +
-        ": the PDE solver takes the built-in models alone. Use --method quantization.");
+  if (std::holds_alternative<PdmpSpec>(study.model) || inputs_of(study.model) != nullptr) {
+    throw InputError(study.source +
+                     ": the PDE solver takes the built-in models alone. Use --method " +
+                     (inputs_of(study.model) != nullptr ? "form." : "quantization."));
   }
   const auto* const crack = std::get_if<CrackSpec>(&study.model);
   const auto solver = crack != nullptr

@@ -59,8 +59,8 @@ class Checks {
 
   Expr first_wrong(Expr Entry::*part) const {
     Expr found = poisoned_.graph->constant(0);
-    for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry)
-      found = select(entry->holds, found, (*entry).*part);
+    for (std::size_t i = entries_.size(); i-- > 0;)
+      found = select(entries_[i].holds, found, entries_[i].*part);
     return found;
   }
 

@@ -24,8 +24,8 @@ void add_state_reports(Stepper& stepper, const Output& output) {
   if (output.states.empty()) return;
   Machine& machine = stepper.machine;
   const Expr passed = machine.new_field();
-  const Expr next = lookup(machine.store(output.times) + passed);
-  machine.store(std::array{HUGE_VAL});
+  const Expr next = lookup(machine.graph.store(output.times) + passed);
+  machine.graph.store(std::array{HUGE_VAL});
   std::vector<Expr> values{passed * static_cast<double>(output.states.size())};
   for (const std::size_t variable : output.states)
     values.push_back(stepper.motion.variables[variable]);

@@ -18,6 +18,9 @@ void add_state_reports(Stepper& stepper, const Output& output);
 /// Ends a path where a rule intervenes, with the causes and the payoff of `Maintained`.
 void add_rule(Stepper& stepper, const RuleData& rule, double last_date);
 
+/// Ends each sound path with the least margin from failure that it had where it stopped.
+void add_margin(Stepper& stepper);
+
 /// A field that is 1 from each jump until a route of the caller's clears it. Taken after the forced
 /// jumps, such a route sees each stay begin, and jumps at one instant count as one.
 Expr add_stay_flag(Stepper& stepper);

@@ -61,8 +61,8 @@ void Stepper::plan_jumps() {
       if (jump.period) {
         plan.date = jump.dates.front() + passed * *jump.period;
       } else {
-        plan.date = lookup(machine.store(jump.dates) + passed);
-        machine.store(std::array{HUGE_VAL});
+        plan.date = lookup(machine.graph.store(jump.dates) + passed);
+        machine.graph.store(std::array{HUGE_VAL});
       }
     }
     jumps_.push_back(plan);
@@ -92,8 +92,15 @@ Expr Stepper::takes_no_route(PhaseId phase) {
 
 Route Stepper::ending(Expr when, Term time, Term cause, Term payoff) {
   Graph& graph = machine.graph;
-  return to_channel(when, Channel::end, {time.in(graph), cause.in(graph), payoff.in(graph), stays},
-                    Frame().set(culprit_, 0).set(wrong_value_, 0));
+  std::vector<Expr> values{time.in(graph), cause.in(graph), payoff.in(graph), stays};
+  if (additions.margin) {
+    const Expr exit = values[end_time];
+    const Expr is_lost = equal(values[end_cause], fault_cause) || exit < 0;
+    const Expr sound = -max(min(*additions.margin, 1e300), 1e-300);
+    values[end_time] = select(is_lost, HUGE_VAL, select(exit <= graph.horizon(), exit, sound));
+    if (thins_) values[end_stays] = turn_;
+  }
+  return to_channel(when, Channel::end, values, Frame().set(culprit_, 0).set(wrong_value_, 0));
 }
 
 Route Stepper::fault(Expr when, const Checks& checks, Frame frame) {
@@ -138,8 +145,8 @@ void Stepper::write_settle() {
     fails = fails || when;
   }
   for (const JumpPlan& jump : jumps_) {
-    if (jump.given->when)
-      checks.require({Culprit::not_a_number, *jump.given->when}, is_decided(of(*jump.given->when)));
+    if (const auto& when = jump.given->when)
+      checks.require({Culprit::not_a_number, *when}, is_decided(of(*when)));
   }
   routes.push_back(fault(machine.always(), checks));
   routes.push_back(ending(fails, motion.time, additions.failure_cause.value_or(cause)));
@@ -168,7 +175,9 @@ void Stepper::write_start() {
       frame.set(motion.variables[values.size()], of(variable.initial));
       checks.finite(variable.initial, values.emplace_back(of(variable.initial)));
     }
-    machine[start].draws = draws_in(values);
+    for (const NodeId draw : spec.start_draws)
+      machine[start].draws.push_back({&machine.graph, draw});
+    if (spec.start_draws.empty()) machine[start].draws = draws_in(values);
   }
   frame = with_fresh_draws(start, motion.restarted(frame, checks));
 
@@ -196,6 +205,7 @@ void Stepper::write_start() {
 Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before) {
   PhaseDraft& draft = machine[jump.phase];
   std::vector<Expr> values;
+  values.reserve(jump.given->assignments.size());
   for (const auto& [variable, value] : jump.given->assignments) values.push_back(of(value));
   Frame drawing = before;
   for (const Expr draw : draws_in(values))

@@ -34,6 +34,10 @@ struct Additions {
   bool traces_points = false;
   std::optional<Term> failure_cause{};  ///< for all modes, in place of their numbers
 
+  /// If it is set, a path that lasts to the horizon ends with minus this in place of its time, and
+  /// one that is unfinished or at fault with infinity. Its stays are then its blocks of draws.
+  std::optional<Expr> margin{};
+
   Frame at_start{}, at_jump{}, after_flowing{};
   std::vector<Expr> guards{};  ///< conditions that a path must stop for
   std::vector<Expr> stops{};   ///< and times

@@ -58,7 +58,7 @@ std::ptrdiff_t Stepper::random_jumps() const {
 Checks Stepper::checked_rates(const Frame& frame) {
   Checks checks = new_checks();
   for (const JumpPlan& jump : jumps_) {
-    if (jump.given->rate) checks.rate(*jump.given->rate, frame(of(*jump.given->rate)));
+    if (const auto& rate = jump.given->rate) checks.rate(*rate, frame(of(*rate)));
   }
   return checks;
 }
@@ -117,8 +117,8 @@ Route Stepper::plain_stay(PhaseId phase, const JumpPlan& jump, const Frame& befo
 Expr Stepper::rates_are_sound(Motion::Step& trial) {
   Expr are_sound = machine.always();
   for (const JumpPlan& jump : jumps_) {
-    if (thins_ && jump.rate && !jump.rate->node().is_non_negative)
-      are_sound = are_sound && 0 <= trial.bands(*jump.rate).low;
+    const Expr rate = jump.rate.value_or(machine.never());
+    if (thins_ && !rate.node().is_non_negative) are_sound = are_sound && 0 <= trial.bands(rate).low;
   }
   return are_sound;
 }

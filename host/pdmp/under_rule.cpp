@@ -15,7 +15,7 @@ Expr column_at(Machine& machine, const Range& rows, Projection value, Expr row) 
   std::vector<double> column;
   column.reserve(rows.size());
   for (const auto& entry : rows) column.push_back(static_cast<double>(std::invoke(value, entry)));
-  return lookup(machine.store(column) + row);
+  return lookup(machine.graph.store(column) + row);
 }
 
 /// From -1 to 1. Knots are rounded as the levels are, so that a rule can stop exactly on one.
@@ -26,7 +26,8 @@ Expr payoff_of(Machine& machine, const Maintenance& terms, Expr damage, Expr tim
     rewards.push_back(reward / terms.reward_scale());
   }
   damages.push_back(1e37), rewards.push_back(rewards.back());
-  const double first_damage = machine.store(damages), first_reward = machine.store(rewards);
+  const double first_damage = machine.graph.store(damages),
+               first_reward = machine.graph.store(rewards);
 
   Expr knot = machine.never();
   for (std::size_t count = terms.reward.size() - 1; count > 0; count /= 2) {

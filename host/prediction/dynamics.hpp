@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/calibration/growth_curve.hpp"
-#include "host/prediction/random_stream.hpp"
+#include "host/common/random_stream.hpp"
 
 namespace patina::detail {
 

@@ -1,7 +1,6 @@
 #include "host/study/nataf.hpp"
 
 #include <cmath>
-#include <numbers>
 #include <numeric>
 #include <utility>
 
@@ -16,11 +15,10 @@ HermiteSeries::HermiteSeries(const Law& law) {
   // The trapezoidal rule converges geometrically under a Gaussian weight.
   constexpr double spacing = 0.1;
   constexpr int reach = 200;
-  const double median = quantile(law, 0.5);
+  const double median = value_at_normal(law, 0);
   for (int node = -reach; node <= reach; ++node) {
-    const double z = spacing * node, x = z / std::numbers::sqrt2;
-    const double weighted =
-        (quantile(law, std::erfc(-x) / 2, std::erfc(x) / 2) - median) * std::exp(-x * x);
+    const double z = spacing * node;
+    const double weighted = (value_at_normal(law, z) - median) * std::exp(-z * z / 2);
     double before = 1, polynomial = z, degree = 1;
     for (double& term : terms) {
       term += weighted * polynomial;

@@ -6,8 +6,11 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
+
+#include "host/study/random_inputs.hpp"
 
 namespace patina::detail {
 
@@ -50,6 +53,11 @@ struct PdmpSpec {
     Formula when;
   };
 
+  struct LimitState {
+    RandomInputs inputs;
+    Formula g;
+  };
+
   std::shared_ptr<const formula::Graph> graph;
   std::vector<Variable> variables;
   std::vector<Jump> jumps;
@@ -61,10 +69,18 @@ struct PdmpSpec {
   std::int64_t max_jumps = 100'000;
   std::int64_t max_steps = 1'000'000;
 
-  bool is_limit_state = false;
-  bool uses_time = false;  ///< in a formula, or by a date
-  std::string json;        ///< the [model] table with its defaults
-  std::string essence;     ///< what of it fixes the law of a path
+  std::optional<LimitState> limit_state;
+  std::vector<std::uint32_t> start_draws;  ///< if empty, those that the initial values use
+  bool uses_time = false;                  ///< in a formula, or by a date
+  std::string json;                        ///< the [model] table with its defaults
+  std::string essence;                     ///< what of it fixes the law of a path
+
+  std::vector<std::string_view> variable_names() const {
+    std::vector<std::string_view> names;
+    names.reserve(variables.size());
+    for (const Variable& variable : variables) names.emplace_back(variable.name);
+    return names;
+  }
 };
 
 inline constexpr double least_single_tolerance = 1e-7;

@@ -9,6 +9,7 @@
 #include <variant>
 #include <vector>
 
+#include "host/study/black_box.hpp"
 #include "host/study/crack.hpp"
 #include "host/study/law.hpp"
 #include "host/study/maintenance.hpp"
@@ -35,7 +36,19 @@ struct CorrosionSpec {
   std::vector<Environment> environments;
 };
 
-using ModelSpec = std::variant<CorrosionSpec, CrackSpec, PdmpSpec>;
+using ModelSpec = std::variant<CorrosionSpec, CrackSpec, PdmpSpec, BlackBoxSpec>;
+
+/// Of a limit state of either kind; null for any other model.
+inline const RandomInputs* inputs_of(const ModelSpec& model) {
+  if (const auto* const box = std::get_if<BlackBoxSpec>(&model)) return &box->inputs;
+  const auto* const spec = std::get_if<PdmpSpec>(&model);
+  return spec != nullptr && spec->limit_state ? &spec->limit_state->inputs : nullptr;
+}
+
+inline bool is_costly(const ModelSpec& model) {
+  const auto* const box = std::get_if<BlackBoxSpec>(&model);
+  return box != nullptr && box->is_costly;
+}
 
 inline constexpr std::array<std::string_view, 4> model_kinds{"corrosion", "crack", "pdmp",
                                                              "limit-state"};

@@ -14,6 +14,20 @@ namespace patina {
 enum class Backend { automatic, cuda, cpu };
 enum class Precision { float32, float64 };
 
+/// All but the first work in double precision, and the last four give probabilities alone, unless
+/// `automatic` chooses the first.
+enum class SamplingMethod {
+  monte_carlo,
+  sobol,
+  stratified,
+  importance,
+  directional,
+  subset,
+  automatic
+};
+
+enum class Approximation { cornell, form, sorm, response_surface };
+
 /// How a method runs. Nothing here changes the digits of a finished result.
 struct Control {
   int threads = 0;  ///< 0 for all cores
@@ -43,6 +57,8 @@ struct SimulationOptions {
   /// Receives all exit times, in the order of the paths. That of a censored path is infinite, and
   /// that of an unfinished one is negative.
   std::function<void(std::uint64_t first_path, std::span<const double> times)> on_exit_times{};
+
+  SamplingMethod method = SamplingMethod::monte_carlo;  ///< for a study's `simulate` and `compare`
 };
 
 struct PdeOptions {
@@ -53,6 +69,12 @@ struct PdeOptions {
 struct QuantizationOptions {
   int points = 500;  ///< in the grid of each jump
   std::uint64_t seed = 1;
+};
+
+struct ReliabilityOptions {
+  Approximation method = Approximation::form;
+  int max_iterations = 100;     ///< of one search for a design point
+  std::optional<int> starts{};  ///< the most searches; 128 if empty, or 1 for a costly limit state
 };
 
 /// A failure curve from another solver, as a table of time, failure_probability and perhaps error.
@@ -66,6 +88,7 @@ struct ComparisonOptions {
   PdeOptions pde{};
   QuantizationOptions quantization{};
   std::optional<CurveFile> against{};
+  ReliabilityOptions reliability{};  ///< for each approximation of a limit state
 };
 
 }  // namespace patina

@@ -11,6 +11,7 @@
 #include "patina/maintenance.hpp"
 #include "patina/model.hpp"
 #include "patina/options.hpp"
+#include "patina/reliability.hpp"
 #include "patina/result.hpp"
 #include "patina/study.hpp"
 
@@ -27,8 +28,7 @@ Result solve_pde(const Study& study, const PdeOptions& options = {}, const Contr
 Result solve_quantization(const Study& study, const QuantizationOptions& options = {},
                           const Control& control = {});
 
-/// Runs all three, or for a model from formulas those that apply, and judges their differences
-/// against their errors.
+/// Runs the methods that take the model, and judges their differences against their errors.
 Comparison compare(const Study& study, const ComparisonOptions& options = {},
                    const Control& control = {});
 

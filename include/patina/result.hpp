@@ -22,6 +22,15 @@ struct Interval {
   double upper = 0;
 };
 
+/// A point of g = 0 that is locally the likeliest.
+struct DesignPoint {
+  double beta = 0;  ///< its distance from the origin; negative if the origin has failed
+  std::map<std::string, double> values;
+  std::map<std::string, double> importance_factors;  ///< they add up to 1
+  std::vector<double> coordinates;                   ///< standard normal and independent
+  std::vector<double> curvatures;                    ///< by SORM, at the nearest point
+};
+
 /// The law of the exit time T, at one time.
 struct CurvePoint {
   double time = 0;
@@ -30,6 +39,11 @@ struct CurvePoint {
   std::optional<Estimate> density{};
   std::optional<Estimate> hazard{};
   std::optional<Estimate> mean_residual_life{};
+
+  // Of a limit state.
+  std::optional<Estimate> beta{};                ///< -Phi^-1 of the probability
+  std::vector<DesignPoint> design_points{};      ///< the nearest first
+  std::map<std::string, double> second_order{};  ///< the probability by each of SORM's formulas
 };
 
 struct Quantile {
@@ -60,6 +74,10 @@ struct Sampling {
   std::uint64_t unfinished = 0;  ///< stopped at the limit on stays
   std::uint64_t stays = 0;       ///< over all paths
   Precision precision = Precision::float32;
+
+  /// The independent estimates behind the errors; 0 where these are the paths, and counts are
+  /// binomial.
+  std::uint64_t replicates = 0;
 };
 
 /// A solver's mean exit time, without extrapolation, as one grid is refined by factors of two.
@@ -94,6 +112,10 @@ struct Result {
   std::map<std::string, std::uint64_t> sizes;  ///< of a solver's grids
   std::vector<std::string> warnings;
   std::vector<StateSummary> states{};  ///< by time, for the variables of `output.states`
+
+  std::optional<std::uint64_t> evaluations{};  ///< of the model, with those of any search
+  std::string choice{};                        ///< why `automatic` took this method
+  bool is_approximation = false;               ///< by nature, so that it states no error
 };
 
 /// One quantity, as two methods see it.
@@ -117,6 +139,9 @@ struct Comparison {
   double standard_errors = 0;  ///< what a sampling error was multiplied by
   bool partial = false;        ///< it was interrupted
   Verdict verdict = Verdict::incomplete;
+
+  /// Of each approximation from the sharpest sampled value. They do not turn the verdict.
+  std::vector<Difference> gaps{};
 };
 
 }  // namespace patina

@@ -63,6 +63,7 @@ void Interpreter<T>::run(const Experiment& experiment, PathRange paths, const Li
   std::fill_n(columns_[0], stride<T>, static_cast<T>(experiment.horizon));
   listener_ = &listener;
   address_ = {experiment.seed, paths.first, static_cast<Slot>(columns_.size() - 1), 0, 0};
+  given_ = experiment.given;
   in_flight_ = 0;
   for (Queue& queue : queues_) queue.size = 0;  // a listener may have thrown
 
@@ -120,14 +121,41 @@ void Interpreter<T>::run_phase(std::size_t index) {
 }
 
 template <class T>
+void Interpreter<T>::draw(const Phase& phase, const Tile<T>& tile) {
+  const Slot first = tile.constants + static_cast<Slot>(phase.fields.size());
+  if constexpr (!is_single<T>) {
+    const std::uint32_t at_start = program_.layout.at_start;
+    if (given_.values != nullptr && &phase == program_.phases.data() &&
+        at_start <= given_.dimension) {
+      // Paths start in their order.
+      const std::uint64_t path = address_.first_path + static_cast<std::uint64_t>(*columns_.back());
+      const double* column = given_.values + (path - given_.first_path);
+      for (Slot place = 0; place < at_start; ++place, column += given_.paths)
+        std::copy_n(column, tile.rows, columns_[first + place]);
+      return;
+    }
+  }
+  address_.turn = phase.turn;
+  for (address_.page = 0; address_.page * draws_per_block < phase.draws; ++address_.page)
+    kernels_.draw(address_, first + address_.page * draws_per_block, tile);
+  if constexpr (!is_single<T>) {
+    if (given_.values == nullptr || phase.draws == 0) return;
+    for (std::size_t row = 0; row < tile.rows; ++row) {
+      const auto offset = static_cast<std::uint32_t>(columns_.back()[row]);
+      const auto turn =
+          static_cast<std::uint32_t>(columns_[phase.turn][phase.turn < tile.constants ? 0 : row]);
+      for (Slot place = 0; place < phase.draws; ++place)
+        given_.replace(columns_[first + place][row], address_.first_path + offset, turn, place);
+    }
+  }
+}
+
+template <class T>
 void Interpreter<T>::run_tile(std::size_t index, std::size_t rows) {
   const Phase& phase = program_.phases[index];
   const Tile<T> tile{columns_.data(), program_.first_field_slot(), rows, table_.data(),
                      static_cast<std::uint32_t>(table_.size())};
-  address_.turn = phase.turn;
-  const Slot first_draw = tile.constants + static_cast<Slot>(phase.fields.size());
-  for (address_.page = 0; address_.page * draws_per_block < phase.draws; ++address_.page)
-    kernels_.draw(address_, first_draw + address_.page * draws_per_block, tile);
+  draw(phase, tile);
   if (!fused_.empty() && fused_[index].code != nullptr) {
     fused_[index].code(columns_.back() + queue_spacing<T>, temporaries_.data(), columns_[0],
                        table_.data(), rows * sizeof(T));

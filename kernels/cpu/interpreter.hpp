@@ -73,7 +73,8 @@ class Interpreter {
 
   T* tail_of(std::size_t phase);
   void admit(std::size_t first, std::size_t count, const Arguments& arguments);
-  void run_phase(std::size_t phase);
+  void run_phase(std::size_t index);
+  void draw(const Phase& phase, const Tile<T>& tile);
   void run_tile(std::size_t index, std::size_t rows);
   void send(const Transfer& transfer, const Tile<T>& tile, Slot offset, std::uint16_t* open);
 
@@ -89,6 +90,7 @@ class Interpreter {
   // Of the current run.
   const Listener* listener_ = nullptr;
   DrawAddress address_{};
+  GivenDraws given_{};
   std::size_t in_flight_ = 0;
 };
 

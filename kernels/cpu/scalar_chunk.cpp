@@ -11,11 +11,13 @@ double simulate_path(const Model& model, const Experiment& experiment, std::uint
                      const Destination& destination, std::uint64_t& stays) {
   using Real = typename Model::Scalar;
   const auto horizon = static_cast<Real>(experiment.horizon);
-  auto state = model.start(draw_block<Real>(experiment.seed, path, 0));
+  const auto draws = [&](std::uint32_t block) {
+    return experiment.given.over(draw_block<Real>(experiment.seed, path, block), path, block);
+  };
+  auto state = model.start(draws(0));
   std::uint32_t stage = 0;
   for (std::uint32_t block = 1; block <= max_blocks<Model>; ++block) {
-    const auto step =
-        advance(model, stage, state, true, draw_block<Real>(experiment.seed, path, block), horizon);
+    const auto step = advance(model, stage, state, true, draws(block), horizon);
     stays += step.stays;
     if (!step.goes_on) {
       const Real time = final_time(model, step.flow, horizon);

@@ -60,6 +60,31 @@ class Lockstep {
     return {experiment_.seed, static_cast<std::uint32_t>(paths_.first >> 32)};
   }
 
+  DrawBlock<Real> draw(const PackPhilox& philox, Index paths, std::uint32_t block) const {
+    DrawBlock<Real> draws = philox.draw<Real>(paths, Index(block));
+    if constexpr (!is_single<Scalar>) {
+      if (experiment_.given.values == nullptr) return draws;
+      BitsOf<Scalar> indices[width];
+      paths.store(indices);
+      PATINA_UNROLL
+      for (std::uint32_t i = 0; i < draws_per_block; ++i) {
+        Scalar lanes[width];
+        draws.draw[i].offset.store(lanes);
+        replace_given(lanes, indices, block, i);
+        draws.draw[i].offset = Real::load(lanes);
+      }
+    }
+    return draws;
+  }
+
+  [[gnu::noinline, gnu::flatten]] void replace_given(double* lanes, const std::int64_t* paths,
+                                                     std::uint32_t block,
+                                                     std::uint32_t place) const {
+    const GivenDraws given = experiment_.given;
+    for (std::size_t lane = 0; lane < width; ++lane)
+      given.replace(lanes[lane], static_cast<std::uint64_t>(paths[lane]), block, place);
+  }
+
   Index first_paths(std::size_t row) const {
     return lane_numbers<Index>() + Index(paths_.first + row);
   }
@@ -69,7 +94,7 @@ class Lockstep {
     const PackPhilox philox = generator();
     for (std::size_t row = 0; row < paths_.count; row += width) {
       const Index paths = first_paths(row);
-      live_.store(row, paths, model.start(philox.draw<Real>(paths, Index(0))));
+      live_.store(row, paths, model.start(draw(philox, paths, 0)));
     }
   }
 
@@ -87,9 +112,8 @@ class Lockstep {
 
     for (std::size_t row = 0; row < rows; row += width) {
       const Index paths = Starts ? first_paths(row) : live_.template paths<Real>(row);
-      const auto draws = philox.draw<Real>(paths, Index(block));
-      auto state =
-          Starts ? model.start(philox.draw<Real>(paths, Index(0))) : live_.template load<Real>(row);
+      const auto draws = draw(philox, paths, block);
+      auto state = Starts ? model.start(draw(philox, paths, 0)) : live_.template load<Real>(row);
       const auto occupied = lanes < Real(static_cast<int>(rows - row));
       const auto taken = advance(model, Starts ? 0 : stage, state, occupied, draws, horizon);
       stays += taken.stays;

@@ -26,9 +26,11 @@ std::size_t row_mask(const Tile<T>& tile, Slot slot) {
 template <class T, Op Operation>
 [[gnu::flatten]] void run_operation(const Instruction& step, const Tile<T>& tile) {
   constexpr std::uint32_t count = operand_count(Operation);
+  // NOLINTBEGIN(misc-const-correctness): an operation without operands writes nothing
   T* const result = tile.columns[step.result];
   const std::size_t rows = tile.rows;
   const T* from[4]{};
+  // NOLINTEND(misc-const-correctness)
   std::size_t masks[4]{};
   PATINA_UNROLL
   for (std::uint32_t i = 0; i < count; ++i) {

@@ -22,8 +22,9 @@ struct Generated : PhasedModel<{0}> {{
     Real field[{1}];
   }};
 
-  __device__ Advance<Generated, Real> advance(State<Real>& path, std::uint64_t seed,
-                                              std::uint64_t index, Real horizon) const {{
+  template <class Launch>
+  __device__ Advance<Generated, Real> advance(State<Real>& path, const Launch& batch,
+                                              std::uint32_t offset) const {{
     Advance<Generated, Real> step{{{{}}, true, 0}};
 )";
 
@@ -56,7 +57,7 @@ class SourceWriter {
 
   /// A constant goes by its bits, which also serves for infinities.
   std::string name_of(Slot slot) const {
-    if (slot == 0) return "horizon";
+    if (slot == 0) return "batch.horizon";
     if (slot >= program_.first_field_slot()) return fmt::format("r{}", slot);
     const double value = program_.constants[slot - 1];
     if (!program_.is_single)
@@ -74,7 +75,7 @@ class SourceWriter {
     for (Slot temporary = slot; temporary < phase.slots; ++temporary)
       write("      [[maybe_unused]] Real r{};\n", temporary);
     for (std::uint32_t page = 0; page * draws_per_block < phase.draws; ++page) {
-      write("      draw_into(seed, index, {}, {}, r{}, r{}, r{}, r{});\n", name_of(phase.turn),
+      write("      draw_into(batch, offset, {}, {}, r{}, r{}, r{}, r{});\n", name_of(phase.turn),
             page, slot, slot + 1, slot + 2, slot + 3);
       slot += draws_per_block;
     }

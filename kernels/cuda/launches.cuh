@@ -83,6 +83,13 @@ class CudaSimulator final : public Simulator {
     return model;
   }
 
+  GivenDraws uploaded(GivenDraws given) {
+    if (given.values == nullptr) return given;
+    given_.upload(std::span(given.values, std::size_t{given.paths} * given.dimension));
+    given.values = given_.data();
+    return given;
+  }
+
   /// Fills `times_`, and returns the total of stays.
   std::uint64_t keep_times(const Experiment& experiment, PathRange paths) {
     times_.resize(paths.count);
@@ -110,9 +117,12 @@ class CudaSimulator final : public Simulator {
     config.gridDim = dim3(std::min(resident, needed));
 
     warp_sums_.resize(std::size_t{config.gridDim.x} * warps_per_block);
-    const Batch<Model> batch{model, experiment.seed, paths.first,
+    const Batch<Model> batch{model,
+                             experiment.seed,
+                             paths.first,
                              static_cast<std::uint32_t>(paths.count),
-                             static_cast<Real>(experiment.horizon)};
+                             static_cast<Real>(experiment.horizon),
+                             uploaded(experiment.given)};
     PATINA_CHECK_CUDA(kernels_.launch(config, batch, sink, warp_sums_.data()));
     PATINA_CHECK_CUDA(cudaDeviceSynchronize());
     return reduce_on_device(warp_sums_.span());
@@ -127,6 +137,7 @@ class CudaSimulator final : public Simulator {
   DeviceBuffer<HistogramSink::Count> counts_;
   DeviceBuffer<Sums> warp_sums_;
   DeviceBuffer<double> times_;
+  DeviceBuffer<double> given_;
 };
 
 }  // namespace patina::detail

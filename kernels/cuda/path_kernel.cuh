@@ -53,9 +53,12 @@ struct Batch {
   std::uint64_t first_path;
   std::uint32_t paths;
   Real horizon;
+  GivenDraws given;
 
-  __device__ DrawBlock<Real> draws(std::uint32_t offset, std::uint32_t block) const {
-    return draw_block<Real, CurandPhilox>(seed, first_path + offset, block);
+  __device__ DrawBlock<Real> draws(std::uint32_t offset, std::uint32_t block,
+                                   std::uint32_t page = 0) const {
+    const std::uint64_t path = first_path + offset;
+    return given.over(draw_block<Real, CurandPhilox>(seed, path, block, page), path, block, page);
   }
 };
 
@@ -154,8 +157,7 @@ template <class Model>
 __device__ __forceinline__ auto step_path(const Batch<Model>& batch, RunningPath<Model>& path,
                                           bool& may_go_on) {
   if constexpr (IsPhased<Model>) {
-    return batch.model.advance(path.state, batch.seed, batch.first_path + path.offset,
-                               batch.horizon);
+    return batch.model.advance(path.state, batch, path.offset);
   } else {
     const auto taken = advance(batch.model, path.stage, path.state, true,
                                batch.draws(path.offset, path.block), batch.horizon);

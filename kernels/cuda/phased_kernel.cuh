@@ -6,11 +6,11 @@
 
 namespace patina::detail {
 
-template <class Real>
-__device__ void draw_into(std::uint64_t seed, std::uint64_t path, Real turn, std::uint32_t page,
-                          Real& first, Real& second, Real& third, Real& fourth) {
-  const DrawBlock<Real> block =
-      draw_block<Real, CurandPhilox>(seed, path, static_cast<std::uint32_t>(turn), page);
+template <class Model, class Real>
+__device__ void draw_into(const Batch<Model>& batch, std::uint32_t offset, Real turn,
+                          std::uint32_t page, Real& first, Real& second, Real& third,
+                          Real& fourth) {
+  const DrawBlock<Real> block = batch.draws(offset, static_cast<std::uint32_t>(turn), page);
   first = block.draw[0].offset, second = block.draw[1].offset;
   third = block.draw[2].offset, fourth = block.draw[3].offset;
 }

@@ -12,6 +12,10 @@
 #include "kernels/cuda/kernel_cache.hpp"
 #include "patina/error.hpp"
 
+#ifndef PATINA_TOOLKIT_LIBRARIES
+#define PATINA_TOOLKIT_LIBRARIES "/usr/local/cuda/lib64"
+#endif
+
 namespace patina::detail {
 namespace {
 

@@ -44,7 +44,7 @@ TEST(Events, ARateMayChangeBetweenJumps) {
   expect_hazard("", "0.5 / sqrt(s)", 0.25, 0.5);
   expect_hazard("derivative.y = '-y'", "y", 100, 1);
   expect_hazard("flow.y = 'y * exp(s)'", "y^2", 0.5, std::expm1(1) / 2);
-  expect_hazard("", "1 / (3 - min(t, 2.999))", 1.5, std::log(2));
+  expect_hazard("", "1 / (3 - min(t, 2.999))", 1.5, std::numbers::ln2);
 }
 
 TEST(Events, ARateMayBeZeroForAWhile) {
@@ -162,12 +162,12 @@ TEST(Events, AssignmentsAreMadeTogetherAtTheirDates) {
 }
 
 TEST(Events, CompetingJumpsShareTheFailures) {
-  for (const std::string factor : {"1", "t"}) {
-    const Result result = simulate(
-        pdmp("state.n = 0\nfailure = { one = 'n == 1', two = 'n == 2' }\njump = [{ rate = '" +
-             factor + "', set.n = 1 }, { rate = '3 * " + factor +
-             "', set.n = 2 }, { rate = 0, set.n = 1 }]"),
-        {.paths = 40'000});
+  for (const std::string factor : {"1", "'t'"}) {
+    const Result result = simulate(pdmp("state.n = 0\nfailure = { one = 'n == 1', two = 'n == 2' "
+                                        "}\njump = [{ rate = 'f', set.n = 1 }, { rate = '3 * f', "
+                                        "set.n = 2 }, { rate = 0, set.n = 1 }]\nparameters.f = " +
+                                        factor),
+                                   {.paths = 40'000});
     EXPECT_TRUE(is_consistent(result.failure_modes.at("one"), 0.25));
     EXPECT_TRUE(is_consistent(result.failure_modes.at("two"), 0.75));
   }

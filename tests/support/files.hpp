@@ -38,7 +38,7 @@ inline std::string widened(const std::string& text, bool big_endian) {
 
 /// The message of the InputError that `work` throws.
 template <class Work>
-std::string refusal(Work work) {
+std::string refusal(const Work& work) {
   try {
     work();
   } catch (const InputError& error) {

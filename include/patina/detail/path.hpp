@@ -4,7 +4,7 @@
 #include <concepts>
 #include <cstdint>
 
-#include "patina/detail/draw.hpp"
+#include "patina/detail/given_draws.hpp"
 
 namespace patina::detail {
 
@@ -88,6 +88,7 @@ struct PathRange {
 struct Experiment {
   std::uint64_t seed = 0;
   double horizon = 0;
+  GivenDraws given{};
 };
 
 /// Where one block of draws has taken a path.

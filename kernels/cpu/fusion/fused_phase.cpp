@@ -8,6 +8,7 @@
 #include <numeric>
 #include <optional>
 #include <span>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -100,7 +101,9 @@ class Writer : public Xbyak::CodeGenerator {
     std::optional<Xbyak::Address> in_memory;
 
     const Operand& operator*() const {
-      return in_register ? static_cast<const Operand&>(*in_register) : in_memory.value();
+      if (in_memory && !in_register) return *in_memory;
+      if (in_register) return *in_register;
+      throw std::logic_error("an operand has no place");
     }
     bool is(const Ymm& other) const {
       return in_register && in_register->getIdx() == other.getIdx();

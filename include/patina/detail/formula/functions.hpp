@@ -74,7 +74,7 @@ PATINA_HOST_DEVICE Real pow(Real base, Real power) {
 template <Lane Real>
 PATINA_HOST_DEVICE Real shifted_sin(Real x, double quarters) {
   constexpr double quarter = std::numbers::pi / 2;
-  constexpr double leading = static_cast<ScalarOf<Real>>(quarter);
+  constexpr double leading = is_single<Real> ? double{static_cast<float>(quarter)} : quarter;
   const Real turned = floor(mul_add(x, Real(1 / quarter), Real(0.5)));
   Real r = mul_sub_from(turned, Real(leading), x);
   r = mul_sub_from(turned, Real(quarter - leading + 6.123233995736766e-17), r);

@@ -16,7 +16,7 @@ namespace patina::detail {
 template <std::floating_point ScalarType>
 struct Corrosion {
   using Scalar = ScalarType;
-  static constexpr std::uint32_t draws_per_stay = 2;
+  static constexpr std::uint32_t draws_at_start = 1, draws_per_stay = 2;
   static constexpr bool looks_rows_up = false;
 
   /// One environment. The stage of a stay is the index of its row.

@@ -23,7 +23,7 @@ template <std::floating_point ScalarType>
 struct Crack {
   using Scalar = ScalarType;
   using Row = Quad<Scalar>;
-  static constexpr std::uint32_t draws_per_stay = 2;
+  static constexpr std::uint32_t draws_at_start = 0, draws_per_stay = 2;
   static constexpr bool looks_rows_up = true;
 
   /// The search for a hazard goes down a tree with a row of four keys at each node.

@@ -14,19 +14,21 @@ namespace patina::detail {
 
 class RandomStream {
  public:
-  enum Purpose : std::uint32_t { updating, lives, bundle };
+  enum Purpose : std::uint32_t { updating, lives, bundle, sampling = UINT32_MAX };
 
   RandomStream(std::uint64_t seed, Purpose purpose, std::size_t replicate = 0)
       : seed_(seed), counter_{{0, 0, static_cast<std::uint32_t>(replicate), purpose}} {}
 
   /// In (0, 1).
-  double uniform() {
-    if (used_ == draws_per_block) {
-      words_ = Philox::generate(counter_, seed_);
-      if (++counter_.word[0] == 0) ++counter_.word[1];
-      used_ = 0;
-    }
-    return (words_.word[used_++] + 0.5) * 0x1p-32;
+  double uniform() { return (word() + 0.5) * 0x1p-32; }
+
+  // As a generator for the distributions of Boost and of <random>.
+  using result_type = std::uint64_t;
+  static constexpr result_type min() { return 0; }
+  static constexpr result_type max() { return UINT64_MAX; }
+  result_type operator()() {
+    const result_type high = word();
+    return high << 32 | word();
   }
 
   double exponential() { return -std::log(uniform()); }
@@ -58,6 +60,15 @@ class RandomStream {
   }
 
  private:
+  std::uint32_t word() {
+    if (used_ == draws_per_block) {
+      words_ = Philox::generate(counter_, seed_);
+      if (++counter_.word[0] == 0) ++counter_.word[1];
+      used_ = 0;
+    }
+    return words_.word[used_++];
+  }
+
   std::uint64_t seed_;
   PhiloxWords counter_;
   PhiloxWords words_{};

@@ -1,0 +1,127 @@
+#include "host/cli/reliability_summary.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "host/cli/layout.hpp"
+
+namespace patina::cli {
+namespace {
+
+struct Quantity {
+  std::string name;
+  std::function<std::string(const CurvePoint&)> shown;
+};
+
+std::vector<Quantity> quantities() {
+  const auto of = [](std::optional<Estimate> CurvePoint::*member) {
+    return [member](const CurvePoint& point) { return show(point.*member); };
+  };
+  return {{"P(failed by then)", show_probability},
+          {"beta", of(&CurvePoint::beta)},
+          {"hazard", of(&CurvePoint::hazard)},
+          {"mean residual life", of(&CurvePoint::mean_residual_life)}};
+}
+
+/// Without the columns that hold nothing.
+std::string table_of(Rows rows) {
+  for (std::size_t column = rows.front().size(); column-- > 1;) {
+    if (std::all_of(rows.begin() + 1, rows.end(),
+                    [&](const auto& row) { return row[column] == "-"; })) {
+      for (auto& row : rows) row.erase(row.begin() + static_cast<std::ptrdiff_t>(column));
+    }
+  }
+  return rows.front().size() > 1 ? '\n' + aligned(rows) : "";
+}
+
+std::string one_method(const Result& result, const std::string& unit) {
+  std::vector<Quantity> columns = quantities();
+  for (const char* const formula : {"breitung", "hohenbichler"}) {
+    columns.push_back(
+        {formula, [formula](const CurvePoint& point) {
+           const auto found = point.second_order.find(formula);
+           return found == point.second_order.end() ? "-" : show(Estimate{found->second, NAN});
+         }});
+  }
+  Rows rows{{"time"}};
+  for (const Quantity& column : columns) rows.front().push_back(column.name);
+  for (const CurvePoint& point : thinned(result.curve)) {
+    rows.push_back({show_time(point.time, unit)});
+    for (const Quantity& column : columns) rows.back().push_back(column.shown(point));
+  }
+  return table_of(rows);
+}
+
+}  // namespace
+
+std::string reliability_tables(const detail::StudyData& study, std::span<const Result> results) {
+  if (results.size() == 1) return one_method(results.front(), study.time_unit);
+  std::string text;
+  for (const auto& [name, shown] : quantities()) {
+    Rows rows{{name}};
+    for (const Result& result : results) rows.front().push_back(result.method);
+    for (const CurvePoint& point : thinned(results.front().curve)) {
+      rows.push_back({show_time(point.time, study.time_unit)});
+      for (const Result& result : results) {
+        const auto own = std::ranges::find(result.curve, point.time, &CurvePoint::time);
+        rows.back().push_back(own == result.curve.end() ? "-" : shown(*own));
+      }
+    }
+    text += table_of(rows);
+  }
+  return text;
+}
+
+std::string design_point_table(const detail::StudyData& study, std::span<const Result> results) {
+  constexpr std::size_t most_points = 3, most_variables = 12;
+  for (const Result& result : results) {
+    std::vector<CurvePoint> points = result.curve;
+    std::erase_if(points, [](const CurvePoint& point) { return point.design_points.empty(); });
+    if (points.empty()) continue;
+    const CurvePoint& last = points.back();
+    std::vector<std::pair<std::string, double>> factors(
+        last.design_points[0].importance_factors.begin(),
+        last.design_points[0].importance_factors.end());
+    std::ranges::stable_sort(factors, std::greater(), &std::pair<std::string, double>::second);
+    factors.resize(std::min(factors.size(), most_variables));
+
+    Rows rows{{"design point at " + show_time(last.time, study.time_unit)}};
+    for (const auto& [name, factor] : factors) rows.push_back({name});
+    for (std::size_t i = 0; i < std::min(last.design_points.size(), most_points); ++i) {
+      const DesignPoint& design = last.design_points[i];
+      rows.front().insert(rows.front().end(),
+                          {fmt::format("beta {:.6g}", design.beta), "importance"});
+      for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
+        const std::string name = row->front();
+        row->insert(row->end(), {fmt::format("{:.6g}", design.values.at(name)),
+                                 fmt::format("{:.1f}%", 100 * design.importance_factors.at(name))});
+      }
+    }
+    return '\n' + aligned(rows);
+  }
+  return {};
+}
+
+std::string gap_table(const Comparison& comparison, const std::string& time_unit) {
+  Rows rows{{"gap from the sampled value"}};
+  for (const Result& result : comparison.results) rows.front().push_back(result.method);
+  for (const CurvePoint& point : thinned(comparison.results.front().curve)) {
+    rows.emplace_back(rows.front().size(), "-").front() = show_time(point.time, time_unit);
+    for (const Difference& gap : comparison.gaps) {
+      if (gap.time != point.time || gap.reference_value == 0) continue;
+      const double ratio = gap.value / gap.reference_value;
+      rows.back().begin()[std::ranges::find(rows.front(), gap.method) - rows.front().begin()] =
+          (ratio > 0.1 && ratio < 10 ? fmt::format("{:+.2f}%", 100 * (ratio - 1))
+                                     : fmt::format("x {:.2g}", ratio)) +
+          (gap.agrees() ? "" : " *");
+    }
+  }
+  const std::string table = table_of(rows);
+  if (table.empty()) return {};
+  return table.substr(1) +
+         "* is beyond the sampling error. An approximation does not turn the verdict.\n\n";
+}
+
+}  // namespace patina::cli

@@ -1,0 +1,33 @@
+#include "host/formula/tape.hpp"
+
+namespace patina::detail::formula {
+
+Tape::Tape(std::span<const Expr> formulas) {
+  std::unordered_map<NodeId, NodeId> places;
+  for (const Expr expr : ancestry(formulas)) {
+    places[expr.id] = static_cast<NodeId>(steps_.size());
+    Node& step = steps_.emplace_back(expr.node());
+    for (std::uint32_t i = 0; i < operand_count(step.op); ++i)
+      step.operands.at(i) = places.at(step.operands.at(i));
+  }
+  for (const Expr formula : formulas) results_.push_back(places.at(formula.id));
+}
+
+std::vector<double> Tape::operator()(std::span<const double> inputs) const {
+  std::vector<double> values(steps_.size());
+  for (std::size_t i = 0; i < steps_.size(); ++i) {
+    const Node& step = steps_[i];
+    if (operand_count(step.op) == 0) {
+      values[i] = step.op == Op::input ? inputs[static_cast<std::size_t>(step.value)] : step.value;
+      continue;
+    }
+    const auto operand = [&](std::size_t place) { return values[step.operands[place]]; };
+    with_operation(step.op, [&]<Op Operation>() { values[i] = apply_to<Operation>(operand); });
+  }
+  std::vector<double> results;
+  results.reserve(results_.size());
+  for (const NodeId place : results_) results.push_back(values[place]);
+  return results;
+}
+
+}  // namespace patina::detail::formula

@@ -1,0 +1,87 @@
+#include "host/reliability/reliability.hpp"
+
+#include "host/common/parallel.hpp"
+#include "host/reliability/lifetime.hpp"
+#include "host/reliability/report.hpp"
+
+namespace patina::detail {
+namespace {
+
+using namespace reliability;
+
+Approximate approximation_of(Approximation method, const reliability::LimitState& g,
+                             std::string& how) {
+  if (method == Approximation::cornell) return cornell_index(g, how);
+  if (method == Approximation::response_surface) {
+    how = "SORM on a quadratic";
+    return std::bind_front(by_response_surface, std::cref(g));
+  }
+  how = g.kind == reliability::LimitState::exact ? "exact derivatives" : "finite differences";
+  if (method == Approximation::form) return std::bind_front(first_order, std::cref(g));
+  how = "Tvedt's formula, " + how;
+  return [&g](double time, const ReliabilityOptions& options, const std::vector<Vector>& hints) {
+    return second_order(g, time, first_order(g, time, options, hints));
+  };
+}
+
+/// The nearest design points at this time and the one before.
+std::vector<Vector> hints_around(const std::vector<Instant>& instants, std::size_t point) {
+  std::vector<Vector> hints;
+  for (const std::size_t i : {point, point - 1}) {
+    if (i < instants.size() && !instants[i].points.empty())
+      hints.push_back(instants[i].points[0].u);
+  }
+  return hints;
+}
+
+}  // namespace
+
+void check(const ReliabilityOptions& options) {
+  if (options.max_iterations < 1 || options.starts.value_or(1) < 1)
+    throw InputError("a search needs at least one start and one iteration");
+}
+
+Result run_reliability(const StudyData& study, const ReliabilityOptions& options,
+                       const Control& control) {
+  check(options);
+  const Stopwatch stopwatch;
+  const auto g = limit_state_of(study, control);
+  const std::vector<double>& times = study.output.times;
+  Result result;
+  result.method = approximation_names.at(static_cast<std::size_t>(options.method));
+  result.backend = "host";
+  result.is_approximation = true;
+  const Approximate approximate = approximation_of(options.method, *g, result.details);
+
+  std::vector<Instant> instants(times.size());
+  if (is_costly(study.model)) {
+    // Each time starts from the next one's design point, and its evaluations share the threads.
+    for (std::size_t i = times.size(); i-- > 0;) {
+      report_progress(control, result.method,
+                      1 - static_cast<double>(i + 1) / static_cast<double>(times.size()));
+      instants[i] = approximate(times[i], options, hints_around(instants, i + 1));
+    }
+  } else {
+    parallel_in_rounds(control, result.method, times.size(),
+                       [&](std::size_t i) { instants[i] = approximate(times[i], options, {}); });
+  }
+  for (std::size_t i = 0; i < times.size(); ++i)
+    result.curve.push_back(point_of(instants[i], times[i], *inputs_of(study.model)));
+  add_doubts(instants, times, study, result);
+
+  const auto* const formulas = std::get_if<PdmpSpec>(&study.model);
+  if (formulas != nullptr ? formulas->uses_time : !is_costly(study.model)) {
+    ReliabilityOptions quick = options;
+    quick.starts = 1;
+    const auto index = [&](double time, std::size_t point) {
+      const Instant instant = approximate(time, quick, hints_around(instants, point));
+      return std::isnan(instant.beta) ? instant.beta_if_certain : instant.beta;
+    };
+    add_lifetime(index, study, control, result);
+  }
+  result.evaluations = g->evaluations();
+  result.seconds = stopwatch.seconds();
+  return result;
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,22 @@
+// A limit state that the host can only evaluate, such as a function in C++.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "host/study/random_inputs.hpp"
+
+namespace patina::detail {
+
+struct BlackBoxSpec {
+  RandomInputs inputs;
+
+  /// It has failed by that time if this is 0 or less. Threads call it at once.
+  std::function<double(const Realisation&, double time)> g{};
+
+  bool is_costly = false;  ///< so that methods should evaluate it sparingly
+  std::string description{};
+  std::string json{};  ///< the [model] table with its defaults
+};
+
+}  // namespace patina::detail

@@ -1,0 +1,52 @@
+// The random inputs of a limit state, as functions of independent standard normal coordinates.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/study/law.hpp"
+#include "host/study/nataf.hpp"
+
+namespace patina::detail {
+
+struct RandomInputs {
+  struct Variable {
+    std::string name;
+    Law law;
+  };
+
+  std::vector<Variable> variables;
+  std::vector<std::size_t>
+      random;  ///< the variables that are not constant: one for each coordinate
+
+  /// Cholesky's factor for the normal variables behind those; empty if they are independent.
+  Matrix factor;
+
+  std::size_t dimension() const { return random.size(); }
+
+  const std::string& name_of(std::size_t input) const { return variables[input].name; }
+  const std::string& name_of_coordinate(std::size_t i) const { return name_of(random[i]); }
+
+  /// The normal variable behind the variable `random[i]`.
+  double normal_behind(std::size_t i, std::span<const double> point) const;
+};
+
+/// The inputs at one point. Both must outlive it.
+class Realisation {
+ public:
+  Realisation(const RandomInputs& inputs, std::span<const double> point);
+
+  /// Of the inputs, in their order.
+  std::vector<double> values(double time) const;
+
+  /// Such as "R = 4.2, S = 3", for messages.
+  std::string describe(double time) const;
+
+ private:
+  const RandomInputs& inputs_;
+  std::vector<double> variables_;
+};
+
+}  // namespace patina::detail
