@@ -10,3 +10,7 @@ add_dependencies(patina_bench patina)
 # The baselines get all that the compiler can give them.
 set_source_files_properties(scalar_corrosion.cpp scalar_crack.cpp scalar_tank.cpp PROPERTIES
   COMPILE_OPTIONS "-O3;-march=native;-ffp-contract=fast")
+
+add_executable(patina_coverage EXCLUDE_FROM_ALL coverage.cpp)
+target_link_libraries(patina_coverage PRIVATE patina_library)
+target_compile_definitions(patina_coverage PRIVATE PATINA_EXAMPLES="${patina_SOURCE_DIR}/examples")

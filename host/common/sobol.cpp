@@ -1,10 +1,19 @@
 #include "host/common/sobol.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <boost/random/sobol.hpp>
+#include <cmath>
+#include <numeric>
 
 namespace patina::detail {
 namespace {
+
+constexpr std::size_t most_chosen_axes = 64, spare_axes = 128;
+constexpr std::uint64_t most_judged_points = 1 << 16;
+
+/// The share of a function's variance in each binary digit, over that in the one before.
+constexpr double digit_decay = 0.4;
 
 std::uint64_t reversed(std::uint64_t x) {
   x = (x >> 1 & 0x5555'5555'5555'5555) | (x & 0x5555'5555'5555'5555) << 1;
@@ -23,6 +32,50 @@ Sobol::Sobol(std::size_t dimension) : directions_(dimension) {
     engine.seed((std::uint64_t{2} << k) - 2);
     for (auto& axis : directions_) axis.at(k) = reversed(engine());
   }
+}
+
+// In their own order the axes have projections so poor that they can lose to a Latin hypercube. By
+// Owen's gain coefficients, n times the variance is the sum over the points of the product over the
+// axes of 1 + weight * kernel, where the kernel depends on the coordinate's leading zeros.
+Sobol::Sobol(std::span<const double> weights, std::uint64_t fewest, std::uint64_t most)
+    : Sobol(weights.size() + spare_axes) {
+  const std::size_t points = std::bit_ceil(std::min(most, most_judged_points));
+  std::array<float, 65> kernel{};
+  for (int zeros = 0; float& value : kernel)
+    value = static_cast<float>(1 - (2 - digit_decay) * std::pow(digit_decay, zeros++));
+  std::vector<std::vector<float>> kernels(std::min(weights.size(), most_chosen_axes) + spare_axes);
+  for (std::size_t axis = 0; axis < kernels.size(); ++axis) {
+    kernels[axis].resize(points);
+    for (std::uint64_t point = 0, index = 0; float& value : kernels[axis]) {
+      value = kernel[static_cast<std::size_t>(std::countr_zero(point))];
+      point ^= directions_[axis][static_cast<std::size_t>(std::countr_zero(++index))];
+    }
+  }
+
+  // A point counts once for each power of two that holds it.
+  std::vector<float> products(points);
+  for (std::size_t size = std::min<std::size_t>(std::bit_floor(fewest), points); size <= points;
+       size *= 2) {
+    for (std::size_t i = 0; i < size; ++i) ++products[i];
+  }
+  const auto harm = [&](const std::vector<float>& own) {
+    std::array<float, 16> sums{};
+    for (std::size_t i = 0; i + sums.size() <= points; i += sums.size()) {
+      for (std::size_t lane = 0; lane < sums.size(); ++lane)
+        sums[lane] += own[i + lane] * products[i + lane];
+    }
+    return std::accumulate(sums.begin(), sums.end(), 0.0);
+  };
+  for (std::size_t axis = 0; axis + spare_axes < kernels.size(); ++axis) {
+    std::vector<double> harms(kernels.size() - axis);
+    std::ranges::transform(std::span(kernels).subspan(axis), harms.begin(), harm);
+    const std::size_t best =
+        axis + static_cast<std::size_t>(std::ranges::min_element(harms) - harms.begin());
+    std::swap(kernels[axis], kernels[best]), std::swap(directions_[axis], directions_[best]);
+    for (std::size_t i = 0; i < points; ++i)
+      products[i] *= 1 + static_cast<float>(weights[axis]) * kernels[axis][i];
+  }
+  directions_.resize(weights.size());
 }
 
 void Sobol::fill(std::size_t axis, const Scramble& scramble, std::uint64_t first,

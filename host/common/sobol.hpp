@@ -23,8 +23,12 @@ class Sobol {
     std::array<std::uint64_t, 4> keys;
   };
 
-  /// Up to 3,667.
+  /// The sequence's first axes, up to 3,667.
   explicit Sobol(std::size_t dimension);
+
+  /// An axis for each weight, which says how much that coordinate interacts with the others. They
+  /// are chosen one by one, for the least variance with from `fewest` to `most` points.
+  Sobol(std::span<const double> weights, std::uint64_t fewest, std::uint64_t most);
 
   /// One coordinate of the points from `first` on, as the offsets of `Draw`s.
   void fill(std::size_t axis, const Scramble& scramble, std::uint64_t first,

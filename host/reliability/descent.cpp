@@ -55,10 +55,8 @@ class Descent {
       here = *next;
     }
     if (!here.has_slope()) return {status, here.u, {}};
-    const bool is_on_surface = std::abs(here.value) < 0.1 * here.gradient.norm();
-    if (const auto corner = is_on_surface ? corner_near(here, max_iterations) : std::nullopt)
-      return *corner;
-    return here.design(status);
+    const int cuts = std::min(max_iterations, g_.kind == LimitState::costly ? 10 : 50);
+    return corner_near(here, cuts).value_or(here.design(status));
   }
 
  private:
@@ -122,14 +120,16 @@ class Descent {
 
       Vector u = Vector::Zero(g_.dimension);
       std::vector<double> pushes(planes.size());
-      for (int sweep = 0; sweep < 2000; ++sweep) {
+      double moved = 1;
+      for (int sweep = 0; sweep < 2000 && moved > 1e-10; ++sweep) {
+        moved = 0;
         for (std::size_t i = 0; i < planes.size(); ++i) {
           const double push =
               std::max(-pushes[i], side * (planes[i].beta - planes[i].alpha.dot(u)));
-          pushes[i] += push, u += side * push * planes[i].alpha;
+          pushes[i] += push, u += side * push * planes[i].alpha, moved += std::abs(push);
         }
       }
-      if (!((u - here.u).norm() < 1)) return std::nullopt;
+      if (!((u - here.u).norm() < 10)) return std::nullopt;
       if ((u - here.u).norm() < 10 * g_.tolerance() * here.scale()) {
         std::size_t near = 0;
         for (std::size_t i = 0; i < planes.size(); ++i) {

@@ -25,8 +25,9 @@ class DirectionalEstimator final : public Estimator {
   void sample(std::uint64_t paths, Evidence& evidence) override {
     const Index lines =
         std::min(static_cast<Index>(paths), batch_rows(anchor_.scores.dimension) / 2);
-    const Points ahead =
-        anchor_.noise.normals(lines, anchor_.scores.dimension).rowwise().normalized();
+    Points ahead = anchor_.noise.normals(lines, anchor_.scores.dimension);
+    const Vector lengths = ahead.rowwise().norm();
+    ahead.array().colwise() /= lengths.array();
     Points rays(2 * lines, ahead.cols());
     rays << ahead, -ahead;
 

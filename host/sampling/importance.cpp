@@ -115,6 +115,21 @@ Mixture mixture_at(const Points& design_points) {
   return mixture;
 }
 
+Points far_failures(const Anchor& anchor) {
+  for (const double sd : {1.5, 2.0, 3.0, 5.0}) {
+    const Index dimension = anchor.scores.dimension;
+    const Failures found(anchor, {{{1, Row::Zero(dimension), Row::Constant(dimension, sd * sd)}}},
+                         16384);
+    if (found.scores.size() == 0) continue;
+    std::vector<Index> rows(static_cast<std::size_t>(found.scores.size()));
+    std::iota(rows.begin(), rows.end(), 0);
+    std::ranges::stable_sort(rows, {}, [&](Index row) { return -found.appraisal.weights(row); });
+    rows.resize(std::min<std::size_t>(rows.size(), clusters));
+    return found.points(rows, Eigen::all);
+  }
+  return {};
+}
+
 Proposal fit_proposal(const Anchor& anchor, const Points& design_points, const Points& failures) {
   const Index dimension = anchor.scores.dimension;
   Proposal proposal{mixture_at(design_points)};
@@ -139,8 +154,7 @@ Proposal fit_proposal(const Anchor& anchor, const Points& design_points, const P
     const Vector& weights = found.appraisal.weights;
     if (!(weights.sum() > 0)) continue;
     proposal.probability = weights.sum() / static_cast<double>(paths);
-    proposal.relative_variance =
-        (weights / weights.sum()).squaredNorm() * static_cast<double>(paths) - 1;
+    proposal.effective_paths = 1 / (weights / weights.sum()).squaredNorm();
     proposal.mixture.refit(found.points, found.appraisal, free_weight);
     is_settled = !cover_outliers(found, proposal.mixture) && round >= fewest_rounds;
   }

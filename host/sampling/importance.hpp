@@ -8,8 +8,8 @@ namespace patina::detail::sampling {
 
 struct Proposal {
   Mixture mixture;
-  double probability = 0;               ///< as the last round of its fitting saw it
-  double relative_variance = HUGE_VAL;  ///< of one path, likewise
+  double probability = 0;      ///< as the last round of its fitting saw it
+  double effective_paths = 0;  ///< those of equal weight that its failures were worth
 };
 
 /// The law itself.
@@ -17,6 +17,9 @@ Mixture nominal_mixture(Index dimension);
 
 /// With a component at each row.
 Mixture mixture_at(const Points& design_points);
+
+/// The likeliest few of the failures that wider and wider laws find; none if they find none.
+Points far_failures(const Anchor& anchor);
 
 /// Starts from design points and from sampled failures, of which there must be some, and lowers the
 /// cross-entropy from the law of the failures.

@@ -8,8 +8,7 @@
 namespace patina::detail::sampling {
 namespace {
 
-/// Above 3/4 the weights have a fourth moment, so that their sample variance can be trusted.
-constexpr double least_variance = 0.8;
+constexpr double least_variance = 0.1, safe_variance = 0.8;
 
 constexpr double fewest_effective_points = 20;
 constexpr Index rows_a_task = 1024;
@@ -30,6 +29,24 @@ Component from_moments(const Row& mean, const Row& squares, double count) {
           (shrunk(variance.array() - 1, 2 / count).array() + 1).max(least_variance)};
 }
 
+/// The normal laws that components stand for, each with the number of its owner.
+struct Parts {
+  explicit Parts(const std::vector<Component>& components) {
+    for (Index owner = 0; const Component& component : components) {
+      laws.push_back(component), owners.push_back(owner);
+      if (component.variance.minCoeff() < safe_variance) {
+        laws.back().weight /= 2;
+        laws.push_back(laws.back()), owners.push_back(owner);
+        laws.back().variance = component.variance.cwiseMax(safe_variance);
+      }
+      ++owner;
+    }
+  }
+
+  std::vector<Component> laws;
+  std::vector<Index> owners;
+};
+
 }  // namespace
 
 Component fitted_component(const Points& points, const Vector& weights) {
@@ -38,20 +55,21 @@ Component fitted_component(const Points& points, const Vector& weights) {
 }
 
 Points Mixture::sample(Index count, Noise& noise) const {
+  const Parts parts(components);
   std::vector<double> ends;
-  ends.reserve(components.size());
-  for (const Component& component : components)
+  ends.reserve(parts.laws.size());
+  for (const Component& component : parts.laws)
     ends.push_back((ends.empty() ? 0 : ends.back()) + component.weight);
   RandomStream stream = noise.stream();
   std::vector<Index> chosen(static_cast<std::size_t>(count));
   for (Index& k : chosen)
     k = std::ranges::lower_bound(ends, stream.uniform() * ends.back()) - ends.begin();
 
-  Points points = noise.normals(count, components.front().mean.size());
+  Points points = noise.normals(count, parts.laws.front().mean.size());
   parallel_for(noise.control, static_cast<std::size_t>(points.cols()), 1, [&](std::size_t column) {
     const auto j = static_cast<Index>(column);
-    Vector means(components.size()), sds(components.size());
-    for (Index k = 0; const Component& component : components)
+    Vector means(parts.laws.size()), sds(parts.laws.size());
+    for (Index k = 0; const Component& component : parts.laws)
       means(k) = component.mean(j), sds(k++) = std::sqrt(component.variance(j));
     for (auto k = chosen.begin(); double& value : points.col(j))
       value = means(*k) + sds(*k) * value, ++k;
@@ -61,11 +79,12 @@ Points Mixture::sample(Index count, Noise& noise) const {
 
 Mixture::Appraisal Mixture::appraise(const Points& points, const Control& control) const {
   // The logarithm of a component's density over the standard one is quadratic.
-  const Index count = std::ssize(components);
+  const Parts parts(components);
+  const Index count = std::ssize(parts.laws);
   Eigen::MatrixXd linear(points.cols(), count), quadratic(points.cols(), count);
   Row constants(count);
   double total = 0;
-  for (Index k = 0; const auto& [weight, mean, variance, is_fixed] : components) {
+  for (Index k = 0; const auto& [weight, mean, variance, is_fixed] : parts.laws) {
     total += weight;
     linear.col(k) = mean.cwiseQuotient(variance);
     quadratic.col(k) = (1 - variance.array().inverse()) / 2;
@@ -73,7 +92,8 @@ Mixture::Appraisal Mixture::appraise(const Points& points, const Control& contro
     ++k;
   }
 
-  Appraisal appraisal{Vector(points.rows()), Eigen::MatrixXd(points.rows(), count)};
+  Appraisal appraisal{Vector(points.rows()),
+                      Eigen::MatrixXd::Zero(points.rows(), std::ssize(components))};
   const auto tasks = static_cast<std::size_t>((points.rows() + rows_a_task - 1) / rows_a_task);
   parallel_for(control, tasks, 1, [&](std::size_t task) {
     const Index first = static_cast<Index>(task) * rows_a_task;
@@ -84,7 +104,8 @@ Mixture::Appraisal Mixture::appraise(const Points& points, const Control& contro
     logs = (logs.colwise() - largest).array().max(-200).exp();
     const Vector sums = logs.rowwise().sum();
     appraisal.weights.segment(first, rows) = total * (-largest.array()).exp() / sums.array();
-    appraisal.shares.middleRows(first, rows) = logs.array().colwise() / sums.array();
+    for (Index k = 0; const Index owner : parts.owners)
+      appraisal.shares.col(owner).segment(first, rows) += logs.col(k++).cwiseQuotient(sums);
   });
   return appraisal;
 }

@@ -7,6 +7,8 @@
 
 namespace patina::detail::sampling {
 
+/// Half of it has this variance, and half one of at least 0.8. Above 3/4 the weights have a fourth
+/// moment, so that their sample variance can be trusted.
 struct Component {
   double weight;
   Row mean, variance;

@@ -11,9 +11,8 @@ namespace {
 /// Above it no proposal beats the law itself by much.
 constexpr double common_probability = 0.1;
 
-/// The work of subset simulation, in evaluations for a relative variance of 1, over the square of
-/// its number of levels.
-constexpr double subset_work = 40;
+/// A proposal whose last round was worth fewer paths cannot be trusted.
+constexpr double fewest_effective_paths = 40;
 
 /// A row for each; none for a process, or where the origin has failed.
 Points design_points_of(const Anchor& anchor, const StudyData& study) {
@@ -45,9 +44,10 @@ Plan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& stu
 
   const Exploration explored = explore(anchor);
   const bool has_failures = explored.failures.rows() > 0;
-  Plan by_subsets{SamplingMethod::subset,
-                  has_failures ? subset_estimator(anchor, explored) : nullptr,
-                  std::min(1.0, 3 * explored.probability)};
+  // Only a limit state has a second search, along rays, for what the population may have missed.
+  Plan by_subsets{
+      SamplingMethod::subset, has_failures ? subset_estimator(anchor, explored) : nullptr,
+      anchor.scores.is_process ? 3.0 / explorers : std::min(1.0, 3 * explored.probability)};
   if (method == SamplingMethod::subset) return by_subsets;
 
   const auto by_importance = [&](Mixture mixture) {
@@ -55,16 +55,23 @@ Plan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& stu
   };
   if (has_failures && explored.probability > common_probability)
     return by_importance(nominal_mixture(anchor.scores.dimension));
-  const Points design_points = design_points_of(anchor, study);
-  if (!has_failures && design_points.rows() == 0)
+  Points seeds = design_points_of(anchor, study);
+  if (!has_failures && seeds.rows() == 0 && by_subsets.bound > 10 * negligible_probability)
+    seeds = far_failures(anchor);
+  if (!has_failures && seeds.rows() == 0)
     return {SamplingMethod::importance, nullptr, by_subsets.bound};
 
-  Proposal proposal = fit_proposal(anchor, design_points, explored.failures);
-  const auto levels = static_cast<double>(explored.levels.size());
+  Proposal proposal = fit_proposal(anchor, seeds, explored.failures);
+  // Which draws take a discrete step differs from path to path.
   const bool fits_badly =
-      proposal.relative_variance > std::min(300.0, subset_work * levels * levels) ||
-      proposal.probability < explored.probability / 3;
-  if (method == SamplingMethod::automatic && has_failures && fits_badly) return by_subsets;
+      proposal.effective_paths < fewest_effective_paths ||
+      proposal.probability < explored.probability / 3 ||
+      (anchor.scores.is_process && std::ranges::any_of(explored.levels, [](const auto& level) {
+         return level.share < discrete_share;
+       }));
+  // The crack's tables scatter its outcomes over the draws, where small moves do not find them.
+  const bool may_switch = has_failures && !std::holds_alternative<CrackSpec>(study.model);
+  if (method == SamplingMethod::automatic && may_switch && fits_badly) return by_subsets;
   return by_importance(std::move(proposal.mixture));
 }
 

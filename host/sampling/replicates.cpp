@@ -79,6 +79,23 @@ class Replicates {
         std::min(most_even_draws, model_.layout.at_start + blocks * model_.layout.per_block));
   }
 
+  /// A draw matters about as often as a path reaches it.
+  Sobol fitted_sobol() const {
+    if (options_.method != SamplingMethod::sobol) return Sobol(0);
+    const double typical = model_.layout.at_start +
+                           model_.layout.per_block * setup_.stays_per_path / model_.stays_per_block;
+    std::vector<double> weights(static_cast<std::size_t>(dimension_));
+    for (int place = 0; double& weight : weights)
+      weight =
+          std::min(0.5, 2.5 / typical) * (std::exp(-0.8 * std::pow(place++ / typical, 2)) + 1e-3);
+    const std::uint64_t most = options_.paths.value_or(
+        options_.target_error ? most_replicated_paths : default_replicated_paths);
+    return {
+        weights,
+        (options_.target_error ? std::min(most, first_replicated_paths) : most) / replicate_count,
+        most / replicate_count};
+  }
+
   /// The replicates take turns. Returns false if it is stopped first.
   bool extend_to(std::uint64_t paths) try {
     const std::uint64_t batch = std::bit_floor(static_cast<std::uint64_t>(batch_rows(dimension_)));
@@ -181,7 +198,7 @@ class Replicates {
   const Runnable model_;
   const Setup setup_;
   const Index dimension_ = even_draws();
-  const Sobol sobol_{static_cast<std::size_t>(dimension_)};
+  const Sobol sobol_ = fitted_sobol();
   Noise noise_;
   std::vector<Tally> tallies_;
   std::vector<std::vector<Sobol::Scramble>> scrambles_;

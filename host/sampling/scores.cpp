@@ -26,6 +26,7 @@ class EngineScores final : public Scores {
     ChosenBackend chosen =
         choose_backend(model_, study.output.times.back(), options, thread_count(control));
     simulator_ = std::move(chosen.simulator), backend = chosen.name, hardware = chosen.hardware;
+    is_process = !takes_normals_;
     dimension = model_.layout.at_start;
     if (!takes_normals_)
       dimension = std::min(most_coordinates, dimension + first_blocks * model_.layout.per_block);

@@ -35,6 +35,7 @@ class Scores {
 
   Index dimension = 0;
   bool gives_exit_times = true;  ///< the score of a failure is its exit time less `time`
+  bool is_process = false;       ///< so that its coordinates are in the order of time
   std::uint64_t evaluations = 0;
   std::uint64_t stays = 0;
   std::string backend = "cpu";

@@ -5,8 +5,13 @@
 
 namespace patina::detail::sampling {
 
+inline constexpr Index explorers = 4096;
+
 /// Below it, a probability is given only as a bound.
 inline constexpr double negligible_probability = 1e-24;
+
+/// A level that fewer pass is a step between discrete states.
+inline constexpr double discrete_share = 0.03;
 
 /// One population that has chosen the levels as it went.
 struct Exploration {

@@ -47,7 +47,7 @@ PATINA_HOST_DEVICE Real expm1(Real x) {
 template <Lane Real>
 PATINA_HOST_DEVICE Real log(Real x) {
   const MaskOf<Real> is_small = x < Real(0x1p-100);  // perhaps subnormal
-  LogParts<Real> parts = log_parts(x * select(is_small, Real(0x1p60), Real(1)));
+  LogParts<Real> parts = log_parts(max(x, Real(0)) * select(is_small, Real(0x1p60), Real(1)));
   parts.exponent = parts.exponent - select(is_small, Real(60), Real(0));
   const Real finite = select(x < Real(infinity), detail::log(parts), x);
   return select(Real(0) < x, finite, select(x == Real(0), Real(-infinity), not_a_number<Real>()));
