@@ -5,14 +5,21 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 patina_layer(patina_study
   SOURCES common/sobol.cpp common/statistics.cpp common/suggestion.cpp study/crack.cpp study/law.cpp
-          study/maintenance.cpp study/nataf.cpp study/paris.cpp study/random_inputs.cpp
-          study/readings.cpp
-  USES Boost::headers fmt::fmt OpenMP::OpenMP_CXX)
+          study/maintenance.cpp study/nataf.cpp study/paris.cpp study/process.cpp
+          study/random_inputs.cpp study/readings.cpp
+  USES Boost::headers Eigen3::Eigen fmt::fmt OpenMP::OpenMP_CXX)
+
+target_compile_definitions(patina_study PUBLIC EIGEN_DONT_PARALLELIZE)
+
+patina_layer(patina_fem
+  SOURCES fem/analysis.cpp fem/discretisation.cpp fem/material.cpp fem/mesh.cpp fem/plate.cpp
+          fem/plate_model.cpp
+  USES patina_study)
 
 patina_layer(patina_formula
   SOURCES formula/derivative.cpp formula/enclosure.cpp formula/functions.cpp formula/graph.cpp
           formula/inputs.cpp formula/law_table.cpp formula/laws.cpp formula/machine.cpp
-          formula/parser.cpp formula/tape.cpp formula/tokens.cpp
+          formula/parser.cpp formula/process_paths.cpp formula/tape.cpp formula/tokens.cpp
   USES patina_study)
 
 patina_layer(patina_pdmp
@@ -27,7 +34,7 @@ patina_layer(patina_engine
           engine/formula_model.cpp engine/host_program.cpp engine/monte_carlo.cpp engine/pilot.cpp
           engine/policy.cpp engine/runnable.cpp engine/runner.cpp engine/sample.cpp
           engine/black_box_model.cpp engine/estimates.cpp engine/setup.cpp engine/state_summary.cpp
-          engine/trajectory.cpp
+          engine/instantaneous.cpp engine/trajectory.cpp
   USES patina_pdmp patina_cpu patina_cuda)
 
 # The solvers link neither the engine nor the kernels.
@@ -51,9 +58,9 @@ patina_layer(patina_reliability
   SOURCES reliability/cornell.cpp reliability/curvature.cpp reliability/descent.cpp
           reliability/design_points.cpp reliability/form.cpp reliability/formula_limit_state.cpp
           reliability/lifetime.cpp reliability/limit_state.cpp reliability/reliability.cpp
-          reliability/report.cpp reliability/response_surface.cpp
-  USES patina_formula Eigen3::Eigen)
-target_compile_definitions(patina_reliability PUBLIC EIGEN_DONT_PARALLELIZE)
+          reliability/crossing.cpp reliability/phi2.cpp reliability/report.cpp
+          reliability/response_surface.cpp
+  USES patina_formula)
 
 patina_layer(patina_sampling
   SOURCES sampling/directional.cpp sampling/importance.cpp sampling/mixture.cpp sampling/noise.cpp
@@ -83,17 +90,17 @@ patina_layer(patina_tables
   SOURCES io/cell_text.cpp io/csv.cpp io/curve_columns.cpp io/curve_reader.cpp
           io/measurement_columns.cpp io/measurement_headings.cpp io/measurement_layout.cpp
           io/measurement_reader.cpp io/number_text.cpp io/output_file.cpp io/table.cpp
-          io/text_file.cpp
+          io/text_file.cpp io/vtk.cpp
   USES patina_study Iconv::Iconv)
 
 patina_layer(patina_documents
   SOURCES io/corrosion_reader.cpp io/crack_json.cpp io/crack_reader.cpp io/field.cpp
           io/fingerprint.cpp io/formula_reader.cpp io/json.cpp io/law_reader.cpp
           io/limit_state_reader.cpp io/maintenance_files.cpp io/maintenance_json.cpp
-          io/observed_state.cpp io/pdmp_reader.cpp io/sealed_file.cpp
+          io/observed_state.cpp io/pdmp_reader.cpp io/plate_reader.cpp io/sealed_file.cpp
           io/function_reader.cpp io/inputs_reader.cpp io/study_json.cpp io/study_reader.cpp
           io/study_writer.cpp
-  USES patina_formula patina_tables nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+  USES patina_fem patina_formula patina_tables nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 
 # The public API.
 patina_layer(patina_library

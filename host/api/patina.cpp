@@ -35,6 +35,19 @@ Study with_times_of(const Study& study, const Result& result) {
 
 bool is_limit_state(const Study& study) { return inputs_of(study.data().model) != nullptr; }
 
+std::vector<Approximation> approximations_of(const detail::ModelSpec& model) {
+  using enum Approximation;
+  const bool is_smooth = std::ranges::all_of(inputs_of(model)->processes, [](const auto& process) {
+    return process.covariance.is_smooth();
+  });
+  std::vector methods{form};
+  if (!is_costly(model)) methods.push_back(sorm);
+  if (!is_costly(model) && !has_processes(model)) methods.insert(methods.begin(), cornell);
+  if (is_smooth && (has_processes(model) || is_plate(model)))
+    methods.insert(methods.end(), {phi2, phi2_classic});
+  return methods;
+}
+
 using Method = std::function<Result()>;
 
 /// For a limit state the second opinion is a method for rare events, whose paths are its own.
@@ -61,8 +74,7 @@ std::vector<Method> methods_beside_simulation(const Study& study, const Comparis
                       control);
     });
   }
-  for (const Approximation method :
-       {Approximation::cornell, Approximation::form, Approximation::sorm}) {
+  for (const Approximation method : approximations_of(model)) {
     methods.emplace_back([&, method] {
       ReliabilityOptions own = options.reliability;
       own.method = method;

@@ -85,6 +85,10 @@ void add_solvers(CLI::App& command, Arguments& arguments) {
             "Limit states: of one search for a design point (default: 100)");
   add.count("--starts", arguments.options.reliability.starts, 1, 100'000,
             "Limit states: the most searches (default: 128, or 1 if g is costly)");
+  add.positive("--time-step", arguments.options.reliability.time_step,
+               "PHI2: between its two times (default: from the correlation length)");
+  add.file("--vtk", arguments.vtk,
+           "Plates: write the fields at the last design point, for ParaView");
 }
 
 void add_solve(CLI::App& command, Arguments& arguments, std::size_t& solver) {
@@ -212,6 +216,8 @@ void take_solver(const CLI::App& solve, std::size_t solver, Arguments& arguments
   only_for("--points", Command::solve_quantization, "quantization");
   only_for("--max-iterations", Command::solve_reliability, "form and its kin");
   only_for("--starts", Command::solve_reliability, "form and its kin");
+  if (arguments.options.reliability.method < Approximation::phi2 && solve.count("--time-step") > 0)
+    throw InputError("--time-step applies to --method phi2 and phi2-classic alone. Leave it out.");
 }
 
 }  // namespace

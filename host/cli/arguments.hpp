@@ -61,6 +61,7 @@ struct Arguments {
   OptionalPath exit_times;
   OptionalPath trajectories;
   OptionalPath remaining_life;
+  OptionalPath vtk;
   std::uint64_t trajectory_count = 10;
   CrackArguments crack;
   MaintenanceArguments maintenance;

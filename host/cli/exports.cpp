@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "host/cli/terminal.hpp"
+#include "host/fem/plate_model.hpp"
 #include "host/io/csv.hpp"
+#include "host/io/vtk.hpp"
 #include "patina/error.hpp"
 
 namespace patina::cli {
@@ -15,7 +17,10 @@ Exports::Exports(const Arguments& arguments, const Study& study)
       curve_(files_.open(arguments.csv)),
       exit_times_(files_.open(arguments.exit_times)),
       trajectories_(files_.open(arguments.trajectories)),
-      remaining_life_(files_.open(arguments.remaining_life)) {
+      remaining_life_(files_.open(arguments.remaining_life)),
+      vtk_(files_.open(arguments.vtk)) {
+  if (vtk_ != nullptr && !is_plate(study.data().model))
+    throw InputError("--vtk applies to a plate alone. Leave it out.");
   if (remaining_life_ != nullptr &&
       !std::holds_alternative<detail::CorrosionSpec>(study.data().model)) {
     throw InputError(
@@ -77,6 +82,7 @@ void Exports::finish(std::span<const Result> results, bool partial, const Contro
     const Result& simulation = results.front();
     write_trajectories(simulation.horizon, simulation.sampling.value_or(Sampling{}).paths, control);
   }
+  if (vtk_ != nullptr) save(vtk_, detail::vtk_text(plate_fields(study_.data(), results)), false);
   if (remaining_life_ != nullptr) {
     const auto& model = std::get<detail::CorrosionSpec>(study_.data().model);
     remaining_life_->write(detail::remaining_life_csv(

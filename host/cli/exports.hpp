@@ -38,6 +38,7 @@ class Exports {
   detail::OutputFile* exit_times_;
   detail::OutputFile* trajectories_;
   detail::OutputFile* remaining_life_;
+  detail::OutputFile* vtk_;
 };
 
 }  // namespace patina::cli

@@ -41,6 +41,7 @@ std::string show(const std::optional<Estimate>& estimate) {
 
 std::string show_probability(const CurvePoint& point) {
   const double value = point.failure_probability.value;
+  if (point.outcrossing_rate) return std::isnan(value) ? "-" : fmt::format("<= {:.7g}", value);
   if (point.interval && value == 0) return fmt::format("< {:.2g}", point.interval->upper);
   if (point.interval && value == 1) return fmt::format("> 1 - {:.2g}", 1 - point.interval->lower);
   return show(point.failure_probability);

@@ -20,6 +20,14 @@ std::vector<Quantity> quantities() {
     return [member](const CurvePoint& point) { return show(point.*member); };
   };
   return {{"P(failed by then)", show_probability},
+          {"lower bound",
+           [](const CurvePoint& point) {
+             return point.outcrossing_rate && point.interval
+                        ? show(Estimate{point.interval->lower, NAN})
+                        : "-";
+           }},
+          {"P(g <= 0 then)", of(&CurvePoint::instantaneous_probability)},
+          {"outcrossing rate", of(&CurvePoint::outcrossing_rate)},
           {"beta", of(&CurvePoint::beta)},
           {"hazard", of(&CurvePoint::hazard)},
           {"mean residual life", of(&CurvePoint::mean_residual_life)}};

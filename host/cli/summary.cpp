@@ -29,7 +29,14 @@ std::string describe_kind(const detail::CrackSpec& model) {
 
 std::string describe_kind(const detail::PdmpSpec& model) {
   const std::string variables = counted(model.variables.size(), "variable");
-  if (model.limit_state) return "a limit state of " + variables;
+  if (model.limit_state) {
+    const detail::RandomInputs& inputs = model.limit_state->inputs;
+    const std::size_t processes = inputs.processes.size();
+    return "a limit state of " + counted(inputs.variables.size(), "variable") +
+           (processes == 0
+                ? ""
+                : fmt::format(" and {} process{}", processes, processes == 1 ? "" : "es"));
+  }
   return fmt::format("a process of {}, with {} of jump", variables,
                      counted(model.jumps.size(), "kind"));
 }
@@ -71,6 +78,12 @@ std::string methods(std::span<const Result> results) {
     rows.push_back(
         {result.method, was_run ? fmt::format("{:.2f} s", result.seconds) : "", how_found(result)});
     if (result.sampling) rows.push_back({"", "", result.backend + ": " + result.details});
+    for (const auto& [name, expansion] : result.processes) {
+      if (&result == results.data())
+        rows.push_back({"", "",
+                        fmt::format("{}: order {}, variance error {:.2g}", name, expansion.order,
+                                    expansion.variance_error)});
+    }
     if (!result.choice.empty()) rows.push_back({"", "", "chosen because " + result.choice});
   }
   return aligned(rows);
@@ -132,6 +145,9 @@ std::string simulation_in_full(const StudyData& study, const Result& result) {
   const std::vector<CurvePoint> points = thinned(result.curve);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (!result.censored_share) rows[i].resize(3);  // it has no lifetime
+    if (points.front().instantaneous_probability)
+      rows[i].insert(rows[i].begin() + 3,
+                     i == 0 ? "P(g <= 0 then)" : show(points[i - 1].instantaneous_probability));
     if (points.front().beta)
       rows[i].insert(rows[i].begin() + 3, i == 0 ? "beta" : show(points[i - 1].beta));
   }

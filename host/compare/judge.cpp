@@ -18,6 +18,9 @@ constexpr double single_precision_bias = 1e-5;
 /// A curve is taken to have at least three decimals, or "0.5" would agree with nearly anything.
 constexpr double coarsest_rounding = 5e-4;
 
+/// The relative error allowed to an outcrossing rate's differences in time.
+constexpr double rate_error = 0.01;
+
 bool is_users(const Result& result) { return result.method == "user"; }
 
 /// How far a file's values may have moved when they were rounded, to fixed decimals or to
@@ -134,18 +137,60 @@ void add_differences(const Result& result, const Result& reference, double tail,
   }
 }
 
+/// Against a reference that has it, what is instantaneous goes with what is.
+Result comparable(Result reference, const Result& approximation) {
+  const CurvePoint& sample = approximation.curve.front();
+  if (!sample.instantaneous_probability || sample.outcrossing_rate) return reference;
+  std::erase_if(reference.curve,
+                [](const CurvePoint& point) { return !point.instantaneous_probability; });
+  for (CurvePoint& point : reference.curve)
+    point.failure_probability = point.instantaneous_probability.value_or(Estimate{});
+  return reference;
+}
+
 /// At each time, from the sampled value of least error.
-void add_gaps(const Result& approximation, const std::vector<Result>& results, double tail,
-              std::vector<Difference>& gaps) {
+std::vector<Difference> gaps_of(const Result& approximation, const std::vector<Result>& results,
+                                double tail) {
   std::vector<Difference> all;
   for (const Result& reference : results) {
-    if (reference.sampling) add_differences(approximation, reference, tail, all);
+    if (reference.sampling)
+      add_differences(approximation, comparable(reference, approximation), tail, all);
   }
   std::erase_if(all, [](const Difference& gap) { return std::isnan(gap.value); });
   std::ranges::stable_sort(all, {}, [](const Difference& gap) {
     return std::tuple(gap.time, gap.reference_value == 0, gap.allowed);
   });
-  std::ranges::unique_copy(all, std::back_inserter(gaps), {}, &Difference::time);
+  all.erase(std::ranges::unique(all, {}, &Difference::time).begin(), all.end());
+  return all;
+}
+
+/// Holds the sampled values to PHI2's bounds. Those rest on FORM, so they are widened by twice its
+/// gap from SORM, and they count only where that is known. An expansion's peaks may be too low.
+void add_bound_checks(const Result& bounds, const std::vector<Result>& results, double tail,
+                      std::vector<Difference>& differences) {
+  const auto sorm = std::ranges::find(results, "sorm", &Result::method);
+  if (sorm == results.end()) return;
+  double lacking = 0;
+  for (const auto& [name, expansion] : results.front().processes)
+    lacking = std::max(lacking, expansion.variance_error);
+  for (const Result& sampled : results) {
+    for (std::size_t i = 0; i < sampled.curve.size() && sampled.sampling && !sampled.partial; ++i) {
+      const CurvePoint &own = bounds.curve[i], &second = sorm->curve[i];
+      const auto [lower, upper] = own.interval.value_or(Interval{NAN, NAN});
+      const double curving = std::log(second.failure_probability.value /
+                                      own.instantaneous_probability.value_or(Estimate{}).value);
+      if (!std::isfinite(upper + curving) || second.design_points.size() != 1) continue;
+      const Estimate& found = sampled.curve[i].failure_probability;
+      const double nearest = std::clamp(found.value, lower, upper),
+                   beta = second.design_points[0].beta;
+      const double slack = 2 * std::abs(curving) + rate_error +
+                           (found.value < lower ? (1 + beta * beta) * lacking : 0);
+      differences.push_back({bounds.method, sampled.method, own.time, nearest, found.value,
+                             Allowances(sampled, tail)
+                                 .of_probability(found, nearest)
+                                 .with({0, nearest * std::expm1(slack)})});
+    }
+  }
 }
 
 }  // namespace
@@ -162,7 +207,9 @@ Comparison judge(std::vector<Result> results) {
   Comparison comparison;
   comparison.standard_errors = normal_upper_quantile(tail);
   for (std::size_t i = 1; i < results.size(); ++i) {
-    if (results[i].is_approximation) add_gaps(results[i], results, tail, comparison.gaps);
+    if (results[i].is_approximation)
+      std::ranges::copy(gaps_of(results[i], results, tail), std::back_inserter(comparison.gaps));
+    if (results[i].time_step) add_bound_checks(results[i], results, tail, comparison.differences);
     for (std::size_t j = 0; j < i; ++j) {
       if (results[i].is_approximation || results[j].is_approximation) continue;
       if (is_users(results[i]) && results[j].method == "quantization") continue;

@@ -17,14 +17,13 @@ double first_failure(const BlackBoxSpec& spec, const std::vector<double>& times,
       point.push_back(standard_normal(draw));
   }
   const Realisation inputs(spec.inputs, point);
-  for (const double time : times) {
+  const auto is_sound = [&](double time) {
     const double g = spec.g(inputs, time);
-    if (std::isnan(g))
-      throw ComputationError(
-          fmt::format("g is not a number (NaN) where {}.", inputs.describe(time)));
-    if (g <= 0) return time;
-  }
-  return censored_time;
+    if (!std::isnan(g)) return g > 0;
+    throw ComputationError(fmt::format("g is not a number (NaN) where {}.", inputs.describe(time)));
+  };
+  if (is_sound(times.back())) return censored_time;
+  return *std::partition_point(times.begin(), times.end() - 1, is_sound);
 }
 
 }  // namespace

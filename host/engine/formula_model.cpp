@@ -14,13 +14,27 @@ namespace {
 using formula::Stepper;
 using Amendment = std::function<void(Stepper&)>;
 
+void check_expansions(const PdmpSpec& spec) {
+  if (!spec.limit_state) return;
+  const RandomInputs& inputs = spec.limit_state->inputs;
+  for (std::size_t i = inputs.variables.size(); const Process& process : inputs.processes) {
+    const std::string& place = spec.variables[i++].initial.place;
+    if (process.expansion) continue;
+    throw InputError(place +
+                     ": the times span too many of its correlation lengths to simulate it. Give "
+                     "output.times that end sooner, or use `patina solve --method phi2`.");
+  }
+}
+
 Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& amend) {
+  check_expansions(spec);
   Stepper stepper(spec, precision);
   amend(stepper);
   const Program built = stepper.finish();
   Runnable model = on_both_back_ends(built);
   model.layout = built.layout;
   model.has_outcomes = true;
+  if (spec.limit_state && !spec.limit_state->inputs.processes.empty()) model.default_paths /= 10;
   model.has_lifetime = !spec.limit_state || spec.uses_time;
   model.failure_modes.clear();
   for (const PdmpSpec::Failure& failure : spec.failures)

@@ -1,11 +1,14 @@
 #include "host/formula/inputs.hpp"
 
+#include <algorithm>
+
 #include "host/formula/algebra.hpp"
 #include "host/formula/laws.hpp"
+#include "host/formula/process_paths.hpp"
 
 namespace patina::detail::formula {
 
-void draw_inputs(Graph& graph, Draws kind, PdmpSpec& spec) {
+void draw_inputs(Graph& graph, Draws kind, PdmpSpec& spec, std::span<const double> frozen_times) {
   if (!spec.limit_state) return;
   const RandomInputs& inputs = spec.limit_state->inputs;
   std::vector<Expr> draws, normals;
@@ -27,6 +30,16 @@ void draw_inputs(Graph& graph, Draws kind, PdmpSpec& spec) {
         is_alone && kind == Draws::uniform ? value_of(law, draws[i]) : value_at_normal(law, z);
     spec.variables[inputs.random[i]].initial.node = value.id;
   }
+
+  spec.variables.resize(inputs.variables.size() + inputs.processes.size());
+  spec.jumps.clear();
+  if (inputs.processes.empty() ||
+      !std::ranges::all_of(inputs.processes,
+                           [](const Process& process) { return process.expansion != nullptr; }))
+    return;
+  const std::span coordinates = std::span(normals).subspan(inputs.random.size());
+  if (frozen_times.empty()) return add_process_paths(graph, coordinates, spec);
+  freeze_processes(graph, coordinates, frozen_times, spec);
 }
 
 }  // namespace patina::detail::formula

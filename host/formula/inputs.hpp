@@ -9,7 +9,9 @@ namespace patina::detail::formula {
 /// The host may give normal values in place of draws, and so save turning them there and back.
 enum class Draws { uniform, normal };
 
-/// Sets the initial values of a limit state, and its draws: one for each coordinate.
-void draw_inputs(Graph& graph, Draws kind, PdmpSpec& spec);
+/// Sets the initial values of a limit state, and its draws: one for each coordinate. Its processes
+/// get their paths, or with `frozen_times` what `freeze_processes` gives them.
+void draw_inputs(Graph& graph, Draws kind, PdmpSpec& spec,
+                 std::span<const double> frozen_times = {});
 
 }  // namespace patina::detail::formula

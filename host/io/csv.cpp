@@ -26,7 +26,7 @@ std::string two_cells(const std::optional<Estimate>& estimate) {
 }
 
 std::string two_cells(const std::optional<Interval>& interval) {
-  return interval ? fmt::format("{},{}", interval->lower, interval->upper) : ",";
+  return interval ? number_cell(interval->lower) + "," + number_cell(interval->upper) : ",";
 }
 
 const std::string& mode_name(const ModelSpec& model, std::size_t mode) {
@@ -49,13 +49,16 @@ std::string text_cell(std::string_view text) {
 std::string curve_csv(std::span<const Result> results) {
   std::string text =
       "time,failure_probability,error,lower,upper,density,density_error,hazard,hazard_error,"
-      "mean_residual_life,mean_residual_life_error,method,beta,beta_error,format\n";
+      "mean_residual_life,mean_residual_life_error,method,beta,beta_error,"
+      "instantaneous_probability,instantaneous_probability_error,outcrossing_rate,format\n";
   for (const Result& result : results) {
     for (const CurvePoint& point : result.curve) {
       text += fmt::format(
-          "{},{},{},{},{},{},{},{},{}\n", point.time, two_cells(point.failure_probability),
+          "{},{},{},{},{},{},{},{},{},{},{}\n", point.time, two_cells(point.failure_probability),
           two_cells(point.interval), two_cells(point.density), two_cells(point.hazard),
-          two_cells(point.mean_residual_life), result.method, two_cells(point.beta), csv_format);
+          two_cells(point.mean_residual_life), result.method, two_cells(point.beta),
+          two_cells(point.instantaneous_probability),
+          number_cell(point.outcrossing_rate.value_or(Estimate{NAN}).value), csv_format);
     }
   }
   return text;

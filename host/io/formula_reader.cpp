@@ -30,19 +30,6 @@ void check_name(const std::string& name, const Field& field, const formula::Scop
   }
 }
 
-Json json_of_field(const Field& field) {
-  if (field.is_text()) return field.text();
-  Json json = field.is_table() ? Json::object() : Json::array();
-  if (field.is_table()) {
-    for (const auto& [key, entry] : field.entries()) json[key] = json_of_field(entry);
-  } else if (field.is_list()) {
-    for (const Field& item : field.items()) json.push_back(json_of_field(item));
-  } else {
-    return field.is_flag() ? Json(field.flag()) : Json(field.any_number());
-  }
-  return json;
-}
-
 /// With its keys in order, and without blanks. Numbers are by their bits.
 std::string essence_of(const nlohmann::json& json) {
   if (json.is_number())
@@ -70,10 +57,9 @@ FormulaReader::Entries FormulaReader::add_variables(const Field& table) {
     table.reject(fmt::format("has {} variables", variables.size()),
                  fmt::format("Give from 1 to {}.", max_variables));
   }
-  std::uint32_t input = first_variable_input;
   for (const auto& [name, field] : variables) {
     check_name(name, field, names);
-    names.bind(name, graph_->input(input++));
+    names.bind(name, graph_->input(next_input_++));
   }
   return variables;
 }

@@ -54,6 +54,7 @@ class FormulaReader {
   std::shared_ptr<formula::Graph> graph_ = std::make_shared<formula::Graph>();
   std::list<Definition> definitions_;
   bool uses_time_ = false;
+  std::uint32_t next_input_ = first_variable_input;
 };
 
 }  // namespace patina::detail

@@ -27,6 +27,9 @@ Json point_json(const CurvePoint& point) {
     add("hazard", point.hazard);
     add("mean_residual_life", point.mean_residual_life);
   }
+  if (point.instantaneous_probability)
+    add("instantaneous_probability", point.instantaneous_probability);
+  if (point.outcrossing_rate) json["outcrossing_rate"] = point.outcrossing_rate->value;
   for (const auto& [formula, probability] : point.second_order) json[formula] = probability;
   for (const DesignPoint& design : point.design_points)
     json["design_points"].push_back(design_point_json(design));
@@ -69,6 +72,10 @@ Json method_json(const Result& result) {
                            {"means", convergence->means},
                            {"observed_order", or_null(convergence->observed_order)}};
   }
+  for (const auto& [name, expansion] : result.processes)
+    json["processes"][name] = {{"order", expansion.order},
+                               {"variance_error", expansion.variance_error}};
+  if (result.time_step) json["time_step"] = *result.time_step;
   json["warnings"] = result.warnings;
   return json;
 }

@@ -18,6 +18,11 @@ Json or_null(const std::optional<Value>& value) {
   return value ? Json(*value) : Json();
 }
 
+class Field;
+
+/// As it is written.
+Json json_of_field(const Field& field);
+
 /// With the keys of a study file, so that it can be written back as one.
 Json study_json(const StudyData& study);
 

@@ -1,4 +1,4 @@
-// Reads kind = "limit-state", as a model whose variables never change and that fails when g <= 0.
+// Reads kind = "limit-state", as a model that fails when g <= 0.
 #include "host/formula/algebra.hpp"
 #include "host/formula/inputs.hpp"
 #include "host/io/formula_reader.hpp"
@@ -7,14 +7,19 @@
 
 namespace patina::detail {
 
-PdmpSpec read_limit_state(const Field& field) {
+PdmpSpec read_limit_state(const Field& field, std::optional<double> span) {
   field.allow_only(limit_state_keys);
   FormulaReader formulas({"t"});
-  const FormulaReader::Entries variables = formulas.add_variables(
-      field.require("variables", R"(variables.R = { law = "normal", mean = 5, sd = 0.3 })"));
+  const auto process_table = field.find("processes");
+  NamedFields variables, processes;
+  if (!process_table || field.find("variables")) {
+    variables = formulas.add_variables(
+        field.require("variables", R"(variables.R = { law = "normal", mean = 5, sd = 0.3 })"));
+  }
+  if (process_table) processes = formulas.add_variables(*process_table);
   if (const auto parameters = field.find("parameters"))
     formulas.define(*parameters, formulas.names);
-  RandomInputs inputs = read_inputs(field, variables);
+  RandomInputs inputs = read_inputs(field, variables, processes, span);
 
   const Field given = field.require("g", "g = \"R - S\"");
   const Formula g = formulas.read(given, formulas.names);
@@ -27,8 +32,14 @@ PdmpSpec read_limit_state(const Field& field) {
     const Law& law = inputs.variables[spec.variables.size()].law;
     spec.variables.push_back({name, {entry.place(), std::string(form_of(law).name)}});
   }
+  for (const auto& [name, entry] : processes)
+    spec.variables.push_back({name, {entry.place(), "a process"}});
+  spec.uses_time = !processes.empty();
+  double shortest = HUGE_VAL;
+  for (const Process& process : inputs.processes)
+    shortest = std::min(shortest, expanded_span(span.value_or(0), process.covariance));
   spec.failures.push_back({"g", {g.place, g.text, (formulas.of(g) <= 0).id}});
-  spec.limit_state = {std::move(inputs), g};
+  spec.limit_state = {std::move(inputs), g, shortest};
   formula::draw_inputs(formulas.graph(), formula::Draws::uniform, spec);
   formulas.finish(field, spec);
   return spec;

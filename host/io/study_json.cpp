@@ -1,3 +1,4 @@
+#include "host/io/field.hpp"
 #include "host/io/json_parts.hpp"
 
 namespace patina::detail {
@@ -58,6 +59,19 @@ Json misfit_json(const Misfit& misfit) {
 }
 
 }  // namespace
+
+Json json_of_field(const Field& field) {
+  if (field.is_text()) return field.text();
+  Json json = field.is_table() ? Json::object() : Json::array();
+  if (field.is_table()) {
+    for (const auto& [key, entry] : field.entries()) json[key] = json_of_field(entry);
+  } else if (field.is_list()) {
+    for (const Field& item : field.items()) json.push_back(json_of_field(item));
+  } else {
+    return field.is_flag() ? Json(field.flag()) : Json(field.any_number());
+  }
+  return json;
+}
 
 Json study_json(const StudyData& study) {
   Json json{{"format", study_format},

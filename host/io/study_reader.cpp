@@ -35,22 +35,23 @@ toml::table parse_toml(const Text& text, const std::string& source) {
   }
 }
 
-ModelSpec read_model(const Field& field) {
+ModelSpec read_model(const Field& field, std::optional<double> span) {
   if (const auto kind = field.find("kind")) {
     switch (kind->choice(model_kinds)) {
       case 0: return read_corrosion(field);
       case 1: return read_crack(field);
       case 2: return read_pdmp(field);
-      default: return read_limit_state(field);
+      case 3: return read_limit_state(field, span);
+      default: return read_plate(field, span);
     }
   }
 
   // A misspelt key, which may be this one, is the better thing to report.
   std::vector<std::string_view> keys = corrosion_keys;
-  for (const auto* more : {&crack_keys, &pdmp_keys, &limit_state_keys})
+  for (const auto* more : {&crack_keys, &pdmp_keys, &limit_state_keys, &plate_keys})
     keys.insert(keys.end(), more->begin() + 1, more->end());
   field.allow_only(keys);
-  field.reject_missing("kind", R"(kind = "corrosion", "crack", "pdmp" or "limit-state")");
+  field.reject_missing("kind", R"(kind = "corrosion", "crack", "pdmp", "limit-state" or "plate")");
 }
 
 std::vector<double> read_even_times(const Field& field) {
@@ -103,7 +104,7 @@ std::vector<std::size_t> read_states(const Field& field, const ModelSpec& model,
   return states;
 }
 
-Output read_output(const Field& field, const ModelSpec& model) {
+Output read_output(const Field& field) {
   field.allow_only({"times", "horizon", "quantiles", "states"});
   Output output;
   if (const auto horizon = field.find("horizon")) output.horizon = horizon->positive();
@@ -116,8 +117,6 @@ Output read_output(const Field& field, const ModelSpec& model) {
     }
     sort_distinct(output.quantiles);
   }
-  if (const auto states = field.find("states"))
-    output.states = read_states(*states, model, output.times.size());
   return output;
 }
 
@@ -167,7 +166,11 @@ StudyData read_study(const Text& text, const std::string& source) {
   study.source = source;
   check_format(file, study);
   file.allow_only({"format", "time_unit", "model", "output", "maintenance", "prediction"});
-  study.model = read_model(file.require("model", "[model]"));
+  const auto output = file.find("output");
+  if (output) study.output = read_output(*output);
+  std::optional<double> span = study.output.horizon;
+  if (!span && !study.output.times.empty()) span = study.output.times.back();
+  study.model = read_model(file.require("model", "[model]"), span);
   const bool is_crack = std::holds_alternative<CrackSpec>(study.model);
   if (is_crack) study.time_unit = "cycles";
   if (const auto unit = file.find("time_unit")) study.time_unit = unit->text();
@@ -175,10 +178,19 @@ StudyData read_study(const Text& text, const std::string& source) {
     if (!is_crack) misfit->reject("only a crack model is predicted", "Remove this table.");
     study.misfit = read_misfit(*misfit);
   }
-  if (const auto output = file.find("output")) study.output = read_output(*output, study.model);
+  if (const auto states = output ? output->find("states") : std::nullopt)
+    study.output.states = read_states(*states, study.model, study.output.times.size());
+  if (std::holds_alternative<BlackBoxSpec>(study.model)) {
+    study.output.horizon = span;
+    if (study.output.times.empty()) study.output.times = {span.value_or(0)};
+  }
   if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
     complete_output(*spec, file, study.output);
-  if (const auto plan = file.find("maintenance")) study.maintenance = read_maintenance(*plan);
+  if (const auto plan = file.find("maintenance")) {
+    if (std::holds_alternative<BlackBoxSpec>(study.model))
+      plan->reject("a plate has no jumps to act on", "Remove this table.");
+    study.maintenance = read_maintenance(*plan);
+  }
   if (text.from_code_page) study.warnings.push_back(code_page_warning(source));
   return study;
 }

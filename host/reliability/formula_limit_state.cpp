@@ -10,13 +10,14 @@ namespace {
 
 class FormulaLimitState final : public LimitState {
  public:
-  FormulaLimitState(const PdmpSpec& spec, const PdmpSpec::LimitState& parts,
+  FormulaLimitState(formula::Graph graph, const Formula& given, const RandomInputs& inputs,
                     const Control& its_control)
-      : LimitState(parts.inputs.dimension(), exact, its_control),
-        inputs_(parts.inputs),
-        varying_(inputs_.random) {
-    formula::Graph graph = *spec.graph;
-    const formula::Expr g{&graph, parts.g.node};
+      : LimitState(inputs.dimension(), exact, its_control),
+        inputs_(inputs),
+        varying_(inputs.random) {
+    const std::size_t count = inputs.variables.size() + inputs.processes.size();
+    for (std::size_t i = inputs.variables.size(); i < count; ++i) varying_.push_back(i);
+    const formula::Expr g{&graph, given.node};
     const auto input = [&](std::size_t i) {
       return graph.input(first_variable_input + static_cast<std::uint32_t>(i));
     };
@@ -24,7 +25,7 @@ class FormulaLimitState final : public LimitState {
     std::vector<std::pair<formula::Expr, formula::Expr>> direction;
     for (const std::size_t i : varying_) {
       slopes.push_back(derivative(g, input(i)));
-      direction.emplace_back(input(i), input(inputs_.variables.size() + direction.size()));
+      direction.emplace_back(input(i), input(count + direction.size()));
     }
     bends.reserve(slopes.size());
     for (const formula::Expr slope : slopes) bends.push_back(derivative(slope, direction));
@@ -73,21 +74,30 @@ class FormulaLimitState final : public LimitState {
   /// Of each varying input against the normal variable behind it: the slope, and the bend.
   Eigen::MatrixX2d law_slopes(const Vector& u, const std::vector<double>& at) const {
     Eigen::MatrixX2d slopes(std::ssize(varying_), 2);
-    for (std::size_t i = 0; i < varying_.size(); ++i) {
+    for (std::size_t i = 0; i < inputs_.random.size(); ++i) {
       const auto [slope, bend] =
           slopes_at_normal(inputs_.variables[varying_[i]].law, inputs_.normal_behind(i, span_of(u)),
                            at[first_variable_input + varying_[i]]);
       slopes.row(static_cast<Eigen::Index>(i)) << slope, bend;
     }
+    for (Eigen::Index row = std::ssize(inputs_.random); const Process& process : inputs_.processes)
+      slopes.row(row++) << process.sd, 0;
     return slopes;
   }
 
   /// The normal variables are linear in the coordinates.
-  Eigen::MatrixXd normals_by_coordinate(double /*time*/) const {
+  Eigen::MatrixXd normals_by_coordinate(double time) const {
     Eigen::MatrixXd rows = Eigen::MatrixXd::Identity(std::ssize(varying_), dimension);
     for (std::size_t i = 0; i < inputs_.factor.size(); ++i)
       rows.row(static_cast<Eigen::Index>(i)).head(std::ssize(inputs_.factor)) =
           vector_of(inputs_.factor[i]);
+    for (Eigen::Index row = std::ssize(inputs_.random), first = row;
+         const Process& process : inputs_.processes) {
+      const Vector modes = vector_of(process.modes(time));
+      rows.row(row).setZero();
+      rows.row(row++).segment(first, modes.size()) = modes;
+      first += modes.size();
+    }
     return rows;
   }
 
@@ -100,9 +110,10 @@ class FormulaLimitState final : public LimitState {
 
 }  // namespace
 
-std::unique_ptr<LimitState> formula_limit_state(const PdmpSpec& spec, const Control& control) {
+std::unique_ptr<LimitState> formula_limit_state(const PdmpSpec& spec, const RandomInputs& inputs,
+                                                const Control& control) {
   if (!spec.limit_state) return nullptr;
-  return std::make_unique<FormulaLimitState>(spec, *spec.limit_state, control);
+  return std::make_unique<FormulaLimitState>(*spec.graph, spec.limit_state->g, inputs, control);
 }
 
 }  // namespace patina::detail::reliability

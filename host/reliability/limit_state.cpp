@@ -76,15 +76,11 @@ Square LimitState::hessian(const Vector& u, double time) const {
   return terms;
 }
 
-std::unique_ptr<LimitState> limit_state_of(const StudyData& study, const Control& control) {
-  if (inputs_of(study.model) == nullptr) {
-    throw InputError(study.source +
-                     ": this method takes a limit state, and not a process. For a rare failure, "
-                     "use `patina simulate --method auto`.");
-  }
+std::unique_ptr<LimitState> limit_state_of(const StudyData& study, const RandomInputs& inputs,
+                                           const Control& control) {
   if (const auto* const box = std::get_if<BlackBoxSpec>(&study.model))
     return std::make_unique<BlackBox>(*box, control);
-  return formula_limit_state(std::get<PdmpSpec>(study.model), control);
+  return formula_limit_state(std::get<PdmpSpec>(study.model), inputs, control);
 }
 
 }  // namespace patina::detail::reliability

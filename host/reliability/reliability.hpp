@@ -10,8 +10,8 @@
 namespace patina::detail {
 
 /// In the order of `Approximation`.
-inline constexpr std::array<std::string_view, 4> approximation_names{"cornell", "form", "sorm",
-                                                                     "response-surface"};
+inline constexpr std::array<std::string_view, 6> approximation_names{
+    "cornell", "form", "sorm", "response-surface", "phi2", "phi2-classic"};
 
 /// Throws InputError if an option is out of range.
 void check(const ReliabilityOptions& options);

@@ -14,17 +14,50 @@ constexpr double common_probability = 0.1;
 /// A proposal whose last round was worth fewer paths cannot be trusted.
 constexpr double fewest_effective_paths = 40;
 
-/// A row for each; none for a process, or where the origin has failed.
+/// The times, up to the anchor's, at which the peak of a process may cause the failure.
+std::vector<double> peak_times(double last, const RandomInputs& inputs, double most) {
+  double spacing = HUGE_VAL;
+  for (const Process& process : inputs.processes)
+    spacing = std::min(spacing, process.covariance.length / 2);
+  const double intervals = std::min(most, std::ceil(last / spacing));
+  std::vector<double> times{last};
+  for (int i = 1; i <= intervals; ++i) times.push_back(last * (1 - i / intervals));
+  return times;
+}
+
+/// The same point, with the peak of each process at another time.
+Vector with_peak_at(double time, Vector u, const RandomInputs& inputs) {
+  for (Index first = std::ssize(inputs.random); const Process& process : inputs.processes) {
+    const std::vector<double> modes = process.modes(time);
+    auto own = u.segment(first, std::ssize(modes));
+    own = own.norm() * Eigen::Map<const Vector>(modes.data(), own.size()).normalized();
+    first += own.size();
+  }
+  return u;
+}
+
+/// A row for each; none for a PDMP, or where the origin has failed.
 Points design_points_of(const Anchor& anchor, const StudyData& study) {
-  Points points(0, anchor.scores.dimension);
-  if (inputs_of(study.model) == nullptr) return points;
-  const auto g = reliability::limit_state_of(study, anchor.noise.control);
-  for (const reliability::Design& design : find_design_points(*g, anchor.time, {}).points) {
-    if (design.beta <= 0 || design.beta > 25) continue;  // the weights' squares would underflow
-    points.conservativeResize(points.rows() + 1, Eigen::NoChange);
-    points.bottomRows(1) = design.u.transpose();
+  const RandomInputs* const inputs = inputs_of(study.model);
+  if (inputs == nullptr) return Points::Zero(0, anchor.scores.dimension);
+  const auto g = reliability::limit_state_of(study, *inputs, anchor.noise.control);
+  std::vector<Vector> found;
+  for (const double time : peak_times(anchor.time, *inputs, is_costly(study.model) ? 0 : 100)) {
+    const ReliabilityOptions options{.starts =
+                                         time < anchor.time ? std::optional(1) : std::nullopt};
+    for (const reliability::Design& design : find_design_points(*g, time, options).points) {
+      if (design.beta > 0 && design.beta < 25)
+        found.push_back(design.u);  // or weights would underflow
+    }
+  }
+  if (is_costly(study.model) && !found.empty()) {
+    const std::vector<double> times = peak_times(anchor.time, *inputs, 1000);
+    for (std::size_t i = 1; i < std::min<std::size_t>(times.size(), 10); ++i)
+      found.push_back(with_peak_at(times[i], found.front(), *inputs));
   }
   anchor.scores.evaluations += g->evaluations();
+  Points points(found.size(), anchor.scores.dimension);
+  for (Index row = 0; const Vector& u : found) points.row(row++) = u;
   return points;
 }
 

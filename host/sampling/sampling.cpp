@@ -4,6 +4,7 @@
 
 #include "host/common/control.hpp"
 #include "host/common/statistics.hpp"
+#include "host/engine/instantaneous.hpp"
 #include "host/engine/monte_carlo.hpp"
 #include "host/engine/pilot.hpp"
 #include "host/sampling/rare_events.hpp"
@@ -93,7 +94,11 @@ Result run_sampling(const StudyData& study, const SimulationOptions& options,
   }
   const Stopwatch stopwatch;
   Result result = run_method(study, options, control);
-  if (inputs_of(study.model) != nullptr) add_indices(result);
+  if (result.method == "monte-carlo") add_instantaneous(study, options, control, result);
+  if (const RandomInputs* const inputs = inputs_of(study.model)) {
+    add_indices(result);
+    describe_expansions(*inputs, result);
+  }
   result.seconds = stopwatch.seconds();
   return result;
 }

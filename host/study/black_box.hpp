@@ -1,9 +1,10 @@
-// A limit state that the host can only evaluate, such as a function in C++.
+// A limit state that the host can only evaluate, such as a function in C++ or the plate.
 #pragma once
 
 #include <functional>
 #include <string>
 
+#include "host/common/plate_fields.hpp"
 #include "host/study/random_inputs.hpp"
 
 namespace patina::detail {
@@ -17,6 +18,8 @@ struct BlackBoxSpec {
   bool is_costly = false;  ///< so that methods should evaluate it sparingly
   std::string description{};
   std::string json{};  ///< the [model] table with its defaults
+
+  std::function<PlateFields(const Realisation&, double time)> fields{};  ///< of a plate
 };
 
 }  // namespace patina::detail

@@ -29,7 +29,7 @@ inline constexpr std::uint32_t time_input = 0;
 inline constexpr std::uint32_t stay_input = 1;
 inline constexpr std::uint32_t first_variable_input = 2;
 
-/// A limit state is one too: its variables never change, and it has no jump.
+/// A limit state is one too: its variables never change, and only its processes flow and jump.
 struct PdmpSpec {
   struct Variable {
     std::string name;
@@ -56,6 +56,7 @@ struct PdmpSpec {
   struct LimitState {
     RandomInputs inputs;
     Formula g;
+    double span = 0;  ///< of its processes' expansions
   };
 
   std::shared_ptr<const formula::Graph> graph;

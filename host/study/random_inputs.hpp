@@ -8,6 +8,8 @@
 
 #include "host/study/law.hpp"
 #include "host/study/nataf.hpp"
+#include "host/study/process.hpp"
+#include "patina/result.hpp"
 
 namespace patina::detail {
 
@@ -24,14 +26,23 @@ struct RandomInputs {
   /// Cholesky's factor for the normal variables behind those; empty if they are independent.
   Matrix factor;
 
-  std::size_t dimension() const { return random.size(); }
+  /// They are independent. As inputs they follow the variables, and so do their coordinates.
+  std::vector<Process> processes;
 
-  const std::string& name_of(std::size_t input) const { return variables[input].name; }
-  const std::string& name_of_coordinate(std::size_t i) const { return name_of(random[i]); }
+  std::size_t dimension() const;
+
+  /// For one time alone, which needs no expansions.
+  RandomInputs at_one_time() const;
+
+  const std::string& name_of(std::size_t input) const;
+  const std::string& name_of_coordinate(std::size_t i) const;
 
   /// The normal variable behind the variable `random[i]`.
   double normal_behind(std::size_t i, std::span<const double> point) const;
 };
+
+/// Adds each one's order and error to the result, with a warning where that is large.
+void describe_expansions(const RandomInputs& inputs, Result& result);
 
 /// The inputs at one point. Both must outlive it.
 class Realisation {
@@ -46,6 +57,7 @@ class Realisation {
 
  private:
   const RandomInputs& inputs_;
+  std::span<const double> point_;
   std::vector<double> variables_;
 };
 

@@ -45,13 +45,22 @@ inline const RandomInputs* inputs_of(const ModelSpec& model) {
   return spec != nullptr && spec->limit_state ? &spec->limit_state->inputs : nullptr;
 }
 
+inline bool has_processes(const ModelSpec& model) {
+  return inputs_of(model) != nullptr && !inputs_of(model)->processes.empty();
+}
+
+inline bool is_plate(const ModelSpec& model) {
+  const auto* const box = std::get_if<BlackBoxSpec>(&model);
+  return box != nullptr && box->fields;
+}
+
 inline bool is_costly(const ModelSpec& model) {
   const auto* const box = std::get_if<BlackBoxSpec>(&model);
   return box != nullptr && box->is_costly;
 }
 
-inline constexpr std::array<std::string_view, 4> model_kinds{"corrosion", "crack", "pdmp",
-                                                             "limit-state"};
+inline constexpr std::array<std::string_view, 5> model_kinds{"corrosion", "crack", "pdmp",
+                                                             "limit-state", "plate"};
 
 struct Output {
   std::vector<double> times;  ///< increasing, and none past the horizon

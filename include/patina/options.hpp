@@ -26,7 +26,7 @@ enum class SamplingMethod {
   automatic
 };
 
-enum class Approximation { cornell, form, sorm, response_surface };
+enum class Approximation { cornell, form, sorm, response_surface, phi2, phi2_classic };
 
 /// How a method runs. Nothing here changes the digits of a finished result.
 struct Control {
@@ -75,6 +75,8 @@ struct ReliabilityOptions {
   Approximation method = Approximation::form;
   int max_iterations = 100;     ///< of one search for a design point
   std::optional<int> starts{};  ///< the most searches; 128 if empty, or 1 for a costly limit state
+  std::optional<double>
+      time_step{};  ///< of PHI2; if empty, from the correlation length and the span
 };
 
 /// A failure curve from another solver, as a table of time, failure_probability and perhaps error.

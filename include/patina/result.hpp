@@ -44,6 +44,11 @@ struct CurvePoint {
   std::optional<Estimate> beta{};                ///< -Phi^-1 of the probability
   std::vector<DesignPoint> design_points{};      ///< the nearest first
   std::map<std::string, double> second_order{};  ///< the probability by each of SORM's formulas
+  std::optional<Estimate>
+      instantaneous_probability{};  ///< P(g <= 0 at this time), if processes make that less
+
+  /// By PHI2, whose `interval` holds the bounds, and whose probability is the upper one.
+  std::optional<Estimate> outcrossing_rate{};
 };
 
 struct Quantile {
@@ -88,6 +93,12 @@ struct Convergence {
   std::optional<double> observed_order;  ///< empty if the means differ by rounding alone
 };
 
+/// How a Gaussian process was discretised.
+struct ProcessExpansion {
+  std::size_t order = 0;
+  double variance_error = 0;  ///< the largest share of the variance that it lacks
+};
+
 /// What one method found. With a horizon H, the moments are those of min(T, H).
 struct Result {
   std::string method;
@@ -116,6 +127,8 @@ struct Result {
   std::optional<std::uint64_t> evaluations{};  ///< of the model, with those of any search
   std::string choice{};                        ///< why `automatic` took this method
   bool is_approximation = false;               ///< by nature, so that it states no error
+  std::map<std::string, ProcessExpansion> processes{};
+  std::optional<double> time_step{};  ///< of PHI2
 };
 
 /// One quantity, as two methods see it.
