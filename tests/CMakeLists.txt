@@ -24,7 +24,9 @@ patina_tests(unit
   host/cross_validation_test.cpp host/curve_reader_test.cpp host/fit_test.cpp host/judge_test.cpp
   host/maintenance_cli_test.cpp host/measurement_reader_test.cpp host/monte_carlo_test.cpp
   host/output_test.cpp host/pde_test.cpp
-  host/predict_test.cpp host/quantization_test.cpp host/study_reader_test.cpp)
+  host/predict_test.cpp host/quantization_test.cpp host/study_reader_test.cpp
+  host/form_test.cpp host/law_test.cpp host/reliability_cli_test.cpp host/sampling_test.cpp
+  host/time_variant_test.cpp host/fem_test.cpp)
 
 target_link_libraries(unit_tests PRIVATE patina_generator)
 target_compile_definitions(unit_tests PRIVATE PATINA_HAS_CUDA=$<BOOL:${PATINA_HAS_CUDA}>)
@@ -32,11 +34,13 @@ target_compile_definitions(unit_tests PRIVATE PATINA_HAS_CUDA=$<BOOL:${PATINA_HA
 patina_tests(validation
   validation/error_bars_test.cpp validation/formulas_test.cpp validation/gaussian_grids_test.cpp
   validation/known_answers_test.cpp validation/maintenance_test.cpp validation/virkler_test.cpp
+  validation/calculix_test.cpp validation/plate_test.cpp validation/rare_events_test.cpp
   ../bench/scalar_corrosion.cpp ../bench/scalar_tank.cpp)
 
 set_target_properties(unit_tests validation_tests PROPERTIES
   UNITY_BUILD ${PATINA_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 10)
-set_source_files_properties(host/formula_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(host/formula_test.cpp host/fem_test.cpp validation/calculix_test.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 patina_tests(device kernels/device_test.cpp)
 

@@ -75,7 +75,7 @@ ChosenBackend choose_backend(const Runnable& model, double horizon,
   if (options.backend == Backend::cpu) return cpu;
 
   const DeviceSearch search =
-      model.on_gpu ? find_devices() : DeviceSearch{{}, "a model in C++ runs on the CPU alone"};
+      model.on_gpu ? find_devices() : DeviceSearch{{}, "this model runs on the CPU alone"};
   std::vector<std::string> reasons;
   for (const Device& device : search.devices) {
     try {

@@ -112,9 +112,10 @@ Simulation estimates_from(const Tally& tally, const Setup& setup, const Runnable
   result.details = setup.backend.hardware;
   if (tally.paths == 0) throw Interrupted();
   const Sample sample(tally, bins, horizon);
-  const Sampling sampling{options.first_path, tally.paths,
-                          sample.censored(),  tally.paths - sample.finished(),
-                          tally.sums.stays,   options.precision};
+  const Sampling sampling{
+      options.first_path, tally.paths,
+      sample.censored(),  tally.paths - sample.finished(),
+      tally.sums.stays,   model.is_black_box ? Precision::float64 : options.precision};
   result.sampling = sampling;
   result.seed = options.seed;
   result.horizon = sample.censored() > 0 ? horizon : study.output.horizon;

@@ -15,6 +15,9 @@ constexpr double thinnest_share = 1e-3;
 /// A plate whose margin is so low is followed no further, and counts as collapsed.
 constexpr double lowest_margin = -3;
 
+/// So large that a search heads for the first yield, and not for a small strain limit.
+constexpr double elastic_weight = 10;
+
 /// From 0 to `extent`, with cells that grow in proportion to `size` plus the distance.
 double graded(double share, double extent, double size) {
   return size * std::expm1(share * std::log1p(extent / size));
@@ -38,7 +41,7 @@ Mesh quarter_mesh(const PlateSpec& spec, const RandomInputs& inputs) {
   });
   mesh.add_symmetry(0), mesh.add_symmetry(1);
   mesh.add_traction([&](const Point& at) { return at.x() > (1 - 1e-9) * corner.x(); },
-                    [&](const Point&) { return Point(1 / spec.width, 0); });
+                    [&](const Point&) { return Point(1 / corner.y(), 0); });
   return mesh;
 }
 
@@ -105,24 +108,28 @@ Plate::Outcome Plate::follow(Analysis& analysis, const Realisation& inputs, doub
     return all;
   };
 
+  const auto margin_at = [&, at_yield = material.yield_stress / material.young](double strain) {
+    return std::log(allowed / std::max(strain, at_yield)) +
+           elastic_weight * std::max(1 - strain / at_yield, 0.0);
+  };
+
   analysis.restart(material, thicknesses(0));
   const std::vector<Stage> stages = history(inputs, time);
-  double largest = 1e-6 * allowed;
+  double largest = 0;
   for (std::size_t i = 0; i < stages.size(); ++i) {
     const bool stands = analysis.advance(stages[i].load, thicknesses(stages[i].depth));
     for (const PointState& state : analysis.states())
       largest = std::max(largest, state.cumulated + von_mises(state.stress) / material.young);
     // A search that comes here is led back by the load, and by the stages that were left.
-    const double margin = std::log(allowed / largest),
-                 left = static_cast<double>(stages.size() - 1 - i);
+    const double margin = margin_at(largest), left = static_cast<double>(stages.size() - 1 - i);
     if (!stands)
       return {lowest_margin - left -
-                  std::abs(stages[i].load) /
-                      (material.yield_stress * spec_.width * thicknesses(stages[i].depth).mean()),
+                  std::abs(stages[i].load) / (material.yield_stress * spec_.width / 2 *
+                                              thicknesses(stages[i].depth).mean()),
               true};
     if (margin < lowest_margin && left > 0) return {margin - left, true};
   }
-  return {std::log(allowed / largest), false};
+  return {margin_at(largest), false};
 }
 
 double Plate::margin(const Realisation& inputs, double time) const {

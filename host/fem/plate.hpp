@@ -18,7 +18,7 @@ class Plate {
   Plate(const PlateSpec& spec, const RandomInputs& inputs);
 
   /// It has the sign of the strain limit less the largest cumulated plastic strain. But it counts
-  /// the elastic strain too, and takes logarithms, so it has a slope before the plate yields.
+  /// the elastic strain too, so it has a slope before the plate yields.
   double margin(const Realisation& inputs, double time) const;
 
   PlateFields fields(const Realisation& inputs, double time) const;

@@ -10,6 +10,10 @@
 namespace patina::detail::reliability {
 namespace {
 
+/// A costly model may be jagged, as a mesh is where its points yield one by one. A normal that is
+/// so near the line to the origin still gives beta to about 0.1%.
+constexpr double rough_residual = 0.05;
+
 struct Iterate {
   Vector u;
   double value;
@@ -41,8 +45,12 @@ class Descent {
   Design run(const Vector& start, int max_iterations) {
     Iterate here = at(start, g_(start, time_));
     Design::Status status = Design::stalled;
+    std::optional<Iterate> best;  ///< on the surface
     for (int iteration = 0; here.has_slope(); ++iteration) {
       if (here.residual() < g_.tolerance()) return here.design(Design::found);
+      if (std::abs(here.value) < 0.005 * here.gradient.norm() &&
+          here.residual() < (best ? best->residual() : rough_residual))
+        best = here;
       if (iteration == max_iterations) {
         status = Design::out_of_iterations;
         break;
@@ -54,6 +62,8 @@ class Descent {
       if (!next) break;
       here = *next;
     }
+    if (best && status == Design::stalled && g_.kind == LimitState::costly)
+      return best->design(Design::roughly);
     if (!here.has_slope()) return {status, here.u, {}};
     const int cuts = std::min(max_iterations, g_.kind == LimitState::costly ? 10 : 50);
     return corner_near(here, cuts).value_or(here.design(status));

@@ -6,7 +6,7 @@
 namespace patina::detail::reliability {
 
 struct Design {
-  enum Status { found, at_corner, out_of_iterations, stalled };
+  enum Status { found, roughly, at_corner, out_of_iterations, stalled };
 
   Status status = stalled;
   Vector u;

@@ -20,6 +20,9 @@ Instant first_order(const LimitState& g, double time, const ReliabilityOptions& 
           "`patina simulate --method auto`.",
           instant.points.size()));
     }
+    if (instant.points.front().status == Design::roughly)
+      doubts.emplace_back(
+          "g is jagged near the design point, whose direction is known only to 3 degrees.");
     if (instant.points.front().status == Design::at_corner)
       doubts.emplace_back(
           "the design point is a corner of the limit state, so one plane is rough.");

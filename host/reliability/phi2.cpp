@@ -26,6 +26,7 @@ constexpr double integral_tolerance = 1e-4;
 struct Node {
   Instant instant;
   double probability = NAN, rate = NAN;
+  double excess = NAN;  ///< of the rate over the probability's own slope
 };
 
 /// The mean over an interval of a rate that is exponential between its ends.
@@ -70,8 +71,12 @@ class Phi2 {
 
   /// Of the rate between two nodes, by Richardson's extrapolation over halves.
   double integral(double from, double to, double negligible, int halvings) {
+    if (is_costly_) {  // its nodes are far apart, and most of the integral is known
+      const Node &first = nodes.at(from), &last = nodes.at(to);
+      return last.probability - first.probability +
+             mean_rate(first.excess, last.excess) * (to - from);
+    }
     const double whole = mean_rate(nodes.at(from).rate, nodes.at(to).rate) * (to - from);
-    if (is_costly_) return whole;
     const double middle = (from + to) / 2,
                  rate = add_node(middle, quick_, hints_of(nodes.at(to))).rate;
     const double halves =
@@ -108,7 +113,7 @@ class Phi2 {
     Node& node = nodes[time] = {first_order(g_, time, options, hints)};
     if (node.instant.points.empty()) {
       node.probability = normal_upper_tail(node.instant.beta_if_certain);
-      node.rate = 0 * node.probability;
+      node.rate = node.excess = std::isnan(node.probability) ? NAN : 0;
       return node;
     }
     node.probability = normal_upper_tail(node.instant.beta);
@@ -124,6 +129,8 @@ class Phi2 {
     if (!first.is_found() || !second.is_found()) return node;
     const PlanePair planes{first.beta, second.beta, turn_between(first, second), step};
     node.rate = is_classic ? classic_rate(planes) : limit_rate(planes, own.beta);
+    node.excess =
+        std::max(0.0, node.rate - normal_density(own.beta) * (first.beta - second.beta) / step);
     return node;
   }
 

@@ -97,6 +97,29 @@ TEST_F(Cuda, FollowsARuleAsTheCpuDoes) {
   }
 }
 
+TEST_F(Cuda, TakesTheDrawsThatTheHostGives) {
+  const auto expect_same = [](const Study& study, SamplingMethod method) {
+    const auto on = [&](Backend backend) {
+      return simulate(study, {.paths = 256, .backend = backend, .method = method}).curve.back();
+    };
+    const Estimate gpu = on(Backend::cuda).failure_probability,
+                   cpu = on(Backend::cpu).failure_probability;
+    EXPECT_GT(gpu.value, 0);
+    EXPECT_EQ(std::pair(gpu.value, gpu.error), std::pair(cpu.value, cpu.error));
+  };
+  expect_same(Study::read(examples / "crack.toml"), SamplingMethod::stratified);
+  expect_same(
+      pdmp("state.y = 0\nfailure = 'y >= 3'\njump = [{ rate = 1, set.y = 'y + exponential(1)' }]",
+           "times = [3]"),
+      SamplingMethod::sobol);
+  expect_same(
+      limit_state(
+          "g = 'x - S'\nvariables.x = { law = 'gamma', shape = 20, scale = 0.1 }\n"
+          "processes.S = { mean = 0, sd = 1, correlation = 'squared-exponential', length = 1 }",
+          "times = [1]"),
+      SamplingMethod::directional);
+}
+
 TEST_F(Cuda, GivesTheSamePlanOfMaintenance) {
   StudyData data = study_of(WetAndDry::spec(), {5});
   data.maintenance = {{{0, 0}, {2, 1}}, 0.1, 6};

@@ -18,10 +18,16 @@ inline Study limit_state(const std::string& model, const std::string& output = "
                       model);
 }
 
+/// An example, asked about other times.
+inline Study example_at(const std::string& name, const std::string& times) {
+  const std::string text = contents(examples / (name + ".toml"));
+  return Study::parse(text.substr(0, text.find("[output]")) + "[output]\ntimes = [" + times + "]");
+}
+
 inline std::vector<Study> formula_examples() {
   std::vector<Study> studies;
-  for (const char* name :
-       {"corrosion-formulas", "inspected-crack", "limit-state", "poisson", "tank"})
+  for (const char* name : {"corrosion-formulas", "inspected-crack", "limit-state", "outcrossing",
+                           "pipeline", "poisson", "tank"})
     studies.push_back(Study::read(examples / (std::string(name) + ".toml")));
   return studies;
 }
