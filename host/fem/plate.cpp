@@ -6,7 +6,7 @@
 namespace patina::detail::fem {
 namespace {
 
-constexpr int elements_along = 6, elements_across = 6;
+constexpr int elements_along = 9, elements_across = 4;
 constexpr double steps_a_length = 3;
 
 /// Where the pit would go through, a film is left, which carries nothing.
@@ -25,7 +25,7 @@ double graded(double share, double extent, double size) {
 
 Mesh quarter_mesh(const PlateSpec& spec, const RandomInputs& inputs) {
   const auto median = [&](PlateInput input) { return quantile(inputs.variables[input].law, 0.5); };
-  const double along = median(pit_half_length) / 6, across = median(pit_half_width);
+  const double along = median(pit_half_length) / 10, across = median(pit_half_width) / 2;
   const Point corner(spec.length / 2, spec.width / 2);
   const int columns = elements_along * spec.refinement, rows = elements_across * spec.refinement;
   // The sides' middle nodes stay in the middle.

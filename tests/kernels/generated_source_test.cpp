@@ -57,7 +57,7 @@ TEST_F(Generated, NvrtcCompilesEveryExample) {
   };
   for (const Study& study : formula_examples()) expect_cubin(source_of(study), 75);
   expect_cubin(source_of(every_feature(), Precision::float64), 120);
-  EXPECT_EQ(cache.size(), 6);
+  EXPECT_EQ(cache.size(), formula_examples().size() + 1);
   EXPECT_THROW(compile_kernels("not a program", 75), ComputationError);
 }
 #endif

@@ -60,7 +60,7 @@ TEST(Calculix, AgreesOnThePlasticStrainAndTheStretch) {
   };  // NOLINT(bugprone-command-processor)
   if (run("command -v ccx >/dev/null") != 0) GTEST_SKIP() << "install calculix-ccx";
   const Study study = Study::read(examples / "plate.toml");
-  const Plate plate({10, 6, 1.06, 210'000, 0.3, 2000, 5, 15, 3}, *inputs_of(study.data().model));
+  const Plate plate({10, 6, 1.06, 210'000, 0.3, 2000, 3, 15, 3}, *inputs_of(study.data().model));
   const std::vector<double> values{0.5, 2.5};
   const Folder folder;
   folder.write("plate.inp", input_deck(plate, values));

@@ -21,7 +21,7 @@ TEST(Plate, BetaConvergesWithTheMeshAndTheSteps) {
                fine = plate_beta(plate_text("15", "refinement = 2"));
   const double finest = plate_beta(plate_text("15", "refinement = 3"));
   EXPECT_NEAR(coarse, 2.5, 0.5);
-  EXPECT_NEAR(coarse, finest, 0.05);
+  EXPECT_NEAR(coarse, finest, 0.025);
   EXPECT_LT(std::abs(fine - finest), 0.5 * std::abs(coarse - finest));
   EXPECT_NEAR(plate_beta(plate_text("15", "corrosion_steps = 32")), coarse, 0.02);
 }
