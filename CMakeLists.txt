@@ -3,6 +3,7 @@ project(patina VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Monte Carlo lifetimes of degrading structures, on GPUs and CPUs")
 
 set(PATINA_CUDA AUTO CACHE STRING "Build the CUDA back end: AUTO (if nvcc is found), ON or OFF")
+option(PATINA_MPI "Let the program share paths among ranks, if MPI is found" ON)
 option(PATINA_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(PATINA_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(PATINA_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
@@ -15,6 +16,7 @@ endif()
 
 include(cmake/Compiler.cmake)
 include(cmake/Cuda.cmake)
+include(cmake/EmbedExamples.cmake)
 
 find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
@@ -24,6 +26,10 @@ find_package(Iconv REQUIRED)
 find_package(nanoflann 1.4 REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
+if(PATINA_MPI AND NOT PATINA_SANITIZE)  # MPI leaks
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+endif()
 find_package(tomlplusplus 3.3 REQUIRED)
 find_path(HIGHWAY_INCLUDE_DIR hwy/highway.h REQUIRED)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -11,6 +11,9 @@ add_dependencies(patina_bench patina)
 set_source_files_properties(scalar_corrosion.cpp scalar_crack.cpp scalar_tank.cpp PROPERTIES
   COMPILE_OPTIONS "-O3;-march=native;-ffp-contract=fast")
 
+add_executable(patina_baseline EXCLUDE_FROM_ALL baseline_main.cpp scalar_corrosion.cpp scalar_crack.cpp)
 add_executable(patina_coverage EXCLUDE_FROM_ALL coverage.cpp)
-target_link_libraries(patina_coverage PRIVATE patina_library)
-target_compile_definitions(patina_coverage PRIVATE PATINA_EXAMPLES="${patina_SOURCE_DIR}/examples")
+foreach(program patina_baseline patina_coverage)
+  target_link_libraries(${program} PRIVATE patina_library)
+  target_compile_definitions(${program} PRIVATE PATINA_EXAMPLES="${patina_SOURCE_DIR}/examples")
+endforeach()

@@ -34,7 +34,7 @@ patina_layer(patina_engine
           engine/formula_model.cpp engine/host_program.cpp engine/monte_carlo.cpp engine/pilot.cpp
           engine/policy.cpp engine/runnable.cpp engine/runner.cpp engine/sample.cpp
           engine/black_box_model.cpp engine/estimates.cpp engine/setup.cpp engine/state_summary.cpp
-          engine/instantaneous.cpp engine/trajectory.cpp
+          engine/instantaneous.cpp engine/simulator_group.cpp engine/trajectory.cpp
   USES patina_pdmp patina_cpu patina_cuda)
 
 # The solvers link neither the engine nor the kernels.
@@ -94,7 +94,7 @@ patina_layer(patina_tables
   USES patina_study Iconv::Iconv)
 
 patina_layer(patina_documents
-  SOURCES io/corrosion_reader.cpp io/crack_json.cpp io/crack_reader.cpp io/field.cpp
+  SOURCES io/checkpoint_file.cpp io/corrosion_reader.cpp io/crack_json.cpp io/crack_reader.cpp io/field.cpp
           io/fingerprint.cpp io/formula_reader.cpp io/json.cpp io/law_reader.cpp
           io/limit_state_reader.cpp io/maintenance_files.cpp io/maintenance_json.cpp
           io/observed_state.cpp io/pdmp_reader.cpp io/plate_reader.cpp io/sealed_file.cpp
@@ -112,8 +112,10 @@ foreach(layer patina_documents patina_library)
   target_compile_definitions(${layer} PRIVATE PATINA_VERSION="${PROJECT_VERSION}")
 endforeach()
 
+patina_embed_examples(examples.cpp)
 patina_layer(patina_cli
-  SOURCES cli/arguments.cpp cli/crack_commands.cpp cli/crack_summary.cpp cli/devices.cpp
+  SOURCES ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp cli/benchmark.cpp
+          cli/arguments.cpp cli/crack_commands.cpp cli/crack_summary.cpp cli/devices.cpp
           cli/exports.cpp cli/layout.cpp cli/maintenance_commands.cpp cli/maintenance_summary.cpp
           cli/output_files.cpp cli/reliability_summary.cpp cli/summary.cpp cli/terminal.cpp
           cli/verdict.cpp
@@ -125,6 +127,14 @@ foreach(layer patina_documents patina_formula patina_pdmp)
   target_compile_options(${layer} PRIVATE -O1)
 endforeach()
 
-add_executable(patina cli/main.cpp)
+# Only the program knows of MPI, so the library needs none.
+add_executable(patina cli/main.cpp cli/shared_run.cpp)
+if(MPI_CXX_FOUND)
+  target_sources(patina PRIVATE cli/with_mpi.cpp)
+  target_link_libraries(patina PRIVATE MPI::MPI_CXX)
+else()
+  target_sources(patina PRIVATE cli/without_mpi.cpp)
+endif()
+target_compile_options(patina PRIVATE -O1)
 target_link_libraries(patina PRIVATE patina_cli)
 set_target_properties(patina PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${patina_BINARY_DIR})

@@ -49,7 +49,7 @@ add_custom_command(OUTPUT embedded_headers.cpp
 
 patina_layer(patina_cuda
   SOURCES cuda/algorithms.cu cuda/cuda_simulator.cu cuda/find_devices.cpp cuda/formula_simulator.cu
-          cuda/runtime_compiler.cpp embedded_headers.cpp
+          cuda/nearest.cu cuda/runtime_compiler.cpp embedded_headers.cpp
   USES patina_generator CUDA::cudart_static ${CMAKE_DL_LIBS})
 target_compile_definitions(patina_cuda PRIVATE PATINA_TOOLKIT_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")
 target_compile_options(patina_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--fmad=false>")
@@ -71,7 +71,8 @@ endforeach()
 if(PATINA_WARNINGS_AS_ERRORS)
   list(APPEND kernel_flags -Xptxas=--warn-on-spills,--warn-on-local-memory-usage,--warning-as-error)
 endif()
-set_source_files_properties(cuda/cuda_simulator.cu PROPERTIES COMPILE_OPTIONS "${kernel_flags}")
+set_source_files_properties(cuda/cuda_simulator.cu cuda/nearest.cu PROPERTIES
+  COMPILE_OPTIONS "${kernel_flags}")
 set_source_files_properties(cuda/formula_simulator.cu PROPERTIES  # it has no kernel of its own
   COMPILE_OPTIONS -arch=sm_${oldest})
 set_source_files_properties(cuda/algorithms.cu PROPERTIES COMPILE_OPTIONS "${thrust_flags}")

@@ -2,12 +2,25 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
 #include "kernels/host_tally.hpp"
 
 namespace patina::detail {
+
+/// Waits for a tally that has been started.
+using PendingTally = std::function<Tally()>;
+
+/// The part of a range that falls to a weight, after weights of `before`, of `total` in all.
+inline PathRange share_of_paths(PathRange paths, std::uint64_t before, std::uint64_t weight,
+                                std::uint64_t total) {
+  const auto edge = [&](std::uint64_t at) {
+    return static_cast<std::uint64_t>(uint128{paths.count} * at / total);
+  };
+  return {paths.first + edge(before), edge(before + weight) - edge(before)};
+}
 
 /// One model on one back end. The paths of a range are the same on all of them.
 class Simulator {
@@ -21,6 +34,12 @@ class Simulator {
   virtual ~Simulator() = default;
 
   virtual Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) = 0;
+
+  /// A GPU returns at once. Nothing else may be asked of it before the tally is waited for.
+  virtual PendingTally start_tally(const Experiment& experiment, PathRange paths,
+                                   const Bins& bins) {
+    return [=, this, &bins] { return tally(experiment, paths, bins); };
+  }
 
   /// Writes the exit times of paths `first` onwards, in order, and returns their total of stays.
   virtual std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,

@@ -50,3 +50,10 @@ build() (
     ninja -C build -j "$(nproc)" "$@" >&2
   fi
 )
+
+# Installs what pip's arguments $2... name in the Python environment build/$1.
+python_packages() {
+  install_missing python3-venv
+  [[ -x $root/build/$1/bin/pip ]] || python3 -m venv "$root/build/$1"
+  "$root/build/$1/bin/pip" install --quiet --disable-pip-version-check "${@:2}" >&2
+}

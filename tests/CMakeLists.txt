@@ -26,7 +26,7 @@ patina_tests(unit
   host/output_test.cpp host/pde_test.cpp
   host/predict_test.cpp host/quantization_test.cpp host/study_reader_test.cpp
   host/form_test.cpp host/law_test.cpp host/reliability_cli_test.cpp host/sampling_test.cpp
-  host/time_variant_test.cpp host/fem_test.cpp)
+  host/time_variant_test.cpp host/checkpoint_test.cpp host/fem_test.cpp)
 
 target_link_libraries(unit_tests PRIVATE patina_generator)
 target_compile_definitions(unit_tests PRIVATE PATINA_HAS_CUDA=$<BOOL:${PATINA_HAS_CUDA}>)
@@ -50,8 +50,15 @@ if(TARGET patina_shared)
   set_tests_properties(installed.BuildsAModelInCpp PROPERTIES LABELS installed)
 endif()
 
-# scripts/fuzz links the first with libFuzzer; here both are only built, for the linter's sake.
-patina_layer(patina_linted SOURCES fuzz/formula_fuzzer.cpp ../examples/own-model/main.cpp USES patina_library)
+if(MPI_CXX_FOUND AND MPIEXEC_EXECUTABLE)
+  add_test(NAME ranks.GiveTheDigitsOfOneProcess COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/ranks_test.sh
+           ${MPIEXEC_EXECUTABLE} $<TARGET_FILE:patina> ${patina_SOURCE_DIR}/examples)
+  set_tests_properties(ranks.GiveTheDigitsOfOneProcess PROPERTIES LABELS ranks TIMEOUT 300)
+endif()
+
+# scripts/fuzz links the first with libFuzzer; here all are only built, for the linter's sake.
+patina_layer(patina_linted SOURCES fuzz/formula_fuzzer.cpp ../examples/own-model/main.cpp
+  ../host/cli/without_mpi.cpp USES patina_library)
 
 # The launcher needs the Toolkit's headers, but not nvcc.
 find_package(CUDAToolkit 12.8 QUIET)
@@ -62,17 +69,22 @@ endif()
 find_package(Boost REQUIRED COMPONENTS context)
 
 # The back end's own sources, as C++. Their objects take the place of patina_cuda in the link.
-set(cuda_sources algorithms.cu cuda_simulator.cu find_devices.cpp formula_simulator.cu)
+set(cuda_sources algorithms.cu cuda_simulator.cu find_devices.cpp formula_simulator.cu nearest.cu)
 list(TRANSFORM cuda_sources PREPEND ${patina_SOURCE_DIR}/kernels/cuda/)
 set_source_files_properties(${cuda_sources} PROPERTIES
   LANGUAGE CXX COMPILE_OPTIONS "-O1;-include;${CMAKE_CURRENT_SOURCE_DIR}/launcher/prelude.hpp")
 set_source_files_properties(launcher/scheduler.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(../bench/kernel_probe.cu PROPERTIES  # for the linter alone
+  LANGUAGE CXX COMPILE_OPTIONS "-include;${CMAKE_CURRENT_SOURCE_DIR}/launcher/prelude.hpp")
+add_library(patina_probe OBJECT EXCLUDE_FROM_ALL ../bench/kernel_probe.cu)
 patina_tests(launcher
   ${cuda_sources} kernels/device_test.cpp launcher/backend_test.cpp launcher/curand_test.cpp
   launcher/generated_kernels.cpp launcher/launcher_test.cpp launcher/machine.cpp
   launcher/scheduler.cpp)
 list(GET CUDAToolkit_INCLUDE_DIRS 0 cuda_headers)
 target_include_directories(launcher_tests SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
+target_include_directories(patina_probe SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
+target_link_libraries(patina_probe PRIVATE patina_generator)
 target_compile_definitions(launcher_tests PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
 target_compile_options(launcher_tests PRIVATE -fno-strict-aliasing)  # as for nvcc's shared memory
 if(PATINA_SANITIZE)  # a misaligned access is harmless here, and a fault on a GPU

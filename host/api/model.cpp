@@ -75,8 +75,10 @@ double Random::normal(double mean, double sd) {
 
 Result simulate(const Model& model, const SimulationOptions& options, const Control& control) {
   check_model(model);
-  if (options.method != SamplingMethod::monte_carlo)
-    throw InputError("a model in C++ takes its own draws, so it runs by plain Monte Carlo alone");
+  if (options.method != SamplingMethod::monte_carlo || !options.checkpoint.empty())
+    throw InputError(
+        "a model in C++ takes its own draws, so it runs by plain Monte Carlo alone, with no "
+        "checkpoint");
   StudyData study;
   study.source = "the model";
   study.output.times = model.times;

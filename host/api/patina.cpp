@@ -3,9 +3,12 @@
 #include <optional>
 #include <utility>
 
+#include "host/api/simulation.hpp"
+#include "host/common/control.hpp"
 #include "host/common/sort_distinct.hpp"
 #include "host/compare/judge.hpp"
 #include "host/engine/chain_sampler.hpp"
+#include "host/io/checkpoint_file.hpp"
 #include "host/io/curve_reader.hpp"
 #include "host/io/function_reader.hpp"
 #include "host/io/json.hpp"
@@ -14,6 +17,7 @@
 #include "host/quantization/quantization.hpp"
 #include "host/reliability/reliability.hpp"
 #include "host/sampling/sampling.hpp"
+#include "kernels/cuda/cuda_simulator.hpp"
 
 namespace patina {
 namespace {
@@ -70,7 +74,8 @@ std::vector<Method> methods_beside_simulation(const Study& study, const Comparis
                       {.seed = given.seed,
                        .backend = given.backend,
                        .simd = given.simd,
-                       .method = is_taken ? SamplingMethod::sobol : SamplingMethod::importance},
+                       .method = is_taken ? SamplingMethod::sobol : SamplingMethod::importance,
+                       .gpu = given.gpu},
                       control);
     });
   }
@@ -89,7 +94,13 @@ std::vector<Method> methods_beside_simulation(const Study& study, const Comparis
 std::string_view version() { return PATINA_VERSION; }
 
 Result simulate(const Study& study, const SimulationOptions& options, const Control& control) {
-  return detail::run_sampling(study.data(), options, control);
+  return detail::simulate_in({}, study, options, control);
+}
+
+Result detail::simulate_in(RunContext context, const Study& study, const SimulationOptions& options,
+                           const Control& control) {
+  attach_checkpoint(study.data(), options, context);
+  return run_sampling(study.data(), options, control, context);
 }
 
 Result solve_pde(const Study& study, const PdeOptions& options, const Control& control) {
@@ -104,7 +115,22 @@ Result solve_quantization(const Study& study, const QuantizationOptions& options
         ": a limit state has no jumps to quantize. Use --method form, or `patina simulate`.");
   }
   const auto chains = detail::sample_jump_chains(study.data(), control);
-  return detail::run_quantization(*chains, study.data().output, options, control);
+  if (!options.searches_on_gpu)
+    return detail::run_quantization(*chains, study.data().output, options, control);
+
+  const detail::DeviceSearch search = detail::find_devices();
+  if (search.devices.empty())
+    throw InputError("the search cannot run on a GPU, as " + search.why_none +
+                     ". Use --search host.");
+  const auto on_gpu = [&](const auto& samples, const auto& grid, std::span<std::uint32_t> cells,
+                          const Control&) {
+    detail::throw_if_stopped(control);
+    find_nearest_on_device(search.devices.front(), samples.values, grid.values, grid.dimension,
+                           cells);
+  };
+  Result result = detail::run_quantization(*chains, study.data().output, options, control, on_gpu);
+  result.backend = "cuda", result.details = search.devices.front().name;
+  return result;
 }
 
 Result solve_reliability(const Study& study, const ReliabilityOptions& options,

@@ -55,6 +55,7 @@ void add_sampling(CLI::App& command, SimulationOptions& options, std::string_vie
   add.choice("--precision", options.precision,
              {{"single", Precision::float32}, {"double", Precision::float64}},
              "Of the paths' arithmetic (default: single)");
+  add.count("--gpu", options.gpu, 0, 1023, "Use this GPU alone (default: all, or one a rank)");
   add.count("--first-path", options.first_path, 0, any, "Index of the first path (default: 0)");
   add.count("--batch", options.batch, 1, any, "Paths a launch (default: about 50 ms of work)");
   command.add_option("--simd", options.simd, "Instruction set; `patina devices` lists them");
@@ -66,6 +67,8 @@ void add_simulation(CLI::App& command, Arguments& arguments) {
   add.choice("--method", arguments.options.simulation.method,
              numbered<SamplingMethod>(detail::sampling_method_names),
              "How to sample (default: monte-carlo); auto also finds rare failures");
+  add.file("--checkpoint", arguments.options.simulation.checkpoint,
+           "Save to it about once a second, and resume from it if it is there");
   add.file("--exit-times", arguments.exit_times, "Write every path's exit time");
   CLI::Option* const trajectories =
       add.file("--trajectories", arguments.trajectories, "Write the first paths in full");
@@ -81,6 +84,9 @@ void add_solvers(CLI::App& command, Arguments& arguments) {
            "PDE: write the mean remaining life against state");
   add.count("--points", arguments.options.quantization.points, 4, 20'000,
             "Quantization: points in each grid (default: 500)");
+  add.choice("--search", arguments.options.quantization.searches_on_gpu,
+             {{"host", false}, {"cuda", true}},
+             "Quantization: where to find nearest points (default: host)");
   add.count("--max-iterations", arguments.options.reliability.max_iterations, 1, 100'000,
             "Limit states: of one search for a design point (default: 100)");
   add.count("--starts", arguments.options.reliability.starts, 1, 100'000,
@@ -202,6 +208,14 @@ void add_crossvalidate(CLI::App& command, Arguments& arguments) {
   add_common(command, arguments, "each specimen's scores");
 }
 
+void add_bench(CLI::App& command, Arguments& arguments) {
+  command.add_flag("--json", arguments.json, "Print the results and the hardware as JSON");
+  Options(command).count("--repeats", arguments.repeats, 1, 1000,
+                         "Timed runs of each case (default: 5)");
+  Options(command).count("--threads", arguments.threads, 0, 1024,
+                         "CPU threads (default: all cores)");
+}
+
 void take_solver(const CLI::App& solve, std::size_t solver, Arguments& arguments) {
   const Command method = arguments.command = solver == 0   ? Command::solve_pde
                                              : solver == 1 ? Command::solve_quantization
@@ -214,6 +228,7 @@ void take_solver(const CLI::App& solve, std::size_t solver, Arguments& arguments
   only_for("--tolerance", Command::solve_pde, "pde");
   only_for("--remaining-life", Command::solve_pde, "pde");
   only_for("--points", Command::solve_quantization, "quantization");
+  only_for("--search", Command::solve_quantization, "quantization");
   only_for("--max-iterations", Command::solve_reliability, "form and its kin");
   only_for("--starts", Command::solve_reliability, "form and its kin");
   if (arguments.options.reliability.method < Approximation::phi2 && solve.count("--time-step") > 0)
@@ -260,6 +275,7 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   add_command("predict", "Predict a crack's life from its readings", Command::predict, add_predict);
   add_command("crossvalidate", "Score such predictions, leaving one specimen out",
               Command::crossvalidate, add_crossvalidate);
+  add_command("bench", "Time fixed workloads on each GPU and the CPU", Command::bench, add_bench);
 
   app.add_subcommand("devices", "Show the GPUs and the CPU that were found")
       ->add_flag("--json", arguments.json, "Print them as JSON");
@@ -276,8 +292,8 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   }
   if (app.get_subcommands().empty()) {
     throw InputError(
-        "name a command: simulate, solve, compare, maintain, advise, fit, predict, crossvalidate "
-        "or devices. See `patina --help`.");
+        "name a command: simulate, solve, compare, maintain, advise, fit, predict, crossvalidate, "
+        "bench or devices. See `patina --help`.");
   }
 
   if (simulate.parsed()) arguments.command = Command::simulate;

@@ -24,6 +24,7 @@ enum class Command {
   fit,
   predict,
   crossvalidate,
+  bench,
   devices
 };
 
@@ -56,6 +57,7 @@ struct Arguments {
   std::filesystem::path study;
   ComparisonOptions options;
   int threads = 0;
+  int repeats = 5;
   bool json = false;
   OptionalPath csv;
   OptionalPath exit_times;

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <sys/utsname.h>
+
+#include <fstream>
 #include <nlohmann/json.hpp>
 #include <string_view>
 #include <vector>
@@ -13,6 +16,25 @@
 #include "patina/patina.hpp"
 
 namespace patina::cli {
+namespace {
+
+std::string processor_name() {
+  std::ifstream facts("/proc/cpuinfo");
+  for (std::string line; std::getline(facts, line);) {
+    if (line.starts_with("model name"))
+      return line.substr(std::min(line.find(':') + 2, line.size()));
+  }
+  return "unknown";
+}
+
+std::string system_name() {
+  utsname system{};
+  return uname(&system) == 0
+             ? fmt::format("{} {} {}", system.sysname, system.release, system.machine)
+             : "unknown";
+}
+
+}  // namespace
 
 std::string describe_devices(bool as_json) {
   const detail::DeviceSearch search = detail::find_devices();
@@ -20,12 +42,16 @@ std::string describe_devices(bool as_json) {
   std::vector<std::string_view> sets;
   for (const detail::InstructionSet& set : detail::instruction_sets()) sets.push_back(set.name);
 
-  std::string text =
-      fmt::format("cpu: {} threads; instruction sets {}\n", threads, fmt::join(sets, ", "));
-  nlohmann::ordered_json json{{"format", detail::result_format},
-                              {"version", version()},
-                              {"cpu", {{"threads", threads}, {"instruction_sets", sets}}},
-                              {"gpus", nlohmann::ordered_json::array()}};
+  std::string text = fmt::format("cpu: {}; {} threads; instruction sets {}\n", processor_name(),
+                                 threads, fmt::join(sets, ", "));
+  nlohmann::ordered_json json{
+      {"format", detail::result_format},
+      {"version", version()},
+      {"cpu", {{"name", processor_name()}, {"threads", threads}, {"instruction_sets", sets}}},
+      {"system", system_name()},
+      {"compiler", __VERSION__},
+      {"cuda", search.versions},
+      {"gpus", nlohmann::ordered_json::array()}};
   for (const detail::Device& gpu : search.devices) {
     const std::string architecture = fmt::format("sm_{}{}", gpu.major, gpu.minor);
     text += fmt::format("cuda {}: {}; {}, {} multiprocessors, {} MiB\n", gpu.index, gpu.name,

@@ -4,11 +4,14 @@
 #include <csignal>
 #include <exception>
 
+#include "host/api/simulation.hpp"
 #include "host/cli/arguments.hpp"
+#include "host/cli/benchmark.hpp"
 #include "host/cli/crack_commands.hpp"
 #include "host/cli/devices.hpp"
 #include "host/cli/exports.hpp"
 #include "host/cli/maintenance_commands.hpp"
+#include "host/cli/shared_run.hpp"
 #include "host/cli/summary.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/cli/verdict.hpp"
@@ -33,12 +36,13 @@ void catch_signals() {
 
 /// A single result comes as a comparison with nothing else in it.
 Comparison compute(Command command, const Study& study, const ComparisonOptions& options,
-                   const Control& quiet) {
+                   const Control& quiet, const Ranks& ranks) {
   ProgressBar bar;
   const Control control = bar.following(quiet);
   if (command == Command::compare) return compare(study, options, control);
   Comparison alone;
-  if (command == Command::simulate) alone.results = {simulate(study, options.simulation, control)};
+  if (command == Command::simulate)
+    alone.results = {simulate_in(shared_context(ranks, study), study, options.simulation, control)};
   if (command == Command::solve_pde) alone.results = {solve_pde(study, options.pde, control)};
   if (command == Command::solve_quantization)
     alone.results = {solve_quantization(study, options.quantization, control)};
@@ -57,11 +61,12 @@ std::string answer(const Arguments& arguments, const Study& study, const Compari
                    (compared ? '\n' + explain_verdict(outcome, study.time_unit()) : ""));
 }
 
-Status run_methods(const Arguments& arguments, const Study& study, const Control& control) {
+Status run_methods(const Arguments& arguments, const Study& study, const Control& control,
+                   const Ranks& ranks) {
   Exports exports(arguments, study);
   Comparison outcome;
   try {
-    outcome = compute(arguments.command, study, exports.options(), control);
+    outcome = compute(arguments.command, study, exports.options(), control, ranks);
   } catch (const detail::PathFault&) {
     exports.finish_after_fault(control);
     throw;
@@ -82,7 +87,7 @@ Status run_methods(const Arguments& arguments, const Study& study, const Control
   return outcome.results.front().converged ? done : failed;
 }
 
-Status run_study(const Arguments& arguments) {
+Status run_study(const Arguments& arguments, const Ranks& ranks) {
   const Study study = Study::read(arguments.study);
   warn(study.warnings());
   catch_signals();
@@ -91,13 +96,34 @@ Status run_study(const Arguments& arguments) {
     run_advise(arguments, study);
     return done;
   }
-  if (arguments.command != Command::maintain) return run_methods(arguments, study, control);
+  if (arguments.command != Command::maintain) return run_methods(arguments, study, control, ranks);
   const Result service = run_maintain(arguments, study, control);
   if (service.partial) return interrupted;
   return service.converged ? done : failed;
 }
 
-Status run_command(const Arguments& arguments) {
+Status run_bench(const Arguments& arguments) {
+  catch_signals();
+  const Benchmark benchmark = [&] {
+    ProgressBar bar;
+    return run_benchmark(arguments.repeats, bar.following({arguments.threads, &stop_flag}));
+  }();
+  print(arguments.json ? benchmark.json : printable(benchmark.text));
+  return benchmark.is_right ? done : disagreement;
+}
+
+/// The first rank takes the first GPU of its node, and says so if the others will be idle.
+void settle_among(const Ranks& ranks, Arguments& arguments) {
+  if (ranks.size == 1) return;
+  SimulationOptions& options = arguments.options.simulation;
+  if (!ranks.can_share)
+    return tell("note", "this build has no MPI, so the first rank works alone.");
+  if (arguments.command != Command::simulate || options.method != SamplingMethod::monte_carlo)
+    return tell("note", "ranks share only a plain `simulate`, so the first works alone.");
+  options.gpu = options.gpu.value_or(ranks.rank_on_node);
+}
+
+Status run_command(const Arguments& arguments, const Ranks& ranks) {
   const auto on_measurements = [&](auto command) {
     const Measurements measurements = read_and_describe(arguments.crack);
     catch_signals();
@@ -108,16 +134,18 @@ Status run_command(const Arguments& arguments) {
     case Command::fit: return on_measurements(run_fit);
     case Command::predict: return on_measurements(run_predict);
     case Command::crossvalidate: return on_measurements(run_crossvalidate);
+    case Command::bench: return run_bench(arguments);
     case Command::devices: print(describe_devices(arguments.json)); return done;
-    default: return run_study(arguments);
+    default: return run_study(arguments, ranks);
   }
 }
 
-Status run(int argc, const char* const* argv) {
+Status run_first(int argc, const char* const* argv, const Ranks& ranks) {
   try {
-    const std::optional<Arguments> arguments = parse_arguments(argc, argv);
+    std::optional<Arguments> arguments = parse_arguments(argc, argv);
     if (!arguments) return done;
-    return run_command(*arguments);
+    settle_among(ranks, *arguments);
+    return run_command(*arguments, ranks);
   } catch (const InputError& error) {
     tell("error", error.what());
     return bad_input;
@@ -128,6 +156,18 @@ Status run(int argc, const char* const* argv) {
     tell("error", error.what());
     return failed;
   }
+}
+
+Status run(int argc, const char* const* argv) {
+  const Ranks ranks;
+  if (ranks.rank > 0) {
+    catch_signals();  // the first rank ends the run
+    serve_batches(ranks, argc, argv);
+    return done;
+  }
+  const Status status = run_first(argc, argv, ranks);
+  ranks.broadcast({});
+  return status;
 }
 
 }  // namespace

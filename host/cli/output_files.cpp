@@ -21,6 +21,12 @@ OutputFile* OutputFiles::open(const OptionalPath& name) {
     std::error_code absent;
     if (equivalent(*name, input, absent)) refuse("an input, which would be lost");
   }
+  const auto resolved = [](const std::filesystem::path& path) {
+    std::error_code unknown;
+    return weakly_canonical(absolute(path, unknown), unknown);
+  };
+  const std::filesystem::path& checkpoint = arguments_.options.simulation.checkpoint;
+  if (!checkpoint.empty() && resolved(*name) == resolved(checkpoint)) refuse("the checkpoint");
   const bool output_is_taken = arguments_.json || take_standard_output();
   OutputFile& file = files_.emplace_back(*name);
   if (file.is_standard_output() && output_is_taken) refuse("where another output goes");

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "host/engine/bins.hpp"
+#include "host/engine/simulator_group.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -72,20 +73,33 @@ ChosenBackend choose_backend(const Runnable& model, double horizon,
   ChosenBackend cpu{
       model.on_cpu(instructions, threads), "cpu",
       fmt::format("{}, {} thread{}", instructions.name, threads, threads == 1 ? "" : "s")};
+  if (options.gpu < 0 && options.gpu) throw InputError("a GPU's number cannot be negative");
   if (options.backend == Backend::cpu) return cpu;
 
   const DeviceSearch search =
       model.on_gpu ? find_devices() : DeviceSearch{{}, "this model runs on the CPU alone"};
-  std::vector<std::string> reasons;
+  std::vector<std::string> reasons, names;
+  std::vector<std::unique_ptr<Simulator>> gpus;
   for (const Device& device : search.devices) {
+    if (options.gpu && device.index != *options.gpu % std::ssize(search.devices)) continue;
     try {
       auto simulator = model.on_gpu(device);
-      const auto mismatch = find_mismatch(*simulator, *cpu.simulator, {options.seed, horizon});
-      if (!mismatch) return {std::move(simulator), "cuda", device.name};
-      reasons.push_back(fmt::format("{} does not match the CPU: {}", device.name, *mismatch));
+      if (const auto mismatch =
+              find_mismatch(*simulator, *cpu.simulator, {options.seed, horizon})) {
+        reasons.push_back(fmt::format("{} does not match the CPU: {}", device.name, *mismatch));
+        continue;
+      }
+      // On a second stream, one launch fills the device as the other drains.
+      gpus.push_back(model.on_gpu(device));
+      gpus.push_back(std::move(simulator));
+      names.push_back(device.name);
     } catch (const ComputationError& error) {
       reasons.push_back(fmt::format("{} cannot be used: {}", device.name, error.what()));
     }
+  }
+  if (!gpus.empty()) {
+    reasons.insert(reasons.begin(), fmt::format("{}", fmt::join(names, ", ")));
+    return {group_of(std::move(gpus)), "cuda", fmt::format("{}", fmt::join(reasons, "; "))};
   }
 
   const std::string reason =

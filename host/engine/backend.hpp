@@ -15,7 +15,7 @@ struct ChosenBackend {
   std::string hardware;  ///< for the CPU, with the reason if a GPU would have been taken
 };
 
-/// A GPU is taken only once it has matched the CPU on a few thousand paths of this model.
+/// It takes each GPU that matches the CPU on a few thousand paths of this model.
 ChosenBackend choose_backend(const Runnable& model, double horizon,
                              const SimulationOptions& options, int threads);
 

@@ -32,10 +32,11 @@ void add_instantaneous(const StudyData& study, const SimulationOptions& options,
   const std::uint64_t paths =
       times.size() > times_on_all_paths ? all / times.size() * times_on_all_paths + 1 : all;
   for (std::size_t i = 0; i < times.size() && !result.partial; ++i) {
+    const RunContext alone;
     const Control quiet{control.threads, control.stop};
     const SimulationOptions plain{.first_path = options.first_path, .batch = options.batch};
     Runner runner(*backend.simulator, {options.seed, static_cast<double>(i)}, bins, 1, model, plain,
-                  quiet);
+                  quiet, alone);
     result.partial = !runner.run_to(paths, static_cast<double>(paths));
     if (result.partial) break;
     result.curve[i].instantaneous_probability =

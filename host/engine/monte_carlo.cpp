@@ -56,7 +56,8 @@ void run_to_target(Runner& runner, const Bins& bins, double horizon, const Runna
                    const StudyData& study, const SimulationOptions& options, double target,
                    Result& result) {
   const std::uint64_t limit = options.paths.value_or(default_limit);
-  std::uint64_t paths = std::min({first_round, limit, model.default_paths});
+  std::uint64_t& paths = runner.round;
+  paths = std::min(std::max(paths, std::min(first_round, model.default_paths)), limit);
   auto expected = static_cast<double>(limit);
   while (runner.run_to(paths, expected)) {
     const Weakest weakest =
@@ -102,31 +103,47 @@ void check(const SimulationOptions& options) {
 }
 
 Simulation simulate_model(const Runnable& model, const StudyData& study,
-                          const SimulationOptions& options, const Control& control) {
+                          const SimulationOptions& options, const Control& control,
+                          const RunContext& context) {
   check(options);
   const Stopwatch stopwatch;
-  const Setup setup(model, study, options, control);
+  Setup setup(model, study, options, control);
+  if (context.saved) setup.bins = context.saved->bins, setup.horizon = context.saved->horizon;
+  const std::uint64_t limit =
+      options.paths.value_or(options.target_error ? default_limit : model.default_paths);
+  if (context.saved && context.saved->tally.paths > limit) {
+    throw InputError(
+        fmt::format("the checkpoint already holds {} paths, and cannot give back any. Ask for at "
+                    "least so many with --paths.",
+                    context.saved->tally.paths));
+  }
   Result result;
   result.method = "monte-carlo";
   Runner runner(*setup.backend.simulator, {options.seed, setup.horizon}, setup.bins,
-                setup.stays_per_path, model, options, control);
+                setup.stays_per_path, model, options, control, context);
   if (options.target_error) {
+    if (context.saved) runner.round = std::max(context.saved->round, context.saved->tally.paths);
     run_to_target(runner, setup.bins, setup.horizon, model, study, options, *options.target_error,
                   result);
   } else {
-    const std::uint64_t paths = options.paths.value_or(model.default_paths);
-    result.partial = !runner.run_to(paths, static_cast<double>(paths));
+    result.partial = !runner.run_to(limit, static_cast<double>(limit));
   }
+  runner.save();
+  if (!runner.unsaved.empty())
+    result.warnings.push_back("the checkpoint is an earlier one. " + runner.unsaved);
   Simulation simulation =
       estimates_from(runner.tally(), setup, model, study, options, std::move(result));
+  if (context.processes > 1)
+    simulation.result.details += fmt::format("; the first of {} ranks", context.processes);
+  if (context.saved) simulation.result.sizes["resumed_paths"] = context.saved->tally.paths;
   simulation.result.seconds = stopwatch.seconds();
   return simulation;
 }
 
 Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
-                       const Control& control) {
+                       const Control& control, const RunContext& context) {
   Result result =
-      simulate_model(runnable(study, options.precision), study, options, control).result;
+      simulate_model(runnable(study, options.precision), study, options, control, context).result;
   const auto* const spec = std::get_if<PdmpSpec>(&study.model);
   if (spec != nullptr && spec->tolerance < least_single_tolerance &&
       options.precision == Precision::float32) {

@@ -7,7 +7,7 @@
 namespace patina::detail {
 namespace {
 
-constexpr double batch_seconds = 0.05;
+constexpr double batch_seconds = 0.05, checkpoint_seconds = 1;
 constexpr double stays_in_first_batch = 4e6;
 constexpr double fastest_growth = 8;
 constexpr std::uint64_t most_kept_times = std::uint64_t{1} << 20;
@@ -32,20 +32,35 @@ void Pacer::aim_at(double paths) {
 
 Runner::Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
                double stays_per_path, const Runnable& model, const SimulationOptions& options,
-               const Control& control)
+               const Control& control, const RunContext& context)
     : simulator_(simulator),
       experiment_(experiment),
       bins_(bins),
       model_(model),
       options_(options),
       control_(control),
-      pacer_(stays_per_path, model.is_black_box ? 16 : simulator.concurrent_paths(),
+      context_(context),
+      pacer_(stays_per_path,
+             model.is_black_box ? 16 : simulator.concurrent_paths() * context.processes,
              !model.has_outcomes && !model.is_black_box),
-      tally_(bins) {}
+      tally_(context.saved ? context.saved->tally : Tally(bins)) {}
+
+void Runner::save() {
+  if (!context_.save) return;
+  try {
+    context_.save({bins_, experiment_.horizon, tally_, round});
+    unsaved.clear();
+  } catch (const InputError& error) {
+    if (!since_saved_ && !context_.saved) throw;
+    unsaved = error.what();
+  }
+  since_saved_.emplace();
+}
 
 bool Runner::run_to(std::uint64_t paths, double expected_paths) {
   while (tally_.paths < paths) {
     if (stop_requested(control_)) return false;
+    if (!since_saved_ || since_saved_->seconds() >= checkpoint_seconds) save();
     const std::uint64_t count =
         std::min({paths - tally_.paths, options_.batch > 0 ? options_.batch : pacer_.batch(),
                   options_.on_exit_times ? most_kept_times : Simulator::max_batch});
@@ -59,7 +74,8 @@ bool Runner::run_to(std::uint64_t paths, double expected_paths) {
 
 void Runner::run_batch(PathRange paths) {
   const bool times_suffice = options_.on_exit_times && !model_.has_outcomes;
-  if (!times_suffice) tally_ += checked_tally(simulator_, experiment_, paths, bins_, model_);
+  if (!times_suffice)
+    tally_ += checked_tally(simulator_, experiment_, paths, bins_, model_, context_);
   if (!options_.on_exit_times) return;
   times_.resize(paths.count);
   const std::uint64_t stays = simulator_.exit_times(experiment_, paths.first, times_);
@@ -71,11 +87,13 @@ void Runner::run_batch(PathRange paths) {
 }
 
 Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRange paths,
-                    const Bins& bins, const Runnable& model) {
+                    const Bins& bins, const Runnable& model, const RunContext& context) {
   const auto has_fault = [&](const Tally& tally) {
     return tally.counts[bins.grid.first_cause_bin() + fault_cause] > 0;
   };
-  if (Tally tally = simulator.tally(experiment, paths, bins); !has_fault(tally)) return tally;
+  Tally whole = context.share ? context.share(simulator, experiment, paths, bins)
+                              : simulator.tally(experiment, paths, bins);
+  if (!has_fault(whole)) return whole;
   while (paths.count > 1) {
     const PathRange lower{paths.first, paths.count / 2};
     paths = has_fault(simulator.tally(experiment, lower, bins))

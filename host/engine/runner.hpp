@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "host/common/control.hpp"
+#include "host/engine/run_context.hpp"
 #include "host/engine/runnable.hpp"
 #include "patina/options.hpp"
 
@@ -28,19 +30,25 @@ class Pacer {
 
 /// Throws PathFault for the first path on which a formula goes wrong.
 Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRange paths,
-                    const Bins& bins, const Runnable& model);
+                    const Bins& bins, const Runnable& model, const RunContext& context = {});
 
 class Runner {
  public:
   Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
          double stays_per_path, const Runnable& model, const SimulationOptions& options,
-         const Control& control);
+         const Control& control, const RunContext& context);
 
   /// Goes on until the tally holds `paths`, and returns false if it was stopped first. Either way
   /// the tally is of an unbroken range. Progress is a share of `expected_paths`. Throws PathFault.
   bool run_to(std::uint64_t paths, double expected_paths);
 
   const Tally& tally() const { return tally_; }
+
+  /// Saves a checkpoint, if the context has any. After the first, a failure only sets `unsaved`.
+  void save();
+
+  std::uint64_t round = 0;  ///< for the checkpoints
+  std::string unsaved;      ///< why the last one could not be saved
 
  private:
   void run_batch(PathRange paths);
@@ -51,7 +59,9 @@ class Runner {
   const Runnable& model_;
   const SimulationOptions& options_;
   const Control& control_;
+  const RunContext& context_;
   Pacer pacer_;
+  std::optional<Stopwatch> since_saved_;
   Tally tally_;
   std::vector<double> times_;
 };

@@ -25,7 +25,10 @@ std::string SealedWriter::sealed(const FileKind& kind) const {
 }
 
 SealedReader::SealedReader(const std::filesystem::path& file, const FileKind& kind)
-    : name_(file.string()), kind_(kind), bytes_(read_bytes(file, max_sealed_megabytes)) {
+    : SealedReader(file.string(), read_bytes(file, max_sealed_megabytes), kind) {}
+
+SealedReader::SealedReader(std::string source, std::string bytes, const FileKind& kind)
+    : name_(std::move(source)), kind_(kind), bytes_(std::move(bytes)) {
   if (bytes_.empty()) refuse("it is empty");
   const std::string start = bytes_.substr(0, longest_heading);
   if (!start.starts_with(signature) && !signature.starts_with(start))

@@ -50,6 +50,9 @@ class SealedReader {
  public:
   SealedReader(const std::filesystem::path& file, const FileKind& kind);
 
+  /// Of bytes that messages call `source`.
+  SealedReader(std::string source, std::string bytes, const FileKind& kind);
+
   template <class... Values>
   void operator()(Values&... values) {
     (get(values), ...);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 
 #include "host/quantization/points.hpp"
@@ -13,5 +14,8 @@ namespace patina::detail::quantization {
 /// `cells` comes in with guesses, and good ones spare the search.
 void project(const Points& samples, const Points& grid, std::span<std::uint32_t> cells,
              const Control& control);
+
+/// That, or another search with the same answers.
+using Projector = std::function<decltype(project)>;
 
 }  // namespace patina::detail::quantization

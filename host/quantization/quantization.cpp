@@ -173,7 +173,8 @@ void check(const QuantizationOptions& options) {
 }
 
 Result run_quantization(JumpChains& chains, const Output& output,
-                        const QuantizationOptions& options, const Control& control) {
+                        const QuantizationOptions& options, const Control& control,
+                        const quantization::Projector& projector) {
   check(options);
   const Stopwatch stopwatch;
   const double horizon = output.horizon.value_or(forever);
@@ -183,8 +184,8 @@ Result run_quantization(JumpChains& chains, const Output& output,
   result.backend = "host";
   result.horizon = output.horizon;
 
-  QuantizedChain fine(static_cast<std::size_t>(options.points));
-  QuantizedChain coarse(fine.points() / 4);
+  QuantizedChain fine(static_cast<std::size_t>(options.points), projector);
+  QuantizedChain coarse(fine.points() / 4, projector);
   Ages ages(plan.chains);
   std::size_t unfinished = plan.chains;
   for (ChainLayer layer = chains.start(plan.chains, options.seed); layer.size() > 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/common/jump_chains.hpp"
+#include "host/quantization/projection.hpp"
 #include "host/study/study.hpp"
 #include "patina/options.hpp"
 #include "patina/result.hpp"
@@ -12,6 +13,7 @@ namespace patina::detail {
 void check(const QuantizationOptions& options);
 
 Result run_quantization(JumpChains& chains, const Output& output,
-                        const QuantizationOptions& options, const Control& control);
+                        const QuantizationOptions& options, const Control& control,
+                        const quantization::Projector& projector = quantization::project);
 
 }  // namespace patina::detail

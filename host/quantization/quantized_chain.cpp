@@ -19,21 +19,22 @@ constexpr std::size_t fewest_chains_per_point = 4;
 using Rows = std::vector<std::uint32_t>;
 
 /// Trains a grid of at most `size` points on one mode, and returns the cell of each of its rows.
-Rows quantize(const ChainLayer& sampled, const Rows& rows, std::size_t size,
-              const Control& control) {
+Rows quantize(const ChainLayer& sampled, const Rows& rows, std::size_t size, const Control& control,
+              const Projector& projector) {
   const Points samples = Standardised(sampled.points, sampled.dimension, rows).points;
   const std::size_t trained_on = std::min(rows.size(), size * training_samples_per_point);
   const Points training{samples.dimension,
                         {samples[0], samples[0] + trained_on * samples.dimension}};
   Rows cells(rows.size());
-  project(samples, train_grid(training, size, training_rounds, control), cells, control);
+  projector(samples, train_grid(training, size, training_rounds, control, projector), cells,
+            control);
   return cells;
 }
 
 /// Appends the cells of all modes to `layer`, and returns the cell of each row. The modes share the
 /// points as the square roots of their weights, which is optimal in two dimensions.
-Rows partition(const ChainLayer& sampled, std::size_t points, Layer& layer,
-               const Control& control) {
+Rows partition(const ChainLayer& sampled, std::size_t points, Layer& layer, const Control& control,
+               const Projector& projector) {
   std::map<std::int32_t, Rows> rows_of_mode;
   for (std::uint32_t row = 0; row < sampled.size(); ++row) {
     rows_of_mode[sampled.modes[row]].push_back(row);
@@ -51,7 +52,7 @@ Rows partition(const ChainLayer& sampled, std::size_t points, Layer& layer,
     // A cell is made when its first chain arrives, so that none is empty.
     constexpr std::uint32_t unused = UINT32_MAX;
     Rows cell_of_point(size, unused);
-    const Rows nearest = quantize(sampled, rows, size, control);
+    const Rows nearest = quantize(sampled, rows, size, control, projector);
     for (std::size_t i = 0; i < rows.size(); ++i) {
       std::uint32_t& cell = cell_of_point[nearest[i]];
       if (cell == unused) {
@@ -80,7 +81,7 @@ void count_transitions(const Rows& from, const Rows& to, std::size_t sources, La
 
 void QuantizedChain::add(const ChainLayer& sampled, const Control& control) {
   Layer layer;
-  Rows cell_of_row = partition(sampled, points_, layer, control);
+  Rows cell_of_row = partition(sampled, points_, layer, control, projector_);
   for (std::size_t row = 0; row < sampled.size(); ++row) {
     Cell& cell = layer[cell_of_row[row]];
     ++cell.chains;

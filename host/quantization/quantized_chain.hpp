@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "host/common/jump_chains.hpp"
-#include "patina/options.hpp"
+#include "host/quantization/projection.hpp"
 
 namespace patina::detail::quantization {
 
@@ -28,7 +28,8 @@ using Layer = std::vector<Cell>;
 
 class QuantizedChain {
  public:
-  explicit QuantizedChain(std::size_t points) : points_(points) {}
+  explicit QuantizedChain(std::size_t points, Projector projector = project)
+      : points_(points), projector_(std::move(projector)) {}
 
   /// Trains a grid on the next layer of the chains, and counts the transitions into it.
   void add(const ChainLayer& sampled, const Control& control);
@@ -38,6 +39,7 @@ class QuantizedChain {
 
  private:
   std::size_t points_;
+  Projector projector_;
   std::vector<Layer> layers_;
   std::vector<std::uint32_t> cell_of_live_chain_;
 };

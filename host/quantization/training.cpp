@@ -31,10 +31,11 @@ void move_towards_centroids(const Points& samples, std::span<const std::uint32_t
 
 }  // namespace
 
-Points train_grid(const Points& samples, std::size_t size, int rounds, const Control& control) {
+Points train_grid(const Points& samples, std::size_t size, int rounds, const Control& control,
+                  const Projector& projector) {
   auto [cuts, grid, cells] = split_greedily(samples, size);
   for (int round = 1; round <= rounds; ++round) {
-    project(samples, grid, cells, control);
+    projector(samples, grid, cells, control);
     move_towards_centroids(samples, cells, round < rounds ? over_relaxation : 1, grid);
   }
   return grid;

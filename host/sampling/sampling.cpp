@@ -70,10 +70,10 @@ void add_indices(Result& result) {
   }
 }
 
-Result run_method(const StudyData& study, const SimulationOptions& options,
-                  const Control& control) {
+Result run_method(const StudyData& study, const SimulationOptions& options, const Control& control,
+                  const RunContext& context) {
   switch (options.method) {
-    case SamplingMethod::monte_carlo: return run_monte_carlo(study, options, control);
+    case SamplingMethod::monte_carlo: return run_monte_carlo(study, options, control, context);
     case SamplingMethod::sobol:
     case SamplingMethod::stratified: return sampling::run_replicates(study, options, control);
     case SamplingMethod::automatic: return run_chosen(study, options, control);
@@ -84,7 +84,7 @@ Result run_method(const StudyData& study, const SimulationOptions& options,
 }  // namespace
 
 Result run_sampling(const StudyData& study, const SimulationOptions& options,
-                    const Control& control) {
+                    const Control& control, const RunContext& context) {
   check(options);
   if (options.method != SamplingMethod::monte_carlo &&
       (options.first_path > 0 || options.on_exit_times)) {
@@ -93,7 +93,7 @@ Result run_sampling(const StudyData& study, const SimulationOptions& options,
         "monte-carlo, or leave out --first-path and --exit-times.");
   }
   const Stopwatch stopwatch;
-  Result result = run_method(study, options, control);
+  Result result = run_method(study, options, control, context);
   if (result.method == "monte-carlo") add_instantaneous(study, options, control, result);
   if (const RandomInputs* const inputs = inputs_of(study.model)) {
     add_indices(result);

@@ -4,6 +4,7 @@
 #include <array>
 #include <string_view>
 
+#include "host/engine/run_context.hpp"
 #include "host/study/study.hpp"
 #include "patina/result.hpp"
 
@@ -20,6 +21,6 @@ inline std::string_view name_of(SamplingMethod method) {
 }  // namespace sampling
 
 Result run_sampling(const StudyData& study, const SimulationOptions& options,
-                    const Control& control);
+                    const Control& control, const RunContext& context);
 
 }  // namespace patina::detail

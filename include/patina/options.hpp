@@ -59,6 +59,12 @@ struct SimulationOptions {
   std::function<void(std::uint64_t first_path, std::span<const double> times)> on_exit_times{};
 
   SamplingMethod method = SamplingMethod::monte_carlo;  ///< for a study's `simulate` and `compare`
+
+  /// The one GPU to use, modulo their number; all of them if empty.
+  std::optional<int> gpu{};
+
+  /// A file that a study's plain simulation saves to about once a second, and resumes from.
+  std::filesystem::path checkpoint{};
 };
 
 struct PdeOptions {
@@ -69,6 +75,7 @@ struct PdeOptions {
 struct QuantizationOptions {
   int points = 500;  ///< in the grid of each jump
   std::uint64_t seed = 1;
+  bool searches_on_gpu = false;  ///< for the nearest points; the host's search is the reference
 };
 
 struct ReliabilityOptions {

@@ -11,9 +11,9 @@ class BuiltInKernels {
  public:
   using Model = ModelType;
 
-  BuiltInKernels(const Tabled<Model>& tabled, const Device& /*device*/) {
-    table_.upload(tabled.rows);
-    if (!tabled.rule_rows.empty()) rule_.upload(tabled.rule_rows);
+  BuiltInKernels(const Tabled<Model>& tabled, const Device& /*device*/, const Stream& stream) {
+    table_.upload(tabled.rows, stream);
+    if (!tabled.rule_rows.empty()) rule_.upload(tabled.rule_rows, stream);
     model = tabled.reading(table_.data(), rule_.data());
   }
 

@@ -24,6 +24,7 @@ struct Device {
 struct DeviceSearch {
   std::vector<Device> devices;
   std::string why_none;
+  std::string versions{};  ///< of the runtime and the driver, if there is a device
 };
 
 DeviceSearch find_devices();
@@ -31,5 +32,11 @@ DeviceSearch find_devices();
 /// These and their simulators throw ComputationError when a CUDA call fails.
 std::unique_ptr<Simulator> make_cuda_simulator(const AnyModel& model, const Device& device);
 std::unique_ptr<Simulator> make_cuda_simulator(const Program& program, const Device& device);
+
+/// Sets each of `cells` to the first of the grid's points that are nearest to its sample. Points
+/// are stored one after another.
+void find_nearest_on_device(const Device& device, std::span<const double> samples,
+                            std::span<const double> grid, std::size_t dimension,
+                            std::span<std::uint32_t> cells);
 
 }  // namespace patina::detail

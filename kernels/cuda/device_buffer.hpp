@@ -8,7 +8,7 @@
 #include <memory>
 #include <span>
 
-#include "kernels/cuda/check.hpp"
+#include "kernels/cuda/stream.hpp"
 
 namespace patina::detail {
 
@@ -29,18 +29,24 @@ class DeviceBuffer {
     size_ = size;
   }
 
-  void fill_bytes(int byte) { PATINA_CHECK_CUDA(cudaMemset(data(), byte, size_ * sizeof(T))); }
-
-  void upload(std::span<const T> from) {
-    resize(from.size());
-    PATINA_CHECK_CUDA(cudaMemcpy(data(), from.data(), from.size_bytes(), cudaMemcpyHostToDevice));
+  void fill_bytes(int byte, const Stream& stream) {
+    PATINA_CHECK_CUDA(cudaMemsetAsync(data(), byte, size_ * sizeof(T), stream.get()));
   }
 
-  /// Copies `size` elements, which may be another name for the same type.
+  /// The runtime has read pageable memory by the time that it returns, so `from` may then go.
+  void upload(std::span<const T> from, const Stream& stream) {
+    resize(from.size());
+    PATINA_CHECK_CUDA(cudaMemcpyAsync(data(), from.data(), from.size_bytes(),
+                                      cudaMemcpyHostToDevice, stream.get()));
+  }
+
+  /// Copies `size` elements, which may be another name for the same type, and waits for them.
   template <class Same>
-  void download(Same* to) const {
+  void download(Same* to, const Stream& stream) const {
     static_assert(sizeof(Same) == sizeof(T));
-    PATINA_CHECK_CUDA(cudaMemcpy(to, data(), size_ * sizeof(T), cudaMemcpyDeviceToHost));
+    PATINA_CHECK_CUDA(
+        cudaMemcpyAsync(to, data(), size_ * sizeof(T), cudaMemcpyDeviceToHost, stream.get()));
+    stream.wait();
   }
 
  private:

@@ -24,6 +24,7 @@ DeviceSearch search() {
   check_cuda(status, "cudaGetDeviceCount");
 
   DeviceSearch found;
+  found.versions = "runtime " + version_text(CUDART_VERSION) + ", driver " + version_text(driver);
   for (int index = 0; index < count; ++index) {
     cudaDeviceProp properties{};
     PATINA_CHECK_CUDA(cudaGetDeviceProperties(&properties, index));

@@ -16,7 +16,7 @@ class GeneratedKernels {
  public:
   using Model = PhasedModel<Real>;
 
-  GeneratedKernels(const Program& program, const Device& device) {
+  GeneratedKernels(const Program& program, const Device& device, const Stream& stream) {
     const std::string image =
         compile_kernels(generated_source(program), 10 * device.major + device.minor);
     cudaLibrary_t library = nullptr;
@@ -25,7 +25,7 @@ class GeneratedKernels {
     library_.reset(library);
     PATINA_CHECK_CUDA(cudaLibraryGetKernel(&for_tallies_, library, generated_tally_kernel));
     PATINA_CHECK_CUDA(cudaLibraryGetKernel(&for_times_, library, generated_times_kernel));
-    table_.upload(std::vector<Real>(program.table.begin(), program.table.end()));
+    table_.upload(std::vector<Real>(program.table.begin(), program.table.end()), stream);
     model = {table_.data(), static_cast<std::uint32_t>(program.table.size()), nullptr, nullptr};
   }
 

@@ -1,4 +1,4 @@
-// The CUDA back end for any model. Calls are synchronous, on the default stream.
+// The CUDA back end for any model. All its work is ordered in one stream of its own.
 #pragma once
 
 #include <algorithm>
@@ -22,26 +22,36 @@ class CudaSimulator final : public Simulator {
  public:
   template <class Source>
   CudaSimulator(const Source& model, Device device)
-      : device_(std::move(device)), kernels_(model, device_) {}
+      : device_(std::move(device)), kernels_(model, device_, stream_) {}
 
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
-    return on_device(device_.index, [&] {
-      first_bin_of_cell_.upload(bins.first_bin_of_cell);
-      last_key_of_bin_.upload(bins.last_key_of_bin);
+    return start_tally(experiment, paths, bins)();
+  }
+
+  PendingTally start_tally(const Experiment& experiment, PathRange paths,
+                           const Bins& bins) override {
+    on_device(device_.index, [&] {
+      first_bin_of_cell_.upload(bins.first_bin_of_cell, stream_);
+      last_key_of_bin_.upload(bins.last_key_of_bin, stream_);
       counts_.resize(bins.grid.bin_count());
-      counts_.fill_bytes(0);
+      counts_.fill_bytes(0, stream_);
       constexpr auto room = static_cast<std::uint32_t>(
           (max_shared_bytes - ExitQueue<Model>::bytes_per_block) / sizeof(unsigned));
       const HistogramSink sink{{bins.grid, first_bin_of_cell_.data(), last_key_of_bin_.data()},
                                counts_.data(),
                                std::min(room, bins.grid.bin_count())};
-      Tally result(bins);
-      result.paths = paths.count;
-      result.sums = launch(tallying_states(bins), experiment, paths, sink);
-      if (!result.states.empty()) state_bins_.download(result.states.data());
-      counts_.download(result.counts.data());
-      return result;
+      launch(tallying_states(bins), experiment, paths, sink);
     });
+    return [this, paths, &bins] {
+      return on_device(device_.index, [&] {
+        Tally result(bins);
+        result.paths = paths.count;
+        result.sums = wait_for_sums();
+        if (!result.states.empty()) state_bins_.download(result.states.data(), stream_);
+        counts_.download(result.counts.data(), stream_);
+        return result;
+      });
+    };
   }
 
   std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,
@@ -49,7 +59,7 @@ class CudaSimulator final : public Simulator {
     if (times.empty()) return 0;
     return on_device(device_.index, [&] {
       const std::uint64_t stays = keep_times(experiment, {first, times.size()});
-      times_.download(times.data());
+      times_.download(times.data(), stream_);
       return stays;
     });
   }
@@ -72,9 +82,9 @@ class CudaSimulator final : public Simulator {
 
   Model tallying_states(const Bins& bins) {
     if (bins.state_scales.empty()) return kernels_.model;
-    state_scales_.upload(bins.state_scales);
+    state_scales_.upload(bins.state_scales, stream_);
     state_bins_.resize(bins.state_scales.size() * StateScale::bins);
-    state_bins_.fill_bytes(0);
+    state_bins_.fill_bytes(0, stream_);
     Model model = kernels_.model;
     if constexpr (IsPhased<Model>) {
       model.state_scales = state_scales_.data();
@@ -85,7 +95,7 @@ class CudaSimulator final : public Simulator {
 
   GivenDraws uploaded(GivenDraws given) {
     if (given.values == nullptr) return given;
-    given_.upload(std::span(given.values, std::size_t{given.paths} * given.dimension));
+    given_.upload(std::span(given.values, std::size_t{given.paths} * given.dimension), stream_);
     given.values = given_.data();
     return given;
   }
@@ -93,18 +103,26 @@ class CudaSimulator final : public Simulator {
   /// Fills `times_`, and returns the total of stays.
   std::uint64_t keep_times(const Experiment& experiment, PathRange paths) {
     times_.resize(paths.count);
-    times_.fill_bytes(0xFF);  // NaN, so that a path left out cannot pass for a result
-    return launch(kernels_.model, experiment, paths, ExitTimeSink{times_.data()}).stays;
+    times_.fill_bytes(0xFF, stream_);  // NaN, so that a path left out cannot pass for a result
+    launch(kernels_.model, experiment, paths, ExitTimeSink{times_.data()});
+    return wait_for_sums().stays;
+  }
+
+  /// Thrust works on the default stream, which does not wait for this one.
+  Sums wait_for_sums() {
+    stream_.wait();
+    return warp_sums_.span().empty() ? Sums{} : reduce_on_device(warp_sums_.span());
   }
 
   /// The grid is as large as the device holds at once, and its warps share the paths.
   template <class Sink>
-  Sums launch(const Model& model, const Experiment& experiment, PathRange paths, const Sink& sink) {
-    if (paths.count == 0) return {};
+  void launch(const Model& model, const Experiment& experiment, PathRange paths, const Sink& sink) {
+    if (paths.count == 0) return warp_sums_.resize(0);
     if (paths.count > max_batch) throw ComputationError("too many paths for one launch");
     const auto kernel = kernels_.template kernel<Sink>();
 
     cudaLaunchConfig_t config{};
+    config.stream = stream_.get();
     config.blockDim = dim3(threads_per_block);
     config.dynamicSmemBytes = ExitQueue<Model>::bytes_per_block + sink.shared_bytes();
     int blocks_per_multiprocessor = 0;
@@ -124,11 +142,10 @@ class CudaSimulator final : public Simulator {
                              static_cast<Real>(experiment.horizon),
                              uploaded(experiment.given)};
     PATINA_CHECK_CUDA(kernels_.launch(config, batch, sink, warp_sums_.data()));
-    PATINA_CHECK_CUDA(cudaDeviceSynchronize());
-    return reduce_on_device(warp_sums_.span());
   }
 
   Device device_;
+  Stream stream_;
   Kernels kernels_;
   DeviceBuffer<StateScale> state_scales_;
   DeviceBuffer<StateBin> state_bins_;

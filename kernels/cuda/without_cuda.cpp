@@ -17,4 +17,10 @@ std::unique_ptr<Simulator> make_cuda_simulator(const Program& /*program*/,
   throw ComputationError(find_devices().why_none);
 }
 
+void find_nearest_on_device(const Device& /*device*/, std::span<const double> /*samples*/,
+                            std::span<const double> /*grid*/, std::size_t /*dimension*/,
+                            std::span<std::uint32_t> /*cells*/) {
+  throw ComputationError(find_devices().why_none);
+}
+
 }  // namespace patina::detail

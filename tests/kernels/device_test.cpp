@@ -2,8 +2,10 @@
 // launcher, and with the real runtime, where they are skipped if there is no GPU.
 #include <gtest/gtest.h>
 
+#include "host/common/random_stream.hpp"
 #include "host/engine/bins.hpp"
 #include "host/engine/runnable.hpp"
+#include "host/quantization/projection.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
 #include "patina/patina.hpp"
 #include "tests/support/formulas.hpp"
@@ -118,6 +120,27 @@ TEST_F(Cuda, TakesTheDrawsThatTheHostGives) {
           "processes.S = { mean = 0, sd = 1, correlation = 'squared-exponential', length = 1 }",
           "times = [1]"),
       SamplingMethod::directional);
+}
+
+TEST_F(Cuda, FindsTheNearestPointsThatTheHostDoes) {
+  RandomStream stream(1, RandomStream::sampling);
+  for (const std::size_t dimension : {1UL, 3UL}) {
+    quantization::Points samples{dimension, std::vector<double>(300 * dimension)},
+        grid{dimension, std::vector<double>(2100 * dimension)};
+    for (auto* const points : {&samples, &grid})
+      std::ranges::generate(points->values, [&] { return stream.normal(); });
+    std::vector<std::uint32_t> host(300), gpu(300);
+    project(samples, grid, host, {});
+    find_nearest_on_device(find_devices().devices.front(), samples.values, grid.values, dimension,
+                           gpu);
+    EXPECT_EQ(gpu, host);
+  }
+  const Study study = Study::read(examples / "crack.toml");
+  const Estimate host = solve_quantization(study, {.points = 4}).sd_exit_time.value_or(Estimate{});
+  EXPECT_NEAR(solve_quantization(study, {.points = 4, .searches_on_gpu = true})
+                  .sd_exit_time.value_or(Estimate{})
+                  .value,
+              host.value, 1e-6 * host.value);
 }
 
 TEST_F(Cuda, GivesTheSamePlanOfMaintenance) {

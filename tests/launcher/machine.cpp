@@ -11,18 +11,37 @@
 
 #include "tests/launcher/scheduler.hpp"
 
+/// Work runs as it is queued, but reaches the host only when the stream is waited for.
+struct CUstream_st {  // NOLINT(readability-identifier-naming): this is CUDA's name
+  int device = 0;
+  bool has_kernel = false;
+  cudaError_t error = cudaSuccess;
+  std::vector<std::pair<void*, std::vector<char>>> downloads{};
+};
+
 namespace launcher {
 namespace {
 
-std::map<const char*, std::vector<char>> device_memory;
-cudaError_t kernel_error = cudaSuccess;
+struct Allocation {
+  std::vector<char> bytes;
+  int device;
+};
 
+std::map<const char*, Allocation> device_memory;
+int current_device = 0;
+int busy_streams = 0;
+
+/// In the memory of the current device.
 bool is_on_device(const void* pointer, std::size_t bytes) {
   const auto* const begin = static_cast<const char*>(pointer);
   const auto after = device_memory.upper_bound(begin);
   if (after == device_memory.begin()) return false;
-  const std::vector<char>& allocation = std::prev(after)->second;
-  return begin + bytes <= allocation.data() + allocation.size();
+  const auto& [allocation, device] = std::prev(after)->second;
+  return begin + bytes <= allocation.data() + allocation.size() && device == current_device;
+}
+
+bool is_current(cudaStream_t stream) {
+  return stream != nullptr && stream->device == current_device;
 }
 
 /// Runs `work` if the call is valid and is not the one set to fail.
@@ -43,14 +62,18 @@ cudaError_t launch(const cudaLaunchConfig_t& config, const std::function<void()>
   machine.largest_shared_bytes = std::max(machine.largest_shared_bytes, grid.shared_bytes);
   const bool is_valid = grid.blocks > 0 && grid.threads > 0 && grid.threads <= 1024 &&
                         grid.threads % warp_size == 0 && grid.shared_bytes <= max_shared_bytes;
-  return call(is_valid, [&] {
-    if (machine.runs_kernels && !run_grid(grid, kernel)) kernel_error = cudaErrorLaunchFailure;
+  return call(is_valid && is_current(config.stream), [&] {
+    busy_streams += std::exchange(config.stream->has_kernel, true) ? 0 : 1;
+    machine.most_busy_streams = std::max(machine.most_busy_streams, busy_streams);
+    if (machine.runs_kernels && current_device != machine.idle_device && !run_grid(grid, kernel))
+      config.stream->error = cudaErrorLaunchFailure;
   });
 }
 
 }  // namespace launcher
 
 using launcher::call;
+using launcher::is_current;
 using launcher::is_on_device;
 using launcher::machine;
 
@@ -68,19 +91,20 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* prop, int device) {
   return call(device < machine.devices, [&] {
     *prop = {};
     std::ranges::copy(std::string_view("host launcher"), prop->name);
-    prop->multiProcessorCount = machine.multiprocessors;
+    prop->multiProcessorCount = machine.multiprocessors + device;
   });
 }
 
 cudaError_t cudaSetDevice(int device) {
-  return call(device < machine.devices, [] {});
+  return call(device < machine.devices, [&] { launcher::current_device = device; });
 }
 
 cudaError_t cudaMalloc(void** devPtr, std::size_t size) {
   return call(size > 0, [&] {
     std::vector<char> junk(size, '\x5A');
     *devPtr = junk.data();
-    launcher::device_memory[static_cast<char*>(*devPtr)] = std::move(junk);
+    launcher::device_memory[static_cast<char*>(*devPtr)] = {std::move(junk),
+                                                            launcher::current_device};
     ++machine.allocations;
   });
 }
@@ -90,14 +114,41 @@ cudaError_t cudaFree(void* devPtr) {
   return cudaSuccess;
 }
 
-cudaError_t cudaMemset(void* devPtr, int value, std::size_t count) {
-  return call(is_on_device(devPtr, count), [&] { std::memset(devPtr, value, count); });
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t* pStream, unsigned /*flags*/) {
+  return call(true,
+              [&] { *pStream = new CUstream_st{launcher::current_device}, ++machine.allocations; });
 }
 
-cudaError_t cudaMemcpy(void* dst, const void* src, std::size_t count, cudaMemcpyKind kind) {
+cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  launcher::busy_streams -= stream->has_kernel ? 1 : 0;
+  --machine.allocations;
+  delete stream;
+  return cudaSuccess;
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
+  const auto downloads = std::exchange(stream->downloads, {});
+  const cudaError_t status = call(true, [&] {
+    for (const auto& [to, bytes] : downloads) std::ranges::copy(bytes, static_cast<char*>(to));
+    launcher::busy_streams -= std::exchange(stream->has_kernel, false) ? 1 : 0;
+  });
+  return status != cudaSuccess ? status : std::exchange(stream->error, cudaSuccess);
+}
+
+cudaError_t cudaMemsetAsync(void* devPtr, int value, std::size_t count, cudaStream_t stream) {
+  return call(is_on_device(devPtr, count) && is_current(stream),
+              [&] { std::memset(devPtr, value, count); });
+}
+
+cudaError_t cudaMemcpyAsync(void* dst, const void* src, std::size_t count, cudaMemcpyKind kind,
+                            cudaStream_t stream) {
   const bool is_valid = is_on_device(dst, count) == (kind == cudaMemcpyHostToDevice) &&
                         is_on_device(src, count) == (kind == cudaMemcpyDeviceToHost);
-  return call(is_valid, [&] { std::memcpy(dst, src, count); });
+  return call(is_valid && is_current(stream), [&] {
+    const auto* const from = static_cast<const char*>(src);
+    if (kind == cudaMemcpyHostToDevice) return static_cast<void>(std::memcpy(dst, src, count));
+    stream->downloads.emplace_back(dst, std::vector(from, from + count));
+  });
 }
 
 cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* numBlocks,
@@ -113,11 +164,6 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* numBlocks, const 
                                                           std::size_t dynamicSMemSize) {
   return cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(numBlocks, func, blockSize,
                                                                 dynamicSMemSize, 0);
-}
-
-cudaError_t cudaDeviceSynchronize() {
-  const cudaError_t status = call(true, [] {});
-  return status != cudaSuccess ? status : std::exchange(launcher::kernel_error, cudaSuccess);
 }
 
 cudaError_t cudaGetLastError() { return cudaSuccess; }

@@ -11,12 +11,15 @@ namespace launcher {
 struct Machine {
   int driver_version = CUDART_VERSION;
   int devices = 1;
-  int multiprocessors = 3;
-  int failing_call = -1;  ///< the runtime call that fails, counted from 0
+  int multiprocessors = 3;  ///< of the first device; each later one has one more
+  int failing_call = -1;    ///< the runtime call that fails, counted from 0
   bool runs_kernels = true;
+  int idle_device = -1;  ///< one that runs none
 
   int calls = 0;
-  std::size_t allocations = 0;  ///< not yet freed
+  std::size_t allocations = 0;  ///< and streams, not yet freed
+  int most_busy_streams = 0;    ///< with a kernel that has not been waited for
+  std::size_t lane_steps = 0, busy_lane_steps = 0;
   std::size_t largest_shared_bytes = 0;
 };
 

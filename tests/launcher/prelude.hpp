@@ -14,6 +14,8 @@
 // NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): these are CUDA's names
 #define QUALIFIERS static inline  // makes cuRAND's device functions host functions
 #define __launch_bounds__(...)
+#define PATINA_NOTE_LANE(busy) \
+  (++launcher::machine.lane_steps, launcher::machine.busy_lane_steps += (busy))
 #define cudaLaunchKernelEx launch_on_host
 
 // The launch code has members of the same names, so these cannot be macros.

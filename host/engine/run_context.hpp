@@ -1,0 +1,28 @@
+// What lets a plain simulation outlast its process, or reach beyond it.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "kernels/simulator.hpp"
+
+namespace patina::detail {
+
+/// Tallies merge exactly, so this is all that a run has to remember.
+struct Checkpoint {
+  Bins bins;
+  double horizon = 0;
+  Tally tally{bins};        ///< of an unbroken range, from the first path
+  std::uint64_t round = 0;  ///< the paths at which a run to a target next looks at its error; or 0
+};
+
+struct RunContext {
+  std::optional<Checkpoint> saved{};
+  std::function<void(const Checkpoint&)> save{};  ///< throws InputError
+
+  /// Tallies a batch with the help of other processes, and takes its own part from `local`.
+  std::function<Tally(Simulator& local, const Experiment&, PathRange, const Bins&)> share{};
+  std::uint64_t processes = 1;
+};
+
+}  // namespace patina::detail

@@ -1,0 +1,15 @@
+// Several simulators of one model that work at once.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "kernels/simulator.hpp"
+
+namespace patina::detail {
+
+/// A tally is split among them by their sizes, and all start before any is waited for. All else is
+/// the first one's work.
+std::unique_ptr<Simulator> group_of(std::vector<std::unique_ptr<Simulator>> members);
+
+}  // namespace patina::detail
