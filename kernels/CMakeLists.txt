@@ -39,7 +39,9 @@ if(NOT PATINA_HAS_CUDA)
 endif()
 
 # What generated source includes is built into the program, for NVRTC.
-file(GLOB embedded CONFIGURE_DEPENDS RELATIVE ${patina_SOURCE_DIR} cuda/*.cuh
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
+             cuda ../include/patina/detail ../include/patina/detail/formula)
+file(GLOB embedded RELATIVE ${patina_SOURCE_DIR} cuda/*.cuh
      ../include/patina/detail/*.hpp ../include/patina/detail/formula/*.hpp)
 list(TRANSFORM embedded PREPEND ${patina_SOURCE_DIR}/ OUTPUT_VARIABLE embedded_files)
 add_custom_command(OUTPUT embedded_headers.cpp

@@ -41,7 +41,7 @@ struct Target {
 
 Study example_study(const std::string& name) {
   return Study::parse(
-      std::ranges::find(detail::example_studies(), name, &detail::ExampleFile::name)->text, name);
+      std::ranges::find(detail::example_files(), name, &detail::ExampleFile::name)->text, name);
 }
 
 std::vector<Target> targets() {

@@ -1,4 +1,4 @@
-// The example studies, which are built into the program.
+// The examples, which are built into the program.
 #pragma once
 
 #include <span>
@@ -10,7 +10,7 @@ struct ExampleFile {
   std::string_view name, text;
 };
 
-/// In the order of their names, which have no extension.
-std::span<const ExampleFile> example_studies();
+/// A study's name has no extension, and a table's has.
+std::span<const ExampleFile> example_files();
 
 }  // namespace patina::detail
