@@ -99,7 +99,7 @@ patina_layer(patina_documents
           io/limit_state_reader.cpp io/maintenance_files.cpp io/maintenance_json.cpp
           io/observed_state.cpp io/pdmp_reader.cpp io/plate_reader.cpp io/sealed_file.cpp
           io/function_reader.cpp io/inputs_reader.cpp io/study_json.cpp io/study_reader.cpp
-          io/study_writer.cpp
+          io/settings.cpp io/study_writer.cpp
   USES patina_fem patina_formula patina_tables nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 
 # The public API.
@@ -112,17 +112,32 @@ foreach(layer patina_documents patina_library)
   target_compile_definitions(${layer} PRIVATE PATINA_VERSION="${PROJECT_VERSION}")
 endforeach()
 
+patina_layer(patina_report
+  SOURCES sweep/sweep.cpp sweep/sweep_files.cpp report/page.cpp
+          report/drawing/bars.cpp report/drawing/canvas.cpp report/drawing/chart.cpp
+          report/drawing/field.cpp report/drawing/scale.cpp
+          report/text/crack_summary.cpp report/text/lifetime_summary.cpp
+          report/text/maintenance_summary.cpp report/text/numbers.cpp
+          report/text/reliability_summary.cpp report/text/summary.cpp report/text/sweep_summary.cpp
+          report/text/verdict.cpp
+          report/figures/accuracy.cpp report/figures/curves.cpp report/figures/limit_states.cpp
+          report/figures/paths.cpp report/figures/reruns.cpp
+          report/pages/crack_pages.cpp report/pages/lifetime_page.cpp
+          report/pages/maintenance_pages.cpp report/pages/sweep_page.cpp
+  USES patina_library)
+
 patina_embed_examples(examples.cpp)
 patina_layer(patina_cli
-  SOURCES ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp cli/benchmark.cpp
-          cli/arguments.cpp cli/crack_commands.cpp cli/crack_summary.cpp cli/devices.cpp
-          cli/exports.cpp cli/layout.cpp cli/maintenance_commands.cpp cli/maintenance_summary.cpp
-          cli/output_files.cpp cli/reliability_summary.cpp cli/summary.cpp cli/terminal.cpp
-          cli/verdict.cpp
-  USES patina_library CLI11::CLI11)
+  SOURCES ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp cli/arguments.cpp cli/benchmark.cpp
+          cli/command_forms.cpp cli/crack_commands.cpp cli/devices.cpp cli/example_command.cpp
+          cli/exports.cpp cli/maintenance_commands.cpp cli/output_files.cpp cli/report_file.cpp
+          cli/study_commands.cpp cli/study_file.cpp cli/sweep_command.cpp cli/terminal.cpp
+  USES patina_report CLI11::CLI11)
 
 # These run once, and would be slow to optimise in full.
-target_compile_options(patina_cli PRIVATE -O0)
+foreach(layer patina_cli patina_report)
+  target_compile_options(${layer} PRIVATE -O0)
+endforeach()
 foreach(layer patina_documents patina_formula patina_pdmp)
   target_compile_options(${layer} PRIVATE -O1)
 endforeach()

@@ -2,31 +2,31 @@
 
 #include <utility>
 
+#include "host/api/study_text.hpp"
 #include "host/engine/pilot.hpp"
 #include "host/io/study_reader.hpp"
 
 namespace patina {
-namespace {
 
-Study with_defaults(detail::StudyData data) {
+Study detail::study_from(const Text& text, const std::string& source,
+                         std::span<const Setting> settings) {
+  StudyData data = read_study(text, source, settings);
   if (data.output.times.empty()) {
-    data.output.times = detail::default_times(data);
+    data.output.times = default_times(data);
     data.output.times_are_defaults = true;
   }
   return Study(std::move(data));
 }
 
-}  // namespace
-
 Study::Study(detail::StudyData data)
     : data_(std::make_shared<const detail::StudyData>(std::move(data))) {}
 
 Study Study::read(const std::filesystem::path& file) {
-  return with_defaults(detail::read_study(detail::read_text(file), file.string()));
+  return study_from(detail::read_text(file), file.string());
 }
 
 Study Study::parse(std::string_view text, const std::string& name) {
-  return with_defaults(detail::read_study(detail::decode_text(std::string(text), name), name));
+  return study_from(detail::decode_text(std::string(text), name), name);
 }
 
 const std::string& Study::time_unit() const { return data_->time_unit; }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "host/io/settings.hpp"
 #include "patina/cracks.hpp"
 #include "patina/maintenance.hpp"
 #include "patina/options.hpp"
@@ -25,7 +26,8 @@ enum class Command {
   predict,
   crossvalidate,
   bench,
-  devices
+  devices,
+  example
 };
 
 using OptionalPath = std::optional<std::filesystem::path>;
@@ -54,12 +56,17 @@ struct MaintenanceArguments {
 
 struct Arguments {
   Command command = Command::devices;
+  std::vector<std::string> words;  ///< as they were typed
   std::filesystem::path study;
+  std::vector<detail::Setting> settings;
+  std::vector<detail::Setting> sweep;  ///< one for each run
+  std::optional<std::string> example;
   ComparisonOptions options;
   int threads = 0;
   int repeats = 5;
   bool json = false;
   OptionalPath csv;
+  OptionalPath report;
   OptionalPath exit_times;
   OptionalPath trajectories;
   OptionalPath remaining_life;

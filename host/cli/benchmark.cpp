@@ -6,9 +6,11 @@
 #include <array>
 
 #include "host/cli/devices.hpp"
-#include "host/cli/layout.hpp"
+#include "host/cli/report_file.hpp"
+#include "host/cli/terminal.hpp"
 #include "host/common/control.hpp"
 #include "host/common/examples.hpp"
+#include "host/common/words.hpp"
 #include "host/compare/judge.hpp"
 #include "host/io/json.hpp"
 #include "host/io/json_parts.hpp"
@@ -84,15 +86,8 @@ Json measure(const Study& study, const Result& reference, const SimulationOption
           {"agrees", agrees}};
 }
 
-}  // namespace
-
-Benchmark run_benchmark(int repeats, const Control& control) {
-  Json json = Json::parse(describe_devices(true));
-  json["workloads_version"] = workloads_version;
-  json["threads"] = detail::thread_count(control);
-  Rows rows{{"workload", "device", "precision", "million paths a second", "least", "most",
-             "against the PDE"}};
-  Benchmark benchmark;
+Json measure_all(int repeats, const Control& control) {
+  Json results = Json::array();
   for (const auto& [example, solved, paths] : workloads) {
     const Study study = example_study(example);
     const Result reference = solve_pde(example_study(solved), {}, control);
@@ -100,23 +95,54 @@ Benchmark run_benchmark(int repeats, const Control& control) {
       for (const Precision precision : {Precision::float32, Precision::float64}) {
         options.precision = precision;
         options.paths = paths * (options.backend == Backend::cuda ? gpu_factor : 1);
-        Json entry{{"workload", example}, {"device", name}};
-        entry.update(measure(study, reference, options, repeats, control));
-        rows.push_back({example, name, entry["precision"]});
-        for (const char* const key : {"median", "least", "most"})
-          rows.back().push_back(
-              fmt::format("{:.2f}", entry["paths_per_second"][key].get<double>() / 1e6));
-        rows.back().emplace_back(entry["agrees"] ? "agrees" : "WRONG");
-        benchmark.is_right = benchmark.is_right && entry["agrees"];
-        json["results"].push_back(entry);
+        results.push_back({{"workload", example}, {"device", name}});
+        results.back().update(measure(study, reference, options, repeats, control));
       }
     }
   }
-  benchmark.text =
-      fmt::format("patina {}, workloads {}, medians of {} runs after a warm-up\n{}\n{}", version(),
-                  workloads_version, repeats, describe_devices(false), aligned(rows));
-  benchmark.json = detail::text_of(json) + '\n';
-  return benchmark;
+  return results;
+}
+
+report::Page benchmark_page(const Json& results, int repeats) {
+  report::Rows rows{{"workload", "device", "precision", "million paths a second", "least", "most",
+                     "against the PDE"}};
+  std::vector<report::Bar> bars;
+  bool is_right = true;
+  for (const Json& entry : results) {
+    auto& row = rows.emplace_back(
+        std::vector<std::string>{entry["workload"], entry["device"], entry["precision"]});
+    for (const char* const key : {"median", "least", "most"})
+      row.push_back(fmt::format("{:.2f}", entry["paths_per_second"][key].get<double>() / 1e6));
+    row.emplace_back(entry["agrees"] ? "agrees" : "WRONG");
+    is_right = is_right && entry["agrees"];
+    bars.push_back({fmt::format("{}, {}, {}", row[0], row[1], row[2]),
+                    entry["paths_per_second"]["median"], row[3]});
+  }
+  const std::string method = fmt::format("Medians of {} after a warm-up.",
+                                         detail::counted(static_cast<std::size_t>(repeats), "run"));
+  return {
+      .title = fmt::format("patina {}, workloads {}", version(), workloads_version),
+      .verdict = is_right ? "Every answer agrees with the PDE solver's."
+                          : "AN ANSWER IS WRONG, so its speed means nothing.",
+      .mood = is_right ? report::Mood::good : report::Mood::bad,
+      .figures = {report::draw_bars("Million paths a second", method, bars)},
+      .tables = report::Summary().add(describe_devices(false) + method).add(report::Table{rows})};
+}
+
+}  // namespace
+
+Status run_bench(const Arguments& arguments, const Control& control) {
+  OutputFiles files(arguments);
+  ReportFile report_file(arguments, files);
+  Json json = Json::parse(describe_devices(true));
+  json["workloads_version"] = workloads_version;
+  json["threads"] = detail::thread_count(control);
+  json["results"] = measure_all(arguments.repeats, ProgressBar().following(control));
+  const report::Page page = benchmark_page(json["results"], arguments.repeats);
+  answer(arguments, files, detail::text_of(json),
+         report::Summary().add(page.title).add(page.tables), page.verdict, page.mood);
+  report_file.write([&] { return page; });
+  return page.mood == report::Mood::good ? done : disagreement;
 }
 
 }  // namespace patina::cli

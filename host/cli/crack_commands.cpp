@@ -4,11 +4,12 @@
 
 #include <algorithm>
 
-#include "host/cli/crack_summary.hpp"
-#include "host/cli/output_files.hpp"
+#include "host/cli/report_file.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/common/words.hpp"
 #include "host/io/csv.hpp"
+#include "host/report/pages/pages.hpp"
+#include "host/report/text/crack_summary.hpp"
 
 namespace patina::cli {
 namespace {
@@ -53,31 +54,41 @@ void run_fit(const Arguments& arguments, const Measurements& measurements, const
   OutputFiles files(arguments);
   OutputFile* const study = files.open(arguments.crack.output);
   OutputFile* const table = files.open(arguments.csv);
+  ReportFile report_file(arguments, files);
   const Fit result = fit(measurements, arguments.crack.fit, ProgressBar().following(control));
 
   save(study, result.study_text);
   save(table, detail::fits_csv(result.specimens));
-  answer(arguments, files, to_json(measurements, result), summary(result));
+  answer(arguments, files, to_json(measurements, result), report::fit_summary(result));
   warn(result.warnings);
+  report_file.quoting(measurements).write([&] {
+    return report::fit_page(measurements, result, control);
+  });
   if (study == nullptr && !arguments.json)
     tell("note", "to keep the study, give --output STUDY.toml");
 }
 
 void run_predict(const Arguments& arguments, const Measurements& measurements,
                  const Control& control) {
-  const Study study = Study::read(arguments.study);
+  const StudyFile file(arguments);
+  const Study study = file.study();
   warn(study.warnings());
   const Specimen crack = chosen_crack(measurements, arguments.crack);
   OutputFiles files(arguments);
   OutputFile* const curve = files.open(arguments.csv);
   OutputFile* const bundle = files.open(arguments.crack.bundle);
+  ReportFile report_file(arguments, files);
   const Prediction result =
       predict(study, crack, arguments.crack.prediction, ProgressBar().following(control));
 
   save(curve, detail::curve_csv({&result.life, 1}));
   save(bundle, detail::bundle_csv(result.bundle));
-  answer(arguments, files, to_json(study, measurements, result), summary(study, result));
+  answer(arguments, files, to_json(study, measurements, result),
+         report::prediction_summary(study, result));
   warn(result.life.warnings);
+  report_file.quoting(file)
+      .quoting({{crack}, measurements.source, measurements.details})
+      .write([&] { return report::prediction_page(study, crack, result); });
 }
 
 void run_crossvalidate(const Arguments& arguments, const Measurements& measurements,
@@ -85,6 +96,7 @@ void run_crossvalidate(const Arguments& arguments, const Measurements& measureme
   const CrackArguments& crack = arguments.crack;
   OutputFiles files(arguments);
   OutputFile* const table = files.open(arguments.csv);
+  ReportFile report_file(arguments, files);
   const CrossValidationOptions options{crack.fit, crack.observed.value_or(0),
                                        crack.prediction.updating,
                                        crack.prediction.measurement_error};
@@ -92,8 +104,11 @@ void run_crossvalidate(const Arguments& arguments, const Measurements& measureme
       crossvalidate(measurements, options, ProgressBar().following(control));
 
   save(table, detail::scores_csv(result));
-  answer(arguments, files, to_json(measurements, result), summary(result));
+  answer(arguments, files, to_json(measurements, result), report::validation_summary(result));
   warn(result.warnings);
+  report_file.quoting(measurements).write([&] {
+    return report::validation_page(measurements, result);
+  });
 }
 
 }  // namespace patina::cli

@@ -10,15 +10,14 @@
 
 namespace patina::cli {
 
-Exports::Exports(const Arguments& arguments, const Study& study)
+Exports::Exports(const Arguments& arguments, const Study& study, OutputFiles& files)
     : arguments_(arguments),
       study_(study),
-      files_(arguments),
-      curve_(files_.open(arguments.csv)),
-      exit_times_(files_.open(arguments.exit_times)),
-      trajectories_(files_.open(arguments.trajectories)),
-      remaining_life_(files_.open(arguments.remaining_life)),
-      vtk_(files_.open(arguments.vtk)) {
+      curve_(files.open(arguments.csv)),
+      exit_times_(files.open(arguments.exit_times)),
+      trajectories_(files.open(arguments.trajectories)),
+      remaining_life_(files.open(arguments.remaining_life)),
+      vtk_(files.open(arguments.vtk)) {
   if (vtk_ != nullptr && !is_plate(study.data().model))
     throw InputError("--vtk applies to a plate alone. Leave it out.");
   if (remaining_life_ != nullptr &&

@@ -14,9 +14,7 @@ namespace patina::cli {
 class Exports {
  public:
   /// Opens them all.
-  Exports(const Arguments& arguments, const Study& study);
-
-  bool takes_standard_output() const { return files_.take_standard_output(); }
+  Exports(const Arguments& arguments, const Study& study, OutputFiles& files);
 
   /// The options of the command, with exit times sent to their file.
   ComparisonOptions options() const;
@@ -33,7 +31,6 @@ class Exports {
 
   const Arguments& arguments_;
   const Study& study_;
-  OutputFiles files_;
   detail::OutputFile* curve_;
   detail::OutputFile* exit_times_;
   detail::OutputFile* trajectories_;

@@ -4,26 +4,24 @@
 
 #include <algorithm>
 
-#include "host/cli/maintenance_summary.hpp"
-#include "host/cli/output_files.hpp"
+#include "host/cli/report_file.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/io/cell_text.hpp"
 #include "host/io/csv.hpp"
 #include "host/io/maintenance_files.hpp"
+#include "host/report/pages/pages.hpp"
+#include "host/report/text/maintenance_summary.hpp"
 
 namespace patina::cli {
 namespace {
 
-std::string without_blanks(const std::string& text) {
-  const std::size_t first = text.find_first_not_of(' ');
-  if (first == std::string::npos) return {};
-  return text.substr(first, text.find_last_not_of(' ') + 1 - first);
-}
+using detail::trimmed;
 
 /// A comma ends a value only where a key follows, so that names may hold commas.
 ObservedState split_state(const std::vector<std::string>& words) {
   ObservedState state;
   for (std::string rest : words) {
-    while (!without_blanks(rest).empty()) {
+    while (!trimmed(rest).empty()) {
       const std::size_t equals = rest.find('=');
       if (equals == std::string::npos) {
         throw InputError(
@@ -32,9 +30,8 @@ ObservedState split_state(const std::vector<std::string>& words) {
       const std::size_t next = rest.find('=', equals + 1);
       const std::size_t end = next == std::string::npos ? next : rest.rfind(',', next);
       const std::size_t value_end = end > equals ? std::min(end, rest.size()) : rest.size();
-      const std::string key = without_blanks(rest.substr(0, equals));
-      if (!state.emplace(key, without_blanks(rest.substr(equals + 1, value_end - equals - 1)))
-               .second)
+      const std::string key = trimmed(rest.substr(0, equals));
+      if (!state.emplace(key, trimmed(rest.substr(equals + 1, value_end - equals - 1))).second)
         throw InputError(fmt::format("--state: {} is given twice. Keep one.", key));
       rest.erase(0, value_end + 1);
     }
@@ -44,36 +41,52 @@ ObservedState split_state(const std::vector<std::string>& words) {
 
 }  // namespace
 
-Result run_maintain(const Arguments& arguments, const Study& study, const Control& control) {
+MaintenanceOptions maintenance_options(const Arguments& arguments, const Study& study,
+                                       const Control& control) {
   const MaintenanceArguments& own = arguments.maintenance;
   detail::maintenance_of(study.data());  // before any work is done
-  OutputFiles files(arguments);
-  detail::OutputFile* const grids_file = files.open(own.save_grids);
-  detail::OutputFile* const rule_file = files.open(own.save_rule);
-  detail::OutputFile* const dates = files.open(arguments.csv);
-
-  const detail::Stopwatch stopwatch;
   MaintenanceOptions options = own.options;
   options.simulation = arguments.options.simulation;
   options.grids = own.grids ? Grids::read(*own.grids, study)
                             : Grids::train(study, options.points, options.simulation.seed,
                                            ProgressBar().following(control));
-  if (grids_file != nullptr) save(grids_file, file_of(options.grids->data()));
+  return options;
+}
+
+Status run_maintain(const Arguments& arguments, const StudyFile& file, const Study& study,
+                    const Control& control) {
+  OutputFiles files(arguments);
+  detail::OutputFile* const grids_file = files.open(arguments.maintenance.save_grids);
+  detail::OutputFile* const rule_file = files.open(arguments.maintenance.save_rule);
+  detail::OutputFile* const dates = files.open(arguments.csv);
+  ReportFile report_file(arguments, files);
+
+  const detail::Stopwatch stopwatch;
+  const MaintenanceOptions options = maintenance_options(arguments, study, control);
+  if (grids_file != nullptr && options.grids) save(grids_file, file_of(options.grids->data()));
   MaintenancePlan plan = maintain(study, options, ProgressBar().following(control));
   plan.service.seconds = stopwatch.seconds();
 
   save(rule_file, file_of(plan.rule.data()));
   save(dates, detail::intervention_csv(plan.service.curve), plan.service.partial);
-  answer(arguments, files, to_json(study, plan), summary(study.data(), plan));
+  answer(arguments, files, to_json(study, plan), report::maintenance_summary(study.data(), plan));
   warn(plan.service.warnings);
-  return plan.service;
+  if (!plan.service.partial)
+    report_file.quoting(file).write([&] { return report::maintenance_page(study, plan); });
+  return status_of(alone(plan.service));
 }
 
-void run_advise(const Arguments& arguments, const Study& study) {
-  const MaintenanceArguments& own = arguments.maintenance;
-  const Advice advice = advise(study, Rule::read(own.rule, study), split_state(own.state));
-  answer(arguments, OutputFiles(arguments), to_json(study, advice), summary(study.data(), advice));
+Status run_advise(const Arguments& arguments, const StudyFile& file, const Study& study) {
+  OutputFiles files(arguments);
+  ReportFile report_file(arguments, files);
+  const Rule rule = Rule::read(arguments.maintenance.rule, study);
+  const ObservedState state = split_state(arguments.maintenance.state);
+  const Advice advice = advise(study, rule, state);
+  answer(arguments, files, to_json(study, advice),
+         report::Summary().add(report::advice_in_words(study.data(), advice)));
   warn(advice.warnings);
+  report_file.quoting(file).write([&] { return report::advice_page(study, rule, state, advice); });
+  return done;
 }
 
 }  // namespace patina::cli

@@ -1,15 +1,18 @@
 // The commands maintain and advise.
 #pragma once
 
-#include "host/cli/arguments.hpp"
-#include "patina/result.hpp"
-#include "patina/study.hpp"
+#include "host/cli/status.hpp"
+#include "host/cli/study_file.hpp"
 
 namespace patina::cli {
 
-/// Returns the rule's simulation, which says whether it was interrupted or fell short.
-Result run_maintain(const Arguments& arguments, const Study& study, const Control& control);
+/// With the grids read or trained.
+MaintenanceOptions maintenance_options(const Arguments& arguments, const Study& study,
+                                       const Control& control);
 
-void run_advise(const Arguments& arguments, const Study& study);
+Status run_maintain(const Arguments& arguments, const StudyFile& file, const Study& study,
+                    const Control& control);
+
+Status run_advise(const Arguments& arguments, const StudyFile& file, const Study& study);
 
 }  // namespace patina::cli

@@ -17,7 +17,7 @@ OutputFile* OutputFiles::open(const OptionalPath& name) {
   };
   for (const auto& input :
        {arguments_.study, arguments_.crack.measurements, arguments_.maintenance.grids.value_or(""),
-        arguments_.options.against.value_or(CurveFile{}).path}) {
+        arguments_.maintenance.rule, arguments_.options.against.value_or(CurveFile{}).path}) {
     std::error_code absent;
     if (equivalent(*name, input, absent)) refuse("an input, which would be lost");
   }
@@ -49,8 +49,11 @@ void save(OutputFile* file, std::string_view text, bool partial) {
 }
 
 void answer(const Arguments& arguments, const OutputFiles& files, const std::string& json,
-            const std::string& summary) {
-  if (!files.take_standard_output()) print(arguments.json ? json + '\n' : printable(summary));
+            const report::Summary& summary, const std::string& verdict, report::Mood mood) {
+  if (files.take_standard_output()) return;
+  if (arguments.json) return print(json + '\n');
+  print(printable(summary.text()) +
+        (verdict.empty() ? "" : '\n' + highlighted(verdict, mood) + '\n'));
 }
 
 }  // namespace patina::cli

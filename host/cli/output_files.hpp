@@ -7,6 +7,7 @@
 
 #include "host/cli/arguments.hpp"
 #include "host/io/output_file.hpp"
+#include "host/report/text/summary.hpp"
 
 namespace patina::cli {
 
@@ -30,6 +31,7 @@ void save(detail::OutputFile* file, std::string_view text, bool partial = false)
 
 /// Prints the one that was asked for, unless a file takes standard output.
 void answer(const Arguments& arguments, const OutputFiles& files, const std::string& json,
-            const std::string& summary);
+            const report::Summary& summary, const std::string& verdict = {},
+            report::Mood mood = report::Mood::plain);
 
 }  // namespace patina::cli

@@ -4,7 +4,7 @@
 
 #include <exception>
 
-#include "host/cli/arguments.hpp"
+#include "host/cli/study_file.hpp"
 #include "host/common/control.hpp"
 #include "host/engine/backend.hpp"
 #include "host/io/checkpoint_file.hpp"
@@ -34,7 +34,7 @@ std::string reply_of(Work work) {
 }
 
 struct Worker {
-  Worker(const Ranks& ranks, Arguments arguments) : study(Study::read(arguments.study)) {
+  Worker(const Ranks& ranks, Arguments arguments) : study(StudyFile(arguments).study()) {
     SimulationOptions& options = arguments.options.simulation;
     options.gpu = options.gpu.value_or(ranks.rank_on_node);
     backend =

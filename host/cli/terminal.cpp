@@ -4,8 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 #include <system_error>
 
 #include "patina/error.hpp"
@@ -18,6 +20,20 @@ constexpr int bar_width = 30;
 
 /// If standard error fails, there is nowhere left to say so.
 void write_aside(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
+
+std::string_view environment(const char* name) {
+  const char* const value = std::getenv(name);
+  return value == nullptr ? "" : value;
+}
+
+std::string coloured(std::string_view text, report::Mood mood, int stream) {
+  constexpr std::array codes{0, 32, 33, 31};
+  if (mood == report::Mood::plain || isatty(stream) == 0 || !environment("NO_COLOR").empty() ||
+      environment("TERM") == "dumb")
+    return printable(text);
+  return fmt::format("\x1B[{}m{}\x1B[0m", codes.at(static_cast<std::size_t>(mood)),
+                     printable(text));
+}
 
 }  // namespace
 
@@ -36,6 +52,10 @@ std::string printable(std::string_view text) {
   return safe;
 }
 
+std::string highlighted(std::string_view text, report::Mood mood) {
+  return coloured(text, mood, STDOUT_FILENO);
+}
+
 void print(std::string_view text) {
   const bool written =
       std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0;
@@ -45,7 +65,9 @@ void print(std::string_view text) {
 }
 
 void tell(std::string_view kind, std::string_view text) {
-  write_aside(fmt::format("{}: {}\n", kind, printable(text)));
+  using enum report::Mood;
+  const report::Mood mood = kind == "error" ? bad : kind == "warning" ? doubtful : plain;
+  write_aside(fmt::format("{}: {}\n", coloured(kind, mood, STDERR_FILENO), printable(text)));
 }
 
 ProgressBar::ProgressBar() : enabled_(isatty(STDERR_FILENO) != 0) {}
@@ -62,14 +84,15 @@ void ProgressBar::show(std::string_view task, double share) {
   const std::string left =
       elapsed > 1 && share > 0 ? fmt::format("  {:.0f} s left", elapsed * (1 - share) / share) : "";
   const std::string done(static_cast<std::size_t>(share * bar_width), '#');
-  write_aside(
-      fmt::format("\r{} [{:.<{}}] {:3.0f}%{}\x1B[K", task, done, bar_width, 100 * share, left));
-  shown_ = true;
+  const std::string line =
+      fmt::format("{} [{:.<{}}] {:3.0f}%{}", task, done, bar_width, 100 * share, left);
+  shown_ = std::max(shown_, line.size());
+  write_aside(fmt::format("\r{:<{}}", line, shown_));
 }
 
 void ProgressBar::erase() {
-  if (shown_) write_aside("\r\x1B[K");
-  shown_ = false;
+  if (shown_ > 0) write_aside('\r' + std::string(shown_, ' ') + '\r');
+  shown_ = 0;
 }
 
 }  // namespace patina::cli

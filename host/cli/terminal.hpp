@@ -6,11 +6,15 @@
 #include <string_view>
 
 #include "host/common/control.hpp"
+#include "host/report/text/summary.hpp"
 
 namespace patina::cli {
 
 /// With control characters spelt out, so that a user's text cannot drive the terminal.
 std::string printable(std::string_view text);
+
+/// Printable, and in colour if standard output is a terminal that wants it.
+std::string highlighted(std::string_view text, report::Mood mood);
 
 /// Writes to standard output. Throws InputError if it cannot.
 void print(std::string_view text);
@@ -41,7 +45,7 @@ class ProgressBar {
   void erase();
 
   bool enabled_;
-  bool shown_ = false;
+  std::size_t shown_ = 0;  ///< characters
   std::string task_;
   detail::Stopwatch since_start_;
   detail::Stopwatch since_drawn_;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/common/last_design_point.hpp"
 #include "host/fem/plate.hpp"
 
 namespace patina::detail {
@@ -19,13 +20,8 @@ BlackBoxSpec plate_model(const PlateSpec& spec, const RandomInputs& inputs) {
 
 PlateFields plate_fields(const StudyData& study, std::span<const Result> results) {
   const auto& model = std::get<BlackBoxSpec>(study.model);
-  for (const Result& result : results) {
-    for (std::size_t i = result.curve.size(); i-- > 0;) {
-      const CurvePoint& point = result.curve[i];
-      if (!point.design_points.empty())
-        return model.fields({model.inputs, point.design_points.front().coordinates}, point.time);
-    }
-  }
+  if (const CurvePoint* const last = last_with_design_point(results))
+    return model.fields({model.inputs, last->design_points.front().coordinates}, last->time);
   const std::vector<double> medians(model.inputs.dimension());
   return model.fields({model.inputs, medians}, study.output.times.back());
 }

@@ -82,6 +82,15 @@ std::string remaining_life_csv(const CorrosionSpec& model, std::span<const Remai
   return text;
 }
 
+std::string readings_csv(std::span<const Specimen> specimens) {
+  std::string text = "specimen,cycles,length (mm)\n";
+  for (const auto& [name, readings] : specimens) {
+    for (const auto& [cycles, length] : readings)
+      text += fmt::format("{},{},{}\n", text_cell(name), cycles, length);
+  }
+  return text;
+}
+
 std::string fits_csv(std::span<const SpecimenFit> fits) {
   std::string text =
       "specimen,readings,rms_residual,m1,m1_error,ln_c1,ln_c1_error,change_cycles,change_cycles_"

@@ -23,6 +23,7 @@ std::string intervention_csv(std::span<const CurvePoint> curve);
 
 std::string remaining_life_csv(const CorrosionSpec& model, std::span<const RemainingLife> table);
 
+std::string readings_csv(std::span<const Specimen> specimens);
 std::string fits_csv(std::span<const SpecimenFit> fits);
 std::string bundle_csv(const Bundle& bundle);
 std::string scores_csv(const CrossValidation& validation);

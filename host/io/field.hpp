@@ -26,7 +26,7 @@ class Field {
   bool is_flag() const { return node_->is_boolean(); }
   bool flag() const { return node_->value_or(false); }
 
-  /// Its file, line and key, as a message begins.
+  /// Its file and line, or the setting that gave it, and its key, as a message begins.
   std::string place() const;
 
   /// Its line and column.

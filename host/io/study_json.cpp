@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "host/io/field.hpp"
 #include "host/io/json_parts.hpp"
 
@@ -58,6 +60,16 @@ Json misfit_json(const Misfit& misfit) {
   return json;
 }
 
+/// A bare matrix follows the order in which the variables are written, which the keys here do not.
+void name_correlated_variables(const Field& model, Json& json) {
+  const auto variables = model.find("variables"), matrix = model.find("correlation");
+  if (!variables || !variables->is_table() || !matrix || !matrix->is_list()) return;
+  auto entries = variables->entries();
+  std::ranges::sort(entries, {}, [](const auto& entry) { return entry.second.position(); });
+  json["correlation"] = {{"variables", Json::array()}, {"matrix", json["correlation"]}};
+  for (const auto& [name, entry] : entries) json["correlation"]["variables"].push_back(name);
+}
+
 }  // namespace
 
 Json json_of_field(const Field& field) {
@@ -65,6 +77,7 @@ Json json_of_field(const Field& field) {
   Json json = field.is_table() ? Json::object() : Json::array();
   if (field.is_table()) {
     for (const auto& [key, entry] : field.entries()) json[key] = json_of_field(entry);
+    name_correlated_variables(field, json);
   } else if (field.is_list()) {
     for (const Field& item : field.items()) json.push_back(json_of_field(item));
   } else {

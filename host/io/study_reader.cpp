@@ -6,6 +6,7 @@
 #include <variant>
 
 #include "host/common/sort_distinct.hpp"
+#include "host/io/apply_setting.hpp"
 #include "host/io/field.hpp"
 #include "host/io/model_readers.hpp"
 #include "patina/error.hpp"
@@ -159,8 +160,10 @@ void check_format(const Field& file, StudyData& study) {
 
 }  // namespace
 
-StudyData read_study(const Text& text, const std::string& source) {
-  const toml::table table = parse_toml(text, source);
+StudyData read_study(const Text& text, const std::string& source,
+                     std::span<const Setting> settings) {
+  toml::table table = parse_toml(text, source);
+  for (const Setting& setting : settings) apply_setting(setting, table);
   const Field file(table, source);
   StudyData study;
   study.source = source;

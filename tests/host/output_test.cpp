@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
-#include "host/cli/layout.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/io/csv.hpp"
 #include "host/io/output_file.hpp"
+#include "host/report/text/numbers.hpp"
 #include "tests/support/files.hpp"
 
 namespace patina::test {
@@ -57,9 +57,9 @@ TEST(UsersText, StaysTextOnATerminal) {
 }
 
 TEST(Layout, RoundsAValueToItsError) {
-  EXPECT_EQ(cli::show(Estimate{527560.1, 70.4}), "527560 ± 70");
-  EXPECT_EQ(cli::show(Estimate{0.0229123, 4.7e-5}), "0.022912 ± 0.000047");
-  EXPECT_EQ(cli::show(Estimate{2.0962e-6, 1.5e-8}), "(2.096 ± 0.015)e-6");
+  EXPECT_EQ(report::show(Estimate{527560.1, 70.4}), "527560 ± 70");
+  EXPECT_EQ(report::show(Estimate{0.0229123, 4.7e-5}), "0.022912 ± 0.000047");
+  EXPECT_EQ(report::show(Estimate{2.0962e-6, 1.5e-8}), "(2.096 ± 0.015)e-6");
 }
 
 }  // namespace

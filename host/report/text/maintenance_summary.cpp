@@ -1,26 +1,36 @@
-#include "host/cli/maintenance_summary.hpp"
+#include "host/report/text/maintenance_summary.hpp"
 
 #include <fmt/format.h>
 
 #include <cmath>
 
-#include "host/cli/layout.hpp"
-#include "host/cli/summary.hpp"
 #include "host/common/digits.hpp"
 #include "host/common/rule.hpp"
 #include "host/io/maintenance_json.hpp"
 #include "host/io/observed_state.hpp"
+#include "host/report/text/lifetime_summary.hpp"
+#include "host/report/text/numbers.hpp"
 
-namespace patina::cli {
+namespace patina::report {
 namespace {
+
+/// To four digits, such as "3,200 h".
+std::string show_delay(double delay, const std::string& unit) {
+  const double shown = detail::rounded(delay, 4);
+  if (shown < 1000 || shown > 1e15) return show_time(shown, unit);
+  return show_count(static_cast<std::uint64_t>(shown)) + (unit.empty() ? "" : " " + unit) +
+         years_aside(Estimate{shown}, unit);
+}
+
+}  // namespace
 
 Rows plan_rows(const detail::StudyData& study, const MaintenancePlan& plan) {
   const Sampling sampling = plan.service.sampling.value_or(Sampling{});
-  const std::string unit = study.time_unit.empty() ? "" : " (" + study.time_unit + ")";
+  const std::string& unit = study.time_unit;
   Rows rows{{"value, by dynamic programming", show(plan.value)},
             {"policy value: what the rule earns", show(plan.policy_value)},
-            {"the best fixed date, " + show_time(plan.fixed_date, study.time_unit) + ", earns",
-             show(plan.fixed_date_value)},
+            {"the best fixed date", show_time(plan.fixed_date, unit)},
+            {"what that date earns", show(plan.fixed_date_value)},
             {"gain over that date", show(plan.gain)},
             {},
             {"P(failure before the intervention)",
@@ -32,9 +42,11 @@ Rows plan_rows(const detail::StudyData& study, const MaintenancePlan& plan) {
   if (study.output.horizon)
     rows.push_back(
         {"P(intervention forced at the horizon)", show_share(plan.cut_by_horizon, sampling)});
-  rows.push_back({"mean date of the intervention" + unit, show(plan.service.mean_exit_time)});
-  rows.push_back({fmt::format("none is needed before, at {:.9g}%{}", 100 * plan.confidence, unit),
-                  show(plan.latest_date)});
+  rows.push_back({with_unit("mean date of the intervention", unit),
+                  show_with_years(plan.service.mean_exit_time, unit)});
+  rows.push_back(
+      {with_unit(fmt::format("none is needed before, at {:.9g}%", 100 * plan.confidence), unit),
+       show_with_years(plan.latest_date, unit)});
   rows.emplace_back();
   for (const CurvePoint& point : thinned(plan.service.curve)) {
     rows.push_back({fmt::format("P(intervention by {})", show_time(point.time, study.time_unit)),
@@ -43,16 +55,7 @@ Rows plan_rows(const detail::StudyData& study, const MaintenancePlan& plan) {
   return rows;
 }
 
-/// To four digits, such as "3,200 h".
-std::string show_delay(double delay, const std::string& unit) {
-  const double shown = detail::rounded(delay, 4);
-  if (shown < 1000 || shown > 1e15) return show_time(shown, unit);
-  return show_count(static_cast<std::uint64_t>(shown)) + (unit.empty() ? "" : " " + unit);
-}
-
-}  // namespace
-
-std::string summary(const detail::StudyData& study, const MaintenancePlan& plan) {
+Summary maintenance_summary(const detail::StudyData& study, const MaintenancePlan& plan) {
   const Result& service = plan.service;
   const Rows method{
       {service.method, fmt::format("{:.2f} s", service.seconds),
@@ -60,21 +63,23 @@ std::string summary(const detail::StudyData& study, const MaintenancePlan& plan)
                    show_count(service.sizes.at("points")))},
       {"", "", how_found(service)},
       {"", "", service.backend + ": " + service.details}};
-  return fmt::format(
-      "{}: {}\n\n{}\n{}{}\n± is one standard error, and for the value the solver's own estimate.\n",
-      study.source, describe(study.model), aligned(method), aligned(plan_rows(study, plan)),
-      thinning_note(service.curve));
+  return Summary()
+      .add(study.source + ": " + describe(study.model))
+      .add(Table{method, false})
+      .add(Table{plan_rows(study, plan), false})
+      .add(thinning_note(service.curve))
+      .add("± is one standard error, and for the value the solver's own estimate.");
 }
 
-std::string summary(const detail::StudyData& study, const Advice& advice) {
+std::string advice_in_words(const detail::StudyData& study, const Advice& advice) {
   const detail::StateAxes axes = detail::state_axes(study.model);
   const bool is_named = !axes.mode_name.empty();
   const std::string jump = is_named ? "the " + axes.mode_name + " changes" : "a jump comes";
-  if (!advice.delay) return fmt::format("Do not intervene before {}.\n", jump);
-  if (*advice.delay == 0) return "Intervene now.\n";
-  return fmt::format("Intervene in {} unless {} first. By then the {} is {:.4g}.\n",
+  if (!advice.delay) return fmt::format("Do not intervene before {}.", jump);
+  if (*advice.delay == 0) return "Intervene now.";
+  return fmt::format("Intervene in {} unless {} first. By then the {} is {:.4g}.",
                      show_delay(*advice.delay, study.time_unit), jump,
                      is_named ? axes.numbers.front().name : "damage", advice.damage.value_or(NAN));
 }
 
-}  // namespace patina::cli
+}  // namespace patina::report

@@ -1,4 +1,4 @@
-#include "host/cli/layout.hpp"
+#include "host/report/text/numbers.hpp"
 
 #include <fmt/format.h>
 
@@ -7,18 +7,19 @@
 
 #include "host/common/digits.hpp"
 #include "host/common/statistics.hpp"
+#include "host/io/cell_text.hpp"
 
-namespace patina::cli {
+namespace patina::report {
 namespace {
 
 using detail::first_place;
 
 constexpr std::size_t most_times_shown = 25;
 
-/// The characters in UTF-8 text.
-std::size_t width_of(const std::string& text) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; }));
+/// To three digits; empty unless the time is in hours, and a year or more.
+std::string in_years(double time, const std::string& unit) {
+  if (!is_hours(unit) || !(time >= hours_a_year)) return {};
+  return fmt::format("{:.9g} y", detail::rounded(time / hours_a_year, 3));
 }
 
 }  // namespace
@@ -54,8 +55,36 @@ std::string show_share(const Estimate& share, const Sampling& sampling) {
 
 std::string show_count(std::uint64_t count) { return fmt::format("{}", fmt::group_digits(count)); }
 
+bool is_hours(const std::string& unit) {
+  return detail::is_among(detail::lower_case(unit), {"h", "hr", "hrs", "hour", "hours"});
+}
+
 std::string show_time(double time, const std::string& unit) {
-  return fmt::format("{:.9g}{}{}", time, unit.empty() ? "" : " ", unit);
+  const std::string years = in_years(time, unit);
+  return fmt::format("{:.9g}{}{}{}{}", time, unit.empty() ? "" : " ", unit,
+                     years.empty() ? "" : " = ", years);
+}
+
+std::string years_aside(const std::optional<Estimate>& time, const std::string& unit) {
+  const std::string years = time ? in_years(time->value, unit) : "";
+  return years.empty() ? "" : " (" + years + ")";
+}
+
+std::string show_duration(const std::optional<Estimate>& time, const std::string& unit) {
+  return show(time) + (time && !unit.empty() ? " " + unit : "") + years_aside(time, unit);
+}
+
+std::string show_with_years(const std::optional<Estimate>& time, const std::string& unit) {
+  return show(time) + years_aside(time, unit);
+}
+
+std::string with_unit(const std::string& label, const std::string& unit) {
+  return unit.empty() ? label : label + " (" + unit + ")";
+}
+
+std::size_t width_of(const std::string& text) {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; }));
 }
 
 std::vector<CurvePoint> thinned(const std::vector<CurvePoint>& curve) {
@@ -70,25 +99,8 @@ std::vector<CurvePoint> thinned(const std::vector<CurvePoint>& curve) {
 
 std::string thinning_note(const std::vector<CurvePoint>& curve) {
   if (curve.size() <= most_times_shown) return {};
-  return fmt::format("({} of {} times; --csv and --json give all)\n", most_times_shown,
+  return fmt::format("({} of {} times; --csv and --json give all)", most_times_shown,
                      show_count(curve.size()));
 }
 
-std::string aligned(const Rows& rows) {
-  std::vector<std::size_t> widths;
-  for (const auto& row : rows) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
-  }
-  std::string text;
-  for (const auto& row : rows) {
-    std::string line;
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      line += row[i] + std::string(widths[i] - width_of(row[i]) + 3, ' ');
-    }
-    text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
-  }
-  return text;
-}
-
-}  // namespace patina::cli
+}  // namespace patina::report

@@ -1,4 +1,4 @@
-#include "host/cli/verdict.hpp"
+#include "host/report/text/verdict.hpp"
 
 #include <fmt/format.h>
 
@@ -7,10 +7,10 @@
 #include <span>
 #include <vector>
 
-#include "host/cli/layout.hpp"
-#include "host/cli/reliability_summary.hpp"
+#include "host/report/text/numbers.hpp"
+#include "host/report/text/reliability_summary.hpp"
 
-namespace patina::cli {
+namespace patina::report {
 namespace {
 
 constexpr std::size_t most_gaps_shown = 8;
@@ -25,7 +25,7 @@ std::string place_of(const Difference& difference, const std::string& unit) {
 }
 
 /// For the differences of one method from one reference; empty if they all agree.
-std::string explain_pair(std::span<const Difference> pair, const std::string& unit) {
+Summary explain_pair(std::span<const Difference> pair, const std::string& unit) {
   std::vector<Difference> off;
   std::ranges::remove_copy_if(pair, std::back_inserter(off), &Difference::agrees);
   if (off.empty()) return {};
@@ -45,13 +45,15 @@ std::string explain_pair(std::span<const Difference> pair, const std::string& un
                     fmt::format("{:+.3g}", difference.gap()),
                     fmt::format("{:.2g}", difference.allowed)});
   }
-  return text + ":\n" + aligned(rows) + '\n';
+  return Summary().add(text + ':').add(Table{rows});
 }
 
-std::string verdict_alone(const Comparison& comparison, const std::string& time_unit) {
+}  // namespace
+
+std::string verdict_of(const Comparison& comparison, const std::string& time_unit) {
   const std::vector<Difference>& all = comparison.differences;
   if (comparison.verdict == Verdict::incomplete) {
-    return fmt::format("Verdict: incomplete. {}\n",
+    return fmt::format("Verdict: incomplete. {}",
                        comparison.partial ? "The run was interrupted, so this is a partial result."
                                           : "Nothing disagrees, but a method did not converge.");
   }
@@ -59,30 +61,28 @@ std::string verdict_alone(const Comparison& comparison, const std::string& time_
     const Difference& closest = *std::ranges::max_element(all, {}, severity);
     return fmt::format(
         "Verdict: agree. All {} differences are within their errors, with sampling allowed {:.1f} "
-        "standard errors.\nThe closest call takes {:.0f}% of its allowance: {} against {}, {}.\n",
+        "standard errors.\nThe closest call takes {:.0f}% of its allowance: {} against {}, {}.",
         all.size(), comparison.standard_errors, 100 * severity(closest), closest.method,
         closest.reference, place_of(closest, time_unit));
   }
+  return fmt::format(
+      "Verdict: disagree. {} of {} differences exceed their errors, with sampling allowed {:.1f} "
+      "standard errors.",
+      std::ssize(all) - std::ranges::count_if(all, &Difference::agrees), all.size(),
+      comparison.standard_errors);
+}
 
-  std::string text;
+Summary discrepancies(const Comparison& comparison, const std::string& time_unit) {
+  Summary summary = gap_table(comparison, time_unit);
+  const std::vector<Difference>& all = comparison.differences;
   for (auto first = all.begin(); first != all.end();) {
     const auto last = std::find_if(first, all.end(), [&](const Difference& other) {
       return other.method != first->method || other.reference != first->reference;
     });
-    text += explain_pair({first, last}, time_unit);
+    summary.add(explain_pair({first, last}, time_unit));
     first = last;
   }
-  return text + fmt::format(
-                    "Verdict: disagree. {} of {} differences exceed their errors, with "
-                    "sampling allowed {:.1f} standard errors.\n",
-                    std::ssize(all) - std::ranges::count_if(all, &Difference::agrees), all.size(),
-                    comparison.standard_errors);
+  return summary;
 }
 
-}  // namespace
-
-std::string explain_verdict(const Comparison& comparison, const std::string& time_unit) {
-  return gap_table(comparison, time_unit) + verdict_alone(comparison, time_unit);
-}
-
-}  // namespace patina::cli
+}  // namespace patina::report

@@ -1,17 +1,17 @@
-#include "host/cli/summary.hpp"
+#include "host/report/text/lifetime_summary.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
-#include "host/cli/layout.hpp"
-#include "host/cli/reliability_summary.hpp"
 #include "host/common/sort_distinct.hpp"
 #include "host/common/words.hpp"
 #include "host/io/json.hpp"
+#include "host/report/text/numbers.hpp"
+#include "host/report/text/reliability_summary.hpp"
 
-namespace patina::cli {
+namespace patina::report {
 namespace {
 
 using detail::counted;
@@ -44,22 +44,22 @@ std::string describe_kind(const detail::PdmpSpec& model) {
 std::string describe_kind(const detail::BlackBoxSpec& model) { return model.description; }
 
 /// Those of the simulation, where there are several.
-std::string failure_modes(const Result& result) {
+Table failure_modes(const Result& result) {
   if (result.failure_modes.size() < 2 || !result.sampling) return {};
-  Rows rows{{}};
+  Rows rows;
   for (const auto& [name, share] : result.failure_modes)
     rows.push_back({fmt::format("P(failure: {})", name), show_share(share, *result.sampling)});
-  return aligned(rows);
+  return {rows, false};
 }
 
 /// With the outermost quantiles and the middle one.
-std::string state_laws(const StudyData& study, const Result& result) {
+Table state_laws(const StudyData& study, const Result& result) {
   if (result.states.empty()) return {};
   const std::vector<double>& levels = study.output.quantiles;
   std::vector<std::size_t> shown;
   if (!levels.empty()) shown = {0, levels.size() / 2, levels.size() - 1};
   detail::sort_distinct(shown);
-  Rows rows{{}, {"if not failed", "mean", "sd"}};
+  Rows rows{{"if not failed", "mean", "sd"}};
   for (const std::size_t i : shown)
     rows.back().push_back(fmt::format("{:.9g}% quantile", 100 * levels[i]));
   for (const StateSummary& state : result.states) {
@@ -68,10 +68,10 @@ std::string state_laws(const StudyData& study, const Result& result) {
     for (const std::size_t i : shown)
       rows.back().push_back(state.quantiles.empty() ? "-" : show(state.quantiles[i].value));
   }
-  return aligned(rows);
+  return {rows};
 }
 
-std::string methods(std::span<const Result> results) {
+Table methods(std::span<const Result> results) {
   Rows rows;
   for (const Result& result : results) {
     const bool was_run = result.backend != "file";
@@ -86,63 +86,42 @@ std::string methods(std::span<const Result> results) {
     }
     if (!result.choice.empty()) rows.push_back({"", "", "chosen because " + result.choice});
   }
-  return aligned(rows);
+  return {rows, false};
 }
 
 Rows moment_rows(const StudyData& study, std::span<const Result> results) {
   Rows rows;
-  const auto add = [&](const std::string& label, std::optional<Estimate> Result::*member) {
+  const std::string& unit = study.time_unit;
+  const auto add = [&](const std::string& label, std::optional<Estimate> Result::*member,
+                       const std::string& own_unit = {}) {
     if (std::ranges::none_of(results, [&](const Result& r) { return (r.*member).has_value(); }))
       return;
-    rows.push_back({label});
-    for (const Result& result : results) rows.back().push_back(show(result.*member));
+    rows.push_back({with_unit(label, own_unit)});
+    for (const Result& result : results)
+      rows.back().push_back(show_with_years(result.*member, own_unit));
   };
-  const std::string unit = study.time_unit.empty() ? "" : " (" + study.time_unit + ")";
   const auto& horizon = results.front().horizon;
-  add("mean exit time" + unit, &Result::mean_exit_time);
-  add("sd of the exit time" + unit, &Result::sd_exit_time);
+  add("mean exit time", &Result::mean_exit_time, unit);
+  add("sd of the exit time", &Result::sd_exit_time, unit);
   if (results.size() == 1) add("second moment", &Result::second_moment);
-  if (horizon) add("censored at " + show_time(*horizon, study.time_unit), &Result::censored_share);
+  if (horizon) add("censored at " + show_time(*horizon, unit), &Result::censored_share);
   if (results.size() > 1) return rows;
   for (const Quantile& quantile : results.front().quantiles) {
-    rows.push_back({fmt::format("{:.9g}% quantile{}", 100 * quantile.probability, unit),
-                    quantile.time ? show(quantile.time) : "beyond the horizon"});
+    rows.push_back({with_unit(fmt::format("{:.9g}% quantile", 100 * quantile.probability), unit),
+                    quantile.time ? show_with_years(quantile.time, unit) : "beyond the horizon"});
   }
   return rows;
 }
 
-std::string side_by_side(const StudyData& study, std::span<const Result> results) {
-  Rows rows = moment_rows(study, results);
-  if (results.size() > 1) {
-    rows.insert(rows.begin(), {""});
-    for (const Result& result : results) rows.front().push_back(result.method);
-  }
-  if (inputs_of(study.model) != nullptr) {
-    const std::string tables =
-        reliability_tables(study, results) + design_point_table(study, results);
-    return rows.size() > (results.size() > 1 ? 1 : 0)
-               ? aligned(rows) + tables
-               : tables.substr(std::min<std::size_t>(1, tables.size()));
-  }
-  for (const CurvePoint& point : thinned(results.front().curve)) {
-    rows.push_back({fmt::format("P(failed by {})", show_time(point.time, study.time_unit))});
-    for (const Result& result : results) {
-      const auto own = std::ranges::find(result.curve, point.time, &CurvePoint::time);
-      rows.back().push_back(own == result.curve.end() ? "-" : show_probability(*own));
-    }
-  }
-  return aligned(rows);
-}
-
-std::string simulation_in_full(const StudyData& study, const Result& result) {
+Summary simulation_in_full(const StudyData& study, const Result& result) {
+  const std::vector<CurvePoint> points = thinned(result.curve);
   Rows rows{{"time", "P(failed by then)", "95% interval", "hazard", "mean residual life"}};
-  for (const CurvePoint& point : thinned(result.curve)) {
+  for (const CurvePoint& point : points) {
     const Interval interval = point.interval.value_or(Interval{});
     rows.push_back({show_time(point.time, study.time_unit), show_probability(point),
                     fmt::format("{:.6g} to {:.6g}", interval.lower, interval.upper),
                     show(point.hazard), show(point.mean_residual_life)});
   }
-  const std::vector<CurvePoint> points = thinned(result.curve);
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (!result.censored_share) rows[i].resize(3);  // it has no lifetime
     if (points.front().instantaneous_probability)
@@ -151,11 +130,40 @@ std::string simulation_in_full(const StudyData& study, const Result& result) {
     if (points.front().beta)
       rows[i].insert(rows[i].begin() + 3, i == 0 ? "beta" : show(points[i - 1].beta));
   }
-  return (result.censored_share ? aligned(moment_rows(study, {&result, 1})) + '\n' : "") +
-         aligned(rows);
+  Summary summary;
+  if (result.censored_share) summary.add(Table{moment_rows(study, {&result, 1}), false});
+  return summary.add(Table{rows});
+}
+
+std::string meaning_of_errors(std::span<const Result> results) {
+  if (results.front().is_approximation)
+    return "This is an approximation, and has no error bar; `patina compare` shows its gap.";
+  if (!results.front().sampling) return "± is the solver's estimate of its own error.";
+  return results.size() == 1
+             ? "± is one standard error."
+             : "± is one standard error for a simulation, and a solver's own estimate.";
 }
 
 }  // namespace
+
+Summary side_by_side(const StudyData& study, std::span<const Result> results) {
+  Table table{moment_rows(study, results), results.size() > 1};
+  Rows& rows = table.rows;
+  if (table.has_heading) {
+    rows.insert(rows.begin(), {""});
+    for (const Result& result : results) rows.front().push_back(result.method);
+  }
+  if (inputs_of(study.model) != nullptr)
+    return Summary().add(table).add(reliability_tables(study, results));
+  for (const CurvePoint& point : thinned(results.front().curve)) {
+    rows.push_back({fmt::format("P(failed by {})", show_time(point.time, study.time_unit))});
+    for (const Result& result : results) {
+      const auto own = std::ranges::find(result.curve, point.time, &CurvePoint::time);
+      rows.back().push_back(own == result.curve.end() ? "-" : show_probability(*own));
+    }
+  }
+  return Summary().add(table);
+}
 
 std::string how_found(const Result& result) {
   const std::string evaluations = show_count(result.evaluations.value_or(0)) + " evaluations";
@@ -181,24 +189,21 @@ std::string describe(const detail::ModelSpec& model) {
   return std::visit([](const auto& kind) { return describe_kind(kind); }, model);
 }
 
-std::string summary(const StudyData& study, std::span<const Result> results) {
+Summary lifetime_summary(const StudyData& study, std::span<const Result> results) {
   const Result& first = results.front();
-  std::string text =
-      fmt::format("{}: {}\n\n{}\n{}", study.source, describe(study.model), methods(results),
-                  results.size() == 1 && first.sampling ? simulation_in_full(study, first)
-                                                        : side_by_side(study, results));
-  text += thinning_note(first.curve) + failure_modes(first) + state_laws(study, first);
-  if (first.censored_share && first.censored_share->value > 0) {
-    text += "\nThe moments count a life that passes the horizon as ending there.";
-  }
-  if (first.is_approximation)
-    return text +
-           "\nThis is an approximation, and has no error bar; `patina compare` shows its gap.\n";
-  if (!first.sampling) return text + "\n± is the solver's estimate of its own error.\n";
-  return text +
-         (results.size() == 1
-              ? "\n± is one standard error.\n"
-              : "\n± is one standard error for a simulation, and a solver's own estimate.\n");
+  const bool is_censored = first.censored_share && first.censored_share->value > 0;
+  return Summary()
+      .add(study.source + ": " + describe(study.model))
+      .add(methods(results))
+      .add(results.size() == 1 && first.sampling ? simulation_in_full(study, first)
+                                                 : side_by_side(study, results))
+      .add(thinning_note(first.curve))
+      .add(design_point_table(study, results))
+      .add(failure_modes(first))
+      .add(state_laws(study, first))
+      .add((is_censored ? "The moments count a life that passes the horizon as ending there.\n"
+                        : "") +
+           meaning_of_errors(results));
 }
 
-}  // namespace patina::cli
+}  // namespace patina::report

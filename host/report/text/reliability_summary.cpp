@@ -1,13 +1,14 @@
-#include "host/cli/reliability_summary.hpp"
+#include "host/report/text/reliability_summary.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>
 
-#include "host/cli/layout.hpp"
+#include "host/common/last_design_point.hpp"
+#include "host/report/text/numbers.hpp"
 
-namespace patina::cli {
+namespace patina::report {
 namespace {
 
 struct Quantity {
@@ -34,17 +35,17 @@ std::vector<Quantity> quantities() {
 }
 
 /// Without the columns that hold nothing.
-std::string table_of(Rows rows) {
+Table table_of(Rows rows) {
   for (std::size_t column = rows.front().size(); column-- > 1;) {
     if (std::all_of(rows.begin() + 1, rows.end(),
                     [&](const auto& row) { return row[column] == "-"; })) {
       for (auto& row : rows) row.erase(row.begin() + static_cast<std::ptrdiff_t>(column));
     }
   }
-  return rows.front().size() > 1 ? '\n' + aligned(rows) : "";
+  return {rows.front().size() > 1 ? rows : Rows{}};
 }
 
-std::string one_method(const Result& result, const std::string& unit) {
+Table one_method(const Result& result, const std::string& unit) {
   std::vector<Quantity> columns = quantities();
   for (const char* const formula : {"breitung", "hohenbichler"}) {
     columns.push_back(
@@ -64,9 +65,9 @@ std::string one_method(const Result& result, const std::string& unit) {
 
 }  // namespace
 
-std::string reliability_tables(const detail::StudyData& study, std::span<const Result> results) {
-  if (results.size() == 1) return one_method(results.front(), study.time_unit);
-  std::string text;
+Summary reliability_tables(const detail::StudyData& study, std::span<const Result> results) {
+  if (results.size() == 1) return Summary().add(one_method(results.front(), study.time_unit));
+  Summary summary;
   for (const auto& [name, shown] : quantities()) {
     Rows rows{{name}};
     for (const Result& result : results) rows.front().push_back(result.method);
@@ -77,42 +78,39 @@ std::string reliability_tables(const detail::StudyData& study, std::span<const R
         rows.back().push_back(own == result.curve.end() ? "-" : shown(*own));
       }
     }
-    text += table_of(rows);
+    summary.add(table_of(rows));
   }
-  return text;
+  return summary;
 }
 
-std::string design_point_table(const detail::StudyData& study, std::span<const Result> results) {
-  constexpr std::size_t most_points = 3, most_variables = 12;
-  for (const Result& result : results) {
-    std::vector<CurvePoint> points = result.curve;
-    std::erase_if(points, [](const CurvePoint& point) { return point.design_points.empty(); });
-    if (points.empty()) continue;
-    const CurvePoint& last = points.back();
-    std::vector<std::pair<std::string, double>> factors(
-        last.design_points[0].importance_factors.begin(),
-        last.design_points[0].importance_factors.end());
-    std::ranges::stable_sort(factors, std::greater(), &std::pair<std::string, double>::second);
-    factors.resize(std::min(factors.size(), most_variables));
+std::vector<std::pair<std::string, double>> largest_factors(const DesignPoint& point) {
+  std::vector<std::pair<std::string, double>> factors(point.importance_factors.begin(),
+                                                      point.importance_factors.end());
+  std::ranges::stable_sort(factors, std::greater(), &std::pair<std::string, double>::second);
+  factors.resize(std::min<std::size_t>(factors.size(), 12));
+  return factors;
+}
 
-    Rows rows{{"design point at " + show_time(last.time, study.time_unit)}};
-    for (const auto& [name, factor] : factors) rows.push_back({name});
-    for (std::size_t i = 0; i < std::min(last.design_points.size(), most_points); ++i) {
-      const DesignPoint& design = last.design_points[i];
-      rows.front().insert(rows.front().end(),
-                          {fmt::format("beta {:.6g}", design.beta), "importance"});
-      for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
-        const std::string name = row->front();
-        row->insert(row->end(), {fmt::format("{:.6g}", design.values.at(name)),
-                                 fmt::format("{:.1f}%", 100 * design.importance_factors.at(name))});
-      }
+Table design_point_table(const detail::StudyData& study, std::span<const Result> results) {
+  constexpr std::size_t most_points = 3;
+  const CurvePoint* const last = detail::last_with_design_point(results);
+  if (last == nullptr) return {};
+  Rows rows{{"design point at " + show_time(last->time, study.time_unit)}};
+  for (const auto& [name, factor] : largest_factors(last->design_points[0])) rows.push_back({name});
+  for (std::size_t i = 0; i < std::min(last->design_points.size(), most_points); ++i) {
+    const DesignPoint& design = last->design_points[i];
+    rows.front().insert(rows.front().end(),
+                        {fmt::format("beta {:.6g}", design.beta), "importance"});
+    for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
+      const std::string name = row->front();
+      row->insert(row->end(), {fmt::format("{:.6g}", design.values.at(name)),
+                               fmt::format("{:.1f}%", 100 * design.importance_factors.at(name))});
     }
-    return '\n' + aligned(rows);
   }
-  return {};
+  return {rows};
 }
 
-std::string gap_table(const Comparison& comparison, const std::string& time_unit) {
+Summary gap_table(const Comparison& comparison, const std::string& time_unit) {
   Rows rows{{"gap from the sampled value"}};
   for (const Result& result : comparison.results) rows.front().push_back(result.method);
   for (const CurvePoint& point : thinned(comparison.results.front().curve)) {
@@ -126,10 +124,10 @@ std::string gap_table(const Comparison& comparison, const std::string& time_unit
           (gap.agrees() ? "" : " *");
     }
   }
-  const std::string table = table_of(rows);
-  if (table.empty()) return {};
-  return table.substr(1) +
-         "* is beyond the sampling error. An approximation does not turn the verdict.\n\n";
+  const Table table = table_of(rows);
+  if (table.rows.empty()) return {};
+  return Summary().add(table).add(
+      "* is beyond the sampling error. An approximation does not turn the verdict.");
 }
 
-}  // namespace patina::cli
+}  // namespace patina::report

@@ -1,0 +1,107 @@
+#include "host/report/figures/accuracy.hpp"
+
+#include <algorithm>
+
+#include "host/report/figures/curves.hpp"
+#include "host/report/text/numbers.hpp"
+
+namespace patina::report {
+namespace {
+
+/// The series of this name, which is added if it is new.
+Series& series_named(Chart& chart, const std::string& name) {
+  const auto found = std::ranges::find(chart.series, name, &Series::name);
+  if (found != chart.series.end()) return *found;
+  return chart.series.emplace_back(Series{name, chart.series.size(), Mark::joined_symbols});
+}
+
+Figure allowance_figure(const Comparison& comparison, const std::string& unit) {
+  Chart chart{"Differences between the methods",
+              "Of the failure probability, over what the two errors allow. They agree in the band.",
+              time_axis(unit),
+              {"difference / allowance"}};
+  std::vector<double> times;
+  for (const Difference& one : comparison.differences) {
+    if (!one.time) continue;
+    const double share = one.gap() == 0 ? 0 : std::clamp(one.gap() / one.allowed, -1e3, 1e3);
+    series_named(chart, one.method + " − " + one.reference).points.push_back({*one.time, share});
+    times.push_back(*one.time);
+  }
+  if (times.empty()) return {};
+  auto [first, last] = std::ranges::minmax(times);
+  if (first == last) first -= 1, last += 1;
+  chart.series.push_back({"allowed", 0, Mark::band, {{first, 0, -1, 1}, {last, 0, -1, 1}}});
+  return draw(chart);
+}
+
+Figure gap_figure(const Comparison& comparison, const std::string& unit) {
+  Chart chart{"Gaps of the approximations",
+              "From the sampled probability, where under 100%. Bars are what sampling explains.",
+              time_axis(unit),
+              {"gap (%)"}};
+  for (const Difference& one : comparison.gaps) {
+    const double gap = 100 * one.gap() / one.reference_value;
+    const double allowed = 100 * one.allowed / one.reference_value;
+    if (!one.time || !(std::abs(gap) < 100 && allowed < 100)) continue;
+    Series& series = series_named(chart, one.method);
+    series.mark = Mark::symbols;
+    series.points.push_back({*one.time, gap, gap - allowed, gap + allowed});
+  }
+  return draw(chart);
+}
+
+Figure refinement_figure(const Result& result, const Convergence& convergence,
+                         const std::string& unit) {
+  std::string grid = convergence.grid;
+  std::ranges::replace(grid, '_', ' ');
+  std::vector<Point> points;
+  for (std::size_t i = 0; i < convergence.sizes.size(); ++i) {
+    const double mean = result.mean_exit_time.value_or(Estimate{}).value;
+    points.push_back({1.0 * convergence.sizes[i], std::abs(convergence.means[i] - mean)});
+  }
+  if (!convergence.observed_order) return {};
+  return draw({"Convergence of " + result.method,
+               "The mean on each grid, less the extrapolated one that is reported.",
+               {grid, true},
+               {with_unit("error of the mean", unit), true},
+               {{"", 1, Mark::joined_symbols, points}}});
+}
+
+/// Of the mean if there is one, and else of the last probability.
+Figure growth_figure(std::vector<Result> runs, const Result& result, const std::string& unit) {
+  if (runs.empty()) return {};
+  runs.push_back(result);
+  const bool has_mean = result.mean_exit_time && result.mean_exit_time->error > 0;
+  std::vector<Point> points;
+  for (const Result& run : runs) {
+    const auto size = run.sampling ? run.sampling->paths : run.sizes.at("points");
+    points.push_back(has_mean ? point_of(0, run.mean_exit_time, run.sampling.has_value())
+                              : failure_points(run).back());
+    points.back().x = static_cast<double>(size);
+  }
+  return draw({"Convergence of " + result.method,
+               result.sampling ? "The estimate from the first paths, with its 95% band."
+                               : "The estimate on coarser grids, with its stated error.",
+               {result.sampling ? "paths" : "points", true},
+               {has_mean ? with_unit("mean exit time", unit) : "P(failed by the last time)"},
+               {{"", result.sampling ? 0U : 2U, Mark::joined_symbols, points}}});
+}
+
+}  // namespace
+
+std::vector<Figure> difference_figures(const Comparison& comparison, const std::string& unit) {
+  return {allowance_figure(comparison, unit), gap_figure(comparison, unit)};
+}
+
+std::vector<Figure> convergence_figures(const Comparison& comparison, const Reruns& reruns) {
+  const std::string& unit = reruns.study.time_unit();
+  std::vector<Figure> figures;
+  figures.reserve(comparison.results.size());
+  for (const Result& result : comparison.results) {
+    figures.push_back(result.convergence ? refinement_figure(result, *result.convergence, unit)
+                                         : growth_figure(reruns.smaller(result), result, unit));
+  }
+  return figures;
+}
+
+}  // namespace patina::report

@@ -1,0 +1,75 @@
+#include "host/report/figures/reruns.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "host/common/control.hpp"
+#include "host/study/study.hpp"
+
+namespace patina::report {
+namespace {
+
+constexpr int finer_steps = 120;
+constexpr std::uint64_t most_paths_rerun = 10'000'000;
+
+bool is_plain_simulation(const Result& result) { return result.method == "monte-carlo"; }
+
+Result simulate_again(const Reruns& reruns, const Study& study, std::uint64_t paths) {
+  SimulationOptions options = reruns.options.simulation;
+  options.paths = paths;
+  options.method = SamplingMethod::monte_carlo;
+  options.target_error.reset();
+  options.checkpoint.clear();
+  Result result = simulate(study, options, reruns.control);
+  detail::throw_if_stopped(reruns.control);
+  return result;
+}
+
+Study with_even_times(const Study& study, const Result& guide) {
+  detail::StudyData data = study.data();
+  double first = study.times().front(), last = study.times().back();
+  for (const auto& [probability, time] : guide.quantiles) {
+    if (time) first = std::min(first, time->value), last = std::max(last, time->value);
+  }
+  first = last > first ? std::max(first - (last - first) / 4, 0.0) : 0;
+  data.output.states.clear();
+  data.output.times.clear();
+  for (int i = last > 0 ? 0 : finer_steps; i <= finer_steps; ++i)
+    data.output.times.push_back(std::lerp(first, last, 1.0 * i / finer_steps));
+  return Study(std::move(data));
+}
+
+}  // namespace
+
+std::optional<Result> Reruns::at_finer_times(const Result& result, const Result& guide) const {
+  if (result.curve.size() > finer_steps / 2 || result.horizon == 0 || !result.converged ||
+      std::holds_alternative<detail::BlackBoxSpec>(study.data().model) ||
+      has_processes(study.data().model))
+    return std::nullopt;
+  const Study finer = with_even_times(study, guide);
+  if (result.sampling && is_plain_simulation(result))
+    return simulate_again(*this, finer, std::min(result.sampling->paths, most_paths_rerun));
+  if (result.method == "pde") return solve_pde(finer, options.pde, control);
+  if (result.method == "quantization")
+    return solve_quantization(finer, options.quantization, control);
+  return std::nullopt;
+}
+
+std::vector<Result> Reruns::smaller(const Result& result) const {
+  std::vector<Result> results;
+  if (result.sampling && is_plain_simulation(result) && !is_costly(study.data().model)) {
+    const std::uint64_t most = std::min(result.sampling->paths / 2, most_paths_rerun);
+    for (std::uint64_t paths = 1000; paths <= most; paths *= 3)
+      results.push_back(simulate_again(*this, study, paths));
+  }
+  for (const int divisor : {64, 16, 4}) {
+    QuantizationOptions coarser = options.quantization;
+    coarser.points /= divisor;
+    if (result.method == "quantization" && coarser.points >= 4)
+      results.push_back(solve_quantization(study, coarser, control));
+  }
+  return results;
+}
+
+}  // namespace patina::report

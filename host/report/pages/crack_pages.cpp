@@ -1,0 +1,142 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/common/words.hpp"
+#include "host/report/figures/curves.hpp"
+#include "host/report/figures/paths.hpp"
+#include "host/report/pages/pages.hpp"
+#include "host/report/text/crack_summary.hpp"
+#include "host/report/text/lifetime_summary.hpp"
+#include "host/report/text/numbers.hpp"
+
+namespace patina::report {
+namespace {
+
+constexpr std::size_t most_curves_drawn = 100, most_readings_drawn = 400;
+
+Series readings_of(const Specimen& specimen, Mark mark) {
+  Series series{"measured", 1, mark};
+  const std::size_t count = specimen.readings.size();
+  for (std::size_t i = (count - 1) % (count / most_readings_drawn + 1); i < count;
+       i += count / most_readings_drawn + 1)
+    series.points.push_back({specimen.readings[i].cycles, specimen.readings[i].length});
+  return series;
+}
+
+Figure fitted_bundle(const Measurements& measurements, const Fit& fit, const Control& control) {
+  Chart chart = path_charts(fit.study.data(), {.seed = fit.simulation.seed.value_or(1)},
+                            most_curves_drawn, control)
+                    .front();
+  chart.title = "The model's cracks over the measurements";
+  chart.series.pop_back();  // their failures
+  const std::size_t count = measurements.specimens.size();
+  for (std::size_t i = 0; i < count; i += count / (most_curves_drawn + 1) + 1)
+    chart.series.push_back(readings_of(measurements.specimens[i], Mark::thread));
+  return draw(chart);
+}
+
+Figure regimes_figure(const Fit& fit) {
+  Series first{"first regime", 0, Mark::symbols}, second{"second regime", 1, Mark::symbols};
+  for (const SpecimenFit& one : fit.specimens) {
+    first.points.push_back({one.first.m.value, one.first.ln_c.value});
+    if (one.change)
+      second.points.push_back({one.change->second.m.value, one.change->second.ln_c.value});
+  }
+  return draw({"Paris's laws", "As fitted to each specimen.", {"m"}, {"ln C"}, {first, second}});
+}
+
+Figure future_bundle(const Specimen& crack, const Bundle& bundle,
+                     const std::vector<Milestone>& milestones) {
+  Chart chart{"The crack's possible futures",
+              "Drawn from the updated model, after the readings so far.",
+              {"cycles"},
+              {"crack length (mm)"},
+              {},
+              milestones};
+  for (std::size_t curve = 0; curve < std::min(bundle.cycles.size(), most_curves_drawn); ++curve) {
+    Series& series = chart.series.emplace_back(Series{"predicted", 0, Mark::thread});
+    for (std::size_t i = 0; i < bundle.lengths.size(); ++i)
+      series.points.push_back({bundle.cycles[curve][i], bundle.lengths[i]});
+  }
+  chart.series.push_back(readings_of(crack, Mark::cloud));
+  return draw(chart);
+}
+
+}  // namespace
+
+Page fit_page(const Measurements& measurements, const Fit& fit, const Control& control) {
+  Page page{measurements.source + ": a fit to " + detail::counted(fit.specimens.size(), "specimen"),
+            fmt::format("The model is {}. Its rms residual is {:.3g} mm on average.",
+                        describe(fit.study.data().model), fit.mean_rms_residual),
+            Mood::plain,
+            {{"mean life, measured", show_duration(fit.measured_mean_life, "cycles")},
+             {"mean life, simulated", show_duration(fit.simulation.mean_exit_time, "cycles")},
+             {"sd, measured", show_duration(fit.measured_sd_life, "cycles")},
+             {"sd, simulated", show_duration(fit.simulation.sd_exit_time, "cycles")}},
+            fit.warnings,
+            {fitted_bundle(measurements, fit, control), regimes_figure(fit)},
+            fit_summary(fit)};
+  page.warn(measurements.warnings);
+  const Reruns reruns{fit.study, {{.seed = fit.simulation.seed.value_or(1)}}, control};
+  const std::array curves{NamedCurve{"the fitted model", fit.simulation,
+                                     reruns.at_finer_times(fit.simulation, fit.simulation)}};
+  page.add({failure_figures(curves, "cycles").front(), density_figure(curves, "cycles")});
+  return page;
+}
+
+Page prediction_page(const Study& study, const Specimen& crack, const Prediction& prediction) {
+  Page page{
+      study.data().source + ": the life of crack " + crack.name,
+      inspection_advice(prediction),
+      prediction.explained ? Mood::plain : Mood::bad,
+      {{"mean remaining life", show_duration(prediction.mean_remaining_life, "cycles")},
+       {"its sd", show_duration(prediction.life.sd_exit_time, "cycles")},
+       {"last reading", fmt::format("{:g} mm at {:.9g} cycles", prediction.last_reading.length,
+                                    prediction.last_reading.cycles)}},
+      prediction.life.warnings,
+      {},
+      prediction_summary(study, prediction)};
+  page.warn(study.warnings());
+  std::vector<Milestone> milestones;
+  if (prediction.next_inspection)
+    milestones.push_back({"next inspection", prediction.next_inspection->value});
+  page.add({future_bundle(crack, prediction.bundle, milestones)});
+  const std::array curves{NamedCurve{prediction.life.method, prediction.life}};
+  page.add(failure_figures(curves, "cycles", milestones));
+  page.add({density_figure(curves, "cycles")});
+  return page;
+}
+
+Page validation_page(const Measurements& measurements, const CrossValidation& validation) {
+  const Scores& model = validation.model;
+  Chart lives{"Predicted against measured lives",
+              "Each specimen's mean prediction, by a model of the others.",
+              {"measured (cycles)"},
+              {"predicted (cycles)"}};
+  Series diagonal{"exact", 6, Mark::dashes};
+  for (const Scores* scores : {&model, &validation.regression}) {
+    Series series{scores->method, lives.series.size(), Mark::symbols};
+    for (const SpecimenScore& score : scores->specimens) {
+      series.points.push_back({score.life, score.predicted_life});
+      diagonal.points.push_back({score.life, score.life});
+    }
+    lives.series.push_back(series);
+  }
+  std::ranges::sort(diagonal.points, {}, &Point::x);
+  lives.series.push_back(diagonal);
+  const Estimate coverage{100 * model.coverage_90.value, 100 * model.coverage_90.error};
+  Page page{measurements.source + ": predictions, leaving one specimen out",
+            crps_in_words(validation),
+            Mood::plain,
+            {{"CRPS of the model", show_duration(model.crps, "cycles")},
+             {"CRPS of the regression", show_duration(validation.regression.crps, "cycles")},
+             {"lives within the 90% interval", show(coverage) + " %"}},
+            validation.warnings,
+            {draw(lives)},
+            validation_summary(validation)};
+  page.warn(measurements.warnings);
+  return page;
+}
+
+}  // namespace patina::report

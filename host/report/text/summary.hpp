@@ -1,0 +1,37 @@
+// Paragraphs and tables, which the terminal and a report both show.
+#pragma once
+
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace patina::report {
+
+enum class Mood { plain, good, doubtful, bad };
+
+using Rows = std::vector<std::vector<std::string>>;
+
+struct Table {
+  Rows rows;
+  bool has_heading = true;
+};
+
+/// What is empty is left out.
+class Summary {
+ public:
+  using Block = std::variant<std::string, Table>;
+
+  Summary& add(std::string paragraph);
+  Summary& add(Table table);
+  Summary& add(const Summary& more);
+
+  const std::vector<Block>& blocks() const { return blocks_; }
+
+  /// With the cells in columns, and a blank line between blocks.
+  std::string text() const;
+
+ private:
+  std::vector<Block> blocks_;
+};
+
+}  // namespace patina::report

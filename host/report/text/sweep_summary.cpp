@@ -1,0 +1,89 @@
+#include "host/report/text/sweep_summary.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/common/words.hpp"
+#include "host/io/json.hpp"
+#include "host/report/text/lifetime_summary.hpp"
+#include "host/report/text/maintenance_summary.hpp"
+#include "host/report/text/numbers.hpp"
+#include "host/report/text/verdict.hpp"
+
+namespace patina::report {
+namespace {
+
+using detail::SweepRun;
+
+Table plans_table(const detail::Sweep& sweep) {
+  Rows rows{{sweep.key}};
+  for (const SweepRun& run : sweep.runs) {
+    if (!run.plan) continue;
+    rows.front().push_back(run.value);
+    for (const std::vector<std::string>& own : plan_rows(run.study.data(), *run.plan)) {
+      if (own.empty()) continue;
+      auto row = std::ranges::find_if(rows, [&](const auto& one) { return one[0] == own[0]; });
+      if (row == rows.end()) row = rows.insert(row, {own[0]});
+      row->resize(rows.front().size(), "-");
+      row->back() = own[1];
+    }
+  }
+  return {rows};
+}
+
+/// Of the method in this place among each run's results.
+Summary method_tables(const detail::Sweep& sweep, std::size_t place) {
+  const SweepRun& first = sweep.runs.front();
+  std::vector<Result> columns;
+  for (const SweepRun& run : sweep.runs) {
+    if (place >= run.outcome.results.size()) continue;
+    columns.push_back(run.outcome.results[place]);
+    const bool is_alike = columns.back().method == first.outcome.results[place].method;
+    columns.back().method = is_alike ? run.value : run.value + ", by " + columns.back().method;
+  }
+  const Result& leader = first.outcome.results[place];
+  return Summary()
+      .add(leader.method + ": " + how_found(leader))
+      .add(side_by_side(first.study.data(), columns));
+}
+
+Table changes_table(const detail::Sweep& sweep) {
+  const SweepRun& first = sweep.runs.front();
+  Rows rows{{sweep.key, with_unit("change in the simulated mean from " + first.value,
+                                  first.study.time_unit())}};
+  for (const SweepRun& run : sweep.runs) {
+    if (run.change) rows.push_back({run.value, show(run.change)});
+  }
+  return {rows};
+}
+
+}  // namespace
+
+Summary sweep_summary(const detail::Sweep& sweep) {
+  const SweepRun& first = sweep.runs.front();
+  Summary summary;
+  summary.add(fmt::format("{}: {}, by {}", first.study.data().source,
+                          describe(first.study.data().model), sweep.key));
+  summary.add(plans_table(sweep));
+  for (std::size_t i = 0; i < first.outcome.results.size() && !first.plan; ++i)
+    summary.add(method_tables(sweep, i));
+  summary.add(changes_table(sweep));
+  for (const SweepRun& run : sweep.runs) {
+    if (sweep.is_compared() && run.outcome.verdict != Verdict::agree)
+      summary.add("At " + run.value + ':').add(discrepancies(run.outcome, run.study.time_unit()));
+  }
+  return summary.add("± is one standard error for a simulation, and a solver's own estimate.");
+}
+
+std::string sweep_in_words(const detail::Sweep& sweep) {
+  const std::string values = detail::counted(sweep.runs.size(), "value") + " of " + sweep.key;
+  if (!sweep.is_compared()) return values + ", all run with the same seed.";
+  return fmt::format("Verdict: {}. The methods agree at {} of {}.",
+                     detail::name_of(sweep.verdict()),
+                     std::ranges::count(sweep.runs, Verdict::agree,
+                                        [](const SweepRun& run) { return run.outcome.verdict; }),
+                     values);
+}
+
+}  // namespace patina::report
