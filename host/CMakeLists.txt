@@ -74,7 +74,8 @@ patina_layer(patina_maintenance
   USES patina_quantization)
 
 patina_layer(patina_calibration
-  SOURCES calibration/calibration.cpp calibration/fitted_curve.cpp calibration/growth_curve.cpp
+  SOURCES calibration/calibration.cpp calibration/chosen_crack.cpp
+          calibration/fitted_curve.cpp calibration/growth_curve.cpp
           calibration/jump_rules.cpp calibration/least_squares.cpp calibration/misfit.cpp
           calibration/modes.cpp calibration/specimen_fit.cpp
   USES patina_quantization ${CMINPACK_LIBRARY})
@@ -127,12 +128,14 @@ patina_layer(patina_report
   USES patina_library)
 
 patina_embed_examples(examples.cpp)
+patina_layer(patina_examples SOURCES ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp)
+
 patina_layer(patina_cli
-  SOURCES ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp cli/arguments.cpp cli/benchmark.cpp
+  SOURCES cli/arguments.cpp cli/benchmark.cpp
           cli/command_forms.cpp cli/crack_commands.cpp cli/devices.cpp cli/example_command.cpp
           cli/exports.cpp cli/maintenance_commands.cpp cli/output_files.cpp cli/report_file.cpp
           cli/study_commands.cpp cli/study_file.cpp cli/sweep_command.cpp cli/terminal.cpp
-  USES patina_report CLI11::CLI11)
+  USES patina_examples patina_report CLI11::CLI11)
 
 # These run once, and would be slow to optimise in full.
 foreach(layer patina_cli patina_report)
@@ -153,3 +156,7 @@ endif()
 target_compile_options(patina PRIVATE -O1)
 target_link_libraries(patina PRIVATE patina_cli)
 set_target_properties(patina PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${patina_BINARY_DIR})
+
+if(pybind11_FOUND)
+  add_subdirectory(python)
+endif()

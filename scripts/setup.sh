@@ -9,14 +9,19 @@ build_packages=(
   libxbyak-dev nlohmann-json3-dev
 )
 
+# shellcheck disable=SC2034  # the scripts that source this use it
+test_packages=(dpkg-dev file git pybind11-dev python3-dev python3-numpy python3-pytest)
+
 say() { echo "patina: $*" >&2; }
+
+as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }
 
 install_missing() {
   if ! command -v dpkg-query >/dev/null; then
     [[ -f $root/build/build.ninja ]] || say "no apt here; the build needs your system's $*"
     return 0
   fi
-  local package missing=() as_root=()
+  local package missing=()
   for package in "$@"; do
     [[ $(dpkg-query -W -f='${Status}' "$package" 2>/dev/null) == *"ok installed"* ]] ||
       missing+=("$package")
@@ -24,13 +29,13 @@ install_missing() {
   ((${#missing[@]})) || return 0
 
   say "installing ${missing[*]}"
-  ((EUID == 0)) || as_root=(sudo)
-  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+  local apt=(as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
   "${apt[@]}" update </dev/null >&2 || say "could not refresh the package lists; trying without"
   "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >/dev/null || {
     say "that failed. As root, run: apt-get install ${missing[*]}"
     return 1
   }
+  touch -c "$root/build/CMakeCache.txt" # so that CMake looks for them
 }
 
 # Builds the given targets in build/, in silence if they are up to date.

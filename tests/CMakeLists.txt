@@ -45,9 +45,18 @@ set_source_files_properties(host/formula_test.cpp host/fem_test.cpp validation/c
 patina_tests(device kernels/device_test.cpp)
 
 if(TARGET patina_shared)
-  add_test(NAME installed.BuildsAModelInCpp COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed_test.sh
+  add_test(NAME installed.RunsAndBuildsAModelInCpp COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed_test.sh
            ${patina_BINARY_DIR} ${patina_SOURCE_DIR}/examples)
-  set_tests_properties(installed.BuildsAModelInCpp PROPERTIES LABELS installed)
+  set_tests_properties(installed.RunsAndBuildsAModelInCpp PROPERTIES LABELS installed)
+endif()
+
+if(TARGET patina_python)
+  foreach(topic manual overrides package reports terminal)
+    add_test(NAME python.${topic} WORKING_DIRECTORY ${patina_SOURCE_DIR}
+             COMMAND Python::Interpreter -B -m pytest -q -rs tests/python/test_${topic}.py)
+    set_tests_properties(python.${topic} PROPERTIES LABELS python TIMEOUT 900 ENVIRONMENT
+      "PYTHONPATH=${patina_BINARY_DIR}/python;PATINA_PROGRAM=$<TARGET_FILE:patina>;OMP_WAIT_POLICY=passive")
+  endforeach()
 endif()
 
 if(MPI_CXX_FOUND AND MPIEXEC_EXECUTABLE)

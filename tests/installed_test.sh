@@ -1,16 +1,20 @@
 #!/usr/bin/env bash
-# Installs the build folder $1, and builds and runs the example in $2 against that copy alone.
+# Runs the main job with an installed copy alone, and builds the C++ example in $2 against it.
+# $1 is the prefix of that copy, or a build folder to install first.
 set -euo pipefail
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-cmake --install "$1" --prefix "$work/prefix" >/dev/null
-cp -r "$2/own-model" "$2/poisson.toml" "$work"
+prefix=$1
+if [[ -f $1/cmake_install.cmake ]]; then
+  prefix=$work/prefix
+  cmake --install "$1" --prefix "$prefix" >/dev/null
+fi
+cp -r "$2/own-model" "$work"
 cd "$work"
-cmake -S own-model -B build -G Ninja -DCMAKE_PREFIX_PATH="$work/prefix" -DCMAKE_BUILD_TYPE=Release >/dev/null
-cmake --build build >/dev/null
+"$prefix/bin/patina" example corrosion | "$prefix/bin/patina" compare - | grep 'Verdict: agree'
 
+cmake -S own-model -B build -G Ninja -DCMAKE_PREFIX_PATH="$prefix" -DCMAKE_BUILD_TYPE=Release >/dev/null
+cmake --build build >/dev/null
 # The exact mean is 5.125, and 4.5 standard errors are allowed.
-is_right() { awk -v at="$1" '{ print; gap = $at - 5.125; ok = gap * gap < (4.5 * $(at + 2)) ^ 2 } END { exit !ok }'; }
-build/shocks | is_right 3
-prefix/bin/patina simulate poisson.toml --paths 1e6 | grep 'mean exit time' | is_right 4
+build/shocks | awk '{ print; ok = ($3 - 5.125) ^ 2 < (4.5 * $5) ^ 2 } END { exit !ok }'

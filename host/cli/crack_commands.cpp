@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
+#include "host/calibration/chosen_crack.hpp"
 #include "host/cli/report_file.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/common/words.hpp"
@@ -12,34 +11,9 @@
 #include "host/report/text/crack_summary.hpp"
 
 namespace patina::cli {
-namespace {
 
 using detail::counted;
 using detail::OutputFile;
-
-Specimen chosen_crack(const Measurements& measurements, const CrackArguments& arguments) {
-  std::vector<std::string> names;
-  names.reserve(measurements.specimens.size());
-  for (const Specimen& specimen : measurements.specimens) names.push_back(specimen.name);
-  const auto named = std::ranges::find(names, arguments.specimen.value_or(names.front()));
-  if (named == names.end() || (!arguments.specimen && names.size() > 1)) {
-    throw InputError(fmt::format(
-        "{}: {}it holds {}: {}. Name one with --specimen.", measurements.source,
-        arguments.specimen ? fmt::format("no specimen is called \"{}\"; ", *arguments.specimen)
-                           : "",
-        counted(names.size(), "specimen"), detail::listed(names)));
-  }
-  Specimen crack = measurements.specimens[static_cast<std::size_t>(named - names.begin())];
-  const std::size_t observed = arguments.observed.value_or(crack.readings.size());
-  if (observed > crack.readings.size()) {
-    throw InputError(fmt::format("--observed: specimen \"{}\" has only {}. Give fewer.", crack.name,
-                                 counted(crack.readings.size(), "reading")));
-  }
-  crack.readings.resize(observed);
-  return crack;
-}
-
-}  // namespace
 
 Measurements read_and_describe(const CrackArguments& arguments) {
   Measurements measurements = read_measurements(arguments.measurements, arguments.table);
@@ -73,7 +47,8 @@ void run_predict(const Arguments& arguments, const Measurements& measurements,
   const StudyFile file(arguments);
   const Study study = file.study();
   warn(study.warnings());
-  const Specimen crack = chosen_crack(measurements, arguments.crack);
+  const Specimen crack =
+      detail::chosen_crack(measurements, arguments.crack.specimen, arguments.crack.observed);
   OutputFiles files(arguments);
   OutputFile* const curve = files.open(arguments.csv);
   OutputFile* const bundle = files.open(arguments.crack.bundle);

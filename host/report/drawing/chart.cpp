@@ -15,7 +15,7 @@ Scale scale_of(const Chart& chart, bool is_vertical) {
   std::vector<double> values;
   for (const Series& series : chart.series) {
     for (const auto& [x, y, lower, upper] : series.points) {
-      if (std::isnan(y)) continue;
+      if (std::isnan(y) || (chart.y.is_logarithmic && y <= 0)) continue;
       values.push_back(is_vertical ? y : x);
       if (is_vertical && !chart.y.is_logarithmic) values.insert(values.end(), {lower, upper});
     }

@@ -17,7 +17,7 @@ Series& series_named(Chart& chart, const std::string& name) {
 
 Figure allowance_figure(const Comparison& comparison, const std::string& unit) {
   Chart chart{"Differences between the methods",
-              "Of the failure probability, over what the two errors allow. They agree in the band.",
+              "In the failure probability, over what their errors allow.",
               time_axis(unit),
               {"difference / allowance"}};
   std::vector<double> times;
@@ -36,13 +36,14 @@ Figure allowance_figure(const Comparison& comparison, const std::string& unit) {
 
 Figure gap_figure(const Comparison& comparison, const std::string& unit) {
   Chart chart{"Gaps of the approximations",
-              "From the sampled probability, where under 100%. Bars are what sampling explains.",
+              "From sampling, whose error the bars show; up to 50%.",
               time_axis(unit),
               {"gap (%)"}};
+  for (const Result& result : comparison.results) series_named(chart, result.method);  // its colour
   for (const Difference& one : comparison.gaps) {
     const double gap = 100 * one.gap() / one.reference_value;
     const double allowed = 100 * one.allowed / one.reference_value;
-    if (!one.time || !(std::abs(gap) < 100 && allowed < 100)) continue;
+    if (!one.time || !(std::abs(gap) < 50 && allowed < 50)) continue;
     Series& series = series_named(chart, one.method);
     series.mark = Mark::symbols;
     series.points.push_back({*one.time, gap, gap - allowed, gap + allowed});
@@ -61,7 +62,7 @@ Figure refinement_figure(const Result& result, const Convergence& convergence,
   }
   if (!convergence.observed_order) return {};
   return draw({"Convergence of " + result.method,
-               "The mean on each grid, less the extrapolated one that is reported.",
+               "The mean on coarser grids, against the one reported.",
                {grid, true},
                {with_unit("error of the mean", unit), true},
                {{"", 1, Mark::joined_symbols, points}}});

@@ -52,7 +52,7 @@ std::vector<Point> failure_points(const Result& result) {
 std::vector<Figure> failure_figures(std::span<const NamedCurve> curves, const std::string& unit,
                                     const std::vector<Milestone>& milestones) {
   Chart whole{"Failure probability",
-              "Bands are 95% intervals of sampling, a solver's own error, or PHI2's bounds.",
+              "Bands are 95% intervals, a solver's own error, or bounds.",
               time_axis(unit),
               {"P(failed by then)"},
               {},
@@ -67,7 +67,7 @@ std::vector<Figure> failure_figures(std::span<const NamedCurve> curves, const st
   }
   Chart tail = whole;
   tail.title = "The tail";
-  tail.caption = "The same curves, down to 1e-20, wherever their errors tell them from 0.";
+  tail.caption = "Down to 1e-20, wherever the errors tell it from 0.";
   tail.y.is_logarithmic = true;
   for (Series& series : tail.series) series.points = resolved(series.points);
   return {draw(whole), draw(tail)};
@@ -75,7 +75,7 @@ std::vector<Figure> failure_figures(std::span<const NamedCurve> curves, const st
 
 Figure density_figure(std::span<const NamedCurve> curves, const std::string& unit) {
   Chart chart{"Density of the lifetime",
-              "With a 95% band if it was sampled; otherwise the slope of the failure curve.",
+              "With a 95% band if it was sampled.",
               time_axis(unit),
               {unit.empty() ? "density" : "density (1/" + unit + ")"}};
   for (std::size_t i = 0; i < curves.size(); ++i) {

@@ -5,13 +5,14 @@
 #include <utility>
 
 #include "host/common/control.hpp"
+#include "host/reliability/reliability.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::report {
 namespace {
 
 constexpr int finer_steps = 120;
-constexpr std::uint64_t most_paths_rerun = 10'000'000;
+constexpr std::uint64_t most_paths_rerun = 10'000'000, most_evaluations_a_time = 100'000;
 
 bool is_plain_simulation(const Result& result) { return result.method == "monte-carlo"; }
 
@@ -53,7 +54,13 @@ std::optional<Result> Reruns::at_finer_times(const Result& result, const Result&
   if (result.method == "pde") return solve_pde(finer, options.pde, control);
   if (result.method == "quantization")
     return solve_quantization(finer, options.quantization, control);
-  return std::nullopt;
+  const auto& names = detail::approximation_names;
+  const auto* const name = std::ranges::find(names, result.method);
+  if (name == names.end() || result.evaluations > most_evaluations_a_time * result.curve.size())
+    return std::nullopt;
+  ReliabilityOptions approximation = options.reliability;
+  approximation.method = static_cast<Approximation>(name - names.begin());
+  return solve_reliability(finer, approximation, control);
 }
 
 std::vector<Result> Reruns::smaller(const Result& result) const {

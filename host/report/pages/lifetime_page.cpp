@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/io/csv.hpp"
 #include "host/report/figures/accuracy.hpp"
 #include "host/report/figures/curves.hpp"
 #include "host/report/figures/limit_states.hpp"
@@ -73,6 +74,8 @@ Page lifetime_page(const Comparison& outcome, const Reruns& reruns) {
   for (const Result& result : outcome.results) {
     for (const std::string& warning : result.warnings)
       page.warnings.push_back(result.method + ": " + warning);
+    if (result.backend == "file")
+      page.inputs.push_back({result.details, detail::curve_csv({&result, 1})});
     curves.push_back({result.method, result, reruns.at_finer_times(result, outcome.results[0])});
   }
   page.add(failure_figures(curves, unit));

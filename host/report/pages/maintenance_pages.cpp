@@ -24,8 +24,7 @@ std::string damage_name(const detail::StateAxes& axes) {
 std::array<Chart, 2> rule_charts(const detail::StudyData& study, const detail::RuleData& rule) {
   const detail::StateAxes axes = detail::state_axes(study.model);
   const Axis damage{damage_name(axes) + " just after a jump"};
-  const std::string caption =
-      "A dot for each of the grids' states from which it acts, unless a jump comes first.";
+  const std::string caption = "From each of the grids' states, unless a jump comes first.";
   std::array charts{
       Chart{
           "The stopping rule: when", caption, damage, {with_unit("delay", study.time_unit), true}},

@@ -1,0 +1,136 @@
+// patina._core: the library's functions, whose results cross into Python as JSON.
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+#include <pybind11/stl/filesystem.h>
+
+#include <map>
+
+#include "host/api/study_text.hpp"
+#include "host/calibration/chosen_crack.hpp"
+#include "host/common/examples.hpp"
+#include "host/python/call.hpp"
+#include "host/python/keywords.hpp"
+
+namespace patina::python {
+namespace {
+
+namespace py = pybind11;
+using Path = std::filesystem::path;
+using Pairs = std::vector<std::pair<std::string, std::string>>;
+using Curves = std::vector<std::pair<std::string, std::vector<std::pair<double, double>>>>;
+
+/// From `text`, or if there is none from the file `source`.
+Study make_study(const Path& source, const std::optional<std::string>& text,
+                 const Pairs& overrides) {
+  std::vector<detail::Setting> settings;
+  for (const auto& [key, value] : overrides) settings.push_back({key, value, "set"});
+  const py::gil_scoped_release unlocked;
+  return study_from(text ? detail::decode_text(*text, source) : detail::read_text(source), source,
+                    settings);
+}
+
+Measurements measurements_of(const std::variant<Curves, Path>& given, const py::dict& keywords) {
+  if (const auto* const file = std::get_if<Path>(&given))
+    return read_measurements(*file, table_from(keywords));
+  Measurements measurements{.specimens = {}, .details = "cycles, and lengths in mm"};
+  for (const auto& [name, points] : std::get<Curves>(given)) {
+    Specimen& specimen = measurements.specimens.emplace_back(Specimen{name, {}});
+    for (const auto& [cycles, length] : points) specimen.readings.push_back({cycles, length});
+  }
+  return measurements;
+}
+
+py::tuple run_simulate(const Study& study, bool keeps_exit_times, const py::dict& keywords) {
+  SimulationOptions options = options_from(keywords).simulation;
+  std::vector<double> times;
+  if (keeps_exit_times) {
+    options.on_exit_times = [&](std::uint64_t, std::span<const double> more) {
+      times.insert(times.end(), more.begin(), more.end());
+    };
+  }
+  const std::string json = interruptibly(threads_from(keywords), [&](const Control& control) {
+    return to_json(study, simulate(study, options, control));
+  });
+  return py::make_tuple(json, py::array_t<double>(std::ssize(times), times.data()));
+}
+
+std::string run_solve(const Study& study, const py::dict& keywords) {
+  const ComparisonOptions options = options_from(keywords, true);
+  const std::string method = py::str(keywords["method"]);
+  return interruptibly(threads_from(keywords), [&](const Control& control) {
+    if (method == "pde") return to_json(study, solve_pde(study, options.pde, control));
+    return to_json(study, method == "quantization"
+                              ? solve_quantization(study, options.quantization, control)
+                              : solve_reliability(study, options.reliability, control));
+  });
+}
+
+std::string run_compare(const Study& study, const py::dict& keywords) {
+  const ComparisonOptions options = options_from(keywords);
+  return interruptibly(threads_from(keywords), [&](const Control& control) {
+    return to_json(study, compare(study, options, control));
+  });
+}
+
+std::pair<std::string, Rule> run_maintain(const Study& study, const py::dict& keywords) {
+  const MaintenanceOptions options = maintenance_from(keywords);
+  return interruptibly(threads_from(keywords), [&](const Control& control) {
+    const MaintenancePlan plan = maintain(study, options, control);
+    return std::pair(to_json(study, plan), plan.rule);
+  });
+}
+
+std::string run_advise(const Study& study, const Rule& rule, const ObservedState& state) {
+  return to_json(study, advise(study, rule, state));
+}
+
+std::pair<std::string, std::string> run_fit(const std::variant<Curves, Path>& given,
+                                            const py::dict& keywords) {
+  const Measurements measurements = measurements_of(given, keywords);
+  const FitOptions options = fit_from(keywords);
+  return interruptibly(threads_from(keywords), [&](const Control& control) {
+    const Fit result = fit(measurements, options, control);
+    return std::pair(to_json(measurements, result), result.study_text);
+  });
+}
+
+std::string run_predict(const Study& study, const std::variant<Curves, Path>& given,
+                        const std::optional<std::string>& specimen,
+                        std::optional<std::size_t> observed, const py::dict& keywords) {
+  const Measurements measurements = measurements_of(given, keywords);
+  const Specimen crack = detail::chosen_crack(measurements, specimen, observed);
+  const PredictionOptions options = prediction_from(keywords);
+  return interruptibly(threads_from(keywords), [&](const Control& control) {
+    return to_json(study, measurements, predict(study, crack, options, control));
+  });
+}
+
+std::map<std::string_view, std::string_view> all_examples() {
+  std::map<std::string_view, std::string_view> texts;
+  for (const auto& [name, text] : detail::example_files()) texts[name] = text;
+  return texts;
+}
+
+void define(py::module_& module) {
+  py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
+  py::register_exception<ComputationError>(module, "ComputationError", PyExc_RuntimeError);
+  py::class_<Study>(module, "Study")
+      .def(py::init(&make_study))
+      .def_property_readonly("time_unit", &Study::time_unit)
+      .def_property_readonly("times", &Study::times);
+  py::class_<Rule>(module, "Rule").def("write", &Rule::write);
+  module.def("version", version)
+      .def("examples", all_examples)
+      .def("simulate", run_simulate)
+      .def("solve", run_solve)
+      .def("compare", run_compare)
+      .def("maintain", run_maintain)
+      .def("advise", run_advise)
+      .def("fit", run_fit)
+      .def("predict", run_predict);
+}
+
+}  // namespace
+}  // namespace patina::python
+
+PYBIND11_MODULE(_core, module) { patina::python::define(module); }

@@ -1,0 +1,87 @@
+"""A study, from a file or a dict."""
+
+import json
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._core import InputError
+
+Path: TypeAlias = str | PathLike[str]
+
+
+def _toml(value: object, key: str) -> str:
+    """On one line and in the order given, which a correlation matrix follows."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, str | bool):
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    if isinstance(value, int | float):
+        return repr(value)
+    if isinstance(value, Mapping):
+        entries = (f"{_toml(str(k), key)} = {_toml(v, f'{key}.{k}')}" for k, v in value.items())
+        return "{" + ", ".join(entries) + "}"
+    if isinstance(value, Sequence) and not isinstance(value, bytes):
+        return "[" + ", ".join(_toml(item, key) for item in value) + "]"
+    raise InputError(f"{key}: {value!r} is not a number, text, a list or a dict.")
+
+
+class Study:
+    """A model and what is asked of it, checked. A dict has the keys of a study file.
+
+    `set` overrides values, as in {"model.threshold": 0.25}.
+    """
+
+    def __init__(self, study: "StudyLike", set: Mapping[str, object] | None = None) -> None:
+        self._source: Path
+        self._text: str | None = None
+        self._overrides: list[tuple[str, str]] = []
+        if isinstance(study, Study):
+            self._source, self._text = study._source, study._text
+            self._overrides += study._overrides
+        elif isinstance(study, Mapping):
+            self._source = "study"
+            self._text = "\n".join(
+                f"{_toml(str(key), key)} = {_toml(value, key)}"
+                for key, value in {"format": 1, **study}.items()
+            )
+        else:
+            self._source = study
+        self._overrides += [(key, _toml(value, key)) for key, value in (set or {}).items()]
+        self._checked = _core.Study(self._source, self._text, self._overrides)
+
+    @classmethod
+    def parse(cls, text: str, name: str = "study") -> "Study":
+        """From the text of a study file, which messages call `name`."""
+        study = cls.__new__(cls)
+        study._source, study._text, study._overrides = name, text, []
+        study._checked = _core.Study(name, text, [])
+        return study
+
+    @property
+    def time_unit(self) -> str:
+        return self._checked.time_unit
+
+    @property
+    def times(self) -> NDArray[np.float64]:
+        """Where the failure probability is wanted."""
+        return np.array(self._checked.times)
+
+
+StudyLike: TypeAlias = Study | Path | Mapping[str, Any]
+
+
+def checked(study: StudyLike) -> _core.Study:
+    return (study if isinstance(study, Study) else Study(study))._checked
+
+
+def example(name: str, set: Mapping[str, object] | None = None) -> Study:
+    """One of the studies that `patina example` lists."""
+    studies = {key: text for key, text in _core.examples().items() if "." not in key}
+    if name not in studies:
+        raise InputError(f"no example is called {name!r}. Take one of {', '.join(studies)}.")
+    return Study(Study.parse(studies[name], name), set)

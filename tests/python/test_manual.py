@@ -1,0 +1,84 @@
+"""The README, the pages and the help say what the program does."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import PROGRAM, ROOT, run
+
+README = (ROOT / "README.md").read_text()
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(text, language):
+    return [code for kind, code in re.findall(r"```(\w*)\n(.*?)```", text, re.S) if kind == language]
+
+
+def shell(line):
+    path = f"{Path(PROGRAM).parent}:{os.environ['PATH']}"
+    done = subprocess.run(
+        ["bash", "-o", "pipefail", "-c", line],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"PATH": path},
+    )
+    assert done.returncode == 0, f"{line}\n{done.stderr}"
+    return done.stdout
+
+
+def commands():
+    return re.findall(r"^  (\w+)  ", run("--help").stdout.split("Subcommands:")[1], re.M)
+
+
+def test_the_readmes_commands_run_and_print_what_it_shows():
+    """But for scripts/test, which this is, and the packages, which .ci/packages makes."""
+    for folder in ("examples", "scripts"):
+        Path(folder).symlink_to(ROOT / folder)
+    is_built_by_script = Path(PROGRAM).parent == ROOT / "build"
+    lines = "".join(blocks(README, "sh")).splitlines()
+    runs = [line for line in lines if line.startswith(("scripts/run", "patina"))]
+    printed = [
+        shell(line if is_built_by_script else line.replace("scripts/run", "patina")) for line in runs
+    ]
+    for shown in blocks(README, "text")[0].splitlines():
+        assert shown == "..." or shown in printed[0]
+    checked = (ROOT / ".ci" / "packages").read_text() + "scripts/test"
+    assert all(line.split("#")[0].strip() in checked for line in lines if line not in runs)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_in_the_docs_runs(page):
+    Path("examples").symlink_to(ROOT / "examples")
+    code = "".join(blocks((ROOT / page).read_text(), "python"))
+    assert "patina." in code
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_every_help_has_an_example_that_runs():
+    assert len(commands()) >= 11
+    for command in ["", *commands()]:
+        example = run(command + " --help").stdout.split("Example:\n")[1].split("\n\n")[0]
+        assert f"patina {command}" in example
+        if command != "bench":  # which has a test of its own
+            shell(example.replace("1e8", "1e5"))
+
+
+def test_every_flag_is_in_the_manual():
+    manual = "".join(page.read_text() for page in PAGES)
+    flags = {f for one in commands() for f in re.findall(r"--[a-z-]+", run(one + " --help").stdout)}
+    assert {flag for flag in flags if not re.search(flag + r"(?![a-z-])", manual)} == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    assert page.name == "README.md" or f"docs/{page.name}" in README
+    prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
