@@ -1,6 +1,7 @@
 // How often each sampling method's 95% interval holds the truth, as a table in Markdown.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdio>
 #include <exception>
@@ -60,7 +61,8 @@ double coverage(SamplingMethod method, const Case& one, int seeds) {
 
 }  // namespace
 
-/// Takes the number of seeds, and exits with 1 if a method covers too rarely.
+/// Takes the number of seeds, and then perhaps the problems to run. Exits with 1 if a method covers
+/// too rarely.
 int main(int argc, char** argv) try {
   const int seeds = argc > 1 ? std::stoi(argv[1]) : 200;
   std::vector<Case> cases{example_at("Pipeline, 15 years", "pipeline", 15, 1.24609e-10, 3),
@@ -68,6 +70,10 @@ int main(int argc, char** argv) try {
                           example_at("Corrosion, 43,000 h", "corrosion", 43000, 8.342e-9, 0)};
   for (const test::Problem& problem : test::benchmark_problems)
     cases.push_back({problem.name, problem.probability, problem.study(), problem.laws.size()});
+  const std::vector<std::string> wanted(argv + std::min(argc, 2), argv + argc);
+  std::erase_if(cases, [&](const Case& one) {
+    return !wanted.empty() && std::ranges::count(wanted, one.name) == 0;
+  });
 
   const auto& names = detail::sampling_method_names;
   fmt::print("| Problem | Truth | {} |\n| --- | --- |", fmt::join(names, " | "));

@@ -2,6 +2,7 @@
 #include "kernels/cuda/launches.cuh"
 
 namespace patina::detail {
+namespace {
 
 template <class Model>
 __global__ void probe_step(const Batch<Model> batch, RunningPath<Model>* path,
@@ -17,6 +18,8 @@ std::vector<const void*> kernels_of(ModelList<Models...> /*models*/) {
           reinterpret_cast<const void*>(probe_step<Maintained<Models>>)...,
           reinterpret_cast<const void*>(simulate_paths<Maintained<Models>, HistogramSink>)...};
 }
+
+}  // namespace
 
 extern const std::vector<const void*> probed_kernels = kernels_of(AllModels{});
 

@@ -141,7 +141,7 @@ Status run_bench(const Arguments& arguments, const Control& control) {
   const report::Page page = benchmark_page(json["results"], arguments.repeats);
   answer(arguments, files, detail::text_of(json),
          report::Summary().add(page.title).add(page.tables), page.verdict, page.mood);
-  report_file.write([&] { return page; });
+  report_file.write([&page]() -> const report::Page& { return page; });
   return page.mood == report::Mood::good ? done : disagreement;
 }
 

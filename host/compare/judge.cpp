@@ -102,7 +102,8 @@ class Allowances {
 
  private:
   double of_replicates() const {
-    return student_upper_quantile(tail_, static_cast<double>(result_.sampling->replicates - 1));
+    return student_upper_quantile(
+        tail_, static_cast<double>(result_.sampling.value_or(Sampling{}).replicates - 1));
   }
 
   double bias() const {

@@ -41,8 +41,9 @@ bool Analysis::advance(double load, const Eigen::VectorXd& thickness) {
     if (find_equilibrium(std::lerp(first_load, load, next),
                          first_thickness + next * (thickness - first_thickness))) {
       done = next;
-    } else if ((share /= 2) < shortest_share) {
-      return false;
+    } else {
+      share /= 2;
+      if (share < shortest_share) return false;
     }
   }
   return true;
@@ -102,7 +103,8 @@ bool Analysis::find_equilibrium(double load, const Eigen::VectorXd& thickness) {
     displacements.head(count) += step;
     residual = imbalance(displacements, load, thickness);
     for (double share = 1; !(step.dot(residual) > -0.8 * descent);) {
-      if ((share /= 2) < shortest_share) return false;
+      share /= 2;
+      if (share < shortest_share) return false;
       displacements.head(count) -= share * step;
       residual = imbalance(displacements, load, thickness);
     }

@@ -3,6 +3,7 @@
 #include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 namespace patina::detail::fem {
@@ -53,7 +54,7 @@ Discretisation::Discretisation(Mesh given) : mesh(std::move(given)) {
   }
   forces.conservativeResize(count);
 
-  const double gauss = 1 / std::sqrt(3.0);
+  constexpr double gauss = std::numbers::inv_sqrt3;
   std::vector<Eigen::Triplet<double>> entries;
   for (const Element& element : mesh.elements) {
     for (const double y : {-gauss, gauss}) {
@@ -71,13 +72,14 @@ Discretisation::Discretisation(Mesh given) : mesh(std::move(given)) {
   pattern.resize(count, count);
   pattern.setFromTriplets(entries.begin(), entries.end());
   for (const auto& own : unknowns) {
-    int* slot = slots.emplace_back().data();
+    auto& own_slots = slots.emplace_back();
+    std::size_t filled = 0;
     for (std::size_t j = 0; j < own.size(); ++j) {
       for (std::size_t i = j; i < own.size(); ++i) {
         const auto [column, row] = std::minmax(own.at(i), own.at(j));
-        *slot++ = row < count
-                      ? static_cast<int>(&pattern.coeffRef(row, column) - pattern.valuePtr())
-                      : -1;
+        own_slots[filled++] =
+            row < count ? static_cast<int>(&pattern.coeffRef(row, column) - pattern.valuePtr())
+                        : -1;
       }
     }
   }

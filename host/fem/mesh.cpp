@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 
 namespace patina::detail::fem {
 
@@ -39,7 +40,7 @@ void Mesh::add_traction(const std::function<bool(const Point&)>& is_loaded,
       const std::array along{element.at(side), element.at(side + 4), element.at((side + 1) % 4)};
       if (!std::ranges::all_of(along, [&](std::size_t node) { return is_loaded(nodes[node]); }))
         continue;
-      for (const double x : {-1 / std::sqrt(3.0), 1 / std::sqrt(3.0)}) {
+      for (const double x : {-std::numbers::inv_sqrt3, std::numbers::inv_sqrt3}) {
         const std::array shape{x * (x - 1) / 2, 1 - x * x, x * (x + 1) / 2},
             slope{x - 0.5, -2 * x, x + 0.5};
         Point at = Point::Zero(), tangent = Point::Zero();

@@ -65,6 +65,7 @@ Matrix read_correlation(const Field& field, const NamedFields& variables,
   const Matrix wanted = read_matrix(given, places.size());
 
   std::vector<HermiteSeries> series;
+  series.reserve(inputs.variables.size());
   for (const RandomInputs::Variable& variable : inputs.variables) series.emplace_back(variable.law);
   const std::vector<std::size_t>& random = inputs.random;
   const auto row_of = [&](std::size_t variable) {

@@ -96,7 +96,7 @@ class Descent {
         value = g_(u += back, time_);
         if (!(merit(u, value) < wanted)) continue;
       }
-      const Iterate next = at(u, value);
+      Iterate next = at(u, value);
       if (!next.has_slope()) continue;
       const Vector moved = next.u - here.u;
       if (here.residual() < 0.5)

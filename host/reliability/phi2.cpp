@@ -156,6 +156,7 @@ void run_phi2(const LimitState& g, const RandomInputs& inputs, const StudyData& 
   Phi2 method(g, inputs, study, options);
   method.lay_nodes();
   std::vector<double> edges;
+  edges.reserve(method.nodes.size());
   for (const auto& [time, node] : method.nodes) edges.push_back(time);
 
   std::vector<Instant> instants;

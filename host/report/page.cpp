@@ -108,7 +108,7 @@ std::string provenance_html(const Page& page) {
 }  // namespace
 
 std::string html_of(const Page& page) {
-  std::string tables;
+  std::string tables = page.tables.blocks().empty() ? "" : "<h2>In full</h2>\n";
   for (const Summary::Block& block : page.tables.blocks())
     tables += std::visit([](const auto& content) { return block_html(content); }, block);
   return fmt::format(R"(<!DOCTYPE html>
@@ -121,8 +121,7 @@ std::string html_of(const Page& page) {
 {}<style>{}</style>
 </head>
 <body>
-{}{}<h2>In full</h2>
-{}{}</body>
+{}{}{}{}</body>
 </html>
 )",
                      report_format, element("title", page.title), style, opening_html(page),

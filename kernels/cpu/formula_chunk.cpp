@@ -1,5 +1,4 @@
 // Simulates chunks of paths with the interpreter.
-#include <array>
 #include <memory>
 
 #include "kernels/cpu/cpu_simulator.hpp"
@@ -14,37 +13,19 @@ constexpr std::uint64_t largest_chunk = 1 << 16;
 template <class T>
 std::uint64_t take_ends(const Departures<T> rows, T horizon, const LaneKernels<T>& kernels,
                         const Destination& destination) {
+  const Ends<T> ends{rows.column(end_time),
+                     rows.column(end_stays),
+                     rows.column(end_cause),
+                     rows.column(end_payoff),
+                     rows.size,
+                     horizon};
+  if (destination.tally != nullptr)
+    return kernels.tally(ends, destination.bins, *destination.tally);
   std::uint64_t stays = 0;
-  std::array<T, tile_bytes / sizeof(T)> times;
   for (std::size_t row = 0; row < rows.size; ++row) {
-    stays += static_cast<std::uint32_t>(static_cast<std::int32_t>(rows(row, end_stays)));
-    times[row] = rows(row, end_time) <= horizon ? rows(row, end_time) : T(censored_time);
+    stays += static_cast<std::uint32_t>(ends.stays[row]);
+    destination.exit_times[rows.path(row)] = ends.exit_time(row);
   }
-  if (destination.tally == nullptr) {
-    for (std::size_t row = 0; row < rows.size; ++row)
-      destination.exit_times[rows.path(row)] = times[row];
-    return stays;
-  }
-
-  Tally& tally = *destination.tally;
-  std::uint64_t* const causes = &tally.counts[destination.bins.first_cause_bin()];
-  std::size_t finished = 0, unpaid = 0;
-  for (std::size_t row = 0; row < rows.size; ++row) {
-    const T time = times[finished] = times[row];
-    finished += time >= 0 ? 1 : 0;
-    const std::uint64_t counts = has_outcome(time, horizon) ? 1 : 0;
-    causes[static_cast<std::int32_t>(rows(row, end_cause))] += counts;
-    if (rows(row, end_payoff) == 0) {
-      unpaid += counts;
-    } else if (counts > 0) {
-      tally.sums.add_payoff(rows(row, end_payoff));
-    }
-  }
-  tally.sums.payoffs += uint128{unpaid} * ticks_per_payoff;
-  tally.sums.squared_payoffs += uint128{unpaid} * ticks_per_payoff * ticks_per_payoff;
-  kernels.tally(times.data(), finished, destination.bins, tally);
-  tally.counts[destination.bins.unfinished_bin()] += rows.size - finished;
-  tally.paths += rows.size;
   return stays;
 }
 

@@ -27,9 +27,8 @@ struct Departures {
 
   /// The path's offset from the first.
   std::size_t path(std::size_t row) const { return static_cast<std::size_t>(columns[row]); }
-  T operator()(std::size_t row, std::size_t value) const {
-    return columns[(value + 1) * spacing + row];
-  }
+  const T* column(std::size_t value) const { return columns + (value + 1) * spacing; }
+  T operator()(std::size_t row, std::size_t value) const { return column(value)[row]; }
 };
 
 template <class T>

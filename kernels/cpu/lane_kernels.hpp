@@ -34,6 +34,18 @@ struct DrawAddress {
   std::uint32_t page;
 };
 
+/// The columns of some paths that have ended. Each has room for a whole stride past its last row.
+template <class T>
+struct Ends {
+  const T *times, *stays, *causes, *payoffs;
+  std::size_t size;
+  T horizon;
+
+  [[gnu::always_inline]] T exit_time(std::size_t row) const {
+    return times[row] <= horizon ? times[row] : T(censored_time);
+  }
+};
+
 template <class T>
 struct LaneKernels {
   std::size_t lanes;  ///< in a vector
@@ -48,8 +60,8 @@ struct LaneKernels {
   std::size_t (*transfer)(Slot condition, const Slot* values, std::size_t count,
                           const Tile<T>& tile, std::uint16_t* open, T* to, std::size_t spacing);
 
-  /// Of a tile of paths that failed or were censored; it does not count them in `total.paths`.
-  void (*tally)(const T* times, std::size_t count, const BinView& bins, Tally& total);
+  /// Of a tile of paths. It returns their stays, and does not add those to `total`.
+  std::uint64_t (*tally)(const Ends<T>& ends, const BinView& bins, Tally& total);
 };
 
 struct FormulaKernels {

@@ -50,8 +50,16 @@ std::size_t transfer(Slot condition, const Slot* values, std::size_t count, cons
 }
 
 template <class T>
-void tally(const T* times, std::size_t count, const BinView& bins, Tally& total) {
-  for (std::size_t i = 0; i < count; ++i) ++total.counts[bins.record(times[i], total.sums)];
+std::uint64_t tally(const Ends<T>& ends, const BinView& bins, Tally& total) {
+  std::uint64_t stays = 0;
+  for (std::size_t row = 0; row < ends.size; ++row) {
+    stays += static_cast<std::uint32_t>(ends.stays[row]);
+    ++total.counts[bins.record(ends.exit_time(row), total.sums)];
+    if (has_outcome(ends.times[row], ends.horizon))
+      ++total.counts[bins.record(Outcome<T>{ends.causes[row], ends.payoffs[row]}, total.sums)];
+  }
+  total.paths += ends.size;
+  return stays;
 }
 
 template <class T>

@@ -186,8 +186,49 @@ template <class T>
 }
 
 template <class T>
-[[gnu::flatten]] void tally(const T* times, std::size_t count, const BinView& bins, Tally& total) {
-  tally_times(times, count, bins, total);
+[[gnu::flatten]] std::uint64_t tally(const Ends<T>& ends, const BinView& bins, Tally& total) {
+  constexpr Tag<T> d;
+  const T* const times = ends.times;
+  const T horizon = ends.horizon;
+  const std::size_t size = ends.size;
+
+  // The censored paths, which are most of a limit state's, are only counted.
+  T failures[tile_bytes / sizeof(T) + stride_bytes];
+  std::size_t failed = 0, unfinished = 0;
+  std::uint32_t has_other_outcomes = 0;
+  for (std::size_t row = 0; row < size; row += vector_width<T>) {
+    const std::uint32_t live = size - row < vector_width<T> ? (1U << (size - row)) - 1 : ~0U;
+    const auto time = hn::Load(d, times + row), zero = hn::Zero(d);
+    const std::uint32_t stopped = live & bits_of<T>(time < zero);
+    const std::uint32_t keep = live & ~stopped & bits_of<T>(time <= hn::Set(d, horizon));
+    Compaction<T>(keep).store(time, failures + failed);
+    failed += static_cast<std::size_t>(__builtin_popcount(keep));
+    unfinished += static_cast<std::size_t>(__builtin_popcount(stopped));
+    has_other_outcomes |= keep & ~(bits_of<T>(hn::Load(d, ends.causes + row) == zero) &
+                                   bits_of<T>(hn::Load(d, ends.payoffs + row) == zero));
+  }
+  tally_times(failures, failed, bins, total);
+  std::uint64_t* const counts = total.counts.data();
+  counts[bins.censored_bin] += size - failed - unfinished;
+  counts[bins.unfinished_bin()] += unfinished;
+  total.paths += size;
+
+  if (has_other_outcomes == 0) {
+    counts[bins.first_cause_bin()] += failed;
+    total.sums.payoffs += uint128{failed} * ticks_per_payoff;
+    total.sums.squared_payoffs += uint128{failed} * ticks_per_payoff * ticks_per_payoff;
+  }
+  for (std::size_t row = 0; has_other_outcomes != 0 && row < size; ++row) {
+    if (has_outcome(times[row], horizon))
+      ++counts[bins.record(Outcome<T>{ends.causes[row], ends.payoffs[row]}, total.sums)];
+  }
+
+  const T* const own_stays = ends.stays;
+  std::uint64_t stays = 0;
+#pragma omp simd reduction(+ : stays)
+  for (std::size_t row = 0; row < size; ++row)
+    stays += static_cast<std::uint32_t>(static_cast<std::int32_t>(own_stays[row]));
+  return stays;
 }
 
 template <class T>

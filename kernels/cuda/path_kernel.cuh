@@ -24,10 +24,17 @@ namespace patina::detail {
 inline constexpr unsigned threads_per_block = 256;
 inline constexpr unsigned warps_per_block = threads_per_block / warp::size;
 
-/// Sets the register budget: 64 a thread in single precision, and 128 in double or with outcomes.
+#if defined(__CUDA_ARCH__) && __CUDA_ARCH__ / 100 == 10
+inline constexpr unsigned blocks_with_outcomes = 3;  // 64 registers would spill
+#else
+inline constexpr unsigned blocks_with_outcomes = 4;
+#endif
+
+/// Sets the register budget: 64 a thread in single precision, and 128 in double.
 template <class Model>
-inline constexpr unsigned least_resident_blocks =
-    is_single<typename Model::Scalar> && !HasOutcomes<Model> ? 4 : 2;
+inline constexpr unsigned least_resident_blocks = !is_single<typename Model::Scalar> ? 2
+                                                  : HasOutcomes<Model> ? blocks_with_outcomes
+                                                                       : 4;
 
 /// The exit queues of the warps, then whatever the sink asks for.
 extern __shared__ std::uint64_t shared_memory[];
@@ -148,7 +155,7 @@ class ExitQueue {
   __device__ void pop(unsigned count, Solve solve) {
     count_ -= count;
     __syncwarp();  // the slots were written by other lanes
-    if (warp::lane() < count) solve(slots()[count_ + warp::lane()]);
+    solve(slots()[count_ + warp::lane()], warp::lane() < count);
     __syncwarp();  // and will be again
   }
 
@@ -181,12 +188,25 @@ __device__ __forceinline__ void run_paths(const Batch<Model>& batch, const Sink&
   sink.open(sink_memory);
 
   Sums sums;
-  const auto solve = [&](const EndedPath<Model>& ended) {
-    const Real time = final_time(batch.model, ended.flow, batch.horizon);
-    sink.record(ended.offset, time, sums, sink_memory);
-    if constexpr (HasOutcomes<Model>) {
-      if (has_outcome(time, batch.horizon))
-        sink.record(batch.model.outcome(ended.flow), sums, sink_memory);
+  if (warp::lane() == 0) warp_sums[warp::index_in_grid()] = sums;
+  const auto pass_to_warp = [&](uint128 Sums::*member) {
+    const uint128 all = warp::sum(sums.*member);
+    if (warp::lane() == 0) warp_sums[warp::index_in_grid()].*member += all;
+    sums.*member = 0;
+  };
+  const auto solve = [&](const EndedPath<Model>& ended, bool is_queued) {
+    if (is_queued) {
+      const Real time = final_time(batch.model, ended.flow, batch.horizon);
+      sink.record(ended.offset, time, sums, sink_memory);
+      if constexpr (HasOutcomes<Model>) {
+        if (has_outcome(time, batch.horizon))
+          sink.record(batch.model.outcome(ended.flow), sums, sink_memory);
+      }
+    }
+    if constexpr (HasOutcomes<Model>) {  // such a model has no registers to keep these in
+      pass_to_warp(&Sums::squared_ticks);
+      pass_to_warp(&Sums::payoffs);
+      pass_to_warp(&Sums::squared_payoffs);
     }
   };
 
@@ -214,7 +234,8 @@ __device__ __forceinline__ void run_paths(const Batch<Model>& batch, const Sink&
   exits.drain(solve);
 
   sums = warp::sum(sums);
-  if (warp::lane() == 0) warp_sums[warp::index_in_grid()] = sums;
+  Sums& total = warp_sums[warp::index_in_grid()];
+  if (warp::lane() == 0) total = total + sums;
   sink.close(sink_memory);
 }
 

@@ -28,9 +28,13 @@ TEST(Form, ReproducesThePipelinesTable) {
   const Result first = solve_reliability(study), second = solve_reliability(study, {sorm}),
                moments = solve_reliability(study, {cornell});
   const std::vector<std::array<double, 3>> table{
-      {6.304089, 1.24628e-10, 2.1e-37},  {4.606502, 1.79099e-6, 2.0e-16},
-      {2.907041, 1.63459e-3, 1.2551e-5}, {1.390257, 0.0758747, 0.0634717},
-      {-0.068927, 0.504134, 0.577781},   {-0.726520, 0.744440, 0.754459}};
+      {6.304089, 1.24628e-10, 2.1e-37},
+      {4.606502, 1.79099e-6, 2.0e-16},
+      {2.907041, 1.63459e-3, 1.2551e-5},
+      {1.390257, 0.0758747, 0.0634717},
+      // NOLINTNEXTLINE(modernize-use-std-numbers): it is near 1/sqrt(3) by chance
+      {-0.068927, 0.504134, 0.577781},
+      {-0.726520, 0.744440, 0.754459}};
   for (std::size_t i = 1; const auto [beta, tvedt, by_moments] : table) {
     EXPECT_NEAR(beta_at(first, i), beta, 1e-5);
     EXPECT_NEAR(chance_at(second, i) / tvedt, 1, 1e-4);

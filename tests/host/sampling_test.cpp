@@ -3,6 +3,7 @@
 
 #include "host/common/sobol.hpp"
 #include "host/common/statistics.hpp"
+#include "host/engine/runnable.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/problems.hpp"
 #include "tests/support/simulators.hpp"

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <boost/math/special_functions/owens_t.hpp>
+#include <numeric>
 
 #include "host/common/statistics.hpp"
 #include "host/compare/judge.hpp"

@@ -14,7 +14,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(text, language):
-    return [code for kind, code in re.findall(r"```(\w*)\n(.*?)```", text, re.S) if kind == language]
+    return [
+        code for kind, code in re.findall(r"```(\w*)\n(.*?)```", text, re.S) if kind == language
+    ]
 
 
 def shell(line):
@@ -41,7 +43,8 @@ def test_the_readmes_commands_run_and_print_what_it_shows():
     lines = "".join(blocks(README, "sh")).splitlines()
     runs = [line for line in lines if line.startswith(("scripts/run", "patina"))]
     printed = [
-        shell(line if is_built_by_script else line.replace("scripts/run", "patina")) for line in runs
+        shell(line if is_built_by_script else line.replace("scripts/run", "patina"))
+        for line in runs
     ]
     for shown in blocks(README, "text")[0].splitlines():
         assert shown == "..." or shown in printed[0]

@@ -11,7 +11,11 @@ from support import document, is_consistent, run
 
 def test_set_is_the_same_as_editing_the_file():
     text = Path("corrosion.toml").read_text()
-    for old, new in [("threshold = 0.2", "threshold = 0.25"), ("131400", "1e5"), ("17520\n", "9\n")]:
+    for old, new in [
+        ("threshold = 0.2", "threshold = 0.25"),
+        ("131400", "1e5"),
+        ("17520\n", "9\n"),
+    ]:
         assert old in text
         text = text.replace(old, new, 1)
     text = text.replace('clock = "per-stay"', 'clock = "since-manufacture"')
@@ -81,13 +85,15 @@ def test_a_sweep_shares_its_draws_and_pairs_its_errors():
 def test_values_may_hold_commas_and_stay_text_in_a_table():
     line = "simulate decay.toml --paths 100 --set output.times=[1] --csv a.csv --sweep"
     run(line, "model.jump.shock.rate=max(1, 2), -(-1)")
-    rows = list(csv.DictReader(Path("a.csv").open()))
+    rows = list(csv.DictReader(Path("a.csv").read_text().splitlines()))
     assert [row["sweep_value"] for row in rows] == ["max(1, 2)", "'-(-1)"]
 
 
 def test_runs_without_times_get_the_same_ones():
     Path("bare.toml").write_text(Path("decay.toml").read_text().replace("output.times", "#"))
-    results = document("simulate bare.toml --paths 100 --sweep model.parameters.rate=1,9")["results"]
+    results = document("simulate bare.toml --paths 100 --sweep model.parameters.rate=1,9")[
+        "results"
+    ]
     first, second = ([point["time"] for point in one["failure_probability"]] for one in results)
     assert first == second and first[0] < 0.1 < 1 < first[-1]
 

@@ -91,7 +91,9 @@ def test_a_report_changes_no_result_and_is_enough_to_repeat_it():
 def test_a_disagreement_comes_first_and_keeps_its_status():
     Path("mine.csv").write_text("time,failure_probability\n525600,0.9\n")
     figures("compare corrosion.toml --paths 1e4 --points 4 --against mine.csv", status=3)
-    assert re.search(r'</h1>\s*<p class="verdict bad">Verdict: disagree', Path("a.html").read_text())
+    assert re.search(
+        r'</h1>\s*<p class="verdict bad">Verdict: disagree', Path("a.html").read_text()
+    )
 
 
 def test_advice_is_shown_on_the_rule():
@@ -108,8 +110,14 @@ def test_a_name_stays_text_in_a_browser_and_in_a_table():
     quoted = "'''" + HOSTILE + " '''"
     line = "maintain maintenance.toml --points 9 --paths 99 --set"
     figures(line, f"model.environment[0].name={quoted}", "--set", f"time_unit={quoted}")
-    run("simulate corrosion.toml --paths 1 --trajectories a.csv --set", f"model.environment[0].name={quoted}")
-    assert next(csv.DictReader(Path("a.csv").open()))["environment"] == f"'{HOSTILE} "
+    run(
+        "simulate corrosion.toml --paths 1 --trajectories a.csv --set",
+        f"model.environment[0].name={quoted}",
+    )
+    assert (
+        next(csv.DictReader(Path("a.csv").read_text().splitlines()))["environment"]
+        == f"'{HOSTILE} "
+    )
 
     options = webdriver.ChromeOptions()
     for flag in ("--headless", "--no-sandbox", "--disable-dev-shm-usage", "--window-size=800,900"):

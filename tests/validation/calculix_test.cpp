@@ -55,9 +55,8 @@ double largest_under(const std::string& text, const std::string& heading, std::s
 }
 
 TEST(Calculix, AgreesOnThePlasticStrainAndTheStretch) {
-  const auto run = [](const std::string& command) {
-    return std::system(command.c_str());
-  };  // NOLINT(bugprone-command-processor)
+  // NOLINTNEXTLINE(bugprone-command-processor): the commands are the test's own
+  const auto run = [](const std::string& command) { return std::system(command.c_str()); };
   if (run("command -v ccx >/dev/null") != 0) GTEST_SKIP() << "install calculix-ccx";
   const Study study = Study::read(examples / "plate.toml");
   const Plate plate({10, 6, 1.06, 210'000, 0.3, 2000, 3, 15, 3}, *inputs_of(study.data().model));
@@ -82,8 +81,8 @@ TEST(Calculix, AgreesOnThePlasticStrainAndTheStretch) {
   const std::string tables = contents(folder / "plate.dat");
   const double their_strain = largest_under(tables, "equivalent plastic strain", 2, 3),
                their_stretch = largest_under(tables, "displacements", 1, 4);
-  fmt::print("plastic strain {:.5g} against {:.5g}; stretch {:.5g} against {:.5g}\n", strain,
-             their_strain, stretch, their_stretch);
+  fmt::print("| Largest plastic strain | {:.5g} | {:.5g} |\n| Stretch (mm) | {:.5g} | {:.5g} |\n",
+             strain, their_strain, stretch, their_stretch);
   EXPECT_GT(strain, 0.005);
   EXPECT_NEAR(strain / their_strain, 1, 0.02);
   EXPECT_NEAR(stretch / their_stretch, 1, 0.02);

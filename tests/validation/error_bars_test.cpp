@@ -1,4 +1,5 @@
 // Whether the stated errors are the true ones.
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -61,9 +62,11 @@ TEST(ErrorBars, NeighbouringPathsAndSeedsAreUncorrelated) {
 
 TEST(Precision, PairedPathsDifferInTheMeanByLessThanOneInAHundredThousand) {
   for (const Clock clock : all_clocks) {
-    for (const CorrosionSpec& spec : {three_environments(clock), every_law(clock)}) {
+    for (const auto& model : {std::pair{"The example", three_environments(clock)},
+                              {"One with every law", every_law(clock)}}) {
       const auto paths_in = [&](Precision precision) {
-        return run_paths(*on_cpu(spec, precision, 2), {1, no_horizon}, {0, 2'000'000}).times;
+        return run_paths(*on_cpu(model.second, precision, 2), {1, no_horizon}, {0, 2'000'000})
+            .times;
       };
       const std::vector<double> precise = paths_in(Precision::float64);
       std::vector<double> gaps = paths_in(Precision::float32);
@@ -71,7 +74,9 @@ TEST(Precision, PairedPathsDifferInTheMeanByLessThanOneInAHundredThousand) {
       const double mean = mean_of(precise).value;
       const Estimate gap = mean_of(gaps);
       EXPECT_LT(std::abs(gap.value) + standard_errors * gap.error, 1e-5 * mean);
-      std::cout << "relative gap " << gap.value / mean << " +- " << gap.error / mean << '\n';
+      fmt::print("| {} | `{}` | {:.2g} ± {:.1g} |\n", model.first,
+                 detail::clock_names.at(static_cast<std::size_t>(clock)), gap.value / mean,
+                 gap.error / mean);
     }
   }
 }

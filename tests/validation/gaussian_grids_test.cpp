@@ -1,4 +1,5 @@
 // Trained grids against the distortions of optimal ones.
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <cmath>
@@ -51,7 +52,8 @@ TEST(GaussianGrids, ComeWithinTwoPercentOfTheOptimum) {
                                                      {2, 500, 0.00801}}) {
     const double ratio = distortion(optimum.dimension, optimum.size, 600) / optimum.distortion;
     EXPECT_NEAR(ratio, 1, 0.02);
-    std::cout << optimum.size << " points in " << optimum.dimension << "D: " << ratio << '\n';
+    fmt::print("| {} | {} | {} | {:.4g} |\n", optimum.dimension, optimum.size, optimum.distortion,
+               ratio * optimum.distortion);
   }
 }
 

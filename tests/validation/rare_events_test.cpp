@@ -18,6 +18,9 @@ void expect_found(const Study& study, double truth, double target, double relati
   EXPECT_LE(found.error, target * found.value) << study.data().source;
   EXPECT_TRUE(is_consistent(found, truth, standard_errors * relative_doubt * truth))
       << study.data().source;
+  fmt::print("| {} | {:.5g} | {:.4g} ± {:.2g} | {:+.1f} | {} | {:.2f} |\n", study.data().source,
+             truth, found.value, found.error, (found.value - truth) / found.error, result.method,
+             result.seconds);
 }
 
 TEST(RareEvents, AutoSolvesTheBenchmarkProblems) {

@@ -25,7 +25,8 @@ std::string tick_label(double value, double step, double largest) {
   if (value == 0) return "0";
   if (largest >= 1e8 || largest < 1e-3) return fmt::format("{:.10g}", value);
   if (step < 1) return fmt::format("{:.{}f}", value, -detail::first_place(step * 1.01));
-  return (value < 0 ? "-" : "") + show_count(static_cast<std::uint64_t>(std::abs(value) + 0.5));
+  return (value < 0 ? "-" : "") +
+         show_count(static_cast<std::uint64_t>(std::llround(std::abs(value))));
 }
 
 }  // namespace

@@ -16,13 +16,14 @@ std::vector<Point> resolved(std::vector<Point> points) {
   return points;
 }
 
-std::vector<Point> density_points(const Result& result) {
+/// Its own, or else the slopes of a curve with enough times.
+std::vector<Point> density_points(const Result& result, std::size_t fewest_times) {
   std::vector<Point> points;
   const std::vector<CurvePoint>& curve = result.curve;
   for (const CurvePoint& point : curve) {
     if (point.density) points.push_back(point_of(point.time, point.density));
   }
-  if (!points.empty() || curve.size() <= most_symbols) return points;
+  if (!points.empty() || curve.size() < fewest_times) return points;
   for (std::size_t i = 1; i < curve.size(); ++i) {
     const double rise = curve[i].failure_probability.value - curve[i - 1].failure_probability.value;
     points.push_back(
@@ -80,7 +81,8 @@ Figure density_figure(std::span<const NamedCurve> curves, const std::string& uni
               {unit.empty() ? "density" : "density (1/" + unit + ")"}};
   for (std::size_t i = 0; i < curves.size(); ++i) {
     const auto& [name, result, finer] = curves[i];
-    const std::vector<Point> points = density_points(finer ? *finer : result);
+    const std::vector<Point> points =
+        density_points(finer ? *finer : result, curves.size() == 1 ? 6 : most_symbols);
     const Mark line = i == 0 ? Mark::line : Mark::dashes;
     if (points.size() > 1)
       chart.series.push_back(

@@ -11,6 +11,7 @@ namespace patina::report {
 namespace {
 
 constexpr std::size_t most_variables_drawn = 4, most_points_a_path = 600;
+constexpr int most_events_with_flow = 100;
 
 std::vector<std::string> traced_names(const detail::ModelSpec& model) {
   const auto* const spec = std::get_if<detail::PdmpSpec>(&model);
@@ -52,8 +53,12 @@ std::vector<Chart> path_charts(const detail::StudyData& study, const SimulationO
   }
   const detail::Tracer trace = detail::tracer_of(study, options.precision);
   for (std::uint64_t path = 0; path < count; ++path) {
-    const auto points = trace({options.seed, horizon_of(study.output)}, options.first_path + path);
+    auto points = trace({options.seed, horizon_of(study.output)}, options.first_path + path);
     detail::throw_if_stopped(control);
+    const auto is_between_events = [](const auto& at) { return at.event == detail::Event::flow; };
+    if (std::ssize(points) - std::ranges::count_if(points, is_between_events) >
+        most_events_with_flow)
+      std::erase_if(points, is_between_events);
     const std::size_t shown = std::min(points.size(), most_points_a_path);
     for (std::size_t i = 0; i < charts.size() && shown > 1; ++i) {
       Series thread{"simulated", 0, Mark::thread};

@@ -3,6 +3,7 @@
 
 #include "host/report/figures/reruns.hpp"
 #include "host/report/page.hpp"
+#include "host/study/study.hpp"
 #include "host/sweep/sweep.hpp"
 #include "patina/patina.hpp"
 

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "host/report/figures/curves.hpp"
 #include "host/report/pages/pages.hpp"
 #include "host/report/text/numbers.hpp"
