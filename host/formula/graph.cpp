@@ -54,9 +54,6 @@ std::optional<Expr> simplified(Op op, std::span<const Expr> in) {
       if (b.op() == Op::negative) return a + b.operand(0);
       return std::nullopt;
     case Op::divide: return a.is(0) || b.is(1) ? std::optional(a) : std::nullopt;
-    case Op::pow:
-      if (!(a.constant() > 0 && a.constant() < HUGE_VAL)) return std::nullopt;
-      return exp(b * log(a));
     case Op::poison:
       return std::isfinite(b.constant().value_or(NAN)) ? std::optional(a) : std::nullopt;
     case Op::select:

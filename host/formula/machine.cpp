@@ -1,6 +1,7 @@
 #include "host/formula/machine.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
@@ -31,6 +32,8 @@ Expr fused(Expr expr, std::span<const Expr> in) {
   if (expr.op() == Op::subtract) joined = with_product(Op::multiply_subtract, in[1], in[0]);
   if (expr.op() == Op::select) joined = choice(in[0], in[1], in[2]);
   if (expr.op() == Op::negate) joined = choice(in[0], 0, 1);
+  if (expr.op() == Op::pow && in[0].constant() > 0 && in[0].constant() < HUGE_VAL)
+    joined = exp(in[1] * log(in[0]));  // whose logarithm is taken now
   return joined ? *joined : expr.graph->make(expr.op(), in);
 }
 
