@@ -36,7 +36,7 @@ def corrosion_curves() -> str:
     for clock, reference in CURVES.items():
         rows.append(row(f"`{clock}`: reference, ± 5e-5", reference, ".5f"))
         for one in results(COMPARE + clock):
-            label = f"{one['method']}, ± {max(curve(one, 'error')):.1g} or less"
+            label = f"{one['method']}, largest ± {max(curve(one, 'error')):.2g}"
             rows.append(row(label, curve(one), ".5f"))
     return table(row("P(failed by), years", (10, 20, 40, 60, 80, 100, 150)), *rows)
 
@@ -96,7 +96,7 @@ def intervention_dates() -> str:
         row("P(intervention by), years", (date["time"] / 8760 for date in dates), "g"),
         row("Published", published, ".4f"),
         row("Reference: first passage of 0.18 mm", passage, ".4f"),
-        row(f"Patina, ± {error:.1g} or less", (date["value"] for date in dates), ".4f"),
+        row(f"Patina, largest ± {error:.2g}", (date["value"] for date in dates), ".4f"),
     )
 
 
