@@ -12,6 +12,8 @@ set_target_properties(patina_shared PROPERTIES
   OUTPUT_NAME patina EXPORT_NAME patina VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
+add_dependencies(patina patina_shared)  # so that what scripts/run has built can be installed
+
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/patina)
 write_basic_package_version_file(patinaConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(TARGETS patina)

@@ -36,20 +36,19 @@ def commands():
 
 
 def test_the_readmes_commands_run_and_print_what_it_shows():
-    """But for scripts/test, which this is, and the packages, which .ci/packages makes."""
+    """But for scripts/test, which this is."""
     for folder in ("examples", "scripts"):
         Path(folder).symlink_to(ROOT / folder)
     is_built_by_script = Path(PROGRAM).parent == ROOT / "build"
     lines = "".join(blocks(README, "sh")).splitlines()
-    runs = [line for line in lines if line.startswith(("scripts/run", "patina"))]
+    runs = [line for line in lines if line.startswith("scripts/run")]
     printed = [
         shell(line if is_built_by_script else line.replace("scripts/run", "patina"))
         for line in runs
     ]
     for shown in blocks(README, "text")[0].splitlines():
         assert shown == "..." or shown in printed[0]
-    checked = (ROOT / ".ci" / "packages").read_text() + "scripts/test"
-    assert all(line.split("#")[0].strip() in checked for line in lines if line not in runs)
+    assert [line.split()[0] for line in lines if line not in runs] == ["scripts/test"]
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
