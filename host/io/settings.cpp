@@ -58,7 +58,7 @@ std::size_t place_in(const toml::array& list, const std::string& step, const Set
 /// A table whose one entry is the value, within the new tables `inner`. It is parsed at `position`,
 /// since the order of a correlation matrix is that in which the variables are written.
 toml::table parsed_value(const Setting& setting, std::span<const std::string> inner,
-                         toml::source_position position) {
+                         toml::source_position position, bool replaces_text) {
   const auto quoted = [](const std::string& text) {
     std::ostringstream stream;
     stream << toml::toml_formatter(toml::value(text), toml::format_flags::allow_unicode_strings);
@@ -70,12 +70,12 @@ toml::table parsed_value(const Setting& setting, std::span<const std::string> in
     for (const std::string& key : inner) text += '{' + quoted(key) + '=';
     return toml::parse(text + value + std::string(inner.size(), '}'), setting.origin);
   };
+  const bool is_bare = setting.value.find_first_of("[{\"'") != 0;
   try {
-    toml::table table = parse(setting.value);
+    toml::table table = parse(is_bare && replaces_text ? quoted(setting.value) : setting.value);
     if (table.size() == 1) return table;
   } catch (const toml::parse_error& error) {
-    if (setting.value.find_first_of("[{\"'") == 0)
-      reject_setting(setting, fmt::format("not valid TOML: {}.", error.description()));
+    if (!is_bare) reject_setting(setting, fmt::format("not valid TOML: {}.", error.description()));
   }
   const std::optional<double> number = number_in(setting.value);  // such as .5, which TOML refuses
   try {
@@ -120,7 +120,8 @@ void apply_setting(const Setting& setting, toml::table& file) {
       continue;
     }
     const toml::source_position after_all{file.source().end.line + 1, 1};
-    parsed_value(setting, rest.subspan(1), old != nullptr ? old->source().begin : after_all)
+    parsed_value(setting, rest.subspan(1), old != nullptr ? old->source().begin : after_all,
+                 old != nullptr && old->is_string())
         .at("v")
         .visit([&](auto& value) {
           if (list == nullptr)

@@ -19,14 +19,15 @@ using Path = std::filesystem::path;
 using Pairs = std::vector<std::pair<std::string, std::string>>;
 using Curves = std::vector<std::pair<std::string, std::vector<std::pair<double, double>>>>;
 
-/// From `text`, or if there is none from the file `source`.
-Study make_study(const Path& source, const std::optional<std::string>& text,
-                 const Pairs& overrides) {
+py::bytes read_study_file(const Path& file) {
+  return detail::read_bytes(file, detail::max_input_megabytes);
+}
+
+Study make_study(const Path& source, const std::string& bytes, const Pairs& overrides) {
   std::vector<detail::Setting> settings;
   for (const auto& [key, value] : overrides) settings.push_back({key, value, "set"});
   const py::gil_scoped_release unlocked;
-  return study_from(text ? detail::decode_text(*text, source) : detail::read_text(source), source,
-                    settings);
+  return study_from(detail::decode_text(bytes, source), source, settings);
 }
 
 Measurements measurements_of(const std::variant<Curves, Path>& given, const py::dict& keywords) {
@@ -120,6 +121,7 @@ void define(py::module_& module) {
       .def_property_readonly("times", &Study::times);
   py::class_<Rule>(module, "Rule").def("write", &Rule::write);
   module.def("version", version)
+      .def("read_study_file", read_study_file)
       .def("examples", all_examples)
       .def("simulate", run_simulate)
       .def("solve", run_solve)

@@ -30,6 +30,11 @@ def test_set_is_the_same_as_editing_the_file():
     assert overridden["results"][0]["mean_exit_time"] == edited["results"][0]["mean_exit_time"]
 
 
+def test_text_needs_no_quotes():
+    found = document("simulate corrosion.toml --paths 9 --set model.environment.sea.name=2024")
+    assert found["study"]["model"]["environment"][1]["name"] == "2024"
+
+
 def test_a_replaced_variable_keeps_its_row_of_the_matrix():
     Path("three.toml").write_text("""format = 1
         [model]

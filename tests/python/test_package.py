@@ -2,6 +2,7 @@
 
 import math
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -42,9 +43,10 @@ def test_a_dict_a_file_and_the_program_agree():
         assert result.json["failure_probability"] == printed["failure_probability"]
 
 
-def test_overrides_add_up_and_leave_the_original():
+def test_overrides_add_up_and_a_study_outlives_its_file():
     original = patina.Study("decay.toml", {"output.times": [100]})
-    faster = patina.Study(original, {"model.parameters.rate": 0.01})
+    Path("decay.toml").unlink()
+    faster = pickle.loads(pickle.dumps(patina.Study(original, {"model.parameters.rate": 0.01})))
     assert faster.times.tolist() == [100]
     assert is_consistent(*patina.simulate(faster, paths=1e4).mean_exit_time, 100)
     assert is_consistent(*patina.simulate(original, paths=1e4).mean_exit_time, 1e4)
@@ -111,6 +113,7 @@ def test_arrays_serve_as_tables_do():
         (lambda: patina.simulate("decay.toml", paths=2.5), "paths: 2.5"),
         (lambda: patina.simulate("decay.toml", threads=-1), "number of threads"),
         (lambda: patina.solve("decay.toml", "pdf"), 'Did you mean "pde"'),
+        (lambda: patina.solve("corrosion.toml", points=9), "points does not apply to pde"),
         (lambda: patina.example("rust"), "corrosion"),
         (lambda: patina.example("corrosion", {"model.threshold": -1}), "is negative"),
         (lambda: patina.predict("crack.toml", ([1, 2], [9])), "of one size"),

@@ -65,6 +65,15 @@ def solve(
     threads: int | None = None,
 ) -> Result:
     """Solves the study with a reference solver, or approximates a limit state."""
+    for name, value, applies in (
+        ("tolerance", tolerance, method == "pde"),
+        ("points", points, method == "quantization"),
+        ("max_iterations", max_iterations, method not in ("pde", "quantization")),
+        ("starts", starts, method not in ("pde", "quantization")),
+        ("time_step", time_step, method in ("phi2", "phi2-classic")),
+    ):
+        if value is not None and not applies:
+            raise _core.InputError(f"{name} does not apply to {method}. Leave it out.")
     return Result(document_of(_core.solve(checked(study), locals()))["results"][0])
 
 

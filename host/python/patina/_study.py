@@ -12,6 +12,8 @@ from . import _core
 from ._core import InputError
 
 Path: TypeAlias = str | PathLike[str]
+_Recipe: TypeAlias = tuple[Path, bytes, list[tuple[str, str]]]
+"""A study's name, its file's contents, and its overrides."""
 
 
 def _toml(value: object, key: str) -> str:
@@ -37,29 +39,31 @@ class Study:
     """
 
     def __init__(self, study: "StudyLike", set: Mapping[str, object] | None = None) -> None:
-        self._source: Path
-        self._text: str | None = None
-        self._overrides: list[tuple[str, str]] = []
+        overrides = [(key, _toml(value, key)) for key, value in (set or {}).items()]
         if isinstance(study, Study):
-            self._source, self._text = study._source, study._text
-            self._overrides += study._overrides
+            source, data, earlier = study._recipe
+            self.__setstate__((source, data, earlier + overrides))
         elif isinstance(study, Mapping):
-            self._source = "study"
-            self._text = "\n".join(
-                f"{_toml(str(key), key)} = {_toml(value, key)}"
-                for key, value in {"format": 1, **study}.items()
-            )
+            entries = {"format": 1, **study}.items()
+            text = "\n".join(f"{_toml(str(k), k)} = {_toml(v, k)}" for k, v in entries)
+            self.__setstate__(("study", text.encode(), overrides))
+        elif isinstance(study, str | PathLike):
+            self.__setstate__((study, _core.read_study_file(study), overrides))
         else:
-            self._source = study
-        self._overrides += [(key, _toml(value, key)) for key, value in (set or {}).items()]
-        self._checked = _core.Study(self._source, self._text, self._overrides)
+            raise TypeError(f"a study is a path, a dict or a Study, and not {study!r}")
+
+    def __getstate__(self) -> _Recipe:
+        return self._recipe
+
+    def __setstate__(self, recipe: _Recipe) -> None:
+        self._recipe: _Recipe = recipe
+        self._checked = _core.Study(*recipe)
 
     @classmethod
     def parse(cls, text: str, name: str = "study") -> "Study":
         """From the text of a study file, which messages call `name`."""
         study = cls.__new__(cls)
-        study._source, study._text, study._overrides = name, text, []
-        study._checked = _core.Study(name, text, [])
+        study.__setstate__((name, text.encode(), []))
         return study
 
     @property

@@ -104,7 +104,11 @@ Rows moment_rows(const StudyData& study, std::span<const Result> results) {
   add("mean exit time", &Result::mean_exit_time, unit);
   add("sd of the exit time", &Result::sd_exit_time, unit);
   if (results.size() == 1) add("second moment", &Result::second_moment);
-  if (horizon) add("censored at " + show_time(*horizon, unit), &Result::censored_share);
+  const bool is_shared = std::ranges::all_of(
+      results, [&](const Result& r) { return !r.censored_share || r.horizon == horizon; });
+  if (horizon)
+    add("censored at " + (is_shared ? show_time(*horizon, unit) : "the horizon"),
+        &Result::censored_share);
   if (results.size() > 1) return rows;
   for (const Quantile& quantile : results.front().quantiles) {
     rows.push_back({with_unit(fmt::format("{:.9g}% quantile", 100 * quantile.probability), unit),

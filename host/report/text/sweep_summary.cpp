@@ -29,6 +29,7 @@ Table plans_table(const detail::Sweep& sweep) {
       row->back() = own[1];
     }
   }
+  for (auto& row : rows) row.resize(rows.front().size(), "-");
   return {rows};
 }
 
