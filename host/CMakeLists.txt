@@ -105,8 +105,8 @@ patina_layer(patina_documents
 
 # The public API.
 patina_layer(patina_library
-  SOURCES api/cracks.cpp api/maintenance.cpp api/model.cpp api/patina.cpp api/study.cpp
-          compare/judge.cpp
+  SOURCES api/compare.cpp api/cracks.cpp api/maintenance.cpp api/model.cpp api/patina.cpp
+          api/study.cpp compare/judge.cpp
   USES patina_documents patina_maintenance patina_pde patina_prediction patina_sampling)
 add_library(patina::patina ALIAS patina_library)
 foreach(layer patina_documents patina_library)
@@ -117,7 +117,7 @@ patina_layer(patina_report
   SOURCES sweep/sweep.cpp sweep/sweep_files.cpp report/page.cpp
           report/drawing/bars.cpp report/drawing/canvas.cpp report/drawing/chart.cpp
           report/drawing/field.cpp report/drawing/scale.cpp
-          report/text/crack_summary.cpp report/text/lifetime_summary.cpp
+          report/text/crack_summary.cpp report/text/description.cpp report/text/lifetime_summary.cpp
           report/text/maintenance_summary.cpp report/text/numbers.cpp
           report/text/reliability_summary.cpp report/text/summary.cpp report/text/sweep_summary.cpp
           report/text/verdict.cpp

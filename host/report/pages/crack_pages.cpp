@@ -7,7 +7,7 @@
 #include "host/report/figures/paths.hpp"
 #include "host/report/pages/pages.hpp"
 #include "host/report/text/crack_summary.hpp"
-#include "host/report/text/lifetime_summary.hpp"
+#include "host/report/text/description.hpp"
 #include "host/report/text/numbers.hpp"
 
 namespace patina::report {

@@ -8,6 +8,7 @@
 #include "host/report/figures/limit_states.hpp"
 #include "host/report/figures/paths.hpp"
 #include "host/report/pages/pages.hpp"
+#include "host/report/text/description.hpp"
 #include "host/report/text/lifetime_summary.hpp"
 #include "host/report/text/numbers.hpp"
 #include "host/report/text/verdict.hpp"

@@ -7,7 +7,7 @@
 #include "host/io/observed_state.hpp"
 #include "host/report/figures/curves.hpp"
 #include "host/report/pages/pages.hpp"
-#include "host/report/text/lifetime_summary.hpp"
+#include "host/report/text/description.hpp"
 #include "host/report/text/maintenance_summary.hpp"
 #include "host/report/text/numbers.hpp"
 

@@ -6,7 +6,7 @@
 
 #include "host/common/words.hpp"
 #include "host/io/crack_json.hpp"
-#include "host/report/text/lifetime_summary.hpp"
+#include "host/report/text/description.hpp"
 #include "host/report/text/numbers.hpp"
 
 namespace patina::report {

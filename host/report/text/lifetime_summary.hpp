@@ -10,9 +10,6 @@
 
 namespace patina::report {
 
-/// Such as "a crack from 9 to 49.8 mm, in 40 modes".
-std::string describe(const detail::ModelSpec& model);
-
 /// How each result was found, and then their estimates side by side.
 Summary lifetime_summary(const detail::StudyData& study, std::span<const Result> results);
 

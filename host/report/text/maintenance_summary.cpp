@@ -8,6 +8,7 @@
 #include "host/common/rule.hpp"
 #include "host/io/maintenance_json.hpp"
 #include "host/io/observed_state.hpp"
+#include "host/report/text/description.hpp"
 #include "host/report/text/lifetime_summary.hpp"
 #include "host/report/text/numbers.hpp"
 

@@ -6,6 +6,7 @@
 
 #include "host/common/words.hpp"
 #include "host/io/json.hpp"
+#include "host/report/text/description.hpp"
 #include "host/report/text/lifetime_summary.hpp"
 #include "host/report/text/maintenance_summary.hpp"
 #include "host/report/text/numbers.hpp"
