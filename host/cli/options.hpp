@@ -4,24 +4,18 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
-#include <charconv>
 #include <cmath>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "host/common/parse_all.hpp"
 #include "patina/error.hpp"
 
 namespace patina::cli {
 
-template <class Number>
-std::optional<Number> parse_all(const std::string& text) {
-  Number value{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return value;
-}
+using detail::parse_all;
 
 /// Takes 10000000, 10_000_000 and 1e7 alike.
 inline std::optional<std::uint64_t> parse_count(std::string text) {

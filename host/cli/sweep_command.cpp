@@ -17,10 +17,13 @@ namespace patina::cli {
 namespace {
 
 /// `interrupted`, or `failed` if the computation has, leaves it without an outcome.
-Status run_value(const Arguments& arguments, detail::SweepRun& run, const Control& control) try {
+/// `maintenance` keeps the grids from one value to the next, where they do not depend on it.
+Status run_value(const Arguments& arguments, detail::SweepRun& run, MaintenanceOptions& maintenance,
+                 const Control& control) try {
   if (arguments.command == Command::maintain) {
-    run.plan = maintain(run.study, maintenance_options(arguments, run.study, control),
-                        ProgressBar().following(control));
+    if (!maintenance.grids || !arguments.sweep.front().key.starts_with("maintenance"))
+      maintenance = maintenance_options(arguments, run.study, control);
+    run.plan = maintain(run.study, maintenance, ProgressBar().following(control));
     run.outcome = alone(run.plan->service);
   } else {
     run.outcome = compute(arguments.command, run.study, arguments.options, control);
@@ -48,8 +51,10 @@ Status run_sweep(const Arguments& arguments, const StudyFile& file, const Contro
   ReportFile report_file(arguments, files);
 
   Status status = done;
+  MaintenanceOptions maintenance;
   for (detail::SweepRun& run : sweep.runs) {
-    if (status != interrupted) status = std::max(status, run_value(arguments, run, control));
+    if (status != interrupted)
+      status = std::max(status, run_value(arguments, run, maintenance, control));
   }
   std::erase_if(sweep.runs, [](const auto& run) { return run.outcome.results.empty(); });
   if (status == interrupted) {

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <string_view>
 #include <variant>
 
+#include "host/common/parse_all.hpp"
 #include "host/common/suggestion.hpp"
 #include "host/formula/frame.hpp"
 #include "patina/error.hpp"
@@ -51,9 +51,8 @@ double read_number(const ObservedState& state, const StateAxes::Number& axis) {
     return 0;
   }
   const std::string& text = given->second;
-  double value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size() || !(std::abs(value) <= 1e30)) {
+  const double value = parse_all<double>(text).value_or(NAN);
+  if (!(std::abs(value) <= 1e30)) {
     reject_state(axis.name,
                  fmt::format("\"{}\" is not a number. Write one like 0.12, with no unit.", text));
   }

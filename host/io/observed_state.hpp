@@ -25,6 +25,9 @@ struct StateAxes {
   std::vector<std::string> modes;
   std::vector<Number> numbers;  ///< the damage first
 
+  /// A model from formulas has no modes, and its damage has no name.
+  std::string damage_name() const { return mode_name.empty() ? "damage" : numbers.front().name; }
+
   /// With the mode and the age.
   std::size_t dimension() const { return numbers.size() + 2; }
 };

@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <sstream>
 #include <utility>
 #include <vector>
 
+#include "host/common/parse_all.hpp"
 #include "host/common/suggestion.hpp"
 #include "host/io/apply_setting.hpp"
 #include "host/io/cell_text.hpp"
@@ -97,10 +97,8 @@ Setting split_setting(std::string_view assignment, const std::string& origin) {
 }
 
 std::optional<double> number_in(std::string_view value) {
-  double number = 0;
-  const auto [end, error] = std::from_chars(value.begin(), value.end(), number);
-  if (error != std::errc() || end != value.end() || !std::isfinite(number)) return std::nullopt;
-  return number;
+  const std::optional<double> number = parse_all<double>(value);
+  return number && std::isfinite(*number) ? number : std::nullopt;
 }
 
 void apply_setting(const Setting& setting, toml::table& file) {

@@ -56,7 +56,7 @@ std::uint64_t tally(const Ends<T>& ends, const BinView& bins, Tally& total) {
     stays += static_cast<std::uint32_t>(ends.stays[row]);
     ++total.counts[bins.record(ends.exit_time(row), total.sums)];
     if (has_outcome(ends.times[row], ends.horizon))
-      ++total.counts[bins.record(Outcome<T>{ends.causes[row], ends.payoffs[row]}, total.sums)];
+      total.add(bins, Outcome<T>{ends.causes[row], ends.payoffs[row]});
   }
   total.paths += ends.size;
   return stays;

@@ -220,7 +220,7 @@ template <class T>
   }
   for (std::size_t row = 0; has_other_outcomes != 0 && row < size; ++row) {
     if (has_outcome(times[row], horizon))
-      ++counts[bins.record(Outcome<T>{ends.causes[row], ends.payoffs[row]}, total.sums)];
+      total.add(bins, Outcome<T>{ends.causes[row], ends.payoffs[row]});
   }
 
   const T* const own_stays = ends.stays;

@@ -29,8 +29,7 @@ std::string tick_label(double value, double step, double largest) {
          show_count(static_cast<std::uint64_t>(std::llround(std::abs(value))));
 }
 
-}  // namespace
-
+/// At most six round values from `least` to `most`, which must differ.
 std::vector<Tick> round_ticks(double least, double most) {
   const double rough = (most - least) / 5.9;
   const double power = std::pow(10.0, detail::first_place(rough));
@@ -42,6 +41,8 @@ std::vector<Tick> round_ticks(double least, double most) {
   }
   return ticks;
 }
+
+}  // namespace
 
 Scale::Scale(const std::vector<double>& values, bool is_logarithmic)
     : is_logarithmic_(is_logarithmic), least_(HUGE_VAL), most_(-HUGE_VAL) {

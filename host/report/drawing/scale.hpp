@@ -11,9 +11,6 @@ struct Tick {
   std::string label;
 };
 
-/// At most six round values from `least` to `most`, which must differ.
-std::vector<Tick> round_ticks(double least, double most);
-
 class Scale {
  public:
   /// It spans those of the values that it can show, with a margin.

@@ -53,17 +53,15 @@ Figure gap_figure(const Comparison& comparison, const std::string& unit) {
 
 Figure refinement_figure(const Result& result, const Convergence& convergence,
                          const std::string& unit) {
-  std::string grid = convergence.grid;
-  std::ranges::replace(grid, '_', ' ');
-  std::vector<Point> points;
-  for (std::size_t i = 0; i < convergence.sizes.size(); ++i) {
-    const double mean = result.mean_exit_time.value_or(Estimate{}).value;
-    points.push_back({1.0 * convergence.sizes[i], std::abs(convergence.means[i] - mean)});
-  }
   if (!convergence.observed_order) return {};
+  const double mean = result.mean_exit_time.value_or(Estimate{}).value;
+  std::vector<Point> points;
+  points.reserve(convergence.sizes.size());
+  for (std::size_t i = 0; i < convergence.sizes.size(); ++i)
+    points.push_back({1.0 * convergence.sizes[i], std::abs(convergence.means[i] - mean)});
   return draw({"Convergence of " + result.method,
                "The mean on coarser grids, against the one reported.",
-               {grid, true},
+               {show_grid(convergence), true},
                {with_unit("error of the mean", unit), true},
                {{"", 1, Mark::joined_symbols, points}}});
 }

@@ -16,20 +16,16 @@ namespace {
 
 constexpr std::size_t most_cells_drawn = 1500, most_modes_named = 6;
 
-std::string damage_name(const detail::StateAxes& axes) {
-  return axes.mode_name.empty() ? "damage" : axes.numbers.front().name;
-}
-
 /// The rule's delay, and the damage by then, for the middle of each cell.
 std::array<Chart, 2> rule_charts(const detail::StudyData& study, const detail::RuleData& rule) {
   const detail::StateAxes axes = detail::state_axes(study.model);
-  const Axis damage{damage_name(axes) + " just after a jump"};
+  const Axis damage{axes.damage_name() + " just after a jump"};
   const std::string caption = "From each of the grids' states, unless a jump comes first.";
   std::array charts{
       Chart{
           "The stopping rule: when", caption, damage, {with_unit("delay", study.time_unit), true}},
       Chart{
-          "The stopping rule: at what damage", caption, damage, {damage_name(axes) + " by then"}}};
+          "The stopping rule: at what damage", caption, damage, {axes.damage_name() + " by then"}}};
   const std::size_t colours = axes.modes.size() > most_modes_named ? 1 : axes.modes.size();
   for (Chart& chart : charts) {
     for (std::size_t i = 0; i < std::max<std::size_t>(colours, 1); ++i)
@@ -55,7 +51,7 @@ Figure reward_figure(const detail::StudyData& study, const detail::Maintenance& 
   for (const auto& [damage, reward] : terms.reward) knots.points.push_back({damage, reward});
   return draw({"Reward",
                "Of an intervention, before any discount. There is none after failure.",
-               {damage_name(detail::state_axes(study.model))},
+               {detail::state_axes(study.model).damage_name()},
                {"reward"},
                {knots}});
 }

@@ -152,8 +152,7 @@ std::string how_found(const Result& result) {
                        detail::name_of(sampling->precision));
   }
   if (const auto& convergence = result.convergence) {
-    std::string grid = convergence->grid;
-    std::ranges::replace(grid, '_', ' ');
+    const std::string grid = show_grid(*convergence);
     if (!convergence->observed_order) return "the mean does not depend on the " + grid;
     return fmt::format("observed order {:.1f} in the {}", *convergence->observed_order, grid);
   }

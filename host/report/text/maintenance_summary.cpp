@@ -74,13 +74,13 @@ Summary maintenance_summary(const detail::StudyData& study, const MaintenancePla
 
 std::string advice_in_words(const detail::StudyData& study, const Advice& advice) {
   const detail::StateAxes axes = detail::state_axes(study.model);
-  const bool is_named = !axes.mode_name.empty();
-  const std::string jump = is_named ? "the " + axes.mode_name + " changes" : "a jump comes";
+  const std::string jump =
+      axes.mode_name.empty() ? "a jump comes" : "the " + axes.mode_name + " changes";
   if (!advice.delay) return fmt::format("Do not intervene before {}.", jump);
   if (*advice.delay == 0) return "Intervene now.";
   return fmt::format("Intervene in {} unless {} first. By then the {} is {:.4g}.",
-                     show_delay(*advice.delay, study.time_unit), jump,
-                     is_named ? axes.numbers.front().name : "damage", advice.damage.value_or(NAN));
+                     show_delay(*advice.delay, study.time_unit), jump, axes.damage_name(),
+                     advice.damage.value_or(NAN));
 }
 
 }  // namespace patina::report

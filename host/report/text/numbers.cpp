@@ -82,6 +82,12 @@ std::string with_unit(const std::string& label, const std::string& unit) {
   return unit.empty() ? label : label + " (" + unit + ")";
 }
 
+std::string show_grid(const Convergence& convergence) {
+  std::string grid = convergence.grid;
+  std::ranges::replace(grid, '_', ' ');
+  return grid;
+}
+
 std::size_t width_of(const std::string& text) {
   return static_cast<std::size_t>(
       std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; }));

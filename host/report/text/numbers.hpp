@@ -41,6 +41,9 @@ std::string years_aside(const std::optional<Estimate>& time, const std::string& 
 /// Such as "time (h)".
 std::string with_unit(const std::string& label, const std::string& unit);
 
+/// Such as "thickness cells".
+std::string show_grid(const Convergence& convergence);
+
 /// The characters in UTF-8 text.
 std::size_t width_of(const std::string& text);
 
