@@ -4,7 +4,7 @@ set(CMAKE_UNITY_BUILD ${PATINA_UNITY_BUILD})
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 
 patina_layer(patina_study
-  SOURCES common/sobol.cpp common/statistics.cpp common/suggestion.cpp study/crack.cpp study/law.cpp
+  SOURCES common/cores.cpp common/sobol.cpp common/statistics.cpp common/suggestion.cpp study/crack.cpp study/law.cpp
           study/maintenance.cpp study/nataf.cpp study/paris.cpp study/process.cpp
           study/random_inputs.cpp study/readings.cpp
   USES Boost::headers Eigen3::Eigen fmt::fmt OpenMP::OpenMP_CXX)
@@ -23,8 +23,9 @@ patina_layer(patina_formula
   USES patina_study)
 
 patina_layer(patina_pdmp
-  SOURCES pdmp/guard.cpp pdmp/margin.cpp pdmp/motion.cpp pdmp/programs.cpp pdmp/stepper.cpp
-          pdmp/stepping.cpp pdmp/under_rule.cpp
+  SOURCES pdmp/audit.cpp pdmp/dates.cpp pdmp/guard.cpp pdmp/integration.cpp pdmp/margin.cpp
+          pdmp/motion.cpp pdmp/programs.cpp pdmp/pulses.cpp pdmp/stepper.cpp pdmp/stepping.cpp
+          pdmp/switches.cpp pdmp/traits.cpp pdmp/under_rule.cpp
   USES patina_formula)
 
 patina_layer(patina_engine
@@ -35,6 +36,8 @@ patina_layer(patina_engine
           engine/policy.cpp engine/runnable.cpp engine/runner.cpp engine/sample.cpp
           engine/black_box_model.cpp engine/estimates.cpp engine/setup.cpp engine/state_summary.cpp
           engine/instantaneous.cpp engine/simulator_group.cpp engine/trajectory.cpp
+          engine/audited_paths.cpp engine/identical_paths.cpp engine/numerics.cpp
+          engine/numerical_errors.cpp engine/path_differences.cpp
   USES patina_pdmp patina_cpu patina_cuda)
 
 # The solvers link neither the engine nor the kernels.
@@ -90,7 +93,8 @@ patina_layer(patina_prediction
 patina_layer(patina_tables
   SOURCES io/cell_text.cpp io/csv.cpp io/curve_columns.cpp io/curve_reader.cpp
           io/measurement_columns.cpp io/measurement_headings.cpp io/measurement_layout.cpp
-          io/measurement_reader.cpp io/number_text.cpp io/output_file.cpp io/table.cpp
+          io/measurement_reader.cpp io/number_text.cpp io/output_file.cpp io/owned_file.cpp
+          io/measurement_conditions.cpp io/table.cpp
           io/text_file.cpp io/vtk.cpp
   USES patina_study Iconv::Iconv)
 
@@ -100,7 +104,7 @@ patina_layer(patina_documents
           io/limit_state_reader.cpp io/maintenance_files.cpp io/maintenance_json.cpp
           io/observed_state.cpp io/pdmp_reader.cpp io/plate_reader.cpp io/sealed_file.cpp
           io/function_reader.cpp io/inputs_reader.cpp io/study_json.cpp io/study_reader.cpp
-          io/settings.cpp io/study_writer.cpp
+          io/settings.cpp io/slips.cpp io/study_writer.cpp io/checkpoint_format_1.cpp
   USES patina_fem patina_formula patina_tables nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
 
 # The public API.

@@ -1,6 +1,7 @@
 // The interface between the engine and a back end.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -56,6 +57,9 @@ class Simulator {
 
   /// The paths that it works on at once; a smaller batch is no quicker.
   virtual std::uint64_t concurrent_paths() const = 0;
+
+  /// Once this flag is raised, a call that may be long gives up and throws Interrupted.
+  virtual void stop_on(const std::atomic<bool>* /*flag*/) {}
 };
 
 }  // namespace patina::detail

@@ -3,6 +3,7 @@
 #include "host/api/simulation.hpp"
 #include "host/common/control.hpp"
 #include "host/engine/chain_sampler.hpp"
+#include "host/engine/numerics.hpp"
 #include "host/io/checkpoint_file.hpp"
 #include "host/io/function_reader.hpp"
 #include "host/io/json.hpp"
@@ -13,6 +14,30 @@
 #include "kernels/cuda/cuda_simulator.hpp"
 
 namespace patina {
+namespace {
+
+Result quantize(const detail::StudyData& study, const QuantizationOptions& options,
+                const Control& control) {
+  const auto chains = detail::sample_jump_chains(study, control);
+  if (!options.searches_on_gpu)
+    return detail::run_quantization(*chains, study.output, options, control);
+
+  const detail::DeviceSearch search = detail::find_devices();
+  if (search.devices.empty())
+    throw InputError("the search cannot run on a GPU, as " + search.why_none +
+                     ". Use --search host.");
+  const auto on_gpu = [&](const auto& samples, const auto& grid, std::span<std::uint32_t> cells,
+                          const Control&) {
+    detail::throw_if_stopped(control);
+    find_nearest_on_device(search.devices.front(), samples.values, grid.values, grid.dimension,
+                           cells);
+  };
+  Result result = detail::run_quantization(*chains, study.output, options, control, on_gpu);
+  result.backend = "cuda", result.details = search.devices.front().name;
+  return result;
+}
+
+}  // namespace
 
 std::string_view version() { return PATINA_VERSION; }
 
@@ -22,8 +47,11 @@ Result simulate(const Study& study, const SimulationOptions& options, const Cont
 
 Result detail::simulate_in(RunContext context, const Study& study, const SimulationOptions& options,
                            const Control& control) {
-  attach_checkpoint(study.data(), options, context);
-  return run_sampling(study.data(), options, control, context);
+  StudyData data = study.data();
+  const std::vector<std::string> warnings = attach_checkpoint(data, options, context);
+  Result result = run_sampling(data, options, control, context);
+  result.warnings.insert(result.warnings.end(), warnings.begin(), warnings.end());
+  return result;
 }
 
 Result solve_pde(const Study& study, const PdeOptions& options, const Control& control) {
@@ -37,22 +65,9 @@ Result solve_quantization(const Study& study, const QuantizationOptions& options
         study.data().source +
         ": a limit state has no jumps to quantize. Use --method form, or `patina simulate`.");
   }
-  const auto chains = detail::sample_jump_chains(study.data(), control);
-  if (!options.searches_on_gpu)
-    return detail::run_quantization(*chains, study.data().output, options, control);
-
-  const detail::DeviceSearch search = detail::find_devices();
-  if (search.devices.empty())
-    throw InputError("the search cannot run on a GPU, as " + search.why_none +
-                     ". Use --search host.");
-  const auto on_gpu = [&](const auto& samples, const auto& grid, std::span<std::uint32_t> cells,
-                          const Control&) {
-    detail::throw_if_stopped(control);
-    find_nearest_on_device(search.devices.front(), samples.values, grid.values, grid.dimension,
-                           cells);
-  };
-  Result result = detail::run_quantization(*chains, study.data().output, options, control, on_gpu);
-  result.backend = "cuda", result.details = search.devices.front().name;
+  const detail::Numerics numerics = detail::numerics_in_double(study.data(), {}, control);
+  Result result = quantize(with_arithmetic(study.data(), numerics.arithmetic), options, control);
+  numerics.add_to(result, study.data().output);
   return result;
 }
 

@@ -1,5 +1,6 @@
 #include "patina/study.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "host/api/study_text.hpp"
@@ -15,6 +16,9 @@ Study detail::study_from(const Text& text, const std::string& source,
     data.output.times = default_times(data);
     data.output.times_are_defaults = true;
   }
+  const auto first = std::ranges::upper_bound(data.output.times, 0.0);
+  if (auto* const spec = std::get_if<PdmpSpec>(&data.model); spec != nullptr && first != data.output.times.end())
+    spec->time_scale = *first;
   return Study(std::move(data));
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/cli/terminal.hpp"
+#include "host/engine/numerics.hpp"
 #include "host/fem/plate_model.hpp"
 #include "host/io/csv.hpp"
 #include "host/io/vtk.hpp"
@@ -35,40 +36,41 @@ Exports::Exports(const Arguments& arguments, const Study& study, OutputFiles& fi
   if (exit_times_ != nullptr) exit_times_->write(detail::exit_times_header);
 }
 
-ComparisonOptions Exports::options() const {
+ComparisonOptions Exports::options(const Control& control) const {
   ComparisonOptions options = arguments_.options;
   if (exit_times_ == nullptr) return options;
-  options.simulation.on_exit_times = [this](std::uint64_t first, std::span<const double> times) {
+  const Precision precision = choose_numerics(study_.data(), options.simulation, control).arithmetic.precision;
+  options.simulation.on_exit_times = [this, precision](std::uint64_t first, std::span<const double> times) {
     constexpr std::size_t piece = 1 << 14;
     for (std::size_t i = 0; i < times.size(); i += piece) {
       exit_times_->write(detail::exit_time_rows(first + i,
                                                 times.subspan(i, std::min(piece, times.size() - i)),
-                                                arguments_.options.simulation.precision));
+precision));
     }
   };
   return options;
 }
 
 void Exports::write_trajectories(std::optional<double> horizon, std::uint64_t simulated,
-                                 const Control& control) {
-  const detail::StudyData& study = study_.data();
+                                 const detail::Arithmetic& arithmetic, const Control& control) {
+  const detail::StudyData study = with_arithmetic(study_.data(), arithmetic);
   const SimulationOptions& options = arguments_.options.simulation;
-  const detail::Tracer trace = detail::tracer_of(study, options.precision);
+  const detail::Tracer trace = detail::tracer_of(study, arithmetic.precision);
   const detail::Experiment experiment{options.seed,
                                       horizon.value_or(detail::horizon_of(study.output))};
   trajectories_->write(detail::trajectories_header(study.model));
   for (std::uint64_t i = 0; i < std::min(arguments_.trajectory_count, simulated); ++i) {
     const std::uint64_t path = options.first_path + i;
     trajectories_->write(
-        detail::trajectory_rows(study.model, path, trace(experiment, path), options.precision));
+        detail::trajectory_rows(study.model, path, trace(experiment, path), arithmetic.precision));
     detail::throw_if_stopped(control);
   }
   trajectories_->commit();
 }
 
-void Exports::finish_after_fault(const Control& control) {
+void Exports::finish_after_fault(const detail::PathFault& fault, const Control& control) {
   if (trajectories_ == nullptr) return;
-  write_trajectories(std::nullopt, arguments_.options.simulation.paths.value_or(UINT64_MAX),
+  write_trajectories(std::nullopt, arguments_.options.simulation.paths.value_or(UINT64_MAX), fault.arithmetic,
                      control);
 }
 
@@ -79,7 +81,8 @@ void Exports::finish(std::span<const Result> results, bool partial, const Contro
 
   if (trajectories_ != nullptr) {
     const Result& simulation = results.front();
-    write_trajectories(simulation.horizon, simulation.sampling.value_or(Sampling{}).paths, control);
+    const Sampling sampling = simulation.sampling.value_or(Sampling{});
+    write_trajectories(simulation.horizon, sampling.paths, detail::arithmetic_of(sampling), control);
   }
   if (vtk_ != nullptr) save(vtk_, detail::vtk_text(plate_fields(study_.data(), results)), false);
   if (remaining_life_ != nullptr) {

@@ -6,6 +6,7 @@
 
 #include "host/cli/arguments.hpp"
 #include "host/cli/output_files.hpp"
+#include "host/engine/runnable.hpp"
 #include "patina/result.hpp"
 #include "patina/study.hpp"
 
@@ -17,16 +18,16 @@ class Exports {
   Exports(const Arguments& arguments, const Study& study, OutputFiles& files);
 
   /// The options of the command, with exit times sent to their file.
-  ComparisonOptions options() const;
+  ComparisonOptions options(const Control& control) const;
 
   /// Writes the rest and puts the files in place. Those of a partial run get other names.
   void finish(std::span<const Result> results, bool partial, const Control& control);
 
   /// Writes the trajectories, which show how a path came to its fault.
-  void finish_after_fault(const Control& control);
+  void finish_after_fault(const detail::PathFault& fault, const Control& control);
 
  private:
-  void write_trajectories(std::optional<double> horizon, std::uint64_t simulated,
+  void write_trajectories(std::optional<double> horizon, std::uint64_t simulated, const detail::Arithmetic& arithmetic,
                           const Control& control);
 
   const Arguments& arguments_;

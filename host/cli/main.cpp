@@ -45,16 +45,20 @@ Status run_study(const Arguments& arguments, const Ranks& ranks) {
 
 /// The first rank takes the first GPU of its node, and says so if the others will be idle.
 void settle_among(const Ranks& ranks, Arguments& arguments) {
-  if (ranks.size == 1) return;
+  if (ranks.size == 1) {
+    if (!is_one_of_several_tasks()) return;
+    return tell("warning", std::string("this is one of several tasks, but ") +
+                    (Ranks::has_mpi ? "MPI has not joined them" : "this build has no MPI") +
+                    ", so each does its whole command alone. Give each its own --first-path and "
+                    "files, or start a build with MPI by mpiexec or by srun --mpi=pmix.");
+  }
   SimulationOptions& options = arguments.options.simulation;
-  if (!ranks.can_share)
-    return tell("note", "this build has no MPI, so the first rank works alone.");
   if (arguments.command != Command::simulate || options.method != SamplingMethod::monte_carlo ||
       !arguments.sweep.empty())
     return tell("note", "ranks share only a plain `simulate`, so the first works alone.");
   if (arguments.study == "-")
     throw InputError("only one rank would get a study from standard input. Name a file.");
-  options.gpu = options.gpu.value_or(ranks.rank_on_node);
+  take_gpu_of_rank(ranks, options);
 }
 
 Status run_command(const Arguments& arguments, const Ranks& ranks) {
@@ -77,9 +81,10 @@ Status run_command(const Arguments& arguments, const Ranks& ranks) {
 Status run_first(int argc, const char* const* argv, const Ranks& ranks) {
   try {
     std::optional<Arguments> arguments = parse_arguments(argc, argv);
-    if (!arguments) return done;
-    settle_among(ranks, *arguments);
-    return run_command(*arguments, ranks);
+    if (arguments) settle_among(ranks, *arguments);
+    const Status status = arguments ? run_command(*arguments, ranks) : done;
+    check_printing();
+    return status;
   } catch (const InputError& error) {
     tell("error", error.what());
     return bad_input;
@@ -93,6 +98,7 @@ Status run_first(int argc, const char* const* argv, const Ranks& ranks) {
 }
 
 Status run(int argc, const char* const* argv) {
+  reserve_standard_streams();
   const Ranks ranks;
   if (ranks.rank > 0) {
     start_work({});  // the first rank ends the run

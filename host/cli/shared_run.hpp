@@ -8,6 +8,9 @@
 
 namespace patina::cli {
 
+/// Unless one is asked for, the ranks of a node take its GPUs in turn.
+void take_gpu_of_rank(const Ranks& ranks, SimulationOptions& options);
+
 struct Arguments;
 
 /// For the first rank. The ranks and the study must outlive it.

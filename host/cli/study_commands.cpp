@@ -33,9 +33,9 @@ Status run_methods(const Arguments& arguments, const StudyFile& file, const Stud
   ReportFile report_file(arguments, files);
   Comparison outcome;
   try {
-    outcome = compute(arguments.command, study, exports.options(), control, context);
-  } catch (const detail::PathFault&) {
-    exports.finish_after_fault(control);
+    outcome = compute(arguments.command, study, exports.options(control), control, context);
+  } catch (const detail::PathFault& fault) {
+    exports.finish_after_fault(fault, control);
     throw;
   }
 

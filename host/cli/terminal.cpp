@@ -1,5 +1,6 @@
 #include "host/cli/terminal.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -17,6 +18,8 @@ namespace {
 
 constexpr double redraw_seconds = 0.1;
 constexpr int bar_width = 30;
+
+int output_failure = 0;
 
 /// If standard error fails, there is nowhere left to say so.
 void write_aside(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
@@ -59,9 +62,20 @@ std::string highlighted(std::string_view text, report::Mood mood) {
 void print(std::string_view text) {
   const bool written =
       std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0;
-  if (written || errno == EPIPE) return;  // a reader such as `head` may have all that it wants
+  // A reader such as `head` may have all that it wants.
+  if (!written && errno != EPIPE) output_failure = errno;
+}
+
+void check_printing() {
+  if (output_failure == 0) return;
   throw InputError(fmt::format("standard output cannot be written: {}. Send it elsewhere.",
-                               std::generic_category().message(errno)));
+                               std::generic_category().message(output_failure)));
+}
+
+void reserve_standard_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) static_cast<void>(open("/dev/null", O_RDONLY));
+  }
 }
 
 void tell(std::string_view kind, std::string_view text) {

@@ -16,8 +16,14 @@ std::string printable(std::string_view text);
 /// Printable, and in colour if standard output is a terminal that wants it.
 std::string highlighted(std::string_view text, report::Mood mood);
 
-/// Writes to standard output. Throws InputError if it cannot.
+/// A failure waits for `check_printing`, so that a run's files are still written.
 void print(std::string_view text);
+
+/// Throws InputError if standard output has failed.
+void check_printing();
+
+/// Keeps a file from being opened in the place of a standard stream that is closed.
+void reserve_standard_streams();
 
 /// Writes "kind: text" to standard error.
 void tell(std::string_view kind, std::string_view text);

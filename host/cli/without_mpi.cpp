@@ -1,17 +1,11 @@
-// Under a launcher, all ranks but the first have nothing to do.
-#include <cstdlib>
-
+// Each task of a launcher is then a first rank, with no others.
 #include "host/cli/ranks.hpp"
 
 namespace patina::cli {
 
-Ranks::Ranks() {
-  for (const char* const name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
-    if (const char* const given = std::getenv(name))
-      rank = static_cast<int>(std::strtol(given, nullptr, 10)), size = 2;
-  }
-}
+const bool Ranks::has_mpi = false;
 
+Ranks::Ranks() = default;
 Ranks::~Ranks() = default;
 
 std::string Ranks::broadcast(std::string message) const { return message; }

@@ -1,11 +1,10 @@
 // Reading a Control from inside a method.
 #pragma once
 
-#include <omp.h>
-
 #include <chrono>
 #include <string_view>
 
+#include "host/common/cores.hpp"
 #include "patina/error.hpp"
 #include "patina/options.hpp"
 
@@ -17,7 +16,7 @@ inline int thread_count(const Control& control) {
   if (control.threads < 0 || control.threads > max_threads) {
     throw InputError("the number of threads must lie between 1 and 1024, or be 0 for all cores");
   }
-  return control.threads > 0 ? control.threads : omp_get_max_threads();
+  return control.threads > 0 ? control.threads : default_threads();
 }
 
 inline bool stop_requested(const Control& control) {

@@ -7,7 +7,7 @@
 
 namespace patina::detail {
 
-/// Such as `Did you mean "rate"?`, with all the names if they are few. There must be one at least.
+/// Such as `Did you mean "rate"?`, and the choices. It offers no name that may mean something else.
 std::string suggestion(std::string_view typed, std::span<const std::string_view> names);
 
 }  // namespace patina::detail

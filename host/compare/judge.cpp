@@ -194,6 +194,25 @@ void add_bound_checks(const Result& bounds, const std::vector<Result>& results, 
   }
 }
 
+/// A mistake counts against the part of a value that depends on failure: the smaller of p and 1 - p,
+/// and of the mean life and what failure takes from the horizon.
+std::optional<double> resolution_of(const std::vector<Difference>& differences,
+                                    const std::vector<Result>& results) {
+  double horizon = HUGE_VAL;
+  for (const Result& result : results) horizon = std::min(horizon, result.horizon.value_or(horizon));
+  double least = HUGE_VAL, of_certain_failure = HUGE_VAL;
+  for (const Difference& difference : differences) {
+    const double whole = difference.time ? 1 : horizon;
+    const auto part = [&](double value) { return std::min(value, whole - value); };
+    const double size = std::max(part(difference.value), part(difference.reference_value));
+    if (size > 0) least = std::min(least, difference.allowed / size);
+    if (difference.time && size <= 0 && difference.value >= 1)
+      of_certain_failure = std::min(of_certain_failure, difference.allowed);
+  }
+  if (least >= 1) least = std::min(least, of_certain_failure);
+  return least < HUGE_VAL ? std::optional(least) : std::nullopt;
+}
+
 }  // namespace
 
 Comparison judge(std::vector<Result> results) {
@@ -218,13 +237,14 @@ Comparison judge(std::vector<Result> results) {
     }
   }
 
+  comparison.resolution = resolution_of(comparison.differences, results);
   const auto is_whole = [](const Result& result) {
     return (result.converged || result.is_approximation) && !result.partial;
   };
   if (!std::ranges::all_of(comparison.differences, &Difference::agrees)) {
     comparison.verdict = Verdict::disagree;
-  } else if (!comparison.differences.empty() && std::ranges::all_of(results, is_whole)) {
-    comparison.verdict = Verdict::agree;
+  } else if (std::ranges::all_of(results, is_whole)) {
+    comparison.verdict = comparison.resolution.value_or(1) < 1 ? Verdict::agree : Verdict::inconclusive;
   }
   comparison.results = std::move(results);
   return comparison;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "host/engine/bins.hpp"
+#include "host/engine/identical_paths.hpp"
 #include "host/engine/simulator_group.hpp"
 #include "patina/error.hpp"
 
@@ -26,17 +27,20 @@ InstructionSet instruction_set_named(const std::string& name) {
                                fmt::join(names, ", ")));
 }
 
+/// About as much as a CPU thread does while NVRTC compiles a model.
+constexpr double work_of_compiling = 1e8;
+
 /// The paths to try: fewer of a model with very long ones, so that the launch stays short.
-std::size_t trial_paths(Simulator& reference, const Experiment& experiment) {
+std::size_t trial_paths(Simulator& reference, const Experiment& experiment, double work_per_path) {
   std::vector<double> times(32);
-  const std::uint64_t stays_per_path = reference.exit_times(experiment, 0, times) / times.size();
-  return std::clamp<std::size_t>(20'000'000 / stays_per_path, times.size(), 4096);
+  if (work_per_path == 0)
+    work_per_path = static_cast<double>(reference.exit_times(experiment, 0, times)) / 32;
+  return static_cast<std::size_t>(std::clamp(2e7 / work_per_path, 32.0, 4096.0));
 }
 
-/// Says how `candidate` differs from `reference` on up to 4,096 paths, if it does.
+/// Says how `candidate` differs from `reference` on the first paths, if it does.
 std::optional<std::string> find_mismatch(Simulator& candidate, Simulator& reference,
-                                         const Experiment& experiment) {
-  const std::size_t paths = trial_paths(reference, experiment);
+                                         const Experiment& experiment, std::size_t paths) {
   std::vector<double> expected(paths);
   std::vector<double> times(paths);
   reference.exit_times(experiment, 0, expected);
@@ -65,10 +69,28 @@ std::optional<std::string> find_mismatch(Simulator& candidate, Simulator& refere
   return std::nullopt;
 }
 
-}  // namespace
+/// Throws InputError if the one that is asked for is not among them.
+void keep_asked_gpu(std::optional<int> gpu, std::vector<Device>& devices) {
+  if (!gpu || devices.empty()) return;
+  if (*gpu >= std::ssize(devices)) {
+    throw InputError(fmt::format(
+        "--gpu {}: there is no such GPU, as they count from 0 to {}. `patina devices` lists them.",
+        *gpu, devices.size() - 1));
+  }
+  std::erase_if(devices, [&](const Device& device) { return device.index != *gpu; });
+}
 
-ChosenBackend choose_backend(const Runnable& model, double horizon,
-                             const SimulationOptions& options, int threads) {
+bool is_quicker_than_compiling(const Runnable& model, const SimulationOptions& options, int threads,
+                               double work_per_path) {
+  if (work_per_path == 0 || options.backend == Backend::cuda || options.gpu) return false;
+  if (!model.has_draws) return true;
+  const auto paths = static_cast<double>(options.paths.value_or(model.default_paths));
+  return (options.paths || !options.target_error) &&
+         paths * work_per_path < work_of_compiling * threads;
+}
+
+ChosenBackend fastest_backend(const Runnable& model, double horizon,
+                              const SimulationOptions& options, int threads, double work_per_path) {
   const InstructionSet instructions = instruction_set_named(options.simd);
   ChosenBackend cpu{
       model.on_cpu(instructions, threads), "cpu",
@@ -76,16 +98,19 @@ ChosenBackend choose_backend(const Runnable& model, double horizon,
   if (options.gpu < 0 && options.gpu) throw InputError("a GPU's number cannot be negative");
   if (options.backend == Backend::cpu) return cpu;
 
-  const DeviceSearch search =
+  DeviceSearch search =
       model.on_gpu ? find_devices() : DeviceSearch{{}, "this model runs on the CPU alone"};
+  keep_asked_gpu(options.gpu, search.devices);
+  if (!search.devices.empty() && is_quicker_than_compiling(model, options, threads, work_per_path))
+    search = {{}, "compiling for it would take longer than the run"};
+  const Experiment trial{options.seed, horizon};
   std::vector<std::string> reasons, names;
   std::vector<std::unique_ptr<Simulator>> gpus;
   for (const Device& device : search.devices) {
-    if (options.gpu && device.index != *options.gpu % std::ssize(search.devices)) continue;
     try {
       auto simulator = model.on_gpu(device);
       if (const auto mismatch =
-              find_mismatch(*simulator, *cpu.simulator, {options.seed, horizon})) {
+              find_mismatch(*simulator, *cpu.simulator, trial, trial_paths(*cpu.simulator, trial, work_per_path))) {
         reasons.push_back(fmt::format("{} does not match the CPU: {}", device.name, *mismatch));
         continue;
       }
@@ -97,9 +122,10 @@ ChosenBackend choose_backend(const Runnable& model, double horizon,
       reasons.push_back(fmt::format("{} cannot be used: {}", device.name, error.what()));
     }
   }
+  cpu.has_refused_a_gpu = !reasons.empty();
   if (!gpus.empty()) {
     reasons.insert(reasons.begin(), fmt::format("{}", fmt::join(names, ", ")));
-    return {group_of(std::move(gpus)), "cuda", fmt::format("{}", fmt::join(reasons, "; "))};
+    return {group_of(std::move(gpus)), "cuda", fmt::format("{}", fmt::join(reasons, "; ")), cpu.has_refused_a_gpu};
   }
 
   const std::string reason =
@@ -112,6 +138,15 @@ ChosenBackend choose_backend(const Runnable& model, double horizon,
   }
   cpu.hardware += "; no GPU is used because " + reason;
   return cpu;
+}
+
+}  // namespace
+
+ChosenBackend choose_backend(const Runnable& model, double horizon,
+                             const SimulationOptions& options, int threads, double work_per_path) {
+  ChosenBackend chosen = fastest_backend(model, horizon, options, threads, work_per_path);
+  if (!model.has_draws) chosen.simulator = with_identical_paths(std::move(chosen.simulator));
+  return chosen;
 }
 
 }  // namespace patina::detail

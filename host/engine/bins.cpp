@@ -10,14 +10,12 @@ namespace {
 
 constexpr std::int64_t max_cells = 4096;
 
-// The pilot's longest life takes 32 bits, and no life more than 44, so that the 128-bit sum of
-// squares holds 1e14 paths.
+/// Those of the pilot's longest life.
 constexpr int pilot_bits = 32;
-constexpr double max_ticks = 0x1p44;
 
 }  // namespace
 
-Bins make_bins(const Pilot& pilot, const Output& output) {
+Bins make_bins(const Pilot& pilot, const Output& output, std::span<const double> dates) {
   const double latest = std::max(std::min(pilot.latest, horizon_of(output)), 1e-25);
   const bool censored = latest < pilot.latest;
   const double earliest = censored ? std::min(pilot.earliest, latest / 8) : pilot.earliest;
@@ -40,10 +38,11 @@ Bins make_bins(const Pilot& pilot, const Output& output) {
   };
   std::vector<std::int32_t>& edges = bins.last_key_of_bin;
   for (std::int32_t cell = 1; cell <= grid.last_cell; ++cell) edges.push_back(start_of(cell) - 1);
-  for (const double time : output.times) {
-    if (!std::ranges::binary_search(edges, time_key(time)))
-      bins.inner_keys.push_back(time_key(time));
-  }
+  const auto cut_at = [&](std::int32_t key) {
+    if (key >= 0 && !std::ranges::binary_search(edges, key)) bins.inner_keys.push_back(key);
+  };
+  for (const double time : output.times) cut_at(time_key(time));
+  for (const double date : dates) cut_at(time_key(date) - 1), cut_at(time_key(date));
   sort_distinct(bins.inner_keys);
   edges.insert(edges.end(), bins.inner_keys.begin(), bins.inner_keys.end());
   edges.push_back(INT32_MAX);
@@ -56,10 +55,6 @@ Bins make_bins(const Pilot& pilot, const Output& output) {
     bins.first_bin_of_cell.push_back(static_cast<std::uint32_t>(bin));
   }
   return bins;
-}
-
-double effective_horizon(const Bins& bins, const Output& output) {
-  return std::min(horizon_of(output), max_ticks / bins.grid.ticks_per_time);
 }
 
 }  // namespace patina::detail

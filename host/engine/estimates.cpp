@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "host/common/statistics.hpp"
+#include "host/common/words.hpp"
 #include "host/engine/sample.hpp"
 #include "host/engine/state_summary.hpp"
 
@@ -18,7 +19,7 @@ void add_estimates(const Sample& sample, const Runnable& model, const StudyData&
   if (!model.has_lifetime) {
     for (CurvePoint& point : result.curve)
       point = {point.time, point.failure_probability, point.interval};
-    result.horizon.reset();
+    if (inputs_of(study.model) != nullptr) result.horizon.reset();
     return;
   }
   if (sample.finished() >= 2) {
@@ -32,35 +33,46 @@ void add_estimates(const Sample& sample, const Runnable& model, const StudyData&
   }
 }
 
+/// The error of a mean is no better known than the sd.
+bool has_shaky_error(const std::optional<Estimate>& mean, const std::optional<Estimate>& sd,
+                     double share) {
+  return mean && sd && sd->error > share * sd->value && sd->value > 1e-5 * std::abs(mean->value);
+}
+
 void add_states(const Tally& tally, const Bins& bins, const StudyData& study, Result& result) {
   const Output& output = study.output;
+  std::vector<std::string> shaky;
   for (std::size_t slot = 0; slot < bins.state_scales.size(); ++slot) {
     const std::size_t variable = output.states[slot % output.states.size()];
     StateSummary& summary =
         result.states.emplace_back(std::get<PdmpSpec>(study.model).variables[variable].name,
                                    output.times[slot / output.states.size()]);
-    if (summarise(std::span(tally.states).subspan(slot * StateScale::bins, StateScale::bins),
-                  bins.state_scales[slot], output.quantiles, summary))
-      continue;
+    const bool is_whole =
+        summarise(std::span(tally.states).subspan(slot * StateScale::bins, StateScale::bins),
+                  bins.state_scales[slot], output.quantiles, summary);
+    if (summary.paths > 100 && has_shaky_error(summary.mean, summary.sd, 0.25))
+      shaky.push_back(fmt::format("{} at {:g}", summary.name, summary.time));
+    if (is_whole) continue;
     result.warnings.push_back(fmt::format(
         "a few values of {} at {:g} lie too far out to be tallied, so it has no mean there.",
         summary.name, summary.time));
   }
+  if (shaky.empty()) return;
+  result.warnings.push_back(fmt::format(
+      "a few paths dominate the spread of {}, so the error of the mean may be too small there. Raise "
+      "--paths.",
+      listed(shaky)));
 }
 
 /// A nearly certain exit time has less sampling error than rounding error.
 void add_rounding_error(const Bins& bins, Precision precision, Result& result) {
+  for (auto& [probability, time] : result.quantiles) {
+    if (time) time->error = std::hypot(time->error, 0x1p-23 * time->value);  // bins hold floats
+  }
   if (!result.mean_exit_time) return;
   auto& [mean, error] = *result.mean_exit_time;
   const double epsilon = precision == Precision::float32 ? 0x1p-23 : 0x1p-52;
   error = std::hypot(error, epsilon * mean, 1 / double{bins.grid.ticks_per_time});
-}
-
-/// The error of the mean is no better known than the sd.
-bool has_shaky_error(const Result& result) {
-  if (!result.mean_exit_time || !result.sd_exit_time) return false;
-  const auto [sd, error] = *result.sd_exit_time;
-  return error > 0.1 * sd && sd > 1e-5 * result.mean_exit_time->value;
 }
 
 void add_warnings(const Sampling& sampling, const Runnable& model, const StudyData& study,
@@ -86,16 +98,16 @@ void add_warnings(const Sampling& sampling, const Runnable& model, const StudyDa
   } else if (sampling.censored > 0 &&
              (!study.output.horizon || static_cast<double>(sampling.censored) > 1e-4 * paths)) {
     result.warnings.push_back(fmt::format(
-        "{:.3g}% of the paths outlive the horizon of {:g} {}, and the moments count them as ending "
+        "{:.3g}% of the paths outlive the horizon of {:g}{}{}, and the moments count them as ending "
         "there. So the mean life and the mean residual life depend on the horizon.",
-        100 * static_cast<double>(sampling.censored) / paths, horizon, study.time_unit));
+        100 * static_cast<double>(sampling.censored) / paths, horizon, study.time_unit.empty() ? "" : " ", study.time_unit));
   }
-  if (has_shaky_error(result)) {
+  if (has_shaky_error(result.mean_exit_time, result.sd_exit_time, 0.1)) {
     result.warnings.emplace_back(
         "a few paths dominate the spread, so the errors of the moments may be too small. Raise "
         "--paths, or set output.horizon to cut a heavy tail.");
   }
-  if (sampling.precision == Precision::float32 &&
+  if (sampling.precision == Precision::float32 && !model.operations_per_path &&
       static_cast<double>(sampling.stays) > 1e4 * paths) {
     result.warnings.emplace_back(
         "paths have over 10,000 stays, so rounding may add up. Check with --precision double.");
@@ -111,7 +123,7 @@ Simulation estimates_from(const Tally& tally, const Setup& setup, const Runnable
   result.backend = setup.backend.name;
   result.details = setup.backend.hardware;
   if (tally.paths == 0) throw Interrupted();
-  const Sample sample(tally, bins, horizon);
+  const Sample sample(tally, bins, horizon, model.dates);
   const Sampling sampling{
       options.first_path, tally.paths,
       sample.censored(),  tally.paths - sample.finished(),

@@ -6,6 +6,7 @@
 #include "host/engine/host_program.hpp"
 #include "host/engine/state_summary.hpp"
 #include "host/formula/inputs.hpp"
+#include "host/pdmp/dates.hpp"
 #include "host/pdmp/programs.hpp"
 
 namespace patina::detail {
@@ -14,17 +15,8 @@ namespace {
 using formula::Stepper;
 using Amendment = std::function<void(Stepper&)>;
 
-void check_expansions(const PdmpSpec& spec) {
-  if (!spec.limit_state) return;
-  const RandomInputs& inputs = spec.limit_state->inputs;
-  for (std::size_t i = inputs.variables.size(); const Process& process : inputs.processes) {
-    const std::string& place = spec.variables[i++].initial.place;
-    if (process.expansion) continue;
-    throw InputError(place +
-                     ": the times span too many of its correlation lengths to simulate it. Give "
-                     "output.times that end sooner, or use `patina solve --method phi2`.");
-  }
-}
+/// Enough to tell a path of a hundred operations from one of a million.
+constexpr std::uint64_t paths_to_count = 8;
 
 Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& amend) {
   check_expansions(spec);
@@ -34,8 +26,15 @@ Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& am
   Runnable model = on_both_back_ends(built);
   model.layout = built.layout;
   model.has_outcomes = true;
+  model.has_draws = built.layout.at_start + built.layout.per_block > 0;
+  model.arithmetic = {precision, stepper.motion.has_odes() ? spec.tolerance : 0};
+  model.operations_per_path = [built, paths = model.has_draws ? paths_to_count : 1](
+                                  const Experiment& experiment, const Control& control) {
+    return static_cast<double>(count_operations(built, experiment, {0, paths}, control.stop)) /
+           static_cast<double>(paths);
+  };
   if (spec.limit_state && !spec.limit_state->inputs.processes.empty()) model.default_paths /= 10;
-  model.has_lifetime = !spec.limit_state || spec.uses_time;
+  model.has_lifetime = !spec.failures.empty() && (!spec.limit_state || spec.uses_time);
   model.failure_modes.clear();
   for (const PdmpSpec::Failure& failure : spec.failures)
     model.failure_modes.push_back(failure.name);
@@ -59,11 +58,14 @@ Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& am
                         : "some sampled paths were stopped after " + limits + ".";
         });
     if (!is_plain) return message;
+    const bool is_single = precision == Precision::float32;
+    const bool is_tightened = !spec.tolerance_is_given && spec.tolerance < PdmpSpec().tolerance;
     return fmt::format(
-        "{} To replay that path, simulate with: --seed {} --first-path {} --paths 1{} "
-        "--trajectories path.csv",
-        message, experiment.seed, path,
-        precision == Precision::float64 ? " --precision double" : "");
+        "{}{} To replay that path, simulate with: --seed {} --first-path {} --paths 1 --precision "
+        "{}{} --trajectories path.csv",
+        message, is_single ? " If a number has left single precision's range, use --precision double." : "",
+        experiment.seed, path, is_single ? "single" : "double",
+        is_tightened ? fmt::format(" --set model.tolerance={:g}", spec.tolerance) : "");
   };
   return model;
 }
@@ -76,6 +78,18 @@ Event event_of_end(std::span<const double> end) {
 
 }  // namespace
 
+void check_expansions(const PdmpSpec& spec) {
+  if (!spec.limit_state) return;
+  const RandomInputs& inputs = spec.limit_state->inputs;
+  for (std::size_t i = inputs.variables.size(); const Process& process : inputs.processes) {
+    const std::string& place = spec.variables[i++].initial.place;
+    if (process.expansion) continue;
+    throw InputError(place +
+                     ": the times span too many of its correlation lengths to simulate it. Give "
+                     "output.times that end sooner, or use `patina solve --method phi2`.");
+  }
+}
+
 Program simulation_program(const PdmpSpec& spec, const Output& output, Precision precision) {
   Stepper stepper(spec, precision);
   add_state_reports(stepper, output);
@@ -85,8 +99,9 @@ Program simulation_program(const PdmpSpec& spec, const Output& output, Precision
 Runnable runnable_formulas(const PdmpSpec& spec, const Output& output, Precision precision) {
   Runnable model =
       compiled(spec, precision, [=](Stepper& stepper) { add_state_reports(stepper, output); });
+  model.dates = formula::dates_around(spec, output.times);
   if (output.states.empty()) return model;
-  model.state_scales = [=](const Experiment& experiment, std::uint64_t paths) {
+  model.state_scales = [=](const Experiment& experiment, std::uint64_t paths, const Control& control) {
     Stepper stepper(spec, precision);
     add_state_reports(stepper, output);
     std::vector<std::vector<double>> samples(output.times.size() * output.states.size());
@@ -94,8 +109,8 @@ Runnable runnable_formulas(const PdmpSpec& spec, const Output& output, Precision
         experiment, {0, paths}, [&](Channel channel, std::size_t, std::span<const double> values) {
           for (std::size_t i = 1; i < values.size() && channel == Channel::states; ++i)
             samples[static_cast<std::size_t>(values[0]) + i - 1].push_back(values[i]);
-        });
-    return scales_for(std::move(samples), output.states.size());
+        }, {}, control.stop);
+    return scales_for(std::move(samples), output.states.size(), precision);
   };
   return model;
 }

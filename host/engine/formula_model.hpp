@@ -10,6 +10,9 @@
 
 namespace patina::detail {
 
+/// Throws InputError if a process of a limit state cannot be simulated.
+void check_expansions(const PdmpSpec& spec);
+
 /// What `runnable_formulas` runs.
 Program simulation_program(const PdmpSpec& spec, const Output& output, Precision precision);
 

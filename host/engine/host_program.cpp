@@ -21,7 +21,7 @@ HostProgram::HostProgram(formula::Stepper& stepper) : spec_(stepper.spec) {
 }
 
 void HostProgram::run(const Experiment& experiment, PathRange paths, const Listener& listener,
-                      const Arguments& arguments) const {
+                      const Arguments& arguments, const std::atomic<bool>* stop) const {
   std::vector<double> values;
   const auto by_row = [&](Channel channel, const auto& rows) {
     values.resize(rows.values);
@@ -30,8 +30,11 @@ void HostProgram::run(const Experiment& experiment, PathRange paths, const Liste
       listener(channel, rows.path(row), values);
     }
   };
-  if (in_single_) return in_single_->run(experiment, paths, by_row);
-  in_double_->run(experiment, paths, by_row, arguments);
+  if (in_single_) {
+    in_single_->run(experiment, paths, by_row, {}, stop);
+  } else {
+    in_double_->run(experiment, paths, by_row, arguments, stop);
+  }
 }
 
 std::string HostProgram::describe_fault(std::span<const double> end,

@@ -25,7 +25,7 @@ class HostProgram {
 
   /// `arguments` are taken in double precision alone.
   void run(const Experiment& experiment, PathRange paths, const Listener& listener,
-           const Arguments& arguments = {}) const;
+           const Arguments& arguments = {}, const std::atomic<bool>* stop = nullptr) const;
 
   /// Where what the stepper was asked to report begins, among the values of an end.
   std::size_t first_reported() const {

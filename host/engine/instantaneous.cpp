@@ -25,7 +25,7 @@ void add_instantaneous(const StudyData& study, const SimulationOptions& options,
   draw_inputs(*graph, formula::Draws::uniform, frozen, times);
   frozen.graph = graph;
 
-  const Runnable model = runnable_formulas(frozen, {}, options.precision);
+  const Runnable model = runnable_formulas(frozen, {}, result.sampling->precision);
   const ChosenBackend backend = choose_backend(model, 0, options, thread_count(control));
   const Bins bins = make_bins({1, 1, 0, 1, {}}, {});
   const std::uint64_t all = result.sampling->paths;

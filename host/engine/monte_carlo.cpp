@@ -9,6 +9,8 @@
 
 #include "host/common/control.hpp"
 #include "host/common/statistics.hpp"
+#include "host/engine/bins.hpp"
+#include "host/engine/numerics.hpp"
 #include "host/engine/runner.hpp"
 #include "host/engine/sample.hpp"
 
@@ -87,6 +89,54 @@ void run_to_target(Runner& runner, const Bins& bins, double horizon, const Runna
   result.partial = true;
 }
 
+Tally run_paths(const Setup& setup, const Runnable& model, const StudyData& study,
+                const SimulationOptions& options, const Control& control, const RunContext& context,
+                Result& result) {
+  const std::uint64_t limit =
+      options.paths.value_or(options.target_error ? default_limit : model.default_paths);
+  if (context.saved && context.saved->tally.paths > limit) {
+    throw InputError(
+        fmt::format("the checkpoint already holds {} paths, and cannot give back any. Ask for at "
+                    "least so many with --paths.",
+                    context.saved->tally.paths));
+  }
+  result.method = "monte-carlo";
+  Runner runner(*setup.backend.simulator, {options.seed, setup.horizon}, setup.bins,
+                setup.work_per_path, model, options, control, context);
+  if (options.target_error) {
+    if (context.saved) runner.round = std::max(context.saved->round, context.saved->tally.paths);
+    run_to_target(runner, setup.bins, setup.horizon, model, study, options, *options.target_error,
+                  result);
+  } else {
+    result.partial = !runner.run_to(limit, static_cast<double>(limit));
+  }
+  runner.save();
+  if (!runner.unsaved.empty())
+    result.warnings.push_back("the checkpoint is an earlier one. " + runner.unsaved);
+  return runner.tally();
+}
+
+/// If a few lives were too long for the sums, follows all to their ends, and lays out the bins for
+/// the longest. Returns whether it has; it does not if some never end.
+bool reach_far_lives(const Tally& tally, Setup& setup, const Runnable& model,
+                     const StudyData& study, const SimulationOptions& options,
+                     const Control& control) {
+  const double horizon = horizon_of(study.output);
+  if (setup.horizon == horizon || tally.counts[setup.bins.grid.censored_bin] == 0) return false;
+  const Bins wide = make_bins({1, 1, 0, horizon, {}}, {.times = {}, .horizon = horizon});
+  const SimulationOptions plain{.first_path = options.first_path};
+  const RunContext alone;
+  Runner runner(*setup.backend.simulator, {options.seed, horizon}, wide, setup.work_per_path, model,
+                plain, control, alone);
+  if (!runner.run_to(tally.paths, static_cast<double>(tally.paths))) return false;
+  const Tally& all = runner.tally();
+  const bool is_censored = all.counts[wide.grid.censored_bin] > 0;
+  if (all.counts[wide.grid.unfinished_bin()] > 0 || (is_censored && !study.output.horizon))
+    return false;
+  setup.reach_to(is_censored ? censored_time : from_bits(all.sums.latest_key), model, study.output);
+  return true;
+}
+
 }  // namespace
 
 void check(const SimulationOptions& options) {
@@ -109,32 +159,20 @@ Simulation simulate_model(const Runnable& model, const StudyData& study,
   const Stopwatch stopwatch;
   Setup setup(model, study, options, control);
   if (context.saved) setup.bins = context.saved->bins, setup.horizon = context.saved->horizon;
-  const std::uint64_t limit =
-      options.paths.value_or(options.target_error ? default_limit : model.default_paths);
-  if (context.saved && context.saved->tally.paths > limit) {
-    throw InputError(
-        fmt::format("the checkpoint already holds {} paths, and cannot give back any. Ask for at "
-                    "least so many with --paths.",
-                    context.saved->tally.paths));
-  }
+  if (context.share) setup.backend.simulator->stop_on(nullptr);  // the others could not follow
   Result result;
-  result.method = "monte-carlo";
-  Runner runner(*setup.backend.simulator, {options.seed, setup.horizon}, setup.bins,
-                setup.stays_per_path, model, options, control, context);
-  if (options.target_error) {
-    if (context.saved) runner.round = std::max(context.saved->round, context.saved->tally.paths);
-    run_to_target(runner, setup.bins, setup.horizon, model, study, options, *options.target_error,
-                  result);
-  } else {
-    result.partial = !runner.run_to(limit, static_cast<double>(limit));
+  Tally tally = run_paths(setup, model, study, options, control, context, result);
+  if (!context.saved && !options.on_exit_times && !result.partial &&
+      reach_far_lives(tally, setup, model, study, options, control)) {
+    result = {};
+    tally = run_paths(setup, model, study, options, control, context, result);
   }
-  runner.save();
-  if (!runner.unsaved.empty())
-    result.warnings.push_back("the checkpoint is an earlier one. " + runner.unsaved);
-  Simulation simulation =
-      estimates_from(runner.tally(), setup, model, study, options, std::move(result));
+  Simulation simulation = estimates_from(tally, setup, model, study, options, std::move(result));
   if (context.processes > 1)
     simulation.result.details += fmt::format("; the first of {} ranks", context.processes);
+  if (context.doubts_of_others) {
+    std::ranges::copy(context.doubts_of_others(setup.backend.name), std::back_inserter(simulation.result.warnings));
+  }
   if (context.saved) simulation.result.sizes["resumed_paths"] = context.saved->tally.paths;
   simulation.result.seconds = stopwatch.seconds();
   return simulation;
@@ -142,16 +180,31 @@ Simulation simulate_model(const Runnable& model, const StudyData& study,
 
 Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
                        const Control& control, const RunContext& context) {
-  Result result =
-      simulate_model(runnable(study, options.precision), study, options, control, context).result;
-  const auto* const spec = std::get_if<PdmpSpec>(&study.model);
-  if (spec != nullptr && spec->tolerance < least_single_tolerance &&
-      options.precision == Precision::float32) {
-    result.warnings.emplace_back(
-        "single precision keeps to a tolerance of 1e-7 at best. For the study's, use --precision "
-        "double.");
+  check(options);
+  const Stopwatch stopwatch;
+  SimulationOptions settled = options;
+  if (context.saved) settled.precision = context.saved->arithmetic.precision;
+  const bool may_start_again = settled.precision == Precision::automatic && !options.on_exit_times;
+  Numerics numerics = choose_numerics(study, settled, control,
+                                      context.saved ? context.saved->arithmetic.tolerance : 0);
+  const auto run = [&] {
+    const StudyData computed = with_arithmetic(study, numerics.arithmetic);
+    settled.precision = numerics.arithmetic.precision;
+    Result result =
+        simulate_model(runnable(computed, settled.precision), computed, settled, control, context).result;
+    numerics.add_to(result, study.output);
+    result.seconds = stopwatch.seconds();
+    return result;
+  };
+  try {
+    return run();
+  } catch (const PathFault&) {
+    if (!may_start_again || numerics.arithmetic.precision == Precision::float64) throw;
   }
-  return result;
+  numerics = numerics_in_double(study, options, control);
+  numerics.reason = "double precision, as a formula went wrong in single" +
+                    (numerics.reason.empty() ? "" : "; " + numerics.reason);
+  return run();
 }
 
 }  // namespace patina::detail

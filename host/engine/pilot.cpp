@@ -8,6 +8,7 @@
 
 #include "host/common/digits.hpp"
 #include "host/common/sort_distinct.hpp"
+#include "host/engine/identical_paths.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -15,7 +16,11 @@ namespace {
 
 constexpr double fewest_paths = 32;
 constexpr double most_paths = 4096;
-constexpr double stays_budget = 2e7;
+
+// The work that a pilot may always take, and the most that it may.
+constexpr double trifling_work = 2e6, most_work = 2e7;
+
+constexpr double operations_per_stay = 100;
 constexpr std::array levels{0.0, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 1.0};
 
 Pilot sample(Simulator& simulator, const StudyData& study, const std::string& limits,
@@ -48,15 +53,29 @@ Pilot sample(Simulator& simulator, const StudyData& study, const std::string& li
 
 }  // namespace
 
-Pilot run_pilot(Simulator& simulator, const StudyData& study, const std::string& limits) {
-  const double stays_per_path = sample(simulator, study, limits, fewest_paths).stays_per_path;
+double work_per_path(const Runnable& model, double horizon, const Control& control) {
+  if (!model.operations_per_path) return 0;
+  return 1 + model.operations_per_path({pilot_seed, horizon}, control) / operations_per_stay;
+}
+
+Pilot run_pilot(Simulator& simulator, const StudyData& study, const std::string& limits,
+                const PilotBudget& budget) {
+  const double work = budget.work_per_path > 0
+                          ? budget.work_per_path
+                          : sample(simulator, study, limits, fewest_paths).stays_per_path;
+  const double affordable =
+      std::clamp(static_cast<double>(budget.run_paths), trifling_work / work, most_work / work);
   return sample(simulator, study, limits,
-                std::clamp(std::floor(stays_budget / stays_per_path), fewest_paths, most_paths));
+                std::clamp(std::floor(affordable), fewest_paths, most_paths));
 }
 
 Pilot run_pilot_on_cpu(const StudyData& study) {
-  const Runnable model = runnable(study, Precision::float32);
-  return run_pilot(*model.on_cpu(instruction_sets().front(), 1), study, model.limits);
+  const bool is_formulas = std::holds_alternative<PdmpSpec>(study.model);
+  const Runnable model = runnable(study, is_formulas ? Precision::float64 : Precision::float32);
+  auto simulator = model.on_cpu(instruction_sets().front(), 1);
+  if (!model.has_draws) simulator = with_identical_paths(std::move(simulator));
+  return run_pilot(*simulator, study, model.limits,
+                   {work_per_path(model, horizon_of(study.output), {})});
 }
 
 std::vector<double> default_times(const StudyData& study) {

@@ -18,10 +18,20 @@ struct Pilot {
   std::vector<double> quantiles;  ///< nine, from 1% to 99%
 };
 
+/// What a pilot may spend. Work is counted in stays of a built-in model.
+struct PilotBudget {
+  double work_per_path = 0;         ///< 0 if it is just the stays
+  std::uint64_t run_paths = UINT64_MAX;  ///< of the run itself; a costly pilot takes no more
+};
+
+/// Of a path of the model; 0 if it is just the stays. Throws Interrupted.
+double work_per_path(const Runnable& model, double horizon, const Control& control);
+
 /// Throws InputError if paths do not end.
 Pilot run_pilot(Simulator& simulator, const StudyData& study,
-                const std::string& limits = Runnable().limits);
+                const std::string& limits = Runnable().limits, const PilotBudget& budget = {});
 
+/// A model from formulas runs in double precision.
 Pilot run_pilot_on_cpu(const StudyData& study);
 
 /// Round times across the range of the exit time, for a study that names none.

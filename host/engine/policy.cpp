@@ -11,6 +11,7 @@
 #include "host/common/statistics.hpp"
 #include "host/engine/bins.hpp"
 #include "host/engine/monte_carlo.hpp"
+#include "host/engine/numerics.hpp"
 
 namespace patina::detail {
 namespace {
@@ -80,10 +81,13 @@ void add_fixed_date(const UnderRule& model, const StudyData& study, SimulationOp
 
 }  // namespace
 
-void simulate_policies(const StudyData& study, const MaintenanceOptions& options,
+void simulate_policies(const StudyData& given, const MaintenanceOptions& options,
                        const Control& control, MaintenancePlan& plan) {
   SimulationOptions simulation = options.simulation;
   if (!simulation.paths && !simulation.target_error) simulation.paths = default_policy_paths;
+  const Numerics numerics = choose_numerics(given, simulation, control);
+  const StudyData study = with_arithmetic(given, numerics.arithmetic);
+  simulation.precision = numerics.arithmetic.precision;
   const UnderRule model = maintainable(study, simulation.precision);
   add_fixed_date(model, study, simulation, control, plan);
 
@@ -94,6 +98,7 @@ void simulate_policies(const StudyData& study, const MaintenanceOptions& options
   const RuleData& rule = plan.rule.data();
   Simulation run = simulate_model(model(rule, study.output.horizon.value_or(infinity)), asked,
                                   simulation, control);
+  numerics.add_to(run.result, study.output);
   const auto share = [&](Ending ending) { return run.causes.at(static_cast<std::size_t>(ending)); };
   plan.policy_value = in_rewards(run.payoff, rule.terms);
   plan.failure_before_intervention = share(Ending::by_failure);

@@ -9,7 +9,7 @@ namespace patina::detail {
 
 /// Fills in all of the plan that comes from simulation: what its rule and the best fixed date earn,
 /// and the margins.
-void simulate_policies(const StudyData& study, const MaintenanceOptions& options,
+void simulate_policies(const StudyData& given, const MaintenanceOptions& options,
                        const Control& control, MaintenancePlan& plan);
 
 }  // namespace patina::detail

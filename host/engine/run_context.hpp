@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "host/study/study.hpp"
 #include "kernels/simulator.hpp"
 
 namespace patina::detail {
@@ -14,6 +15,8 @@ struct Checkpoint {
   double horizon = 0;
   Tally tally{bins};        ///< of an unbroken range, from the first path
   std::uint64_t round = 0;  ///< the paths at which a run to a target next looks at its error; or 0
+  Arithmetic arithmetic{};
+  bool began_in_format_1 = false;
 };
 
 struct RunContext {
@@ -21,8 +24,11 @@ struct RunContext {
   std::function<void(const Checkpoint&)> save{};  ///< throws InputError
 
   /// Tallies a batch with the help of other processes, and takes its own part from `local`.
-  std::function<Tally(Simulator& local, const Experiment&, PathRange, const Bins&)> share{};
+  std::function<Tally(Simulator& local, const Arithmetic&, const Experiment&, PathRange, const Bins&)> share{};
   std::uint64_t processes = 1;
+
+  /// Warnings of the others that have not run as this one has, on the back end of this name.
+  std::function<std::vector<std::string>(const std::string& backend)> doubts_of_others{};
 };
 
 }  // namespace patina::detail

@@ -10,9 +10,14 @@ Runnable runnable(const StudyData& study, Precision precision) {
   if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
     return runnable_formulas(*spec, study.output, precision);
   if (const auto* const box = std::get_if<BlackBoxSpec>(&study.model))
-    return runnable_black_box(*box, study.output.times);
+  {
+    Runnable model = runnable_black_box(*box, study.output.times);
+    model.arithmetic = {precision};
+    return model;
+  }
   const PlainModel built = build_model(study.model, precision);
   Runnable model = on_both_back_ends(left_alone(built));
+  model.arithmetic = {precision};
   std::visit(
       [&]<class Model>(const Tabled<Model>&) {
         model.layout = {Model::draws_at_start, draws_per_block};

@@ -18,7 +18,9 @@ namespace patina::detail {
 /// A formula has gone wrong on one path, which the message names.
 class PathFault : public ComputationError {
  public:
-  using ComputationError::ComputationError;
+  PathFault(const std::string& message, const Arithmetic& used) : ComputationError(message), arithmetic(used) {}
+
+  Arithmetic arithmetic;
 };
 
 struct Runnable {
@@ -36,14 +38,21 @@ struct Runnable {
   std::function<std::string(const Experiment&, std::uint64_t path)> explain_fault{};
 
   /// For one whose states are tallied: their scales, from so many paths.
-  std::function<std::vector<StateScale>(const Experiment&, std::uint64_t paths)> state_scales{};
+  std::function<std::vector<StateScale>(const Experiment&, std::uint64_t paths, const Control&)> state_scales{};
 
+  /// For a model from formulas: the operations of a path, from a few. Throws Interrupted.
+  std::function<double(const Experiment&, const Control&)> operations_per_path{};
+
+  std::vector<double> dates{};  ///< near the output times, at which the hazard may step
+  Arithmetic arithmetic{};
+  bool has_draws = true;
   DrawLayout layout{};
   std::uint32_t stays_per_block = 1;
   bool is_black_box = false;  ///< so that a path may take long
   std::uint64_t default_paths = 10'000'000;
 };
 
+/// These take a precision that has been chosen.
 Runnable runnable(const StudyData& study, Precision precision);
 
 /// Puts the model under a rule, with a last date that may be infinite.

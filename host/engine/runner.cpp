@@ -14,10 +14,10 @@ constexpr std::uint64_t most_kept_times = std::uint64_t{1} << 20;
 
 }  // namespace
 
-Pacer::Pacer(double stays_per_path, std::uint64_t concurrent_paths, bool knows_cost)
+Pacer::Pacer(double work_per_path, std::uint64_t concurrent_paths, bool knows_cost)
     // A full device of very long paths would take too long, even at one path a lane.
-    : smallest_(stays_per_path < 1000 ? concurrent_paths : concurrent_paths / 32) {
-  aim_at(knows_cost ? stays_in_first_batch / stays_per_path : 0);
+    : smallest_(work_per_path < 1000 ? concurrent_paths : concurrent_paths / 32) {
+  aim_at(knows_cost ? stays_in_first_batch / work_per_path : 0);
 }
 
 void Pacer::observe(std::uint64_t paths, double seconds) {
@@ -27,11 +27,11 @@ void Pacer::observe(std::uint64_t paths, double seconds) {
 
 void Pacer::aim_at(double paths) {
   const auto capped = static_cast<std::uint64_t>(std::min<double>(paths, Simulator::max_batch));
-  batch_ = std::max<std::uint64_t>(capped / smallest_, 1) * smallest_;
+  batch_ = std::min(std::max<std::uint64_t>(capped / smallest_, 1) * smallest_, Simulator::max_batch);
 }
 
 Runner::Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
-               double stays_per_path, const Runnable& model, const SimulationOptions& options,
+               double work_per_path, const Runnable& model, const SimulationOptions& options,
                const Control& control, const RunContext& context)
     : simulator_(simulator),
       experiment_(experiment),
@@ -40,7 +40,7 @@ Runner::Runner(Simulator& simulator, const Experiment& experiment, const Bins& b
       options_(options),
       control_(control),
       context_(context),
-      pacer_(stays_per_path,
+      pacer_(work_per_path,
              model.is_black_box ? 16 : simulator.concurrent_paths() * context.processes,
              !model.has_outcomes && !model.is_black_box),
       tally_(context.saved ? context.saved->tally : Tally(bins)) {}
@@ -48,7 +48,7 @@ Runner::Runner(Simulator& simulator, const Experiment& experiment, const Bins& b
 void Runner::save() {
   if (!context_.save) return;
   try {
-    context_.save({bins_, experiment_.horizon, tally_, round});
+    context_.save({bins_, experiment_.horizon, tally_, round, model_.arithmetic});
     unsaved.clear();
   } catch (const InputError& error) {
     if (!since_saved_ && !context_.saved) throw;
@@ -65,7 +65,11 @@ bool Runner::run_to(std::uint64_t paths, double expected_paths) {
         std::min({paths - tally_.paths, options_.batch > 0 ? options_.batch : pacer_.batch(),
                   options_.on_exit_times ? most_kept_times : Simulator::max_batch});
     const Stopwatch stopwatch;
-    run_batch({options_.first_path + tally_.paths, count});
+    try {
+      run_batch({options_.first_path + tally_.paths, count});
+    } catch (const Interrupted&) {
+      return false;
+    }
     pacer_.observe(count, stopwatch.seconds());
     report_progress(control_, "monte-carlo", static_cast<double>(tally_.paths) / expected_paths);
   }
@@ -74,16 +78,19 @@ bool Runner::run_to(std::uint64_t paths, double expected_paths) {
 
 void Runner::run_batch(PathRange paths) {
   const bool times_suffice = options_.on_exit_times && !model_.has_outcomes;
-  if (!times_suffice)
-    tally_ += checked_tally(simulator_, experiment_, paths, bins_, model_, context_);
-  if (!options_.on_exit_times) return;
-  times_.resize(paths.count);
-  const std::uint64_t stays = simulator_.exit_times(experiment_, paths.first, times_);
-  if (times_suffice) {
-    tally_.sums.stays += stays;
-    tally_.add(bins_.view(), times_.data(), paths.count);
+  Tally batch = times_suffice
+                    ? Tally(bins_)
+                    : checked_tally(simulator_, experiment_, paths, bins_, model_, context_);
+  if (options_.on_exit_times) {
+    times_.resize(paths.count);
+    const std::uint64_t stays = simulator_.exit_times(experiment_, paths.first, times_);
+    if (times_suffice) {
+      batch.sums.stays = stays;
+      batch.add(bins_.view(), times_.data(), paths.count);
+    }
+    options_.on_exit_times(paths.first, times_);
   }
-  options_.on_exit_times(paths.first, times_);
+  tally_ += batch;
 }
 
 Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRange paths,
@@ -91,7 +98,7 @@ Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRang
   const auto has_fault = [&](const Tally& tally) {
     return tally.counts[bins.grid.first_cause_bin() + fault_cause] > 0;
   };
-  Tally whole = context.share ? context.share(simulator, experiment, paths, bins)
+  Tally whole = context.share ? context.share(simulator, model.arithmetic, experiment, paths, bins)
                               : simulator.tally(experiment, paths, bins);
   if (!has_fault(whole)) return whole;
   while (paths.count > 1) {
@@ -100,7 +107,7 @@ Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRang
                 ? lower
                 : PathRange{lower.first + lower.count, paths.count - lower.count};
   }
-  throw PathFault(model.explain_fault(experiment, paths.first));
+  throw PathFault(model.explain_fault(experiment, paths.first), model.arithmetic);
 }
 
 }  // namespace patina::detail

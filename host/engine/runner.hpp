@@ -15,8 +15,8 @@ namespace patina::detail {
 /// after which a display driver resets its GPU.
 class Pacer {
  public:
-  /// Where the cost of a stay is not known, the first batch is the smallest.
-  Pacer(double stays_per_path, std::uint64_t concurrent_paths, bool knows_cost = true);
+  /// Work is counted in stays of a built-in model. Where its cost is not known, the first batch is the smallest.
+  Pacer(double work_per_path, std::uint64_t concurrent_paths, bool knows_cost = true);
 
   std::uint64_t batch() const { return batch_; }
   void observe(std::uint64_t paths, double seconds);
@@ -35,7 +35,7 @@ Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRang
 class Runner {
  public:
   Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
-         double stays_per_path, const Runnable& model, const SimulationOptions& options,
+         double work_per_path, const Runnable& model, const SimulationOptions& options,
          const Control& control, const RunContext& context);
 
   /// Goes on until the tally holds `paths`, and returns false if it was stopped first. Either way

@@ -31,9 +31,10 @@ void Sample::PowerSums::add(double paths, double deviation) {
   fourth += paths * squared * squared;
 }
 
-Sample::Sample(const Tally& tally, const Bins& bins, double horizon)
+Sample::Sample(const Tally& tally, const Bins& bins, double horizon, std::span<const double> dates)
     : bins_(bins.view()),
       horizon_(horizon),
+      dates_(dates),
       sums_(tally.sums),
       paths_(tally.paths),
       censored_(tally.counts[bins.grid.censored_bin]),
@@ -47,12 +48,28 @@ Sample::Sample(const Tally& tally, const Bins& bins, double horizon)
   }
   if (finished() > 0) find_mean_and_variance(tally.sums, bins.grid.ticks_per_time);
 
+  const std::vector<double> means = bin_means(bins.grid.ticks_per_time);
   beyond_.resize(edges_.size());
   if (censored_ > 0) beyond_.back().add(static_cast<double>(censored_), horizon_ - mean_);
   for (std::size_t bin = edges_.size() - 1; bin-- > 0;) {
     beyond_[bin] = beyond_[bin + 1];
-    beyond_[bin].add(count_in(bin), edges_[bin] + width_of(bin) / 2 - mean_);
+    beyond_[bin].add(count_in(bin), means[bin] - mean_);
   }
+}
+
+/// Their middles. The last bin takes all lives beyond the pilot's range and may be far wider than
+/// the others, so it gets what the exact sum leaves for it.
+std::vector<double> Sample::bin_means(double ticks_per_time) const {
+  std::vector<double> means;
+  double left = static_cast<double>(sums_.ticks) / ticks_per_time, doubt = 0;
+  const std::size_t last = edges_.size() - 2;
+  for (std::size_t bin = 0; bin <= last; ++bin) {
+    means.push_back(edges_[bin] + width_of(bin) / 2);
+    if (bin < last) left -= count_in(bin) * means[bin], doubt += count_in(bin) * std::pow(width_of(bin), 2);
+  }
+  if (count_in(last) * width_of(last) > 4 * std::sqrt(doubt))
+    means[last] = std::clamp(left / count_in(last), edges_[last], edges_[last + 1]);
+  return means;
 }
 
 void Sample::find_mean_and_variance(const Sums& sums, double ticks_per_time) {
@@ -153,19 +170,43 @@ std::optional<Estimate> Sample::quantile(double probability) const {
   return Estimate{time_of_rank(rank), std::hypot(sampling, interpolation)};
 }
 
+/// From one date to the next, without the failures at either. At a date it is the range after it,
+/// as for states, unless the horizon leaves none.
+Interval Sample::smooth_range(double time) const {
+  auto next = std::ranges::upper_bound(dates_, static_cast<float>(time));
+  if (next != dates_.begin() && next[-1] >= static_cast<float>(horizon_)) --next;
+  return {next == dates_.begin() ? 0 : next[-1],
+          next == dates_.end() ? horizon_ : std::min<double>(from_bits(time_key(*next) - 1), horizon_)};
+}
+
+/// A line through the counts in the two halves of a window. That shrinks as n^(-1/3), to keep the
+/// bias well below the standard error, and further while the halves differ by more than chance.
 Estimate Sample::density(double time) const {
-  // A window that shrinks as n^(-1/3) keeps the bias well below the standard error.
+  constexpr double chance = 4;
   const auto failures = static_cast<double>(failed());
+  const double cell = time * std::ldexp(1.0, bins_.cell_shift - mantissa_bits<float>);
   double reach = time / 2;
   if (failed() > 1) {
     const double quartile_range = time_of_rank(0.75 * failures) - time_of_rank(0.25 * failures);
-    const double cell = time * std::ldexp(1.0, bins_.cell_shift - mantissa_bits<float>);
     reach = std::max(std::min(reach, quartile_range / std::cbrt(failures)), cell);
   }
-  const double end = std::min(time + reach, horizon_);
-  const double count = interpolated_count(end) - interpolated_count(time - reach);
-  const double exposure = static_cast<double>(paths_) * (end - time + reach);
-  return {count / exposure, std::sqrt(std::max(count, 1.0)) / exposure};
+  const Interval range = smooth_range(time);
+  for (;; reach /= 2) {
+    const double from = std::max(time - reach, range.lower), to = std::min(time + reach, range.upper);
+    if (!(from < to)) return {NAN, NAN};
+    const double middle = (from + to) / 2, half = to - middle;
+    const double before = interpolated_count(middle) - interpolated_count(from);
+    const double after = interpolated_count(to) - interpolated_count(middle);
+    const bool is_rough = std::abs(after - before) > chance * std::sqrt(before + after + 1);
+    if (is_rough && reach >= 2 * cell) continue;
+
+    const double late = 0.5 + (time - middle) / half, early = 1 - late;
+    const double sampling = std::sqrt(std::max(early * early * before + late * late * after,
+                                               std::max(early * early, late * late)));
+    const double exposure = static_cast<double>(paths_) * half;
+    return {std::max(early * before + late * after, 0.0) / exposure,
+            std::hypot(sampling, is_rough ? after - before : 0) / exposure};
+  }
 }
 
 std::optional<Estimate> Sample::mean_residual_life(double time) const {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "kernels/host_tally.hpp"
@@ -14,7 +15,8 @@ namespace patina::detail {
 /// that finished; in probabilities, an unfinished path has not failed.
 class Sample {
  public:
-  Sample(const Tally& tally, const Bins& bins, double horizon);
+  /// No density is averaged across one of the dates, which are in order.
+  Sample(const Tally& tally, const Bins& bins, double horizon, std::span<const double> dates = {});
 
   std::uint64_t failed() const { return failed_before_.back(); }
   std::uint64_t censored() const { return censored_; }
@@ -42,17 +44,20 @@ class Sample {
   };
 
   void find_mean_and_variance(const Sums& sums, double ticks_per_time);
+  std::vector<double> bin_means(double ticks_per_time) const;
   double count_in(std::size_t bin) const;
   double width_of(std::size_t bin) const { return edges_[bin + 1] - edges_[bin]; }
   double interpolated_count(double time) const;
   std::size_t bin_of_rank(double rank) const;
   double time_of_rank(double rank) const;
   double roughness(std::size_t bin) const;
+  Interval smooth_range(double time) const;
   Estimate density(double time) const;
   std::optional<Estimate> mean_residual_life(double time) const;
 
   BinView bins_;
   double horizon_;
+  std::span<const double> dates_;
   Sums sums_;
   std::uint64_t paths_;
   std::uint64_t censored_;

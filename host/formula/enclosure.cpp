@@ -10,8 +10,6 @@
 namespace patina::detail::formula {
 namespace {
 
-constexpr double pole = 1e30;
-
 Band spanning(Expr a, Expr b) { return {min(a, b), max(a, b)}; }
 Band joined(Band a, Band b) { return {min(a.low, b.low), max(a.high, b.high)}; }
 
@@ -36,14 +34,14 @@ Band product(Band a, Band b) {
   return joined(scaled(Op::multiply, a, b.low), scaled(Op::multiply, a, b.high));
 }
 
-Band reciprocal(Band a) {
+Band reciprocal(Band a, double pole) {
   const Expr is_positive = 0 < a.low, is_negative = a.high < 0;
   return {select(is_negative || (0 <= a.low && 0 < a.high), 1 / a.high, -pole),
           select(is_positive || (a.high <= 0 && a.low < 0), 1 / a.low, pole)};
 }
 
 /// A negative base is allowed only a whole power, whose sign is then left open.
-Band power(Band base, Band exponent, bool has_no_negative_base) {
+Band power(Band base, Band exponent, bool has_no_negative_base, double pole) {
   const Band size = has_no_negative_base ? Band{max(base.low, 0), base.high} : sizes(base);
   const auto to = [&](Expr n) {
     return spanning(min(pole, make(Op::pow, size.low, n)), min(pole, make(Op::pow, size.high, n)));
@@ -63,7 +61,7 @@ Band wave(Op op, Band a, double crest) {
   return {select(passes(crest + 0.5), -1, ends.low), select(passes(crest), 1, ends.high)};
 }
 
-Band of_one(Op op, Band a) {
+Band of_one(Op op, Band a, double pole) {
   switch (op) {
     case Op::negative:
     case Op::negate:
@@ -78,14 +76,14 @@ Band of_one(Op op, Band a) {
   }
 }
 
-Band bounds_of(Expr f, std::span<const Band> in) {
+Band bounds_of(Expr f, std::span<const Band> in, double pole) {
   if (std::ranges::all_of(in, &Band::is_point)) {
     std::vector<Expr> points;
     std::ranges::transform(in, std::back_inserter(points), &Band::low);
     const Expr point = in.empty() ? f : f.graph->make(f.op(), points);
     return {point, point};
   }
-  if (in.size() == 1) return of_one(f.op(), in[0]);
+  if (in.size() == 1) return of_one(f.op(), in[0], pole);
   const Band a = in[0], b = in[1];
   switch (f.op()) {
     case Op::subtract: return {a.low - b.high, a.high - b.low};
@@ -93,14 +91,15 @@ Band bounds_of(Expr f, std::span<const Band> in) {
       return f.operand(0).id == f.operand(1).id ? product(sizes(a), sizes(a)) : product(a, b);
     case Op::divide:
       if (b.is_point() && b.low.constant()) return scaled(Op::multiply, a, 1 / b.low);
-      return b.is_point() ? scaled(Op::divide, a, b.low) : product(a, reciprocal(b));
+      return b.is_point() ? scaled(Op::divide, a, b.low) : product(a, reciprocal(b, pole));
     case Op::pow: {
       const double n = b.is_point() ? b.low.constant().value_or(0) : 0;
-      return power(a, b, f.operand(0).node().is_non_negative || n != std::floor(n));
+      return power(a, b, f.operand(0).node().is_non_negative || n != std::floor(n), pole);
     }
     case Op::less:
     case Op::less_equal: return {make(f.op(), a.high, b.low), make(f.op(), a.low, b.high)};
     case Op::equal: return {a.high <= b.low && b.high <= a.low, a.low <= b.high && b.low <= a.high};
+    case Op::poison: return a;
     case Op::select: {
       if (b.low.is(1) && b.high.is(1) && in[2].low.is(0) && in[2].high.is(0)) return a;
       const Band either = joined(b, in[2]);
@@ -114,11 +113,13 @@ Band bounds_of(Expr f, std::span<const Band> in) {
 
 }  // namespace
 
-Band Enclosure::operator()(Expr formula) { return fold(formula, known_, bounds_of); }
+Band Enclosure::operator()(Expr formula) {
+ return fold(formula, known_, [this](Expr f, std::span<const Band> in) { return bounds_of(f, in, pole_); });
+}
 
 Band Enclosure::of_slope(Expr slope) {
-  return fold(slope, known_in_slopes_, [](Expr f, std::span<const Band> in) {
-    Band band = bounds_of(f, in);
+  return fold(slope, known_in_slopes_, [this](Expr f, std::span<const Band> in) {
+    Band band = bounds_of(f, in, pole_);
     if (f.op() == Op::less && !band.is_point()) band.low = in[0].high <= in[1].low && band.high;
     return band;
   });

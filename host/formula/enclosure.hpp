@@ -13,9 +13,12 @@ struct Band {
   bool is_point() const { return low.id == high.id; }
 };
 
-/// The bounds are right up to rounding. A pole counts as 1e30, so that 0 times it is still 0.
+/// The bounds are right up to rounding.
 class Enclosure {
  public:
+  /// A pole counts as so large, and not as infinite, so that 0 times it is still 0.
+  explicit Enclosure(double pole = 1e30) : pole_(pole) {}
+
   /// An input that is not set has its own value. All must be set before any formula is bounded.
   void set(Expr input, Band band) { known_[input.id] = known_in_slopes_[input.id] = band; }
 
@@ -28,6 +31,7 @@ class Enclosure {
   Expr may_step(Expr formula);
 
  private:
+  double pole_;
   std::unordered_map<NodeId, Band> known_, known_in_slopes_;
 };
 

@@ -70,7 +70,7 @@ constexpr Function known_functions[]{
     {"sqrt", "x", plain<Op::sqrt>},
     {"tan", "x", [](Given x) { return make(Op::sin, x[0]) / make(Op::cos, x[0]); }},
     {"tanh", "x", plain<Op::tanh>},
-    {"bernoulli", "p", [](Given x) { return make(Op::uniform_of, x[0].graph->new_draw()) <= x[0]; },
+    {"bernoulli", "p", [](Given x) { return bernoulli(x[0], x[0].graph->new_draw()); },
      true},
     {"exponential", "rate", drawn<LawKind::exponential>, true},
     {"gumbel", "mean, sd", drawn<LawKind::gumbel>, true},

@@ -1,6 +1,7 @@
 #include "host/formula/laws.hpp"
 
 #include <numbers>
+#include <numeric>
 
 #include "host/formula/algebra.hpp"
 #include "host/formula/law_table.hpp"
@@ -8,8 +9,9 @@
 namespace patina::detail::formula {
 namespace {
 
+Expr provided(Expr is_law, Expr value) { return select(is_law, value, NAN); }
+
 Expr inverted(LawKind kind, Expr a, Expr b, Expr draw, Expr z) {
-  const auto provided = [](Expr is_law, Expr value) { return select(is_law, value, NAN); };
   const Expr exponential = -make(Op::log_uniform_of, -draw);
   switch (kind) {
     case LawKind::uniform: return provided(a <= b, a + (b - a) * make(Op::uniform_of, draw));
@@ -33,6 +35,26 @@ Expr inverted(LawKind kind, Expr a, Expr b, Expr draw, Expr z) {
 
 Expr value_of(LawKind kind, Expr first, Expr second, Expr draw) {
   return inverted(kind, first, second, draw, make(Op::normal_of, draw));
+}
+
+Expr bernoulli(Expr chance, Expr draw) {
+  constexpr double rounding = 0x1p-20;
+  return provided(-rounding <= chance && chance <= 1 + rounding,
+                  make(Op::uniform_of, draw) <= chance);
+}
+
+Expr draws_are_lawful(Expr formula) {
+  std::unordered_map<NodeId, Expr> known;
+  return fold(formula, known, [](Expr part, std::span<const Expr> in) {
+    if (part.op() == Op::select) {
+      const bool is_draw = std::isnan(part.operand(2).constant().value_or(0));
+      return in[0] && (is_draw ? part.operand(0) && in[1] : select(part.operand(0), in[1], in[2]));
+    }
+    if (part.op() == Op::both) return in[0] && (!part.operand(0) || in[1]);
+    if (part.op() == Op::either) return in[0] && (part.operand(0) || in[1]);
+    return std::accumulate(in.begin(), in.end(), part.graph->constant(1),
+                           [](Expr a, Expr b) { return a && b; });
+  });
 }
 
 Expr value_of(const Law& law, Expr draw) {

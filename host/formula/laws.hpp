@@ -14,4 +14,11 @@ Expr value_of(const Law& law, Expr draw);
 /// The law's value at the same quantile as that of a standard normal variable.
 Expr value_at_normal(const Law& law, Expr z);
 
+/// 1 with that chance, and otherwise 0; NaN if it is no probability.
+Expr bernoulli(Expr chance, Expr draw);
+
+/// The condition that each draw that counts in `formula` has parameters that make a law. A
+/// comparison would hide the NaN of one that has not.
+Expr draws_are_lawful(Expr formula);
+
 }  // namespace patina::detail::formula

@@ -49,6 +49,11 @@ class Machine {
   Expr always() { return graph.constant(1); }
   Expr never() { return graph.constant(0); }
 
+  /// The gap from 1 to the next number, and sizes that leave room for a few products.
+  double epsilon() const { return is_single ? 0x1p-23 : 0x1p-52; }
+  double huge() const { return is_single ? 1e30 : 1e290; }
+  double tiny() const { return 1 / huge(); }
+
   /// Paths begin in the first.
   PhaseId new_phase() {
     phases_.emplace_back();

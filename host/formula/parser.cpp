@@ -206,7 +206,13 @@ class Parser {
              fmt::format("{} does not take {}", name.text, counted(arguments.size(), "argument")),
              fmt::format("Write {}({}).", name.text, function->parameters));
     }
-    return checked(name, function->build(arguments));
+    const Expr value = function->build(arguments);
+    if (function->draws && std::isnan(value.constant().value_or(0))) {
+      reject(name, "this has no value, as its parameters are out of range",
+             name.text == "bernoulli" ? "Give a probability from 0 to 1, such as 0.9 for 90%."
+                                      : fmt::format("Check them: {}({}).", name.text, function->parameters));
+    }
+    return checked(name, value);
   }
 
   std::string_view formula_;

@@ -12,8 +12,23 @@
 namespace patina::detail {
 namespace {
 
-constexpr double smallest_size = 1e-18;
-constexpr double largest_size = 1e18;
+/// The place just after the string or the comment that begins at `place`.
+std::size_t end_of_quoted(std::string_view text, std::size_t place) {
+  if (text[place] == '#') return std::min(text.find('\n', place), text.size());
+  const char quote = text[place];
+  const std::string triple(3, quote);
+  const bool is_long = text.substr(place).starts_with(triple);
+  for (place += is_long ? 3 : 1; place < text.size(); ++place) {
+    if (quote == '"' && text[place] == '\\') {
+      ++place;
+    } else if (is_long && text.substr(place).starts_with(triple)) {
+      return std::min(text.find_first_not_of(quote, place), text.size());
+    } else if (!is_long && (text[place] == quote || text[place] == '\n')) {
+      return place + 1;
+    }
+  }
+  return text.size();
+}
 
 std::string describe(const toml::node& node) {
   if (node.is_string()) return fmt::format("the text \"{}\"", node.as_string()->get());
@@ -47,7 +62,15 @@ const toml::table& Field::table() const {
 }
 
 Field Field::child(const toml::node& node, std::string_view key) const {
-  return {node, *source_, key_.empty() ? std::string(key) : fmt::format("{}.{}", key_, key)};
+  Field inner(node, *source_, key_.empty() ? std::string(key) : fmt::format("{}.{}", key_, key));
+  inner.largest_size_ = largest_size_;
+  return inner;
+}
+
+Field Field::of_any_size() const {
+  Field wide = *this;
+  wide.largest_size_ = 1e100;
+  return wide;
 }
 
 void Field::allow_only(const std::vector<std::string_view>& keys) const {
@@ -130,8 +153,8 @@ double Field::any_number() const {
 
 double Field::number() const {
   const double value = any_number();
-  if (value != 0 && (std::abs(value) < smallest_size || std::abs(value) > largest_size)) {
-    reject(fmt::format("{} is outside the sizes from 1e-18 to 1e18", value),
+  if (value != 0 && (std::abs(value) * largest_size_ < 1 - 1e-9 || std::abs(value) > largest_size_)) {
+    reject(fmt::format("{0} is outside the sizes from 1e-{1} to 1e{1}", value, std::lround(std::log10(largest_size_))),
            "Check it, or change the units.");
   }
   return value;
@@ -159,6 +182,18 @@ std::int64_t Field::whole_number(std::int64_t least, std::int64_t most) const {
            fmt::format("Give a whole number from {} to {}.", least, most));
   }
   return static_cast<std::int64_t>(value);
+}
+
+std::optional<std::size_t> line_of_endless_key(std::string_view text) {
+  std::size_t dots = 0;
+  for (std::size_t place = 0; place < text.size();) {
+    const char letter = text[place];
+    place = letter == '"' || letter == '\'' || letter == '#' ? end_of_quoted(text, place) : place + 1;
+    if (letter == '=' || letter == ',' || letter == '\n') dots = 0;
+    if (letter == '.' && ++dots == max_key_parts)
+      return 1 + static_cast<std::size_t>(std::ranges::count(text.substr(0, place), '\n'));
+  }
+  return std::nullopt;
 }
 
 }  // namespace patina::detail

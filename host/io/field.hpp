@@ -57,6 +57,9 @@ class Field {
   /// Finite.
   double any_number() const;
 
+  /// The same field, in which numbers may have any size that double precision can multiply.
+  Field of_any_size() const;
+
   /// Finite, and 0 or of a size that single precision can multiply.
   double number() const;
   double non_negative() const;
@@ -76,6 +79,13 @@ class Field {
   const toml::node* node_;
   const std::string* source_;
   std::string key_;
+  double largest_size_ = 1e18;
 };
+
+/// The line of the first key with too many parts, if any. The parser would follow them to the end of
+/// its stack.
+std::optional<std::size_t> line_of_endless_key(std::string_view text);
+
+inline constexpr std::size_t max_key_parts = 16;
 
 }  // namespace patina::detail

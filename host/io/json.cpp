@@ -124,6 +124,9 @@ Json provenance_json(const Result& result) {
   if (!result.details.empty()) json["details"] = result.details;
   if (const auto& sampling = result.sampling) {
     json["precision"] = name_of(sampling->precision);
+    if (sampling->tolerance) json["tolerance"] = *sampling->tolerance;
+    if (sampling->relative_bias) json["relative_bias"] = *sampling->relative_bias;
+    if (!sampling->arithmetic.empty()) json["arithmetic"] = sampling->arithmetic;
     json["paths"] = sampling->paths;
     json["first_path"] = sampling->first_path;
     json["censored_paths"] = sampling->censored;
@@ -165,6 +168,7 @@ std::string text_of(const Json& json) {
 
 std::string_view name_of(Verdict verdict) {
   if (verdict == Verdict::incomplete) return "incomplete";
+  if (verdict == Verdict::inconclusive) return "inconclusive";
   return verdict == Verdict::agree ? "agree" : "disagree";
 }
 
@@ -184,6 +188,7 @@ std::string comparison_json(const StudyData& study, const Comparison& comparison
     json["differences"].push_back(difference_json(difference));
   }
   for (const Difference& gap : comparison.gaps) json["gaps"].push_back(difference_json(gap));
+  json["resolution"] = or_null(comparison.resolution);
   json["verdict"] = name_of(comparison.verdict);
   return text_of(json);
 }

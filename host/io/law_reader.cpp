@@ -149,7 +149,7 @@ Law read_any_law(const Field& field, ReadNumber number) {
 
 }  // namespace
 
-Law read_law(const Field& field) { return read_any_law(field, &Field::number); }
+Law read_law(const Field& field) { return read_any_law(field.of_any_size(), &Field::number); }
 
 Law read_non_negative_law(const Field& field) {
   const Law law = read_any_law(field, &Field::non_negative);

@@ -7,7 +7,8 @@
 
 namespace patina::detail {
 
-/// Writes beside the file and renames at the end. A pipe or a device is written directly, and "-"
+/// Writes a draft beside the file, and renames it at the end. Where the file system allows, the draft
+/// has no name until then, so that a process that is killed leaves none. A pipe or a device is written directly, and "-"
 /// is standard output. Every failure throws InputError.
 class OutputFile {
  public:
@@ -25,11 +26,17 @@ class OutputFile {
   void write(std::string_view text);
   void commit();
 
+  /// The same, unless the file exists by now; it returns whether it has.
+  bool commit_as_first();
+
+  int descriptor() const { return fileno(stream_); }
+
   /// Keeps incomplete contents under another name, such as "a.partial.csv", and returns it.
   std::filesystem::path commit_as_partial();
 
  private:
   void open_draft();
+  void name_draft();
   [[noreturn]] void fail() const;
 
   std::filesystem::path name_;

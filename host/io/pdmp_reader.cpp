@@ -122,7 +122,7 @@ class PdmpReader {
   PdmpSpec::Jump read_jump(const Field& field) {
     field.allow_only({"name", "rate", "when", "at", "every", "let", "set"});
     const auto name = field.find("name"), rate = field.find("rate"), when = field.find("when");
-    PdmpSpec::Jump jump{name ? name->text() : ""};
+    PdmpSpec::Jump jump{name ? name->text() : "", field.place()};
     const bool has_dates = field.find("at") || field.find("every");
     if (std::ranges::count(std::array{rate.has_value(), when.has_value(), has_dates}, true) != 1) {
       field.reject("a jump needs exactly one cause",
@@ -147,24 +147,15 @@ class PdmpReader {
     return jump;
   }
 
-  /// The size below which a variable counts as 0: far below any that an ODE is given to start from.
-  double least_size() {
-    double size = 1e-4;
-    for (const PdmpSpec::Variable& variable : spec.variables) {
-      const double start = std::abs(formulas_.of(variable.initial).constant().value_or(0));
-      if (variable.derivative && start > 0) size = std::min(size, start / 100);
-    }
-    return size;
-  }
-
   void read_settings(const Field& model) {
     if (const auto tolerance = model.find("tolerance")) {
       spec.tolerance = tolerance->positive();
+      spec.tolerance_is_given = true;
       if (spec.tolerance < 1e-13 || spec.tolerance > 0.01)
         tolerance->reject("is out of range", "Give a relative error from 1e-13 to 0.01.");
     }
-    const auto absolute = model.find("absolute_tolerance");
-    spec.absolute_tolerance = absolute ? absolute->positive() : spec.tolerance * least_size();
+    if (const auto absolute = model.find("absolute_tolerance"))
+      spec.absolute_tolerance = absolute->of_any_size().non_negative();
     // Together they stay below 2^23, the most that single precision counts draws to.
     if (const auto jumps = model.find("max_jumps"))
       spec.max_jumps = jumps->whole_number(1, 1'000'000);

@@ -38,15 +38,14 @@ SealedReader::SealedReader(std::string source, std::string bytes, const FileKind
 
   std::istringstream heading(start.substr(signature.size()));
   std::string name;
-  int format = 0;
   std::size_t size = 0;
   std::uint64_t sum = 0;
-  expect(static_cast<bool>(heading >> name >> format));
+  expect(static_cast<bool>(heading >> name >> format_));
   if (name != kind.name) refuse(fmt::format("it holds Patina's {}, not its {}", name, kind.name));
-  if (format != kind.format) {
+  if (format_ < 1 || format_ > kind.format) {
     throw InputError(fmt::format(
         "{}: this release reads format {}, not {}. Use the later release of Patina that wrote it.",
-        name_, kind.format, format));
+        name_, kind.format, format_));
   }
   expect(static_cast<bool>(heading >> size >> std::hex >> sum));
   const std::string_view body = std::string_view(bytes_).substr(place_);

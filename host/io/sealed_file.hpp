@@ -17,7 +17,7 @@ static_assert(std::endian::native == std::endian::little);
 
 struct FileKind {
   std::string_view name;
-  int format;
+  int format;               ///< that is written; all earlier ones are read too
   std::string_view remedy;  ///< for a file that cannot be used
 };
 
@@ -58,6 +58,8 @@ class SealedReader {
     (get(values), ...);
   }
 
+  int format() const { return format_; }
+
   /// For what must hold of the contents.
   void expect(bool is_sound) const;
   [[noreturn]] void refuse(std::string_view reason) const;
@@ -83,6 +85,7 @@ class SealedReader {
   FileKind kind_;
   std::string bytes_;
   std::size_t place_ = 0;
+  int format_ = 0;
 };
 
 }  // namespace patina::detail

@@ -12,6 +12,7 @@
 #include "host/common/suggestion.hpp"
 #include "host/io/apply_setting.hpp"
 #include "host/io/cell_text.hpp"
+#include "host/io/field.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -34,7 +35,7 @@ std::vector<std::string> steps_of(const Setting& setting) {
       steps.back() += letter;
     }
   }
-  if (std::ranges::count(steps, "") > 0 || steps.size() > 16)
+  if (std::ranges::count(steps, "") > 0 || steps.size() > max_key_parts)
     reject_setting(setting, "this is not a key. Write one like model.threshold.");
   return steps;
 }
@@ -70,6 +71,8 @@ toml::table parsed_value(const Setting& setting, std::span<const std::string> in
     for (const std::string& key : inner) text += '{' + quoted(key) + '=';
     return toml::parse(text + value + std::string(inner.size(), '}'), setting.origin);
   };
+  if (line_of_endless_key(setting.value) && setting.value.find_first_of("[{\n") != std::string::npos)
+    reject_setting(setting, "a key in its value has too many parts.");
   const bool is_bare = setting.value.find_first_of("[{\"'") != 0;
   try {
     toml::table table = parse(is_bare && replaces_text ? quoted(setting.value) : setting.value);

@@ -9,6 +9,7 @@
 #include "host/io/apply_setting.hpp"
 #include "host/io/field.hpp"
 #include "host/io/model_readers.hpp"
+#include "host/io/slips.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -26,6 +27,11 @@ std::string_view syntax_remedy(const Text& text, std::string_view line) {
 }
 
 toml::table parse_toml(const Text& text, const std::string& source) {
+  if (const auto line = line_of_endless_key(text.content)) {
+    throw InputError(fmt::format(
+        "{}:{}: a key has over {} parts. Check that this is a study, with commas in its lists.",
+        source, *line, max_key_parts));
+  }
   try {
     return toml::parse(text.content);
   } catch (const toml::parse_error& error) {
@@ -188,7 +194,10 @@ StudyData read_study(const Text& text, const std::string& source,
     if (study.output.times.empty()) study.output.times = {span.value_or(0)};
   }
   if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
+  {
     complete_output(*spec, file, study.output);
+    std::ranges::copy(likely_slips(*spec), std::back_inserter(study.warnings));
+  }
   if (const auto plan = file.find("maintenance")) {
     if (std::holds_alternative<BlackBoxSpec>(study.model))
       plan->reject("a plate has no jumps to act on", "Remove this table.");

@@ -4,14 +4,15 @@
 #include <string>
 #include <vector>
 
-#include "host/formula/algebra.hpp"
+#include "host/formula/frame.hpp"
+#include "host/formula/laws.hpp"
 #include "host/study/pdmp.hpp"
 
 namespace patina::detail::formula {
 
 /// What a program can blame. A culprit's number is its place here.
 struct Culprit {
-  enum Kind { not_finite, not_a_number, bad_rate, piling_up };
+  enum Kind { not_finite, not_a_number, bad_rate, piling_up, bad_draw, too_steep };
 
   Kind kind;
   Formula formula;
@@ -25,6 +26,13 @@ class Checks {
   void finite(const Formula& formula, Expr value) {
     poisoned_ = make(Op::poison, poisoned_, value);
     note({Culprit::not_finite, formula}, is_finite(value), value);
+  }
+
+  /// For the value that a variable is given, as it is at `frame`.
+  void assigned(const Formula& formula, const Frame& frame) {
+    const Expr value{poisoned_.graph, formula.node};
+    require({Culprit::bad_draw, formula}, frame(draws_are_lawful(value)));
+    finite(formula, frame(value));
   }
 
   void rate(const Formula& formula, Expr value) {

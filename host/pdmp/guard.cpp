@@ -33,11 +33,21 @@ Margin margin_of(Expr condition, const Motion& motion) {
               min(in[0].size, in[1].size)};
     }
     const Expr gap = part.operand(1) - part.operand(0);
-    return {part.op() == Op::equal ? -abs(gap) : gap, abs(part.operand(0))};
+    const Expr left = size_of_terms(part.operand(0)), right = size_of_terms(part.operand(1));
+    return {part.op() == Op::equal ? -abs(gap) : gap,
+            right.id == abs(part.operand(1)).id ? left : max(left, right)};
   });
 }
 
 }  // namespace
+
+Expr size_of_terms(Expr value) {
+  std::unordered_map<NodeId, Expr> known;
+  return fold(value, known, [](Expr part, std::span<const Expr> in) {
+    if (part.op() == Op::add || part.op() == Op::subtract) return in[0] + in[1];
+    return part.op() == Op::select ? select(part.operand(0), in[1], in[2]) : abs(part);
+  });
+}
 
 Expr is_decided(Expr condition) {
   std::unordered_map<NodeId, Expr> known;
@@ -68,6 +78,7 @@ Guard::Guard(Expr condition, const Motion& motion)
   size_ = margin.size;
   slope_ = motion.slope_of(margin_);
   is_linear = motion.is_linear(margin_);
+  holds_at_boundary = varying.op() == Op::less_equal;
   if (varying.op() == Op::less_equal && varying.operand(1).id == motion.time.id &&
       !motion.varies(varying.operand(0)))
     date = select(armed_ && motion.time < varying.operand(0), varying.operand(0), HUGE_VAL);

@@ -11,12 +11,16 @@ namespace patina::detail::formula {
 /// needed.
 Expr is_decided(Expr condition);
 
+/// That of the terms whose rounding errors a sum inherits.
+Expr size_of_terms(Expr value);
+
 class Guard {
  public:
   Guard(Expr condition, const Motion& motion);
 
   Expr holds;
   bool is_linear = false;  ///< in time
+  bool holds_at_boundary = false;
 
   /// For one of the form `t >= date`: that date while it lies ahead, and otherwise infinity.
   std::optional<Expr> date;

@@ -10,6 +10,7 @@
 #include "host/formula/enclosure.hpp"
 #include "host/formula/machine.hpp"
 #include "host/pdmp/checks.hpp"
+#include "host/pdmp/switches.hpp"
 
 namespace patina::detail::formula {
 
@@ -19,6 +20,7 @@ class Motion {
 
   const Expr time, stay;
   std::vector<Expr> variables;
+  Switches switches;
 
   bool has_odes() const { return !odes_.empty(); }
   bool varies(Expr formula) const { return uses(formula, flowing_); }
@@ -29,6 +31,9 @@ class Motion {
   /// In time, all along any flow.
   bool is_linear(Expr formula) const;
 
+  /// What it needs at the start of a path, besides `restarted`.
+  Frame at_start() const;
+
   /// Starts the flow anew, from the values that `frame` has just given to the variables.
   Frame restarted(Frame frame, Checks& checks) const;
 
@@ -36,7 +41,10 @@ class Motion {
     Frame end;
     Frame interpolant;  ///< what `within` needs
     Enclosure bands;    ///< of the state and its slopes
-    Expr error;         ///< over what the tolerance allows
+    Expr error;         ///< over what the tolerance allows, counting what its stages may have missed
+
+    /// For each ODE, the condition that the step will do if none can be shorter.
+    std::vector<std::pair<const Formula*, Expr>> will_do{};
   };
 
   /// If it is to follow `before`, the signs that this gives to variables simplify its bounds.
@@ -44,6 +52,18 @@ class Motion {
 
   /// So far into the step that `Step::interpolant` describes.
   Frame within(Expr offset) const;
+
+  /// Sets the slopes to those of the state as it is.
+  Frame slopes_now() const;
+
+  /// The variables, so far along those slopes.
+  Frame along_slopes(Expr length) const;
+
+  /// The least time that can be told from none, so far into a step.
+  Expr resolution(Expr offset) const;
+
+  /// Whether anything reads the time while it passes, or else only the finer `stay`.
+  bool reads_time = false;
 
   const Expr step_length;  ///< a field that `Step::interpolant` sets
 
@@ -60,14 +80,19 @@ class Motion {
     const Formula* source;
     Expr variable, slope;
     Expr derivative;
+    Expr travel;  ///< how far all flows so far have moved the variable
     std::array<Expr, 4> cubic;
   };
 
-  void add_variable(const PdmpSpec::Variable& given, Expr variable, const Frame& anchored);
+  void add_closed_form(const PdmpSpec::Variable& given, Expr variable, const Frame& anchored);
+  void add_ode(const Formula& derivative, Expr variable);
   Frame closed_forms_at(Expr offset) const;
-  Expr allowed_error(Expr size) const;
-  void integrate(Expr length, Step& step, Checks& checks, std::vector<Band>& slopes_seen) const;
-  Expr hidden_error(const Ode& ode, Band seen, Expr length, Enclosure& bands) const;
+
+  // In integration.cpp.
+  void integrate(Expr length, Step& step, Checks& checks) const;
+  Band add_interpolant(const Ode& ode, std::span<const Expr> slopes, Expr length, Step& step) const;
+  void add_error(const Ode& ode, std::span<const Expr> slopes, Expr length, Enclosure& bands,
+                 Step& step, Checks& checks) const;
 
   const PdmpSpec& spec_;
   Machine& machine_;

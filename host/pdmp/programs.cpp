@@ -14,8 +14,19 @@ std::string what_went_wrong(Culprit::Kind kind, double value) {
   if (kind == Culprit::piling_up)
     return fmt::format("forces jumps that accumulate, {} at one instant,",
                        max_jumps_at_one_instant);
+  if (kind == Culprit::bad_draw) return "draws from a law whose parameters are out of range";
+  if (kind == Culprit::too_steep) return "changes too fast for any step to meet the tolerance";
   if (std::isnan(value)) return "is not a number (NaN)";
   return std::isinf(value) ? "is infinite" : fmt::format("is a negative rate, {:.6g},", value);
+}
+
+std::string_view remedy_for(Culprit::Kind kind) {
+  if (kind == Culprit::piling_up) return "Have the jump make its own condition false.";
+  if (kind == Culprit::bad_draw)
+    return "Keep them within it with min() or max(); a probability lies from 0 to 1.";
+  if (kind == Culprit::too_steep)
+    return "If it grows without bound there, add a failure or a jump at that point or before it.";
+  return "Keep it within its range, with max() or if(), or add a failure that comes first.";
 }
 
 }  // namespace
@@ -55,9 +66,7 @@ std::string describe_fault(const PdmpSpec& spec, std::span<const Culprit> culpri
   return fmt::format(
       "{}: \"{:.{}}\" {} on {}, where {}. {}", formula.place, formula.text, longest_quote,
       what_went_wrong(kind, values[end_wrong_value]), path, state,
-      kind == Culprit::piling_up
-          ? "Have the jump make its own condition false."
-          : "Keep it within its range, with max() or if(), or add a failure that comes first.");
+      remedy_for(kind));
 }
 
 }  // namespace patina::detail::formula

@@ -28,13 +28,14 @@ Stepper::Stepper(const PdmpSpec& model, Precision precision)
       step(machine.new_phase()),
       settle(machine.new_phase()),
       stays(machine.new_field()),
+      steps(machine.new_field()),
       locate_(machine.new_phase()),
       candidate_(machine.new_phase()),
       rate_check_(machine.new_phase()),
+      stall_(machine.new_phase()),
       proposal_(machine.new_field()),
       budget_(machine.new_field()),
       pick_(machine.new_field()),
-      steps_(machine.new_field()),
       turn_(machine.new_field()),
       at_this_instant_(machine.new_field()),
       offset_(machine.new_field()),
@@ -44,7 +45,7 @@ Stepper::Stepper(const PdmpSpec& model, Precision precision)
       bound_(machine.new_field()),
       culprit_(machine.new_field()),
       wrong_value_(machine.new_field()),
-      epsilon_(machine.is_single ? 0x1p-23 : 0x1p-52) {
+      epsilon_(machine.epsilon()) {
   plan_jumps();
 }
 
@@ -54,29 +55,51 @@ void Stepper::plan_jumps() {
     if (jump.rate) {
       plan.rate = of(*jump.rate);
     } else if (jump.when) {
-      plan.condition = firing_condition(jump, of(*jump.when));
+      plan.condition = of(*jump.when) && change_by_order(jump).value_or(machine.always());
     } else {
       const Expr passed = dates_passed.emplace_back(machine.new_field());
       plan.dates_passed = passed;
-      if (jump.period) {
-        plan.date = jump.dates.front() + passed * *jump.period;
-      } else {
-        plan.date = lookup(machine.graph.store(jump.dates) + passed);
-        machine.graph.store(std::array{HUGE_VAL});
-      }
+      plan.date = next_date(jump, passed);
     }
     jumps_.push_back(plan);
   }
 }
 
-/// An order to discrete variables, once obeyed, does not fire again while its condition lasts.
-Expr Stepper::firing_condition(const PdmpSpec::Jump& jump, Expr when) {
+/// In single precision a period is split in two, so that its multiples round as they would if they
+/// were written out.
+Expr Stepper::next_date(const PdmpSpec::Jump& jump, Expr passed) {
+  if (!jump.period) {
+    const double first = machine.graph.store(jump.dates);
+    machine.graph.store(std::array{HUGE_VAL});
+    return lookup(first + passed);
+  }
+  const double period = *jump.period, skipped = std::round(jump.dates.front() / period);
+  if (!machine.is_single || skipped > 1e6 || period > machine.huge())
+    return jump.dates.front() + passed * period;
+  const double leading = static_cast<float>(period);
+  const Expr count = passed + skipped;
+  return make(Op::multiply_add, count, leading,
+              count * (period - leading) + (jump.dates.front() - skipped * period));
+}
+
+Expr Stepper::has_event() {
+  Expr is_due = machine.never();
+  for (const PdmpSpec::Failure& failure : spec.failures) is_due = is_due || of(failure.when);
+  for (const JumpPlan& jump : jumps_) {
+    if (jump.condition) is_due = is_due || *jump.condition;
+    if (jump.date) is_due = is_due || *jump.date <= motion.time;
+  }
+  return is_due;
+}
+
+/// An order, once obeyed, does not fire again while its condition lasts.
+std::optional<Expr> Stepper::change_by_order(const PdmpSpec::Jump& jump) {
   Expr changes = machine.never();
   for (const auto& [variable, value] : jump.assignments)
     changes = changes || !equal(of(value), motion.variables[variable]);
   const bool is_an_order =
       !jump.assignments.empty() && !motion.varies(changes) && draws_in({&changes, 1}).empty();
-  return is_an_order ? when && changes : when;
+  return is_an_order && jump.when ? std::optional(changes) : std::nullopt;
 }
 
 const Stepper::JumpPlan* Stepper::steady_jump() const {
@@ -93,6 +116,9 @@ Expr Stepper::takes_no_route(PhaseId phase) {
 Route Stepper::ending(Expr when, Term time, Term cause, Term payoff) {
   Graph& graph = machine.graph;
   std::vector<Expr> values{time.in(graph), cause.in(graph), payoff.in(graph), stays};
+  // A date that coincides with the horizon may lie a rounding beyond it.
+  if (!machine.is_single && values[end_time].id == motion.time.id)
+    values[end_time] = min(motion.time, graph.horizon());
   if (additions.margin) {
     const Expr exit = values[end_time];
     const Expr is_lost = equal(values[end_cause], fault_cause) || exit < 0;
@@ -117,7 +143,7 @@ Frame Stepper::with_fresh_draws(PhaseId phase, Frame frame) {
   const auto drawn = [&] { return draft.draws.emplace_back(machine.graph.new_draw()); };
   if (random_jumps() > 0) frame.set(budget_, -make(Op::log_uniform_of, drawn()));
   if (phase == candidate_ || (random_jumps() > 1 && !thins_))
-    frame.set(pick_, make(Op::uniform_of, drawn()) * (1 - 2 * epsilon_));
+    frame.set(pick_, min(make(Op::uniform_of, drawn()), 1 - epsilon_ / 2));
   return frame;
 }
 
@@ -161,11 +187,11 @@ void Stepper::write_settle() {
   const bool is_static = jumps_.empty() && guards_.empty() && additions.stops.empty();
   routes.push_back(ending(is_static ? machine.always() : machine.graph.horizon() <= motion.time,
                           censored_time, 0));
-  routes.push_back({machine.always(), step});
+  routes.push_back({machine.always(), step, motion.switches.settings()});
 }
 
 void Stepper::write_start() {
-  Frame frame = Frame().set(stays, 1).set(steps_, 0).set(at_this_instant_, 0);
+  Frame frame = motion.at_start().set(stays, 1).set(steps, 0).set(at_this_instant_, 0);
   Checks checks = new_checks();
   if (additions.start == Additions::anew) {
     std::vector<Expr> values;
@@ -173,7 +199,8 @@ void Stepper::write_start() {
     for (const Expr passed : dates_passed) frame.set(passed, 0);
     for (const PdmpSpec::Variable& variable : spec.variables) {
       frame.set(motion.variables[values.size()], of(variable.initial));
-      checks.finite(variable.initial, values.emplace_back(of(variable.initial)));
+      values.push_back(of(variable.initial));
+      checks.assigned(variable.initial, {});
     }
     for (const NodeId draw : spec.start_draws)
       machine[start].draws.push_back({&machine.graph, draw});
@@ -185,7 +212,7 @@ void Stepper::write_start() {
   const Expr rate = frame(total_rate()),
              room = frame.then(additions.at_start)(next_stop() - motion.time);
   const Expr span =
-      select(1e-29 < rate && rate < 1e29, 16 / rate, select(0 < room && room < 1e29, room, 1));
+      select(1e-29 < rate && rate < 1e29, 16 / rate, select(0 < room && room < 1e29, room, spec.time_scale > 0 ? spec.time_scale : 1));
   frame.set(proposal_, motion.has_odes() ? span / 256 : 4 * span);
   frame = frame.then(additions.at_start);
 
@@ -215,7 +242,7 @@ Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before) {
   Frame frame = before.with(stays, before(stays) + 1);
   for (const auto& [variable, value] : jump.given->assignments) {
     frame.set(motion.variables[variable], drawing(of(value)));
-    checks.finite(value, drawing(of(value)));
+    checks.assigned(value, drawing);
   }
   if (jump.dates_passed) frame.set(*jump.dates_passed, before(*jump.dates_passed) + 1);
   if (jump.given->when) {
@@ -254,12 +281,7 @@ void Stepper::write_jump(const JumpPlan& jump) {
 
 Program Stepper::finish() {
   if (!additions.jumps) jumps_.clear();
-  to_linear_guard_ = machine.graph.constant(HUGE_VAL);
-  for (const Expr condition : additions.guards) add_guard(condition, false);
-  for (const PdmpSpec::Failure& failure : spec.failures) add_guard(of(failure.when), false);
-  for (const JumpPlan& jump : jumps_) {
-    if (jump.condition) add_guard(*jump.condition, true);
-  }
+  add_guards();
   thins_ = motion.varies(total_rate());
 
   write_settle();

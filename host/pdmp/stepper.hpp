@@ -57,6 +57,9 @@ class Stepper {
   /// One for a path that fails any of the checks.
   Route fault(Expr when, const Checks& checks, Frame frame = {});
 
+  /// For a `when` that is an order to discrete variables: the condition that it would change one.
+  std::optional<Expr> change_by_order(const PdmpSpec::Jump& jump);
+
   Expr of(const Formula& formula) { return {&machine.graph, formula.node}; }
   Program finish();
 
@@ -65,6 +68,7 @@ class Stepper {
   Motion motion;
   const PhaseId start, step, settle;  ///< `settle` decides what a path that has stopped does next
   const Expr stays;                   ///< begun so far
+  const Expr steps;                   ///< tried so far
   std::vector<Expr> dates_passed;     ///< for each jump that has dates, in their order
   std::vector<Culprit> culprits;
   Additions additions;
@@ -80,7 +84,8 @@ class Stepper {
   void plan_jumps();
   const JumpPlan* steady_jump() const;  ///< the only random one, if no stay needs steps for it
   Expr takes_no_route(PhaseId phase);   ///< of those so far
-  Expr firing_condition(const PdmpSpec::Jump& jump, Expr when);
+  Expr next_date(const PdmpSpec::Jump& jump, Expr passed);
+  Expr has_event();  ///< a failure or a forced jump is due
   Checks new_checks() { return {machine.graph, culprits}; }
   Frame with_fresh_draws(PhaseId phase, Frame frame);
   void trace(PhaseId phase, Expr when, Sight sight, const Frame& frame);
@@ -90,6 +95,7 @@ class Stepper {
   void write_jump(const JumpPlan& jump);
 
   // In stepping.cpp: how time passes.
+  void add_guards();
   void add_guard(Expr condition, bool is_of_jump);
   void write_flow();
   void trace_step(PhaseId phase, Expr when, const Motion::Step& trial, const Frame& before);
@@ -100,26 +106,29 @@ class Stepper {
   Expr correction_at(const Frame& state);
   void write_locate(PhaseId phase, int bare_tries, PhaseId again);
   void write_rate_check();
+  void write_stall();
   Expr next_stop();
+  Expr room_for_step();
+  Expr coincidence() const;
   Expr total_rate();
   std::ptrdiff_t random_jumps() const;
   Expr rates_are_sound(Motion::Step& trial);
   Checks checked_rates(const Frame& frame);
   Frame flowed(const Frame& state, Expr offset);
   Frame bracketing(Frame frame, Expr upper, Expr guess) const;
-  Expr resolution(Expr offset) const;
 
-  const PhaseId locate_, candidate_, rate_check_;
+  const PhaseId locate_, candidate_, rate_check_, stall_;
   const Expr proposal_;  ///< for the length of the next step
   const Expr budget_;    ///< the hazard until the next jump, or with thinning the next candidate
   const Expr pick_;      ///< a uniform draw that chooses among constant rates
-  const Expr steps_, turn_, at_this_instant_;
+  const Expr turn_, at_this_instant_;
   const Expr offset_, lower_, upper_, tries_, bound_;  ///< within a step
   const Expr culprit_, wrong_value_;
   const double epsilon_;
   std::vector<JumpPlan> jumps_;
   std::vector<Guard> guards_, curved_guards_;  ///< all, and those that are not linear in time
-  Expr to_linear_guard_{};                     ///< the time until one of the others holds
+  std::vector<std::pair<Guard, bool>> linear_guards_;  ///< and whether each must surely hold
+  std::vector<NodeId> guarded_;
   bool thins_ = false;
 };
 

@@ -9,6 +9,9 @@ namespace {
 constexpr int traced_points_per_step = 8;
 constexpr int most_newton_tries = 10;
 
+/// The most time that the way to a singular event takes, in units of the shortest step.
+constexpr double timed_resolutions = 16;
+
 /// A bound on a rate is raised by this, to cover its rounding.
 constexpr double bound_margin = 1 + 1e-5;
 
@@ -22,25 +25,79 @@ Expr growth_for(Expr error) { return max(min(0.9 * exp(-0.2 * log(max(error, 1e-
 
 }  // namespace
 
-/// A step ends at a linear guard. The time of a failure is kept exact where it can be.
-void Stepper::add_guard(Expr condition, bool is_of_jump) {
-  if (!motion.varies(condition)) return;
-  const Guard guard(condition, motion);
-  if (guard.date) return additions.stops.push_back(*guard.date);
-  guards_.push_back(guard);
-  if (!guard.is_linear) return curved_guards_.push_back(guard);
-  const Expr now = machine.never();
-  to_linear_guard_ = min(guard.wait(motion.within(now), resolution(now), 2 * epsilon_, is_of_jump),
-                         to_linear_guard_);
+void Stepper::add_guards() {
+  for (const Expr condition : additions.guards) add_guard(condition, false);
+  for (const PdmpSpec::Failure& failure : spec.failures) add_guard(of(failure.when), false);
+  for (const JumpPlan& jump : jumps_) {
+    if (jump.condition) add_guard(*jump.condition, true);
+  }
+  for (const Expr condition : motion.switches.guards()) add_guard(condition, true);
+  if (uses(total_rate(), std::array{motion.time})) motion.reads_time = true;
 }
 
-Expr Stepper::next_stop() {
-  Expr stop = machine.graph.horizon();
-  for (const Expr time : additions.stops) stop = min(stop, time);
-  for (const JumpPlan& jump : jumps_) {
-    if (jump.date) stop = min(stop, *jump.date);
+/// A step ends at a linear guard. In single precision a failure is rather met in a second step than
+/// a rounding late.
+void Stepper::add_guard(Expr condition, bool is_of_jump) {
+  for (std::vector<Expr> parts{condition}; !parts.empty();) {
+    const Expr part = parts.back();
+    parts.pop_back();
+    if (!motion.varies(part) || std::ranges::count(guarded_, part.id) > 0) continue;
+    guarded_.push_back(part.id);
+    if (part.op() == Op::either) {  // its sides may have different units
+      parts.insert(parts.end(), {part.operand(1), part.operand(0)});
+      continue;
+    }
+    const Guard guard(part, motion);
+    if (guard.date) {
+      additions.stops.push_back(*guard.date);
+      continue;
+    }
+    if (uses(part, std::array{motion.time})) motion.reads_time = true;
+    guards_.push_back(guard);
+    if (guard.is_linear) {
+      linear_guards_.emplace_back(guard, is_of_jump || !machine.is_single);
+    } else {
+      curved_guards_.push_back(guard);
+    }
   }
-  return stop;
+}
+
+/// Times that differ by less than this share may be equal on paper: each jump may add a rounding.
+Expr Stepper::coincidence() const { return epsilon_ * (16 + 4 * stays); }
+
+/// In double precision it is the last of those that coincide, so that all are then due at once.
+Expr Stepper::next_stop() {
+  std::vector<Expr> times = additions.stops;
+  for (const JumpPlan& jump : jumps_) {
+    if (jump.date) times.push_back(*jump.date);
+  }
+  Expr first = machine.graph.horizon();
+  for (const Expr time : times) first = min(first, time);
+  if (machine.is_single || times.empty()) return first;
+
+  times.push_back(machine.graph.horizon());
+  Expr last = first;
+  for (const Expr time : times)
+    last = select(time <= first + first * coincidence(), max(time, last), last);
+  return last;
+}
+
+/// Up to the next stop or linear guard; in double precision, the last of those that coincide.
+Expr Stepper::room_for_step() {
+  const Expr now = machine.never();
+  std::vector<Expr> closed{next_stop() - motion.time};
+  Expr first = closed.front();
+  for (const auto& [guard, surely] : linear_guards_) {
+    const Expr wait = guard.wait(motion.within(now), motion.resolution(now), 2 * epsilon_, surely);
+    first = min(wait, first);
+    if (guard.holds_at_boundary) closed.push_back(wait);
+  }
+  if (machine.is_single || linear_guards_.empty()) return first;
+
+  Expr last = first;
+  for (const Expr room : closed)
+    last = select(room <= first + (motion.time + first) * coincidence(), max(room, last), last);
+  return last;
 }
 
 Expr Stepper::total_rate() {
@@ -61,11 +118,6 @@ Checks Stepper::checked_rates(const Frame& frame) {
     if (const auto& rate = jump.given->rate) checks.rate(*rate, frame(of(*rate)));
   }
   return checks;
-}
-
-/// The least time that can be told from none, so far into a step.
-Expr Stepper::resolution(Expr offset) const {
-  return 2 * epsilon_ * ((spec.uses_time ? motion.time : motion.stay) + offset) + 1e-30;
 }
 
 /// A path that has come to a stop has exactly its time.
@@ -125,11 +177,12 @@ Expr Stepper::rates_are_sound(Motion::Step& trial) {
 
 /// With a fallback, it makes only the cheapest tests, and leaves all else to that phase.
 void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
-  const Expr room = min(to_linear_guard_, next_stop() - motion.time), rate = total_rate();
+  const Expr room = room_for_step(), rate = total_rate();
   const bool waits = !thins_ && !rate.is(0);
   const Expr wait = waits ? budget_ / abs(rate) : machine.graph.constant(HUGE_VAL);
-  const Expr length = min(min(proposal_, room), wait);
-  const Expr is_shortest = proposal_ <= resolution(machine.never());
+  const Expr least = motion.resolution(machine.never());
+  const Expr length = min(wait, min(max(proposal_, least), room));
+  const Expr is_shortest = proposal_ <= least;
 
   Checks checks = new_checks();
   Motion::Step trial = motion.step(length, checks);
@@ -142,11 +195,11 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
   const Expr is_bounded = thins_ ? bound < HUGE_VAL : machine.always();
   const Expr is_good = checks.all_hold() && trial.error <= 1 && is_resolved && is_bounded;
   const Checks rates = thins_ ? new_checks() : checked_rates({});
-  const Expr has_steps_left = steps_ < static_cast<double>(spec.max_steps);
+  const Expr has_steps_left = steps < static_cast<double>(spec.max_steps);
 
   const Expr growth = motion.has_odes() ? growth_for(trial.error) : machine.graph.constant(4);
   const Expr grown = length * growth;
-  const Frame counted = Frame().set(steps_, steps_ + 1);
+  const Frame counted = Frame().set(steps, steps + 1);
   const Frame taken =
       counted.with(proposal_, select(length < proposal_, max(proposal_, grown), grown));
   const Expr is_taken = fallback ? machine.always() : is_good || is_shortest;
@@ -154,14 +207,18 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
   if (fallback) {
     routes = {{!(is_good && rates.all_hold() && has_steps_left), *fallback}};
   } else {
-    routes = {fault(machine.always(), rates), fault(is_shortest, checks),
-              ending(!has_steps_left, unfinished_time, 0)};
+    Checks last_resort = checks;
+    for (const auto& [derivative, will_do] : trial.will_do)
+      last_resort.require({Culprit::too_steep, *derivative}, will_do);
+    const Route stalled = fault(is_shortest, last_resort, counted);
+    routes = {fault(machine.always(), rates), ending(!has_steps_left, unfinished_time, 0),
+              {stalled.when, stall_, stalled.frame}};
   }
   trace_step(phase, is_good, trial, {});
 
   const Frame inside =
-      trial.interpolant.with(steps_, taken(steps_)).with(proposal_, taken(proposal_));
-  Frame end = flowed(trial.end, length).set(steps_, taken(steps_)).set(proposal_, taken(proposal_));
+      trial.interpolant.with(steps, taken(steps)).with(proposal_, taken(proposal_));
+  Frame end = flowed(trial.end, length).set(steps, taken(steps)).set(proposal_, taken(proposal_));
   end.set(budget_, max(budget_ - bound * length, 0));
   if (thins_) {
     // At the shortest step a candidate goes to the end, so that a pole of the rate is passed.
@@ -191,7 +248,7 @@ void Stepper::write_candidate() {
   machine[candidate_].routes = {
       {any_holds(curved_guards_, state, machine.never()), locate_,
        bracketing(Frame().set(turn_, renewed(turn_)), offset_, 0.5 * offset_)},
-      fault(machine.always(), checked_rates(state), state)};
+      {!checked_rates(state).all_hold(), rate_check_, renewed}};
   add_random_jumps(candidate_, machine.always(), renewed(pick_) * bound_, renewed);
 
   const Expr is_loose = 2 * state(total_rate()) < bound_;
@@ -211,11 +268,11 @@ Expr Stepper::correction_at(const Frame& state) {
 void Stepper::write_locate(PhaseId phase, int bare_tries, PhaseId again) {
   Expr offset = offset_;
   for (int i = 1; i <= bare_tries; ++i) {
-    const Expr past = i == bare_tries ? 0.25 * resolution(offset) : machine.never();
+    const Expr past = i == bare_tries ? 0.25 * motion.resolution(offset) : machine.never();
     offset = max(min(offset + correction_at(motion.within(offset)) + past, upper_), lower_);
   }
   const Frame state = motion.within(offset);
-  const Expr holds = any_holds(curved_guards_, state, machine.never()), least = resolution(offset);
+  const Expr holds = any_holds(curved_guards_, state, machine.never()), least = motion.resolution(offset);
   const Expr lower = select(holds, lower_, offset), upper = select(holds, offset, upper_);
   Expr is_fresh = holds;
   for (const Guard& guard : curved_guards_)
@@ -233,10 +290,31 @@ void Stepper::write_locate(PhaseId phase, int bare_tries, PhaseId again) {
       {machine.always(), settle, flowed(state, offset)}};
 }
 
-/// Thinning looks at a rate only at its candidates, and one that is negative may have none.
+/// Thinning looks at a rate only at its candidates, and one that is negative may have none. A rate
+/// need not be sound where an event ends the stay.
 void Stepper::write_rate_check() {
-  machine[rate_check_].routes = {fault(machine.always(), checked_rates({})),
+  machine[rate_check_].routes = {fault(!has_event(), checked_rates({})),
                                  {machine.always(), settle}};
+}
+
+/// No step is short enough. A flow may be singular or undefined just where an event ends it, as in
+/// creep rupture, so one that is about to reach a guard or a stop goes there along its tangent.
+void Stepper::write_stall() {
+  const Expr least = motion.resolution(machine.never());
+  const Frame slopes = motion.slopes_now();
+  Expr length = next_stop() - motion.time;
+  for (const Guard& guard : guards_)
+    length = min(guard.wait(slopes, least, 2 * epsilon_, true), length);
+
+  // As the flow speeds up, it takes far less time than its tangent would.
+  const Expr passed = min(length, timed_resolutions * least);
+  const Frame there = flowed(motion.along_slopes(length).set(motion.stay, motion.stay + passed), passed);
+  Expr is_near = length <= (machine.is_single ? 1e3 : 1e7) * least;
+  for (const Expr variable : motion.variables) is_near = is_near && Checks::is_finite(there(variable));
+
+  Route refusal = ending(machine.always(), motion.time, fault_cause);
+  refusal.frame = {};  // the step has named the culprit
+  machine[stall_].routes = {{is_near, settle, there}, refusal};
 }
 
 void Stepper::write_flow() {
@@ -253,6 +331,7 @@ void Stepper::write_flow() {
   write_locate(locate_, motion.has_odes() ? 1 : 4, again);
   write_locate(again, 0, again);
   write_rate_check();
+  write_stall();
 }
 
 }  // namespace patina::detail::formula

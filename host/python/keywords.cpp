@@ -78,7 +78,7 @@ ComparisonOptions options_from(const py::dict& keywords, bool is_solver) {
   given.read("gpu", simulation.gpu);
   given.read("checkpoint", simulation.checkpoint);
   given.choose("backend", simulation.backend, {"auto", "cuda", "cpu"});
-  given.choose("precision", simulation.precision, {"single", "double"});
+  given.choose("precision", simulation.precision, {"single", "double", "auto"});
   if (is_solver) {
     std::vector names(detail::approximation_names.begin(), detail::approximation_names.end());
     names.insert(names.end(), {"pde", "quantization"});  // which have functions of their own
@@ -134,7 +134,9 @@ PredictionOptions prediction_from(const py::dict& keywords) {
   const Keywords given(keywords);
   PredictionOptions options;
   given.choose("updating", options.updating, {"bayesian", "forced-jump"});
-  given.choose("start", options.start_at_first_reading, {"initial-length", "first-reading"});
+  int start = -1;
+  given.choose("start", start, {"initial-length", "first-reading"});
+  options.start_at_initial_length = start == 0, options.start_at_first_reading = start == 1;
   given.read("measurement_error", options.measurement_error);
   given.read("risk", options.risk);
   given.read("curves", options.curves);

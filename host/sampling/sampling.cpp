@@ -6,6 +6,7 @@
 #include "host/common/statistics.hpp"
 #include "host/engine/instantaneous.hpp"
 #include "host/engine/monte_carlo.hpp"
+#include "host/engine/numerics.hpp"
 #include "host/engine/pilot.hpp"
 #include "host/sampling/rare_events.hpp"
 #include "host/sampling/replicates.hpp"
@@ -32,6 +33,15 @@ double rarest_probability(const StudyData& study, SimulationOptions options,
   return trial.curve[cannot_fail_yet ? 1 : 0].failure_probability.value;
 }
 
+/// For the methods that work in double precision.
+Result run_in_double(decltype(sampling::run_replicates) method, const StudyData& study,
+                     const SimulationOptions& options, const Control& control) {
+  const Numerics numerics = numerics_in_double(study, options, control);
+  Result result = method(with_arithmetic(study, numerics.arithmetic), options, control);
+  numerics.add_to(result, study.output);
+  return result;
+}
+
 Result run_chosen(const StudyData& study, SimulationOptions options, const Control& control) {
   if (!options.paths && !options.target_error)
     options.target_error = sampling::default_target(study);
@@ -51,7 +61,7 @@ Result run_chosen(const StudyData& study, SimulationOptions options, const Contr
     result.choice = "no failure that is asked about is too rare for plain paths";
     return result;
   }
-  Result result = sampling::run_rare_events(study, options, control);
+  Result result = run_in_double(sampling::run_rare_events, study, options, control);
   result.choice = fmt::format(
       "only {:.0f} of {} plain paths showed the rarest failure{}{}{}", rarest * trial_paths,
       trial_paths,
@@ -75,9 +85,9 @@ Result run_method(const StudyData& study, const SimulationOptions& options, cons
   switch (options.method) {
     case SamplingMethod::monte_carlo: return run_monte_carlo(study, options, control, context);
     case SamplingMethod::sobol:
-    case SamplingMethod::stratified: return sampling::run_replicates(study, options, control);
+    case SamplingMethod::stratified: return run_in_double(sampling::run_replicates, study, options, control);
     case SamplingMethod::automatic: return run_chosen(study, options, control);
-    default: return sampling::run_rare_events(study, options, control);
+    default: return run_in_double(sampling::run_rare_events, study, options, control);
   }
 }
 

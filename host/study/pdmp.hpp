@@ -41,6 +41,7 @@ struct PdmpSpec {
   /// It has a rate, or a condition, or dates.
   struct Jump {
     std::string name;
+    std::string place{};
     std::optional<Formula> rate{};
     std::optional<Formula> when{};
     std::vector<double> dates{};
@@ -66,7 +67,9 @@ struct PdmpSpec {
   std::optional<Formula> damage;
 
   double tolerance = 1e-6;
-  double absolute_tolerance = 1e-10;
+  bool tolerance_is_given = false;  ///< or else it may be tightened
+  double absolute_tolerance = 0;
+  double time_scale = 0;  ///< the first time that is asked about; 0 until that is known
   std::int64_t max_jumps = 100'000;
   std::int64_t max_steps = 1'000'000;
 
@@ -81,6 +84,22 @@ struct PdmpSpec {
     names.reserve(variables.size());
     for (const Variable& variable : variables) names.emplace_back(variable.name);
     return names;
+  }
+
+  /// All that decide a path.
+  std::vector<const Formula*> formulas() const {
+    std::vector<const Formula*> all;
+    const auto add = [&](const std::optional<Formula>& formula) {
+      if (formula) all.push_back(&*formula);
+    };
+    for (const Variable& variable : variables)
+      all.push_back(&variable.initial), add(variable.derivative), add(variable.flow);
+    for (const Jump& jump : jumps) {
+      add(jump.rate), add(jump.when);
+      for (const auto& [variable, value] : jump.assignments) all.push_back(&value);
+    }
+    for (const Failure& failure : failures) all.push_back(&failure.when);
+    return all;
   }
 };
 

@@ -14,6 +14,7 @@
 #include "host/study/law.hpp"
 #include "host/study/maintenance.hpp"
 #include "host/study/pdmp.hpp"
+#include "patina/options.hpp"
 
 namespace patina::detail {
 
@@ -73,6 +74,14 @@ struct Output {
 /// The study's horizon, or else the latest time that single precision can work with.
 inline double horizon_of(const Output& output) { return output.horizon.value_or(1e30); }
 
+/// How the paths of a model are computed.
+struct Arithmetic {
+  Precision precision = Precision::float32;  ///< never `automatic`
+  double tolerance = 0;                      ///< of the ODEs' steps; 0 if there are none
+
+  bool operator==(const Arithmetic&) const = default;
+};
+
 inline constexpr int study_format = 1;
 inline constexpr std::size_t max_output_times = 100'000;
 
@@ -85,6 +94,13 @@ struct StudyData {
   std::optional<Misfit> misfit;
   std::vector<std::string> warnings;
 };
+
+/// The study, with that tolerance for its own.
+inline StudyData with_arithmetic(StudyData study, const Arithmetic& arithmetic) {
+  auto* const spec = std::get_if<PdmpSpec>(&study.model);
+  if (spec != nullptr && arithmetic.tolerance > 0) spec->tolerance = arithmetic.tolerance;
+  return study;
+}
 
 /// Throws InputError if the study has no reward.
 const Maintenance& maintenance_of(const StudyData& study);

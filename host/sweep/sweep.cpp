@@ -17,8 +17,10 @@ constexpr std::size_t most_sweep_values = 1000;
 constexpr std::uint64_t most_paired_paths = 1 << 16;
 
 /// Of the first paths, less their mean, and cut at the horizon.
-std::vector<double> centred_lives(const Study& study, SimulationOptions options,
+std::vector<double> centred_lives(const SweepRun& run, SimulationOptions options,
                                   const Control& control) {
+  const Study& study = run.study;
+  options.precision = run.outcome.results.front().sampling.value_or(Sampling{}).precision;
   std::vector<double> lives;
   options.on_exit_times = [&](std::uint64_t, std::span<const double> times) {
     for (const double time : times)
@@ -46,7 +48,8 @@ Verdict Sweep::verdict() const {
                                [&](const auto& run) { return run.outcome.verdict == verdict; });
   };
   if (any_is(Verdict::disagree)) return Verdict::disagree;
-  return any_is(Verdict::incomplete) ? Verdict::incomplete : Verdict::agree;
+  if (any_is(Verdict::incomplete)) return Verdict::incomplete;
+  return any_is(Verdict::inconclusive) ? Verdict::inconclusive : Verdict::agree;
 }
 
 std::vector<std::string> Sweep::warnings() const {
@@ -122,9 +125,9 @@ void estimate_changes(Sweep& sweep, SimulationOptions options, const Control& co
   options.method = SamplingMethod::monte_carlo;
   options.target_error.reset();
   const SweepRun& first = sweep.runs.front();
-  const std::vector<double> base = centred_lives(first.study, options, control);
+  const std::vector<double> base = centred_lives(first, options, control);
   for (SweepRun& run : std::span(sweep.runs).subspan(1)) {
-    const std::vector<double> own = centred_lives(run.study, options, control);
+    const std::vector<double> own = centred_lives(run, options, control);
     // Means of m and n <= m paths share n: Var = Var(x/m - y/n) n + Var(x/m) (m - n).
     const double n = paths_of(run), m = paths_of(first), shared = std::min(m, n);
     double sum = 0;

@@ -99,6 +99,7 @@ struct PredictionOptions {
   bool start_at_first_reading = false;        ///< rather than at the initial length at cycle 0
   std::size_t curves = 100;                   ///< in the bundle
   std::uint64_t seed = 1;
+  bool start_at_initial_length = false;  ///< with neither, the study and the readings decide
 };
 
 /// Possible futures of a crack.
@@ -118,6 +119,7 @@ struct Prediction {
   double risk = 0;
   std::optional<Estimate> next_inspection{};  ///< a cycle count; empty if none can be trusted
   Bundle bundle{};
+  bool starts_at_first_reading = false;  ///< or else at the initial length at cycle 0
 };
 
 /// The study must be of a crack.

@@ -12,7 +12,9 @@
 namespace patina {
 
 enum class Backend { automatic, cuda, cpu };
-enum class Precision { float32, float64 };
+
+/// `automatic` is single precision, unless a model from formulas is found to need double.
+enum class Precision { float32, float64, automatic };
 
 /// All but the first work in double precision, and the last four give probabilities alone, unless
 /// `automatic` chooses the first.
@@ -50,7 +52,7 @@ struct SimulationOptions {
   std::uint64_t seed = 1;
   std::uint64_t first_path = 0;
   Backend backend = Backend::automatic;
-  Precision precision = Precision::float32;
+  Precision precision = Precision::automatic;
   std::string simd{};       ///< a CPU instruction set by name; the fastest if empty
   std::uint64_t batch = 0;  ///< paths a launch; if 0, as many as take about 50 ms
 
@@ -60,7 +62,7 @@ struct SimulationOptions {
 
   SamplingMethod method = SamplingMethod::monte_carlo;  ///< for a study's `simulate` and `compare`
 
-  /// The one GPU to use, modulo their number; all of them if empty.
+  /// The one GPU to use, counted from 0; all of them if empty.
   std::optional<int> gpu{};
 
   /// A file that a study's plain simulation saves to about once a second, and resumes from.

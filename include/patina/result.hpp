@@ -10,8 +10,8 @@
 
 namespace patina {
 
-/// `error` is one standard error for a sampling method, and the estimated absolute error for a
-/// deterministic one. It is NaN where none is known.
+/// `error` is one standard error for a sampling method, widened by rounding and integration, and the
+/// estimated absolute error for a deterministic one. It is NaN where none is known.
 struct Estimate {
   double value = 0;
   double error = 0;
@@ -83,6 +83,12 @@ struct Sampling {
   /// The independent estimates behind the errors; 0 where these are the paths, and counts are
   /// binomial.
   std::uint64_t replicates = 0;
+
+  std::optional<double> tolerance{};  ///< of the integrator's steps, if the model has ODEs
+
+  /// Of an exit time, from rounding and integration; measured for a model from formulas.
+  std::optional<double> relative_bias{};
+  std::string arithmetic{};  ///< why the precision or the tolerance is not the default
 };
 
 /// A solver's mean exit time, without extrapolation, as one grid is refined by factors of two.
@@ -144,7 +150,8 @@ struct Difference {
   bool agrees() const { return gap() <= allowed && -gap() <= allowed; }
 };
 
-enum class Verdict { agree, disagree, incomplete };
+/// It is `inconclusive` if nothing that depends on failure was compared to within its own size.
+enum class Verdict { agree, disagree, incomplete, inconclusive };
 
 struct Comparison {
   std::vector<Result> results;
@@ -155,6 +162,9 @@ struct Comparison {
 
   /// Of each approximation from the sharpest sampled value. They do not turn the verdict.
   std::vector<Difference> gaps{};
+
+  /// The smallest relative mistake that would have been caught; empty if none would.
+  std::optional<double> resolution{};
 };
 
 }  // namespace patina

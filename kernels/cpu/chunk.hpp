@@ -1,6 +1,7 @@
 // The unit of work on the CPU: a chunk of paths, simulated by one thread.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 
 #include "kernels/host_tally.hpp"
@@ -16,6 +17,7 @@ struct Destination {
   double* exit_times = nullptr;
   Tally* tally = nullptr;
   BinView bins{};
+  const std::atomic<bool>* stop = nullptr;
 };
 
 /// Simulates at most `max_chunk` paths, and returns their total of stays. The indices of the paths

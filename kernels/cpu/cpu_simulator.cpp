@@ -83,10 +83,13 @@ class CpuSimulator final : public Simulator {
     return max_chunk * static_cast<std::uint64_t>(threads_);
   }
 
+  void stop_on(const std::atomic<bool>* flag) override { stop_ = flag; }
+
  private:
   /// An exception cannot leave an OpenMP region, so it is kept and thrown again.
   std::uint64_t simulate(const Experiment& experiment, PathRange paths,
-                         const Destination& destination) {
+                         Destination destination) {
+    destination.stop = stop_;
     try {
       return simulation_(experiment, paths, destination);
     } catch (...) {
@@ -104,6 +107,7 @@ class CpuSimulator final : public Simulator {
   int threads_;
   std::uint64_t largest_chunk_;
   std::exception_ptr failure_;
+  const std::atomic<bool>* stop_ = nullptr;
 };
 
 }  // namespace

@@ -27,6 +27,10 @@ std::unique_ptr<Simulator> make_cpu_simulator(AnyModel model, InstructionSet ins
 std::unique_ptr<Simulator> make_cpu_simulator(const Program& program, InstructionSet instructions,
                                               int threads);
 
+/// Those that the program takes on these paths, which are the same on every back end.
+std::uint64_t count_operations(const Program& program, const Experiment& experiment,
+                               PathRange paths, const std::atomic<bool>* stop);
+
 /// A `ChunkKernel` with its model. Threads call it at once, and what it throws is passed on.
 using ChunkSimulation =
     std::function<std::uint64_t(const Experiment&, PathRange, const Destination&)>;

@@ -47,16 +47,30 @@ ChunkSimulation interpreted(const Program& program, const FormulaKernels& kernel
   return [pool = std::make_shared<InterpreterPool<T>>(program, kernels), &kernels](
              const Experiment& experiment, PathRange paths, const Destination& destination) {
     std::uint64_t stays = 0;
-    pool->run(experiment, paths, [&](Channel channel, const Departures<T>& rows) {
+    const auto take = [&](Channel channel, const Departures<T>& rows) {
       if (channel == Channel::end)
         stays += take_ends(rows, static_cast<T>(experiment.horizon), kernels.in<T>(), destination);
       if (channel == Channel::states) take_states(rows, destination);
-    });
+    };
+    pool->run(experiment, paths, take, {}, destination.stop);
     return stays;
   };
 }
 
+template <class T>
+std::uint64_t operations_in(const Program& program, const Experiment& experiment, PathRange paths,
+                            const std::atomic<bool>* stop) {
+  return Interpreter<T>(program, *instruction_sets().front().formula_kernels)
+      .run(experiment, paths, [](Channel, const Departures<T>&) {}, {}, stop);
+}
+
 }  // namespace
+
+std::uint64_t count_operations(const Program& program, const Experiment& experiment,
+                               PathRange paths, const std::atomic<bool>* stop) {
+  return (program.is_single ? operations_in<float> : operations_in<double>)(program, experiment,
+                                                                            paths, stop);
+}
 
 std::unique_ptr<Simulator> make_cpu_simulator(const Program& program, InstructionSet instructions,
                                               int threads) {

@@ -4,6 +4,8 @@
 #include <array>
 #include <utility>
 
+#include "patina/error.hpp"
+
 namespace patina::detail {
 namespace {
 
@@ -58,16 +60,17 @@ Interpreter<T>::Interpreter(const Program& program, const FormulaKernels& kernel
 }
 
 template <class T>
-void Interpreter<T>::run(const Experiment& experiment, PathRange paths, const Listener& listener,
-                         const Arguments& arguments) {
+std::uint64_t Interpreter<T>::run(const Experiment& experiment, PathRange paths, const Listener& listener,
+                         const Arguments& arguments, const std::atomic<bool>* stop) {
   std::fill_n(columns_[0], stride<T>, static_cast<T>(experiment.horizon));
   listener_ = &listener;
   address_ = {experiment.seed, paths.first, static_cast<Slot>(columns_.size() - 1), 0, 0};
   given_ = experiment.given;
-  in_flight_ = 0;
+  in_flight_ = operations_ = 0;
   for (Queue& queue : queues_) queue.size = 0;  // a listener may have thrown
 
   for (std::size_t started = 0; started < paths.count || in_flight_ > 0;) {
+    if (stop != nullptr && stop->load(std::memory_order_relaxed)) throw Interrupted();
     if (started < paths.count && in_flight_ + tile_rows<T> <= most_in_flight<T>) {
       const std::size_t count = std::min<std::size_t>(tile_rows<T>, paths.count - started);
       admit(started, count, arguments);
@@ -78,6 +81,7 @@ void Interpreter<T>::run(const Experiment& experiment, PathRange paths, const Li
       run_phase(static_cast<std::size_t>(longest - queues_.begin()));
     }
   }
+  return operations_;
 }
 
 template <class T>
@@ -107,6 +111,7 @@ void Interpreter<T>::run_phase(std::size_t index) {
   Queue& queue = queues_[index];
   std::swap(queue.filling, queue.taken);
   const std::size_t size = std::exchange(queue.size, 0);
+  operations_ += size * (phase.code.size() + phase.fields.size());
 
   const std::size_t first_field = program_.first_field_slot();
   const std::size_t first_temporary = first_field + phase.fields.size();

@@ -4,6 +4,7 @@
 // vectors however the paths diverge, and rare work such as locating an event is done in bulk.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -43,9 +44,10 @@ class Interpreter {
   /// Both must outlive it.
   Interpreter(const Program& program, const FormulaKernels& kernels);
 
-  /// Of at most 2^23 paths, whose indices have their high 32 bits in common.
-  void run(const Experiment& experiment, PathRange paths, const Listener& listener,
-           const Arguments& arguments = {});
+  /// Of at most 2^23 paths, whose indices have their high 32 bits in common. Returns the
+  /// operations that they took, or throws Interrupted once `stop` is raised.
+  std::uint64_t run(const Experiment& experiment, PathRange paths, const Listener& listener,
+           const Arguments& arguments = {}, const std::atomic<bool>* stop = nullptr);
 
  private:
   /// Aligned for any vector. It starts as zeros, since idle lanes compute too.
@@ -91,6 +93,7 @@ class Interpreter {
   DrawAddress address_{};
   GivenDraws given_{};
   std::size_t in_flight_ = 0;
+  std::uint64_t operations_ = 0;
 };
 
 extern template class Interpreter<float>;

@@ -15,18 +15,20 @@ class InterpreterPool {
   InterpreterPool(Program program, const FormulaKernels& kernels)
       : program_(std::move(program)), kernels_(kernels) {}
 
-  void run(const Experiment& experiment, PathRange paths,
+  std::uint64_t run(const Experiment& experiment, PathRange paths,
            const typename Interpreter<T>::Listener& listener,
-           const typename Interpreter<T>::Arguments& arguments = {}) const {
+           const typename Interpreter<T>::Arguments& arguments = {},
+ const std::atomic<bool>* stop = nullptr) const {
     std::list<Interpreter<T>> borrowed;
     {
       const std::scoped_lock lock(mutex_);
       if (!idle_.empty()) borrowed.splice(borrowed.end(), idle_, idle_.begin());
     }
     if (borrowed.empty()) borrowed.emplace_back(program_, kernels_);
-    borrowed.front().run(experiment, paths, listener, arguments);
+    const std::uint64_t operations = borrowed.front().run(experiment, paths, listener, arguments, stop);
     const std::scoped_lock lock(mutex_);
     idle_.splice(idle_.begin(), borrowed);
+    return operations;
   }
 
  private:

@@ -15,10 +15,6 @@
 #include "patina/detail/path.hpp"
 #include "patina/detail/tally.hpp"
 
-#ifndef PATINA_NOTE_LANE  // the host launcher counts the lanes that have work at each step
-#define PATINA_NOTE_LANE(busy)
-#endif
-
 namespace patina::detail {
 
 inline constexpr unsigned threads_per_block = 256;
@@ -218,7 +214,6 @@ __device__ __forceinline__ void run_paths(const Batch<Model>& batch, const Sink&
     supply.hand_out(batch, path, busy);
     if (warp::Vote(busy).count() == 0) break;
 
-    PATINA_NOTE_LANE(busy ? 1 : 0);
     EndedPath<Model> ended{};
     bool has_ended = false;
     if (busy) {

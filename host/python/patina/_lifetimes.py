@@ -7,7 +7,8 @@ from ._results import Array, Json, Result, column_of, document_of
 from ._study import Path, StudyLike, checked
 
 Backend: TypeAlias = Literal["auto", "cuda", "cpu"]
-Precision: TypeAlias = Literal["single", "double"]
+Precision: TypeAlias = Literal["auto", "single", "double"]
+Verdict: TypeAlias = Literal["agree", "disagree", "incomplete", "inconclusive"]
 Sampling: TypeAlias = Literal[
     "monte-carlo", "sobol", "stratified", "importance", "directional", "subset", "auto"
 ]
@@ -21,7 +22,8 @@ class Comparison:
 
     def __init__(self, document: Json) -> None:
         self.json: Json = document
-        self.verdict: Literal["agree", "disagree", "incomplete"] = document["verdict"]
+        self.verdict: Verdict = document["verdict"]
+        self.resolution: float | None = document["resolution"]
         self.results: dict[str, Result] = {
             entry["method"]: Result(entry) for entry in document["results"]
         }

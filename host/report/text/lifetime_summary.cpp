@@ -51,6 +51,8 @@ Table methods(std::span<const Result> results) {
     rows.push_back(
         {result.method, was_run ? fmt::format("{:.2f} s", result.seconds) : "", how_found(result)});
     if (result.sampling) rows.push_back({"", "", result.backend + ": " + result.details});
+    if (result.sampling && !result.sampling->arithmetic.empty())
+      rows.push_back({"", "", result.sampling->arithmetic});
     for (const auto& [name, expansion] : result.processes) {
       if (&result == results.data())
         rows.push_back({"", "",

@@ -57,13 +57,23 @@ std::string verdict_of(const Comparison& comparison, const std::string& time_uni
                        comparison.partial ? "The run was interrupted, so this is a partial result."
                                           : "Nothing disagrees, but a method did not converge.");
   }
+  if (comparison.verdict == Verdict::inconclusive) {
+    return fmt::format(
+        "Verdict: inconclusive. {} Ask for a later time, or raise --paths or --points; `patina "
+        "simulate --method auto` finds a rare failure.",
+        comparison.resolution
+            ? fmt::format("Failures are too rare here: only a mistake of {:.2g} times the value would "
+                          "have been caught.", *comparison.resolution)
+            : "Nothing was compared that depends on failure.");
+  }
   if (comparison.verdict == Verdict::agree) {
     const Difference& closest = *std::ranges::max_element(all, {}, severity);
     return fmt::format(
         "Verdict: agree. All {} differences are within their errors, with sampling allowed {:.1f} "
-        "standard errors.\nThe closest call takes {:.0f}% of its allowance: {} against {}, {}.",
+        "standard errors.\nThe closest call takes {:.0f}% of its allowance: {} against {}, {}.\n"
+ "At its sharpest, it would have caught a mistake of {:.2g}%.",
         all.size(), comparison.standard_errors, 100 * severity(closest), closest.method,
-        closest.reference, place_of(closest, time_unit));
+        closest.reference, place_of(closest, time_unit), 100 * comparison.resolution.value_or(1));
   }
   return fmt::format(
       "Verdict: disagree. {} of {} differences exceed their errors, with sampling allowed {:.1f} "

@@ -13,7 +13,7 @@ Summary discrepancies(const Comparison& comparison, const std::string& time_unit
 std::string verdict_of(const Comparison& comparison, const std::string& time_unit);
 
 inline Mood mood_of(Verdict verdict) {
-  if (verdict == Verdict::incomplete) return Mood::doubtful;
+  if (verdict == Verdict::incomplete || verdict == Verdict::inconclusive) return Mood::doubtful;
   return verdict == Verdict::agree ? Mood::good : Mood::bad;
 }
 

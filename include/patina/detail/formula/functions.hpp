@@ -8,9 +8,10 @@
 
 namespace patina::detail::whole_range {
 
+/// Of either zero it is +0, which it would not be with -x.
 template <Lane Real>
 PATINA_HOST_DEVICE Real abs(Real x) {
-  return max(x, -x);
+  return max(x, Real(0) - x);
 }
 
 template <Lane Real>

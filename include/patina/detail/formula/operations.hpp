@@ -92,7 +92,7 @@ PATINA_HOST_DEVICE Real apply(Real a, Real b) {
   if constexpr (Operation == Op::add) return a + b;
   if constexpr (Operation == Op::subtract) return a - b;
   if constexpr (Operation == Op::multiply) return a * b;
-  if constexpr (Operation == Op::divide) return a / b;
+  if constexpr (Operation == Op::divide) return a / (b + Real(0));  // a zero has no sign
   if constexpr (Operation == Op::pow) return whole_range::pow(a, b);
   if constexpr (Operation == Op::min || Operation == Op::both) return min(a, b);
   if constexpr (Operation == Op::max || Operation == Op::either) return max(a, b);
