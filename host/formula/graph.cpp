@@ -121,18 +121,20 @@ Expr Graph::make(Op op, std::span<const Expr> operands) {
 }
 
 Expr Graph::intern(Node node) {
-  const auto [entry, is_new] =
-      ids_.try_emplace({node.op, node.operands, std::bit_cast<std::uint64_t>(node.value)},
-                       static_cast<NodeId>(nodes_.size()));
-  if (!is_new) return {this, entry->second};
+  const auto bits_of = [](const Node& any) { return std::bit_cast<std::uint64_t>(any.value); };
   const auto mix = [&](std::uint64_t word) {
     node.shape = (std::rotl(node.shape, 29) ^ word ^ word >> 32) * 0x9E37'79B9'7F4A'7C15;
   };
   mix(static_cast<std::uint64_t>(node.op) + 1);
-  mix(std::bit_cast<std::uint64_t>(node.value));
+  mix(bits_of(node));
   for (std::uint32_t i = 0; i < operand_count(node.op); ++i) mix(nodes_[node.operands.at(i)].shape);
+  for (auto [entry, end] = ids_.equal_range(node.shape); entry != end; ++entry) {
+    const Node& known = nodes_[entry->second];
+    if (known.op == node.op && known.operands == node.operands && bits_of(known) == bits_of(node))
+      return {this, entry->second};
+  }
   nodes_.push_back(node);
-  return {this, entry->second};
+  return {this, ids_.emplace(node.shape, static_cast<NodeId>(nodes_.size() - 1))->second};
 }
 
 std::vector<Expr> ancestry(std::span<const Expr> roots) {

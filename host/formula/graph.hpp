@@ -4,10 +4,8 @@
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <span>
-#include <tuple>
 #include <unordered_map>
 #include <vector>
 
@@ -66,7 +64,7 @@ class Graph {
   Expr intern(Node node);
 
   std::vector<Node> nodes_;
-  std::map<std::tuple<Op, std::array<NodeId, 4>, std::uint64_t>, NodeId> ids_;
+  std::unordered_multimap<std::uint64_t, NodeId> ids_;  ///< by shape
   std::uint32_t draws_ = 0;
   std::vector<double> table_{0};
 };

@@ -41,6 +41,9 @@ Band hull_of(std::span<const Expr> values) {
   return band;
 }
 
+/// A variable counts as no larger than so many times its travel.
+constexpr double travel_factor = 16;
+
 /// A variable at 0 has no size of its own, and borrows this share of how far it goes.
 constexpr double borrowed_size = 1e-4;
 
@@ -102,16 +105,22 @@ void Motion::add_error(const Ode& ode, std::span<const Expr> slopes, Expr length
   const double tolerance =
       machine_.is_single ? std::max(least_single_tolerance, spec_.tolerance) : spec_.tolerance;
   const Expr from = ode.variable, to = step.end(from), size = max(abs(from), abs(to));
-  const Expr own = tolerance * min(size, step.end(ode.travel)) + machine_.epsilon() * size +
-                   (spec_.absolute_tolerance + machine_.tiny());
-  const Expr first = slopes.front(), late = slopes[stages - 2], turn = abs(late - first);
-  const Expr borrowed =
-      select(equal(from, 0), tolerance * borrowed_size * max(spec_.time_scale * turn, ode.travel), 0);
-  const Expr allowed = own + min(2 * resolution(machine_.never()) * turn + borrowed,
-                                 0.25 * length * max(abs(first), abs(late)));
-
+  // Single precision has no digits to spare for an offset; a model that needs them is run in double.
+  const Expr relative = machine_.is_single ? tolerance * size
+                                           : tolerance * min(size, travel_factor * step.end(ode.travel)) +
+                                                 machine_.epsilon() * size;
+  const Expr own = relative + (spec_.absolute_tolerance + machine_.tiny());
   const auto [at_bends, at_poles, crosses_kink] =
-      coarseness_of(ode.derivative, flowing_, bands, step.end, allowed / length);
+      coarseness_of(ode.derivative, flowing_, bands, step.end, own / length);
+
+  const Expr first = slopes.front(), late = slopes[stages - 2], turn = abs(late - first);
+  const Expr move = length * max(abs(first), abs(late)), zero = machine_.never();
+  const Expr borrowed = select(ode.may_start_at_zero ? equal(from, 0) : zero,
+                               tolerance * borrowed_size * max(spec_.time_scale * turn, ode.travel), 0);
+  // Away from 0 and from bends, the rounding of the variable outweighs that of the time.
+  const Expr allowed = !ode.may_start_at_zero && at_bends.is(0)
+                           ? own
+                           : own + min(2 * resolution(zero) * turn + borrowed, 0.25 * move);
   const Expr estimate = length * weighted(error_weights, slopes);
   checks.finite(*ode.source, estimate + to);
   const Expr error = abs(estimate) / allowed;
@@ -120,8 +129,7 @@ void Motion::add_error(const Ode& ode, std::span<const Expr> slopes, Expr length
   const Expr coarseness = at_bends.is(0) ? at_poles : max(at_poles, at_bends);
   step.error = max(max(pow(coarseness, 5), error * select(crosses_kink, kink_factor, 1)), step.error);
 
-  const Band seen = hull_of(slopes);
-  const Expr hardly_moves = length * max(seen.high, -seen.low) <= errors_past_a_pole * (own + borrowed);
+  const Expr hardly_moves = move <= errors_past_a_pole * (own + borrowed);
   step.will_do.emplace_back(ode.source, error <= 1 && (at_poles <= 1 || hardly_moves));
 }
 

@@ -43,7 +43,7 @@ Motion::Motion(const PdmpSpec& spec, Machine& machine)
     add_closed_form(spec.variables[i], variables[i], anchored);
   for (std::size_t i = 0; i < variables.size(); ++i) {
     const auto& derivative = spec.variables[i].derivative;
-    if (derivative && varies({&machine.graph, derivative->node})) add_ode(*derivative, variables[i]);
+    if (derivative && varies({&machine.graph, derivative->node})) add_ode(*derivative, i);
   }
   const auto reads_the_time = [&](Expr part) { return uses(part, std::array{time}); };
   reads_time = std::ranges::any_of(odes_, reads_the_time, &Ode::derivative) ||
@@ -65,14 +65,22 @@ void Motion::add_closed_form(const PdmpSpec::Variable& given, Expr variable,
 }
 
 /// A closed form that is not linear is written out, so that its switches and pulses are seen too.
-void Motion::add_ode(const Formula& derivative, Expr variable) {
+void Motion::add_ode(const Formula& derivative, std::size_t place) {
   Frame written_out;
   for (const ClosedForm& form : closed_forms_) {
     if (!is_linear(form.variable)) written_out.set(form.variable, form.flow);
   }
   const Expr rate =
       switches.hold(written_out({&machine_.graph, derivative.node}), flowing_, machine_);
-  odes_.push_back({&derivative, variable, machine_.new_field(), rate, machine_.new_field(), {}});
+  const auto may_be_zero = [&](const Formula& value) {
+    return Expr{&machine_.graph, value.node}.constant().value_or(0) == 0;
+  };
+  bool may_start_at_zero = may_be_zero(spec_.variables[place].initial);
+  for (const PdmpSpec::Jump& jump : spec_.jumps) {
+    for (const auto& [variable, value] : jump.assignments)
+      may_start_at_zero = may_start_at_zero || (variable == place && may_be_zero(value));
+  }
+  odes_.push_back({&derivative, variables[place], machine_.new_field(), rate, machine_.new_field(), may_start_at_zero, {}});
   for (Expr& field : odes_.back().cubic) field = machine_.new_field();
 }
 

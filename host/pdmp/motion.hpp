@@ -81,11 +81,12 @@ class Motion {
     Expr variable, slope;
     Expr derivative;
     Expr travel;  ///< how far all flows so far have moved the variable
+    bool may_start_at_zero;
     std::array<Expr, 4> cubic;
   };
 
   void add_closed_form(const PdmpSpec::Variable& given, Expr variable, const Frame& anchored);
-  void add_ode(const Formula& derivative, Expr variable);
+  void add_ode(const Formula& derivative, std::size_t place);
   Frame closed_forms_at(Expr offset) const;
 
   // In integration.cpp.
