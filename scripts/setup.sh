@@ -10,7 +10,7 @@ build_packages=(
 )
 
 # shellcheck disable=SC2034  # the scripts that source this use it
-test_packages=(dpkg-dev file git pybind11-dev python3-dev python3-numpy python3-pytest)
+test_packages=(dpkg-dev file git pybind11-dev python3-dev python3-numpy python3-pytest python3-scipy)
 
 say() { echo "patina: $*" >&2; }
 

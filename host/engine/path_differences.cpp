@@ -65,9 +65,9 @@ class PairComparison {
     const double right = std::min(reference_.exit_time(path), horizon);
     if (!tried_.is_sound(path)) return right;
     const double own = std::min(tried_time(path), horizon);
-    return reference_.exit_time(path) == tried_time(path)
-               ? 0
-               : std::min(std::abs(own - right), std::max(std::min(own, right), 1e-30));
+    // Both may have made the same guess.
+    const double gap = std::abs(own - right) + tried_.value(path, formula::audit_guessed_time);
+    return std::min(gap, std::max(std::min(own, right), 1e-30));
   }
 
   /// One pair may cross by chance, unless it is the only one.

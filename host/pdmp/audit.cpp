@@ -10,7 +10,7 @@ namespace {
 class Auditor {
  public:
   Auditor(Stepper& stepper, const PdmpSpec& original) : stepper_(stepper), original_(original) {
-    stepper.additions.reported = {stepper.steps, least_share()};
+    stepper.additions.reported = {stepper.steps, stepper.guessed_time, least_share()};
     std::size_t place = 0;
     for (const PdmpSpec::Variable& variable : original.variables)
       add_probe({Probe::variable, variable.name}, stepper.motion.variables[place++]);

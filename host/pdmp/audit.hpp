@@ -24,7 +24,7 @@ struct Probe {
 
 /// What each path reports as it ends: these, then `ProbeValue`s for each probe, and then for each
 /// of the `orders` whether it has held its variables against another jump.
-enum AuditValue : std::uint32_t { audit_steps, audit_least_share, audit_value_count };
+enum AuditValue : std::uint32_t { audit_steps, audit_guessed_time, audit_least_share, audit_value_count };
 
 /// Its reach is the farthest that it has been from where it began.
 enum ProbeValue : std::uint32_t { probe_end, probe_reach, probe_size, probe_value_count };

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "host/formula/derivative.hpp"
+
 namespace patina::detail::formula {
 namespace {
 
@@ -45,7 +47,11 @@ Expr size_of_terms(Expr value) {
   std::unordered_map<NodeId, Expr> known;
   return fold(value, known, [](Expr part, std::span<const Expr> in) {
     if (part.op() == Op::add || part.op() == Op::subtract) return in[0] + in[1];
-    return part.op() == Op::select ? select(part.operand(0), in[1], in[2]) : abs(part);
+    if (part.op() == Op::negative) return in[0];
+    if (part.op() == Op::select) return select(part.operand(0), in[1], in[2]);
+    const auto has_terms = [&](std::size_t i) { return in[i].id != abs(part.operand(i)).id; };
+    if (part.op() == Op::multiply && (has_terms(0) || has_terms(1))) return in[0] * in[1];
+    return part.op() == Op::divide && has_terms(0) ? in[0] / abs(part.operand(1)) : abs(part);
   });
 }
 
@@ -82,6 +88,15 @@ Guard::Guard(Expr condition, const Motion& motion)
   if (varying.op() == Op::less_equal && varying.operand(1).id == motion.time.id &&
       !motion.varies(varying.operand(0)))
     date = select(armed_ && motion.time < varying.operand(0), varying.operand(0), HUGE_VAL);
+}
+
+Guard Guard::with_rounded_state(const Motion& motion) const {
+  Guard rough = *this;
+  for (const Expr variable : motion.variables) {
+    if (motion.varies(variable) && uses(margin_, {&variable, 1}))
+      rough.size_ = rough.size_ + max(abs(derivative(margin_, variable) * variable), 0);
+  }
+  return rough;
 }
 
 Expr Guard::is_resolved(Motion::Step& step, Expr length, bool thoroughly) const {

@@ -25,6 +25,9 @@ class Guard {
   /// For one of the form `t >= date`: that date while it lies ahead, and otherwise infinity.
   std::optional<Expr> date;
 
+  /// The same guard, whose rounding counts that of the variables, wherever they stand in it.
+  Guard with_rounded_state(const Motion& motion) const;
+
   /// The condition that it cannot come and go within the step: it comes to hold once, or never.
   Expr is_resolved(Motion::Step& step, Expr length, bool thoroughly) const;
 
@@ -34,6 +37,9 @@ class Guard {
   /// For a linear one, the time until it holds. That is a little late if it must hold `surely`, and
   /// otherwise may fall short by rounding.
   Expr wait(const Frame& start, Expr resolution, double epsilon, bool surely) const;
+
+  /// The condition that its margin is within this share of its terms.
+  Expr is_within(double share) const { return -margin_ <= share * size_; }
 
   /// Where in a step it comes to hold, by the secant; infinite if it does not hold at the end.
   Expr first_guess(const Motion::Step& step, Expr length) const;

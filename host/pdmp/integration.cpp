@@ -129,6 +129,7 @@ void Motion::add_error(const Ode& ode, std::span<const Expr> slopes, Expr length
   const Expr coarseness = at_bends.is(0) ? at_poles : max(at_poles, at_bends);
   step.error = max(max(pow(coarseness, 5), error * select(crosses_kink, kink_factor, 1)), step.error);
 
+  step.is_near_pole = step.is_near_pole || 1 < at_poles;
   const Expr hardly_moves = move <= errors_past_a_pole * (own + borrowed);
   step.will_do.emplace_back(ode.source, error <= 1 && (at_poles <= 1 || hardly_moves));
 }

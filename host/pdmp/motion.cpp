@@ -161,7 +161,7 @@ Expr Motion::resolution(Expr offset) const {
 }
 
 Motion::Step Motion::step(Expr length, Checks& checks, const Frame& before) const {
-  Step step{closed_forms_at(length), Frame().set(step_length, length), Enclosure(machine_.huge()), machine_.never()};
+  Step step{closed_forms_at(length), Frame().set(step_length, length), Enclosure(machine_.huge()), machine_.never(), machine_.never()};
   Frame signs;
   for (const Expr variable : variables) {
     if (before(variable).node().is_non_negative) signs.set(variable, abs(variable));

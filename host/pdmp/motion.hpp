@@ -42,6 +42,7 @@ class Motion {
     Frame interpolant;  ///< what `within` needs
     Enclosure bands;    ///< of the state and its slopes
     Expr error;         ///< over what the tolerance allows, counting what its stages may have missed
+    Expr is_near_pole;
 
     /// For each ODE, the condition that the step will do if none can be shorter.
     std::vector<std::pair<const Formula*, Expr>> will_do{};

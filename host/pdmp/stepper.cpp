@@ -29,6 +29,7 @@ Stepper::Stepper(const PdmpSpec& model, Precision precision)
       settle(machine.new_phase()),
       stays(machine.new_field()),
       steps(machine.new_field()),
+      guessed_time(machine.new_field()),
       locate_(machine.new_phase()),
       candidate_(machine.new_phase()),
       rate_check_(machine.new_phase()),
@@ -191,7 +192,7 @@ void Stepper::write_settle() {
 }
 
 void Stepper::write_start() {
-  Frame frame = motion.at_start().set(stays, 1).set(steps, 0).set(at_this_instant_, 0);
+  Frame frame = motion.at_start().set(stays, 1).set(steps, 0).set(guessed_time, 0).set(at_this_instant_, 0);
   Checks checks = new_checks();
   if (additions.start == Additions::anew) {
     std::vector<Expr> values;

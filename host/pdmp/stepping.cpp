@@ -12,6 +12,9 @@ constexpr int most_newton_tries = 10;
 /// The most time that the way to a singular event takes, in units of the shortest step.
 constexpr double timed_resolutions = 16;
 
+/// A margin of so many roundings cannot be told from none.
+constexpr double touching = 8;
+
 /// A bound on a rate is raised by this, to cover its rounding.
 constexpr double bound_margin = 1 + 1e-5;
 
@@ -211,8 +214,10 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
     for (const auto& [derivative, will_do] : trial.will_do)
       last_resort.require({Culprit::too_steep, *derivative}, will_do);
     const Route stalled = fault(is_shortest, last_resort, counted);
+    const Expr is_singular = !is_shortest && (!checks.all_hold() || trial.is_near_pole);
     routes = {fault(machine.always(), rates), ending(!has_steps_left, unfinished_time, 0),
-              {stalled.when, stall_, stalled.frame}};
+              {stalled.when || is_singular, stall_,
+ stalled.frame.with(proposal_, select(is_shortest, 0, 0.25 * length))}};
   }
   trace_step(phase, is_good, trial, {});
 
@@ -236,7 +241,7 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
 
   // A step that is tried again shares the route of one that is taken, since each route costs a
   // pass.
-  const Expr shrunk = length * select(checks.all_hold() && 1 < trial.error, growth, 0.25);
+  const Expr shrunk = length * select(1 < trial.error, growth, 0.25);
   routes.push_back(
       {machine.always(), step, Frame::either(is_taken, end, counted.with(proposal_, shrunk))});
 }
@@ -297,24 +302,30 @@ void Stepper::write_rate_check() {
                                  {machine.always(), settle}};
 }
 
-/// No step is short enough. A flow may be singular or undefined just where an event ends it, as in
-/// creep rupture, so one that is about to reach a guard or a stop goes there along its tangent.
+/// A step has met a singularity, and if the proposal is 0 there is none shorter. A flow may be
+/// singular just where an event ends it, as in creep rupture. So one that is within rounding of a
+/// guard or a stop, in time or in its state, goes there along its tangent.
 void Stepper::write_stall() {
-  const Expr least = motion.resolution(machine.never());
+  const Expr least = motion.resolution(machine.never()), is_last = equal(proposal_, 0);
   const Frame slopes = motion.slopes_now();
-  Expr length = next_stop() - motion.time;
-  for (const Guard& guard : guards_)
-    length = min(guard.wait(slopes, least, 2 * epsilon_, true), length);
+  Expr length = next_stop() - motion.time, to_touched = machine.graph.constant(HUGE_VAL);
+  for (const Guard& exact : guards_) {
+    const Guard guard = exact.with_rounded_state(motion);
+    const Expr wait = guard.wait(slopes, least, 2 * epsilon_, true);
+    length = min(wait, length);
+    to_touched = select(guard.is_within(touching * epsilon_), min(wait, to_touched), to_touched);
+  }
+  Expr is_near = to_touched <= length || (is_last && length <= (machine.is_single ? 1e3 : 1e7) * least);
 
   // As the flow speeds up, it takes far less time than its tangent would.
-  const Expr passed = min(length, timed_resolutions * least);
-  const Frame there = flowed(motion.along_slopes(length).set(motion.stay, motion.stay + passed), passed);
-  Expr is_near = length <= (machine.is_single ? 1e3 : 1e7) * least;
+  const Expr passed = min(length, max(4 * proposal_, timed_resolutions * least));
+  Frame there = flowed(motion.along_slopes(length).set(motion.stay, motion.stay + passed), passed);
+  there.set(guessed_time, guessed_time + passed);
   for (const Expr variable : motion.variables) is_near = is_near && Checks::is_finite(there(variable));
 
   Route refusal = ending(machine.always(), motion.time, fault_cause);
   refusal.frame = {};  // the step has named the culprit
-  machine[stall_].routes = {{is_near, settle, there}, refusal};
+  machine[stall_].routes = {{is_near, settle, there}, {!is_last, step}, refusal};
 }
 
 void Stepper::write_flow() {
