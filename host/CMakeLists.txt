@@ -87,7 +87,8 @@ target_include_directories(patina_calibration SYSTEM PRIVATE ${CMINPACK_INCLUDE_
 patina_layer(patina_prediction
   SOURCES prediction/bayesian.cpp prediction/cross_validation.cpp prediction/dynamics.cpp
           prediction/forced_jump.cpp prediction/forecast.cpp prediction/life_sample.cpp
-          prediction/prediction.cpp prediction/regression.cpp prediction/surprise.cpp
+          prediction/prediction.cpp prediction/regression.cpp prediction/safeguards.cpp
+          prediction/surprise.cpp
   USES patina_calibration)
 
 patina_layer(patina_tables

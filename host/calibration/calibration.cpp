@@ -22,6 +22,8 @@ constexpr std::size_t few_specimens = 10;
 /// A mean rms residual above this share of the growth is no fit.
 constexpr double poor_fit = 0.05;
 
+constexpr Interval usual_exponents{1.5, 5.5};
+
 void check(const FitOptions& options) {
   const auto positive = [](std::string_view flag, double value) {
     if (value >= 1e-9 && value <= 1e9) return;
@@ -117,6 +119,29 @@ void add_modes(std::span<const FittedSpecimen> specimens, const FitOptions& opti
   }
 }
 
+/// Whether all had the model's initial length at cycle 0, but for the error of a reading.
+bool share_their_start(std::span<const FittedSpecimen> specimens, const Calibration& calibration) {
+  double squares = 0;
+  for (const FittedSpecimen& specimen : specimens) {
+    if (specimen.regimes.start.cycles > 0) return false;
+    squares += std::pow(specimen.regimes.start.length - calibration.model.initial_length, 2);
+  }
+  return std::sqrt(squares / static_cast<double>(specimens.size())) <=
+         2 * calibration.misfit.measurement_error.value_or(0);
+}
+
+/// The median over the specimens, of their regimes' exponents weighted by their growth.
+double typical_exponent(std::span<const FittedSpecimen> specimens) {
+  std::vector<double> exponents;
+  for (const auto& [readings, regimes, summary, roughness] : specimens) {
+    const double start = regimes.start.length, end = longest_of(readings);
+    const double early = (std::min(regimes.change_length, end) - start) / (end - start);
+    exponents.push_back(regimes.changes() ? std::lerp(regimes.second.m, regimes.first.m, early) : regimes.first.m);
+  }
+  std::ranges::sort(exponents);
+  return exponents[exponents.size() / 2];
+}
+
 void add_doubts(std::span<const FittedSpecimen> specimens, Calibration& calibration) {
   std::size_t short_ones = 0;
   double residuals = 0, growth = 0;
@@ -138,6 +163,13 @@ void add_doubts(std::span<const FittedSpecimen> specimens, Calibration& calibrat
                     "are extrapolated. "
                     "--critical-length sets it.",
                     short_ones, specimens.size(), calibration.model.critical_length));
+  }
+  if (const double m = typical_exponent(specimens); m < usual_exponents.lower || m > usual_exponents.upper) {
+    warnings.push_back(fmt::format(
+        "the fitted exponent is about {:.1f}, where metals mostly have 2 to 5. The model is of a "
+        "centre crack in a plate; another geometry, such as a compact-tension specimen, or a wrong "
+        "--width gives a false exponent, which holds for no other load or part.",
+        m));
   }
   if (residuals > poor_fit * growth) {
     warnings.push_back(
@@ -188,6 +220,8 @@ Calibration calibrate(std::span<const FittedSpecimen> specimens, const FitOption
       grid_for(specimens, model.plate, {model.initial_length, model.critical_length});
   const std::vector<MeasuredCurve> curves = curves_of(specimens, grid);
   calibration.misfit = estimate_misfit(model, specimens, curves);
+  calibration.misfit.specimens = specimens.size();
+  calibration.misfit.starts_at_first_reading = !share_their_start(specimens, calibration);
   for (const MeasuredCurve& curve : curves) {
     calibration.lives.push_back(curve.cycles_at(model.critical_length) -
                                 curve.cycles_at(model.initial_length));

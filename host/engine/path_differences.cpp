@@ -10,7 +10,8 @@ namespace {
 
 using formula::Probe;
 
-constexpr double double_rounding = 0x1p-53;
+/// A few roundings a step, as the flow may be slow where they fall.
+constexpr double double_rounding = 0x1p-50;
 
 /// An error in a probe moves a rare probability by a few times as much, but that is known far less
 /// well than a mean.

@@ -82,6 +82,7 @@ std::string prediction_json(const StudyData& study, const Measurements& measurem
   result["last_reading"] = {{"cycles", prediction.last_reading.cycles},
                             {"length", prediction.last_reading.length}};
   result["measurement_error"] = prediction.measurement_error;
+  result["start"] = start_names[prediction.starts_at_first_reading ? 1 : 0];
   result["explained"] = prediction.explained;
   result["mean_remaining_life"] = json_of(prediction.mean_remaining_life);
   result["remaining_life"] = json_of(prediction.remaining_life);

@@ -127,9 +127,17 @@ CrackSpec read_crack(const Field& field) {
   return model;
 }
 
-Misfit read_misfit(const Field& field) {
-  field.allow_only({"measurement_error", "scatter", "correction"});
+Misfit read_misfit(const Field& field, const CrackSpec& model) {
+  field.allow_only({"measurement_error", "scatter", "correction", "specimens", "start"});
   Misfit misfit;
+  if (const auto count = field.find("specimens")) {
+    misfit.specimens = count->whole_number(1, 1'000'000'000);
+  } else if (model.modes.front().name == "early-1") {
+    // An earlier `fit` named its modes so, and gave their counts of specimens as weights.
+    misfit.specimens = std::llround(std::clamp(total_weight(model.initial_law()), 1.0, 1e9));
+  }
+  if (const auto start = field.find("start"))
+    misfit.starts_at_first_reading = start->choice(start_names) == 1;
   if (const auto error = field.find("measurement_error"))
     misfit.measurement_error = error->positive();
   if (const auto scatter = field.find("scatter")) misfit.scatter = scatter->non_negative();

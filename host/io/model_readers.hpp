@@ -43,6 +43,6 @@ PdmpSpec read_limit_state(const Field& field, std::optional<double> span);
 BlackBoxSpec read_plate(const Field& field, std::optional<double> span);
 
 /// The [prediction] table, which goes with a crack model.
-Misfit read_misfit(const Field& field);
+Misfit read_misfit(const Field& field, const CrackSpec& model);
 
 }  // namespace patina::detail

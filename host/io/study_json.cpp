@@ -57,6 +57,8 @@ Json model_json(const BlackBoxSpec& model) { return Json::parse(model.json); }
 Json misfit_json(const Misfit& misfit) {
   Json json{{"scatter", misfit.scatter}, {"correction", misfit.correction}};
   if (misfit.measurement_error) json["measurement_error"] = *misfit.measurement_error;
+  if (misfit.specimens) json["specimens"] = *misfit.specimens;
+  if (misfit.starts_at_first_reading) json["start"] = start_names[1];
   return json;
 }
 

@@ -185,7 +185,7 @@ StudyData read_study(const Text& text, const std::string& source,
   if (const auto unit = file.find("time_unit")) study.time_unit = unit->text();
   if (const auto misfit = file.find("prediction")) {
     if (!is_crack) misfit->reject("only a crack model is predicted", "Remove this table.");
-    study.misfit = read_misfit(*misfit);
+    study.misfit = read_misfit(*misfit, std::get<CrackSpec>(study.model));
   }
   if (const auto states = output ? output->find("states") : std::nullopt)
     study.output.states = read_states(*states, study.model, study.output.times.size());

@@ -42,6 +42,8 @@ std::string misfit_text(const Misfit& misfit) {
   std::string text = "\n[prediction]\n";
   if (misfit.measurement_error)
     text += fmt::format("measurement_error = {:.3g}\n", *misfit.measurement_error);
+  if (misfit.specimens) text += fmt::format("specimens = {}\n", *misfit.specimens);
+  if (misfit.starts_at_first_reading) text += fmt::format("start = \"{}\"\n", start_names[1]);
   text += fmt::format("scatter = {:.3g}\n", misfit.scatter);
   if (std::ranges::all_of(misfit.correction, [](const auto& point) { return point[1] == 1; }))
     return text;

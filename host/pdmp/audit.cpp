@@ -71,7 +71,7 @@ class Auditor {
       if (part.op() != Op::less && part.op() != Op::less_equal) continue;
       const Expr left = part.operand(0), right = part.operand(1);
       add_probe({Probe::margin, "the margin of " + quoted(condition)}, left - right,
-                max(size_of_terms(left), size_of_terms(right)));
+                max(max(size_of_terms(left), size_of_terms(right)), size_by_state(left - right, stepper_.motion)));
     }
   }
 

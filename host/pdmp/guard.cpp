@@ -55,6 +55,15 @@ Expr size_of_terms(Expr value) {
   });
 }
 
+Expr size_by_state(Expr value, const Motion& motion) {
+  Expr size = value.graph->constant(0);
+  for (const Expr variable : motion.variables) {
+    if (motion.varies(variable) && uses(value, {&variable, 1}))
+      size = size + max(abs(derivative(value, variable) * variable), 0);  // 0 for NaN
+  }
+  return size;
+}
+
 Expr is_decided(Expr condition) {
   std::unordered_map<NodeId, Expr> known;
   return fold(condition, known, [](Expr part, std::span<const Expr> in) {
@@ -92,10 +101,7 @@ Guard::Guard(Expr condition, const Motion& motion)
 
 Guard Guard::with_rounded_state(const Motion& motion) const {
   Guard rough = *this;
-  for (const Expr variable : motion.variables) {
-    if (motion.varies(variable) && uses(margin_, {&variable, 1}))
-      rough.size_ = rough.size_ + max(abs(derivative(margin_, variable) * variable), 0);
-  }
+  rough.size_ = size_ + size_by_state(margin_, motion);
   return rough;
 }
 

@@ -14,6 +14,9 @@ Expr is_decided(Expr condition);
 /// That of the terms whose rounding errors a sum inherits.
 Expr size_of_terms(Expr value);
 
+/// What `value` would change by, if each variable that flows changed by all of its size.
+Expr size_by_state(Expr value, const Motion& motion);
+
 class Guard {
  public:
   Guard(Expr condition, const Motion& motion);

@@ -50,9 +50,6 @@ constexpr double borrowed_size = 1e-4;
 /// A step that moves a variable by no more than so many allowed errors may pass a pole.
 constexpr double errors_past_a_pole = 64;
 
-/// At a kink early in a step, the estimate of the error falls short by about so much.
-constexpr double kink_factor = 64;
-
 }  // namespace
 
 void Motion::integrate(Expr length, Step& step, Checks& checks) const {
@@ -125,9 +122,13 @@ void Motion::add_error(const Ode& ode, std::span<const Expr> slopes, Expr length
   checks.finite(*ode.source, estimate + to);
   const Expr error = abs(estimate) / allowed;
 
+  // Across a kink that estimate may vanish by chance, which the gap to the trapezoid rule cannot.
+  const Expr bend = abs(0.5 * (first + slopes.back()) - weighted(stage_weights.back(), slopes.first(stages - 1)));
+  const Expr at_kink = select(crosses_kink, length * bend / allowed, 0);
+
   // The control of the step's length expects an error of order 5.
   const Expr coarseness = at_bends.is(0) ? at_poles : max(at_poles, at_bends);
-  step.error = max(max(pow(coarseness, 5), error * select(crosses_kink, kink_factor, 1)), step.error);
+  step.error = max(max(pow(coarseness, 5), error + at_kink), step.error);
 
   step.is_near_pole = step.is_near_pole || 1 < at_poles;
   const Expr hardly_moves = move <= errors_past_a_pole * (own + borrowed);

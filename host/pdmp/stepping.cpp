@@ -12,6 +12,9 @@ constexpr int most_newton_tries = 10;
 /// The most time that the way to a singular event takes, in units of the shortest step.
 constexpr double timed_resolutions = 16;
 
+/// The proposal for a shortest step that will do, although it meets a pole, if no guard is near.
+constexpr double past_the_pole = -1;
+
 /// A margin of so many roundings cannot be told from none.
 constexpr double touching = 8;
 
@@ -214,10 +217,10 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
     for (const auto& [derivative, will_do] : trial.will_do)
       last_resort.require({Culprit::too_steep, *derivative}, will_do);
     const Route stalled = fault(is_shortest, last_resort, counted);
-    const Expr is_singular = !is_shortest && (!checks.all_hold() || trial.is_near_pole);
+    const Expr is_singular = !checks.all_hold() || (trial.is_near_pole && past_the_pole < proposal_);
+    const Expr next = select(is_shortest, select(stalled.when, 0, past_the_pole), 0.25 * length);
     routes = {fault(machine.always(), rates), ending(!has_steps_left, unfinished_time, 0),
-              {stalled.when || is_singular, stall_,
- stalled.frame.with(proposal_, select(is_shortest, 0, 0.25 * length))}};
+              {stalled.when || is_singular, stall_, stalled.frame.with(proposal_, next)}};
   }
   trace_step(phase, is_good, trial, {});
 
@@ -302,11 +305,11 @@ void Stepper::write_rate_check() {
                                  {machine.always(), settle}};
 }
 
-/// A step has met a singularity, and if the proposal is 0 there is none shorter. A flow may be
+/// A step has met a singularity, and if the proposal is 0 none will do. A flow may be
 /// singular just where an event ends it, as in creep rupture. So one that is within rounding of a
 /// guard or a stop, in time or in its state, goes there along its tangent.
 void Stepper::write_stall() {
-  const Expr least = motion.resolution(machine.never()), is_last = equal(proposal_, 0);
+  const Expr least = motion.resolution(machine.never()), is_last = proposal_ <= 0;
   const Frame slopes = motion.slopes_now();
   Expr length = next_stop() - motion.time, to_touched = machine.graph.constant(HUGE_VAL);
   for (const Guard& exact : guards_) {
@@ -320,12 +323,12 @@ void Stepper::write_stall() {
   // As the flow speeds up, it takes far less time than its tangent would.
   const Expr passed = min(length, max(4 * proposal_, timed_resolutions * least));
   Frame there = flowed(motion.along_slopes(length).set(motion.stay, motion.stay + passed), passed);
-  there.set(guessed_time, guessed_time + passed);
+  there.set(guessed_time, guessed_time + passed).set(proposal_, max(proposal_, 0));
   for (const Expr variable : motion.variables) is_near = is_near && Checks::is_finite(there(variable));
 
   Route refusal = ending(machine.always(), motion.time, fault_cause);
   refusal.frame = {};  // the step has named the culprit
-  machine[stall_].routes = {{is_near, settle, there}, {!is_last, step}, refusal};
+  machine[stall_].routes = {{is_near, settle, there}, {!equal(proposal_, 0), step}, refusal};
 }
 
 void Stepper::write_flow() {

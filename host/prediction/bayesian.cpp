@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 #include <utility>
 
+#include "host/common/statistics.hpp"
 #include "host/prediction/updating.hpp"
 
 namespace patina::detail {
@@ -11,7 +13,7 @@ namespace {
 class Filter {
  public:
   Filter(const CrackDynamics& dynamics, const Evidence& evidence, double scatter,
-         std::size_t particles, RandomStream& random)
+         std::size_t particles, RandomStream& random, const Novelty& novelty)
       : dynamics_(dynamics),
         random_(random),
         scatter_(scatter),
@@ -26,6 +28,7 @@ class Filter {
     for (const std::size_t mode : random.spread_over(initial, particles)) {
       CrackState& state =
           states_.emplace_back(CrackState{mode, std::min(model.initial_length, now_.length)});
+      state.stretch = novelty.stretch(random);
       dynamics.renew(state, random);
       dynamics.grow_to(state, now_.length, random);
     }
@@ -65,7 +68,7 @@ class Filter {
     double mean_growth = 0;
     for (std::size_t i = 0; i < states_.size(); ++i) {
       const double before = states_[i].length;
-      dynamics_.advance(states_[i], reading.cycles - now_.cycles, random_);
+      dynamics_.advance(states_[i], (reading.cycles - now_.cycles) / states_[i].stretch, random_);
       growth_[i] = states_[i].length - before;
       mean_growth += weights_[i] * growth_[i];
     }
@@ -128,9 +131,16 @@ class Filter {
 
 }  // namespace
 
+double Novelty::stretch(RandomStream& random) const {
+  constexpr double widest = 3;
+  if (specimens == 0 || random.uniform() * (specimens + 1) > 2) return 1;
+  const double size = student_upper_quantile(random.uniform() / 2, degrees_of_freedom());
+  return std::exp(std::min(std::numbers::sqrt2 * spread * size, widest) * (random.uniform() < 0.5 ? -1 : 1));
+}
+
 Posterior update_bayesian(const CrackDynamics& dynamics, const Evidence& evidence, double scatter,
-                          std::size_t particles, RandomStream& random) {
-  Filter filter(dynamics, evidence, scatter, particles, random);
+                          std::size_t particles, RandomStream& random, const Novelty& novelty) {
+  Filter filter(dynamics, evidence, scatter, particles, random, novelty);
   std::vector<Innovation> innovations;
   for (const Reading& reading : evidence.later) innovations.push_back(filter.take(reading));
   return filter.finish(std::move(innovations));

@@ -100,17 +100,17 @@ void CrackDynamics::advance(CrackState& state, double cycles, RandomStream& rand
   }
 }
 
-Passage CrackDynamics::grow_to(CrackState& state, double length, RandomStream& random) const {
-  Passage passage;
+Growth CrackDynamics::grow_to(CrackState& state, double length, RandomStream& random) const {
+  Growth growth;
   for (int jumps = 0; state.length < length;) {
     const GrowthCurve& curve = curves_[state.mode];
     const double end = std::clamp(state.jump_length, state.length, length);
-    passage.cycles += std::max(curve.cycles_left(state.length) - curve.cycles_left(end), 0.0);
-    passage.spread += std::max(curve.spread_left(state.length) - curve.spread_left(end), 0.0);
+    growth.cycles += std::max(curve.cycles_left(state.length) - curve.cycles_left(end), 0.0);
+    growth.spread += std::max(curve.spread_left(state.length) - curve.spread_left(end), 0.0);
     state.length = end;
     if (end < length) jump(state, random, jumps);
   }
-  return passage;
+  return growth;
 }
 
 }  // namespace patina::detail

@@ -13,9 +13,10 @@ struct CrackState {
   std::size_t mode = 0;
   double length = 0;
   double jump_length = 0;  ///< where the mode will end; infinite if it never does
+  double stretch = 1;      ///< the factor on its cycles, for a crack unlike those fitted
 };
 
-struct Passage {
+struct Growth {
   double cycles = 0;
   double spread = 0;  ///< their variance at a scatter of 1
 };
@@ -48,7 +49,7 @@ class CrackDynamics {
   void advance(CrackState& state, double cycles, RandomStream& random) const;
 
   /// It takes no cycles to a length that is already passed.
-  Passage grow_to(CrackState& state, double length, RandomStream& random) const;
+  Growth grow_to(CrackState& state, double length, RandomStream& random) const;
 
  private:
   void jump(CrackState& state, RandomStream& random, int& jumps_so_far) const;

@@ -39,7 +39,7 @@ std::vector<Innovation> mean_innovations(std::span<const Posterior> posteriors) 
 }  // namespace
 
 Forecast::Forecast(const CrackSpec& model, const Misfit& misfit, std::span<const Reading> readings,
-                   const PredictionOptions& options, const Effort& effort, const Control& control)
+                   const PredictionOptions& options, const Effort& effort, const Control& control, const Novelty& novelty)
     : seed_(options.seed),
       evidence_(evidence_of(model, misfit, readings, options)),
       posteriors_(effort.replicates) {
@@ -55,7 +55,7 @@ Forecast::Forecast(const CrackSpec& model, const Misfit& misfit, std::span<const
   dynamics_ = std::make_unique<CrackDynamics>(model, misfit.correction, shortest,
                                               CrackDynamics::Jumps::random);
   update([&](RandomStream& random) {
-    return update_bayesian(*dynamics_, evidence_, misfit.scatter, effort.particles, random);
+    return update_bayesian(*dynamics_, evidence_, misfit.scatter, effort.particles, random, novelty);
   });
   surprise_ = find_surprise(mean_innovations(posteriors_));
   if (options.updating == Updating::bayesian) {
@@ -69,25 +69,25 @@ Forecast::Forecast(const CrackSpec& model, const Misfit& misfit, std::span<const
   });
 }
 
-Forecast::Future Forecast::begin_future(const Posterior& posterior, std::size_t particle,
+CrackState Forecast::begin_future(const Posterior& posterior, std::size_t particle,
                                         RandomStream& random) const {
-  Future future{posterior.states[particle]};
-  const double centre = future.state.length;
+  CrackState future = posterior.states[particle];
+  const double centre = future.length;
   // The part has not failed, so lengths past the critical one are drawn again, within reason.
-  future.state.length = evidence_.last().length;
+  future.length = evidence_.last().length;
   for (int attempt = 0; attempt < 10 && !surprise_; ++attempt) {
     const double length = centre + posterior.length_sd * random.normal();
     if (length >= dynamics_->model().critical_length) continue;
-    future.state.length = length;
+    future.length = length;
     break;
   }
-  dynamics_->renew(future.state, random);
-  if (surprise_) future.stretch = std::exp(surprise_->widening * random.normal());
+  dynamics_->renew(future, random);
+  if (surprise_) future.stretch *= std::exp(surprise_->widening * random.normal());
   return future;
 }
 
-double Forecast::cycles_to(double length, Future& future, RandomStream& random) const {
-  const auto [cycles, spread] = dynamics_->grow_to(future.state, length, random);
+double Forecast::cycles_to(double length, CrackState& future, RandomStream& random) const {
+  const auto [cycles, spread] = dynamics_->grow_to(future, length, random);
   return future.stretch * random.lognormal(cycles, scatter_ * scatter_ * spread);
 }
 
@@ -100,7 +100,7 @@ LifeSample Forecast::remaining_lives(std::size_t futures, const Control& control
     lives.resize(futures * posterior.states.size());
     for (std::size_t i = 0; i < lives.size(); ++i) {
       throw_if_stopped(control);
-      Future future = begin_future(posterior, i / futures, random);
+      CrackState future = begin_future(posterior, i / futures, random);
       lives[i] = cycles_to(dynamics_->model().critical_length, future, random);
     }
     std::ranges::sort(lives);
@@ -114,7 +114,7 @@ Bundle Forecast::bundle(std::vector<double> lengths, std::size_t curves) const {
   for (std::size_t curve = 0; curve < curves; ++curve) {
     const Posterior& posterior = posteriors_[curve % posteriors_.size()];
     const double particle = random.uniform() * static_cast<double>(posterior.states.size());
-    Future future = begin_future(posterior, static_cast<std::size_t>(particle), random);
+    CrackState future = begin_future(posterior, static_cast<std::size_t>(particle), random);
     double cycles = evidence_.last().cycles;
     for (const double length : bundle.lengths)
       bundle.cycles[curve].push_back(cycles += cycles_to(length, future, random));

@@ -9,6 +9,7 @@
 #include "host/common/digits.hpp"
 #include "host/common/sort_distinct.hpp"
 #include "host/prediction/forecast.hpp"
+#include "host/prediction/safeguards.hpp"
 #include "host/study/readings.hpp"
 
 namespace patina::detail {
@@ -102,6 +103,23 @@ void add_doubts(const StudyData& study, const Forecast& forecast, const Predicti
   }
 }
 
+/// Settles where the crack's history begins, and returns any warning of that.
+std::vector<std::string> settle_start(const CrackSpec& model, const Misfit& misfit,
+                                      std::span<const Reading> readings, PredictionOptions& options,
+                                      const Control& control) {
+  if (misfit.starts_at_first_reading && !options.start_at_initial_length) options.start_at_first_reading = true;
+  if (options.start_at_first_reading) return {};
+  const auto doubt = doubt_of_origin(model, misfit, readings, options, control);
+  if (!doubt) return {};
+  options.start_at_first_reading = !options.start_at_initial_length;
+  return {fmt::format(
+      "the readings seem not to count their cycles from a length of {:g} mm, as the model does: {}. {}",
+      model.initial_length, *doubt,
+      options.start_at_first_reading
+          ? "So the prediction starts at the first reading. If they do, give --start initial-length."
+          : "If they do not, the life is overstated: give --start first-reading.")};
+}
+
 }  // namespace
 
 std::string_view name_of(Updating updating) {
@@ -116,7 +134,7 @@ void check_measurement_error(std::optional<double> error) {
 }
 
 Prediction run_prediction(const StudyData& study, const Specimen& crack,
-                          const PredictionOptions& options, const Control& control) {
+                          PredictionOptions options, const Control& control) {
   const Stopwatch stopwatch;
   check(options);
   const auto* const model = std::get_if<CrackSpec>(&study.model);
@@ -125,8 +143,9 @@ Prediction run_prediction(const StudyData& study, const Specimen& crack,
                                  study.source));
   }
   const std::vector<Reading> readings = readings_before_failure(crack, *model);
-  const Forecast forecast(*model, study.misfit.value_or(Misfit{}), readings, options, effort,
-                          control);
+  const Misfit misfit = study.misfit.value_or(Misfit{});
+  std::vector<std::string> warnings = settle_start(*model, misfit, readings, options, control);
+  const Forecast forecast(*model, misfit, readings, options, effort, control);
   const LifeSample remaining = forecast.remaining_lives(futures_for(options.risk), control);
 
   const Reading now = forecast.evidence().last();
@@ -137,10 +156,20 @@ Prediction run_prediction(const StudyData& study, const Specimen& crack,
                         !forecast.surprise()};
   prediction.mean_remaining_life = remaining.mean();
   prediction.risk = options.risk;
-  if (prediction.explained) prediction.next_inspection = from_now(remaining.quantile(options.risk));
+  prediction.starts_at_first_reading = forecast.evidence().start_is_measured;
+  if (prediction.explained) {
+    Estimate interval = remaining.quantile(options.risk);
+    if (misfit.specimens) {
+      const Estimate cautious = cycles_to_risk(*model, misfit, *misfit.specimens, readings, options,
+                                               effort, futures_for(options.risk), control);
+      if (cautious.value < interval.value) interval = cautious;
+    }
+    prediction.next_inspection = from_now(interval);
+  }
 
   Result& life = prediction.life;
   life.method = name_of(options.updating);
+  life.warnings = std::move(warnings);
   life.backend = "cpu";
   life.seed = options.seed;
   life.sizes = {{"replicates", effort.replicates},

@@ -15,6 +15,6 @@ std::string_view name_of(Updating updating);
 void check_measurement_error(std::optional<double> error);
 
 Prediction run_prediction(const StudyData& study, const Specimen& crack,
-                          const PredictionOptions& options, const Control& control);
+                          PredictionOptions options, const Control& control);
 
 }  // namespace patina::detail

@@ -1,6 +1,7 @@
 // The two ways to update a crack model on one crack's readings. docs/cracks.md derives both.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -32,9 +33,19 @@ struct Posterior {
   std::vector<Innovation> innovations{};
 };
 
+/// Of n specimens and one more, that one is the fastest or the slowest with the chance 2 / (n + 1).
+/// So that share of the cracks is taken to be unlike the model's, in speed, by Student's law.
+struct Novelty {
+  double specimens = 0;  ///< 0 if the model is taken as it is
+  double spread = 0;     ///< the sd of the logarithm of the model's lives
+
+  double degrees_of_freedom() const { return std::max(specimens - 1, 1.0); }
+  double stretch(RandomStream& random) const;
+};
+
 /// A particle filter for the modes, in which each particle has a Kalman filter for the length.
 Posterior update_bayesian(const CrackDynamics& dynamics, const Evidence& evidence, double scatter,
-                          std::size_t particles, RandomStream& random);
+                          std::size_t particles, RandomStream& random, const Novelty& novelty = {});
 
 /// Each first mode jumps once, where its hazard reaches 1. Pairs of modes are weighed by their fit.
 Posterior update_forced_jump(const CrackDynamics& dynamics, const Evidence& evidence,

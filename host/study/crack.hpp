@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace patina::detail {
@@ -65,6 +66,9 @@ struct Misfit {
   std::optional<std::size_t> specimens{};           ///< that the model was fitted to
   bool starts_at_first_reading = false;  ///< as theirs had no common length at cycle 0
 };
+
+/// Where a crack's known history begins.
+inline constexpr std::array<std::string_view, 2> start_names{"initial-length", "first-reading"};
 
 inline constexpr std::size_t max_modes = 1000;
 inline constexpr double max_paris_exponent = 20;

@@ -14,8 +14,9 @@ struct EmbeddedHeader {
 
 std::span<const EmbeddedHeader> embedded_headers();
 
-/// The cubin for an architecture such as 86, from the cache if it is there. Throws
-/// ComputationError if NVRTC is missing or fails.
-std::string compile_kernels(const std::string& source, int architecture);
+/// The cubin for an architecture such as 86, from the cache if it is there. For one that NVRTC does
+/// not know, or if asked, it is PTX for the driver to compile. Throws ComputationError if NVRTC is
+/// missing or fails.
+std::string compile_kernels(const std::string& source, int architecture, bool as_ptx = false);
 
 }  // namespace patina::detail
