@@ -10,6 +10,7 @@ option(PATINA_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(PATINA_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
 option(PATINA_UNITY_BUILD "Compile the host code and the tests in batches of files" ON)
 option(PATINA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(PATINA_FUZZ "Build the fuzzers, with Clang and PATINA_SANITIZE" OFF)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

@@ -55,6 +55,9 @@ patina_layer(patina_cuda
   USES patina_generator CUDA::cudart_static ${CMAKE_DL_LIBS})
 target_compile_definitions(patina_cuda PRIVATE PATINA_TOOLKIT_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")
 target_compile_options(patina_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--fmad=false>")
+if(PATINA_TESTS AND nvcc_version VERSION_LESS 13)  # the tests' interpreter unpacks only Zstandard
+  target_compile_options(patina_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--no-compress>")
+endif()
 
 # The kernels are compiled for each architecture. Thrust's sort takes six times as long to compile
 # and runs twice a simulation, so all architectures share the oldest one's source for it.

@@ -26,7 +26,9 @@ patina_tests(unit
   host/output_test.cpp host/pde_test.cpp
   host/predict_test.cpp host/quantization_test.cpp host/study_reader_test.cpp
   host/form_test.cpp host/law_test.cpp host/reliability_cli_test.cpp host/sampling_test.cpp
-  host/time_variant_test.cpp host/checkpoint_test.cpp host/fem_test.cpp)
+  host/time_variant_test.cpp host/checkpoint_test.cpp host/fem_test.cpp
+  host/pdmp_accuracy_test.cpp host/pdmp_warnings_test.cpp host/prediction_safety_test.cpp
+  host/runs_and_files_test.cpp)
 
 target_link_libraries(unit_tests PRIVATE patina_generator)
 target_compile_definitions(unit_tests PRIVATE PATINA_HAS_CUDA=$<BOOL:${PATINA_HAS_CUDA}>)
@@ -42,8 +44,6 @@ set_target_properties(unit_tests validation_tests PROPERTIES
 set_source_files_properties(host/formula_test.cpp host/fem_test.cpp validation/calculix_test.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-patina_tests(device kernels/device_test.cpp)
-
 if(TARGET patina_shared)
   add_test(NAME installed.RunsAndBuildsAModelInCpp COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed_test.sh
            ${patina_BINARY_DIR} ${patina_SOURCE_DIR}/examples)
@@ -51,7 +51,7 @@ if(TARGET patina_shared)
 endif()
 
 if(TARGET patina_python)
-  foreach(topic manual overrides package reports terminal)
+  foreach(topic generated manual overrides package reports terminal)
     add_test(NAME python.${topic} WORKING_DIRECTORY ${patina_SOURCE_DIR}
              COMMAND Python::Interpreter -B -m pytest -q -rs tests/python/test_${topic}.py)
     set_tests_properties(python.${topic} PROPERTIES LABELS python TIMEOUT 900 ENVIRONMENT
@@ -65,46 +65,24 @@ if(MPI_CXX_FOUND AND MPIEXEC_EXECUTABLE)
   set_tests_properties(ranks.GiveTheDigitsOfOneProcess PROPERTIES LABELS ranks TIMEOUT 300)
 endif()
 
-# scripts/fuzz links the first with libFuzzer; here all are only built, for the linter's sake.
-patina_layer(patina_linted SOURCES fuzz/formula_fuzzer.cpp ../examples/own-model/main.cpp
-  ../host/cli/without_mpi.cpp USES patina_library)
+# scripts/fuzz links each fuzzer with libFuzzer. Here they are only compiled, and only for the linter.
+set(fuzzers formula sealed_file study table)
+foreach(fuzzer ${fuzzers})
+  if(PATINA_FUZZ)
+    add_executable(${fuzzer}_fuzzer fuzz/${fuzzer}_fuzzer.cpp)
+    target_link_libraries(${fuzzer}_fuzzer PRIVATE patina_library -fsanitize=fuzzer)
+    target_compile_definitions(${fuzzer}_fuzzer PRIVATE PATINA_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+  endif()
+  list(APPEND linted fuzz/${fuzzer}_fuzzer.cpp)
+endforeach()
+patina_layer(patina_linted SOURCES ${linted} ../examples/own-model/main.cpp USES patina_library)
+target_compile_definitions(patina_linted PRIVATE PATINA_TEST_DATA="")
+set_target_properties(patina_linted PROPERTIES EXCLUDE_FROM_ALL ON)
 
-# The launcher needs the Toolkit's headers, but not nvcc.
-find_package(CUDAToolkit 12.8 QUIET)
-if(NOT CUDAToolkit_FOUND)
-  message(STATUS "No CUDA Toolkit: the launcher's tests are left out")
-  return()
-endif()
-find_package(Boost REQUIRED COMPONENTS context)
+# The program as a build without MPI has it.
+add_executable(patina_without_mpi $<TARGET_OBJECTS:patina_main> ../host/cli/without_mpi.cpp)
+target_link_libraries(patina_without_mpi PRIVATE patina_cli)
+add_dependencies(unit_tests patina_without_mpi)
+target_compile_definitions(unit_tests PRIVATE PATINA_WITHOUT_MPI="$<TARGET_FILE:patina_without_mpi>")
 
-# The back end's own sources, as C++. Their objects take the place of patina_cuda in the link.
-set(cuda_sources algorithms.cu cuda_simulator.cu find_devices.cpp formula_simulator.cu nearest.cu)
-list(TRANSFORM cuda_sources PREPEND ${patina_SOURCE_DIR}/kernels/cuda/)
-set_source_files_properties(${cuda_sources} PROPERTIES
-  LANGUAGE CXX COMPILE_OPTIONS "-O1;-include;${CMAKE_CURRENT_SOURCE_DIR}/launcher/prelude.hpp")
-set_source_files_properties(launcher/scheduler.cpp PROPERTIES COMPILE_OPTIONS -O2)
-set_source_files_properties(../bench/kernel_probe.cu PROPERTIES  # for the linter alone
-  LANGUAGE CXX COMPILE_OPTIONS "-include;${CMAKE_CURRENT_SOURCE_DIR}/launcher/prelude.hpp")
-add_library(patina_probe OBJECT EXCLUDE_FROM_ALL ../bench/kernel_probe.cu)
-patina_tests(launcher
-  ${cuda_sources} kernels/device_test.cpp launcher/backend_test.cpp launcher/curand_test.cpp
-  launcher/generated_kernels.cpp launcher/launcher_test.cpp launcher/machine.cpp
-  launcher/scheduler.cpp)
-list(GET CUDAToolkit_INCLUDE_DIRS 0 cuda_headers)
-target_include_directories(launcher_tests SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
-target_include_directories(patina_probe SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
-target_link_libraries(patina_probe PRIVATE patina_generator)
-target_compile_definitions(launcher_tests PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
-target_compile_options(launcher_tests PRIVATE -fno-strict-aliasing)  # as for nvcc's shared memory
-if(PATINA_SANITIZE)  # a misaligned access is harmless here, and a fault on a GPU
-  set_property(SOURCE ${cuda_sources} APPEND PROPERTY COMPILE_OPTIONS -fsanitize=alignment)
-endif()
-target_link_libraries(launcher_tests PRIVATE patina_generator Boost::context ${CMAKE_DL_LIBS})
-
-# Generated source is built while the tests run, and calls back into the launcher.
-set_target_properties(launcher_tests PROPERTIES ENABLE_EXPORTS ON)
-string(JOIN " " host_compile "'${CMAKE_CXX_COMPILER}' -std=c++20 -O1 -shared -fPIC -ffp-contract=off"
-  "-fno-strict-aliasing '-I${patina_SOURCE_DIR}' '-I${patina_SOURCE_DIR}/include'"
-  "-isystem '${cuda_headers}' -isystem '${cuda_headers}/cccl' -include tests/launcher/prelude.hpp")
-set_property(SOURCE launcher/generated_kernels.cpp PROPERTY
-  COMPILE_DEFINITIONS PATINA_HOST_COMPILE="${host_compile}")
+include(ptx/Interpreter.cmake)

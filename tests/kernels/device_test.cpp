@@ -1,5 +1,5 @@
-// The CUDA back end against the CPU's, path by path. These tests are linked twice: with the host
-// launcher, and with the real runtime, where they are skipped if there is no GPU.
+// The CUDA back end against the CPU's, path by path. These tests run on the PTX interpreter, and on
+// a machine with an NVIDIA driver on its GPU too.
 #include <gtest/gtest.h>
 
 #include "host/common/random_stream.hpp"
@@ -47,7 +47,7 @@ class Cuda : public testing::Test {
     const auto gpu = model.on_gpu(search_.devices.front());
     const Experiment experiment{3, horizon_of(study.data().output)};
     Bins bins = make_bins(run_pilot_on_cpu(study.data()), study.data().output);
-    if (model.state_scales) bins.state_scales = model.state_scales(experiment, 100);
+    if (model.state_scales) bins.state_scales = model.state_scales(experiment, 100, {});
     const PathRange range{(1UL << 32) - 100, 1001};
     EXPECT_EQ(run_paths(*gpu, experiment, range), run_paths(*cpu, experiment, range));
     EXPECT_EQ(gpu->tally(experiment, range, bins), cpu->tally(experiment, range, bins));
@@ -161,6 +161,17 @@ TEST_F(Cuda, RunsTheSourceGeneratedFromFormulasAsTheCpuDoes) {
   for (const Study& study : formula_examples())
     expect_same_as_cpu(runnable(study.data(), Precision::float32), study);
   expect_same_as_cpu(runnable(every_feature().data(), Precision::float64), every_feature());
+}
+
+TEST_F(Cuda, PassesSwitchesAndSingularitiesAsTheCpuDoes) {
+  const Study study = pdmp(R"toml(
+      state = { y = 0, a = 'uniform(0.5, 3)', n = 0, cost = 1e9 }
+      derivative.y = 'a * if(mod(t, 0.3) < 0.1, 1, max(0, sin(9 * t))) / (1 - y)^2'
+      failure = 'y >= 1 or 1 / abs(n - n * n) < 0'
+      jump = [{ rate = '1 - n', set = { n = 1, cost = 'cost + exp(30 * uniform(0, 1)^99)' } }])toml",
+                           "horizon = 0.6\ntimes = [0.3]\nstates = ['cost']");
+  for (const Precision precision : {Precision::float32, Precision::float64})
+    expect_same_as_cpu(runnable(study.data(), precision), study);
 }
 
 TEST_F(Cuda, FollowsARuleInAModelFromFormulas) {

@@ -1,8 +1,8 @@
 // Patina's draws against cuRAND's own device interface, compiled for the host.
 #include <gtest/gtest.h>
 
-#include "tests/launcher/prelude.hpp"
-// The prelude comes first.
+#include "tests/ptx/cuda_as_cpp.hpp"
+// That comes first.
 #include <curand_kernel.h>
 
 #include "patina/detail/draw.hpp"

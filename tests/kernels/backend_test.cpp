@@ -1,0 +1,137 @@
+// The choice of back end and the handling of faults, on machines that only the interpreter can be.
+#include <gmock/gmock.h>
+
+#include "host/engine/bins.hpp"
+#include "host/engine/monte_carlo.hpp"
+#include "patina/error.hpp"
+#include "tests/ptx/machine.hpp"
+#include "tests/support/formulas.hpp"
+#include "tests/support/models.hpp"
+
+namespace patina::test {
+namespace {
+
+ptx::Machine& machine = ptx::machine();
+using testing::HasSubstr;
+
+class Backends : public testing::Test {
+ protected:
+  void SetUp() override { machine = {}; }
+
+  void TearDown() override {
+    EXPECT_EQ(ptx::held_resources(), 0);
+    machine = {};
+  }
+
+  static Result simulate_on(Backend backend, CorrosionSpec spec = three_environments()) {
+    return run_monte_carlo(study_of(std::move(spec), {3e5}), {.paths = 500, .backend = backend},
+                           {});
+  }
+};
+
+TEST_F(Backends, AutoTakesAGpuThatMatchesTheCpu) {
+  const Result result = simulate_on(Backend::automatic);
+  EXPECT_EQ(result.backend, "cuda");
+  EXPECT_EQ(result.details, "PTX interpreter");
+  EXPECT_FALSE(machine.counts.empty());
+}
+
+TEST_F(Backends, AGpuThatComputesNothingIsRefused) {
+  machine.idle_device = 0;
+  const Result result = simulate_on(Backend::automatic);
+  EXPECT_EQ(result.backend, "cpu");
+  EXPECT_THAT(result.details, HasSubstr("does not match the CPU: path 0"));
+  EXPECT_THROW(simulate_on(Backend::cuda), ComputationError);
+}
+
+TEST_F(Backends, AllDevicesWorkAtOnceAndGiveTheDigitsOfTheCpu) {
+  machine.devices = 3;
+  const Result all = simulate_on(Backend::cuda), cpu = simulate_on(Backend::cpu);
+  EXPECT_EQ(all.details, "PTX interpreter, PTX interpreter, PTX interpreter");
+  EXPECT_EQ(machine.most_busy_streams, 6);
+  EXPECT_EQ(all.second_moment.value_or(Estimate{1}).value,
+            cpu.second_moment.value_or(Estimate{}).value);
+}
+
+TEST_F(Backends, TheGpuThatIsAskedForIsTakenOrRefused) {
+  machine = {.devices = 2, .idle_device = 0};
+  const auto on_gpu = [](int gpu) {
+    return run_monte_carlo(study_of(three_environments(), {3e5}), {.paths = 500, .gpu = gpu}, {});
+  };
+  EXPECT_EQ(on_gpu(1).details, "PTX interpreter");
+  EXPECT_THAT(on_gpu(0).details, HasSubstr("does not match the CPU"));
+  EXPECT_THAT(refusal([&] { on_gpu(7); }), HasSubstr("--gpu 7: there is no such GPU"));
+}
+
+TEST_F(Backends, AutoCompilesFormulasOnlyForARunThatRepaysIt) {
+  const Study study = Study::read(examples / "poisson.toml");
+  EXPECT_THAT(simulate(study, {.paths = 1000}).details, HasSubstr("compiling for it would take longer"));
+  EXPECT_EQ(simulate(study, {.paths = 1000, .target_error = 0.5, .gpu = 0}).backend, "cuda");
+  EXPECT_EQ(simulate(study, {.paths = 1'000'000'000'000, .target_error = 0.5}).backend, "cuda");
+}
+
+TEST_F(Backends, FormulasRunOnAGpuThatIsNewerThanNvrtc) {
+  machine.architecture = 990;
+  const Study study = Study::read(examples / "poisson.toml");
+  const Result result = simulate(study, {.paths = 1000, .backend = Backend::cuda});
+  EXPECT_EQ(result.mean_exit_time->value, simulate(study, {.paths = 1000, .backend = Backend::cpu}).mean_exit_time->value);
+}
+
+TEST_F(Backends, ADeviceThatIsWrongIsLeftOut) {
+  machine = {.devices = 2, .idle_device = 0};
+  const Result result = simulate_on(Backend::cuda);
+  EXPECT_THAT(result.details,
+              testing::StartsWith("PTX interpreter; PTX interpreter does not match the CPU"));
+  EXPECT_EQ(result.second_moment.value_or(Estimate{1}).value,
+            simulate_on(Backend::cpu).second_moment.value_or(Estimate{}).value);
+}
+
+/// scripts/kernels prints these counts.
+TEST_F(Backends, CountsTheInstructionsOfAPath) {
+  constexpr std::uint64_t paths = 1 << 14;
+  for (const std::string name : {"corrosion", "crack", "corrosion-formulas", "pipeline", "tank"}) {
+    machine = {};
+    const Study study = Study::read(examples / (name + ".toml"));
+    const detail::Runnable model = runnable(study.data(), Precision::float32);
+    const detail::Bins bins = make_bins(run_pilot_on_cpu(study.data()), study.data().output);
+    const std::uint64_t count = name == "tank" ? paths / 2 : 4 * paths;
+    model.on_gpu(detail::find_devices().devices.at(0))->tally({1, effective_horizon(bins, study.data().output)}, {0, count}, bins);
+    const auto issued = [](const auto& entry) { return entry.second.issued; };
+    const ptx::Counts counts = std::ranges::max_element(machine.counts, {}, issued)->second;
+    std::cout << "| " << name << " | " << static_cast<double>(counts.issued) / static_cast<double>(count) << " | "
+              << std::lround(100 * counts.share_of_lanes()) << "% |\n";
+    EXPECT_GT(counts.share_of_lanes(), model.operations_per_path ? 0.25 : 0.85) << name;
+  }
+}
+
+TEST_F(Backends, AutoSaysWhyThereIsNoGpu) {
+  machine.devices = 0;
+  EXPECT_THAT(simulate_on(Backend::automatic).details, HasSubstr("finds no GPU"));
+  machine.driver_version = 11040;
+  EXPECT_THAT(simulate_on(Backend::automatic).details, HasSubstr("supports CUDA 11.4"));
+  machine.driver_version = 0;
+  EXPECT_THAT(simulate_on(Backend::automatic).details, HasSubstr("no NVIDIA driver"));
+  EXPECT_THROW(simulate_on(Backend::cuda), InputError);
+}
+
+TEST_F(Backends, TheCpuBackEndMakesNoCudaCall) {
+  EXPECT_EQ(simulate_on(Backend::cpu).backend, "cpu");
+  EXPECT_EQ(machine.calls, 0);
+}
+
+TEST_F(Backends, EveryCudaCallIsChecked) {
+  const CorrosionSpec short_lived{1, Clock::per_stay, constant(0), {{"", 100, 0, uniform(1, 2)}}};
+  simulate_on(Backend::cuda, short_lived);
+  const int calls = machine.calls;
+  ASSERT_GT(calls, 30);
+  for (int call = 0; call < calls; ++call) {
+    machine = {.failing_call = call};
+    EXPECT_THAT([&] { simulate_on(Backend::cuda, short_lived); },
+                testing::ThrowsMessage<std::runtime_error>(HasSubstr("failed")))
+        << "call " << call;
+    EXPECT_EQ(ptx::held_resources(), 0);
+  }
+}
+
+}  // namespace
+}  // namespace patina::test

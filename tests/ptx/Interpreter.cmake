@@ -1,0 +1,60 @@
+# The PTX interpreter, and the tests of the CUDA back end. Nothing here is installed.
+
+set(interpreter_sources arithmetic.cpp decode.cpp launch.cpp memory.cpp parser.cpp transfers.cpp
+                        turns.cpp warp.cpp)
+set(runtime_sources device.cpp runtime_devices.cpp runtime_kernels.cpp)
+list(TRANSFORM interpreter_sources PREPEND ptx/)
+list(TRANSFORM runtime_sources PREPEND ptx/)
+set(interpreted_tests kernels/backend_test.cpp kernels/curand_test.cpp ptx/planted_faults_test.cpp)
+set(ptx_cache PATINA_PTX_CACHE="${CMAKE_CURRENT_BINARY_DIR}/ptx-cache")
+
+if(NOT PATINA_HAS_CUDA)
+  # For the linter alone, which reads the CUDA sources as C++ and needs only the Toolkit's headers.
+  find_package(CUDAToolkit 12.8 QUIET)
+  if(NOT CUDAToolkit_FOUND)
+    return()
+  endif()
+  file(GLOB cuda_sources ../kernels/cuda/*.cu ../bench/*.cu)
+  set_source_files_properties(${cuda_sources} PROPERTIES
+    LANGUAGE CXX COMPILE_OPTIONS "-include;${CMAKE_CURRENT_LIST_DIR}/cuda_as_cpp.hpp")
+  patina_layer(patina_linted_cuda
+    SOURCES ${cuda_sources} ${interpreter_sources} ${runtime_sources} ${interpreted_tests}
+            kernels/device_test.cpp ../kernels/cuda/find_devices.cpp ../kernels/cuda/runtime_compiler.cpp
+    USES patina_test_support)
+  list(GET CUDAToolkit_INCLUDE_DIRS 0 cuda_headers)
+  target_include_directories(patina_linted_cuda SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
+  target_compile_definitions(patina_linted_cuda PRIVATE
+    THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP ${ptx_cache})
+  set_target_properties(patina_linted_cuda PROPERTIES EXCLUDE_FROM_ALL ON)
+  return()
+endif()
+
+# Its objects define all that is used of the CUDA runtime, so the linker takes nothing from NVIDIA's.
+find_library(ZSTD_LIBRARY zstd REQUIRED)
+add_library(patina_ptx_runtime OBJECT ${interpreter_sources} ${runtime_sources})
+target_include_directories(patina_ptx_runtime PRIVATE ${patina_SOURCE_DIR})
+target_include_directories(patina_ptx_runtime SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
+target_compile_definitions(patina_ptx_runtime PRIVATE ${ptx_cache})
+target_compile_options(patina_ptx_runtime PRIVATE -O2)
+target_link_libraries(patina_ptx_runtime PUBLIC fmt::fmt ${ZSTD_LIBRARY})
+
+add_executable(patina_ptx $<TARGET_OBJECTS:patina_main> ${patina_ranks})
+target_link_libraries(patina_ptx PRIVATE patina_ptx_runtime patina_cli ${patina_mpi})
+set_target_properties(patina_ptx PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${patina_BINARY_DIR})
+
+add_library(patina_device_tests OBJECT kernels/device_test.cpp)
+target_link_libraries(patina_device_tests PRIVATE patina_test_support)
+patina_tests(device ${interpreted_tests})
+target_link_libraries(device_tests PRIVATE patina_device_tests patina_ptx_runtime)
+
+find_program(PATINA_NVIDIA_SMI nvidia-smi)
+if(PATINA_NVIDIA_SMI)
+  patina_tests(gpu $<TARGET_OBJECTS:patina_device_tests>)
+endif()
+
+if(TARGET patina_python)
+  add_test(NAME device.program WORKING_DIRECTORY ${patina_SOURCE_DIR}
+           COMMAND Python::Interpreter -B -m pytest -q -rs tests/python/test_interpreted.py)
+  set_tests_properties(device.program PROPERTIES LABELS device TIMEOUT 900 ENVIRONMENT
+    "PATINA_PROGRAM=$<TARGET_FILE:patina_ptx>;PATINA_MPIEXEC=${MPIEXEC_EXECUTABLE};OMP_WAIT_POLICY=passive")
+endif()

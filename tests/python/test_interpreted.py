@@ -1,0 +1,63 @@
+"""The whole program, with its CUDA back end on the PTX interpreter."""
+
+import json
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import PROGRAM, document, run
+
+
+def digits(value):
+    if isinstance(value, dict):
+        incidental = ("seconds", "backend", "details")
+        return {key: digits(item) for key, item in value.items() if key not in incidental}
+    return list(map(digits, value)) if isinstance(value, list) else value
+
+
+def test_the_main_job_agrees_and_gives_the_digits_of_the_cpu():
+    line = "compare corrosion.toml --paths 1e5 --backend"
+    on_gpu = document(line, "cuda")
+    assert on_gpu["verdict"] == "agree"
+    assert on_gpu["results"][0]["details"] == "PTX interpreter"
+    assert digits(on_gpu) == digits(document(line, "cpu"))
+
+
+def test_it_counts_the_instructions_of_each_kernel():
+    environment = os.environ | {"PATINA_PTX_COUNTS": "1"}
+    printed = run("simulate crack.toml --paths 1000 --backend cuda", env=environment).stderr
+    assert re.search(r"ptx: \d+ instructions, [\d.]+% of lanes, in .*Crack<float>", printed)
+    assert "cub::" in printed
+
+
+def test_nvrtc_finds_its_builtins_off_the_search_path(tmp_path):
+    loader = re.search(rb"/[\w/-]+/ld-linux[\w.-]+", Path(PROGRAM).read_bytes())[0].decode()
+    environment = {name: value for name, value in os.environ.items() if name != "LD_LIBRARY_PATH"}
+    words = ["simulate", "poisson.toml", "--paths", "100", "--backend", "cuda"]
+    done = subprocess.run(
+        [loader, "--inhibit-cache", PROGRAM, *words],
+        env=environment | {"PATINA_CACHE_DIR": str(tmp_path / "cache")},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.skipif("NOTFOUND" in (os.environ.get("PATINA_MPIEXEC") or "NOTFOUND"), reason="no MPI")
+def test_a_rank_whose_gpu_fails_is_reported():
+    allowed = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+    allowed["OMPI_MCA_rmaps_base_oversubscribe"] = "1"
+    second_is_idle = {"PATINA_PTX_DEVICES": "2", "PATINA_PTX_IDLE_DEVICE": "1"}
+    words = ["simulate", "corrosion.toml", "--paths", "1000", "--json"]
+    done = subprocess.run(
+        [os.environ["PATINA_MPIEXEC"], "-n", "2", PROGRAM, *words],
+        env=os.environ | allowed | second_is_idle,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    result = json.loads(done.stdout)["results"][0]
+    assert result["backend"] == "cuda"
+    assert re.match("rank 1 ran on cpu: .* does not match the CPU", result["warnings"][0])
