@@ -10,8 +10,8 @@ namespace {
 /// The pairs are a sample, and their reference has an error of its own.
 constexpr double caution = 2;
 
-/// Two integrations may agree by chance, to about the tolerance of the finer.
-constexpr double reference_share = 0.02;
+/// Two integrations may agree by chance, so no error counts as less than so many tolerances.
+constexpr double least_tolerances = 4;
 
 void widen(Estimate& estimate, double bias) { estimate.error = std::hypot(estimate.error, bias); }
 
@@ -39,7 +39,7 @@ void Numerics::add_to(Result& result, const Output& output) const {
   result.warnings.insert(result.warnings.end(), warnings.begin(), warnings.end());
   if (!differences) return;
   const PathDifferences& found = *differences;
-  const double unmeasured = found.rounding + reference_share * arithmetic.tolerance;
+  const double unmeasured = found.rounding + least_tolerances * arithmetic.tolerance;
   const double relative = caution * found.relative_time + unmeasured;
   if (auto& sampling = result.sampling) {
     if (arithmetic.tolerance > 0) sampling->tolerance = arithmetic.tolerance;
@@ -63,7 +63,7 @@ void Numerics::add_to(Result& result, const Output& output) const {
     const auto& [gap, sd, scale] = found.states[slot];
     StateSummary& state = result.states[slot];
     const double size = std::abs(state.mean.value_or(Estimate{}).value);
-    const double bias = caution * gap + reference_share * arithmetic.tolerance * std::min(size, scale);
+    const double bias = caution * gap + least_tolerances * arithmetic.tolerance * std::min(size, scale);
     widen(state.mean, bias);
     widen(state.sd, bias);
     for (StateQuantile& quantile : state.quantiles) widen(quantile.value, bias);

@@ -81,7 +81,9 @@ class Chooser {
     chosen.differences = std::move(differences);
   }
 
-  bool is_negligible(const PathDifferences& differences, double least) const {
+  /// Where all paths are alike, a pair may agree to well within the tolerance by chance.
+  bool is_negligible(PathDifferences differences, double least) const {
+    if (traits_.has_odes) differences.relative_time = std::max(differences.relative_time, tolerance_ / 2);
     return differences.pairs > 0 &&
            differences.in_standard_errors(std::max(paths_, planned_paths), least) <= negligible_share;
   }

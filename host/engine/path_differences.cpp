@@ -11,7 +11,7 @@ namespace {
 using formula::Probe;
 
 /// A few roundings a step, as the flow may be slow where they fall.
-constexpr double double_rounding = 0x1p-50;
+constexpr double double_rounding = 0x1p-49;
 
 /// An error in a probe moves a rare probability by a few times as much, but that is known far less
 /// well than a mean.

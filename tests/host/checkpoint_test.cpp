@@ -6,6 +6,7 @@
 #include <csignal>
 #include <thread>
 
+#include "tests/support/statistics.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/program.hpp"
 
@@ -118,6 +119,35 @@ TEST_F(Checkpoints, OneOfFormat1Resumes) {
   fs::copy(examples / "../tests/data/format-1.checkpoint", file);
   EXPECT_EQ(digits(simulate(study, saving({.paths = 2000}))),
             digits(simulate(study, {.paths = 2000})));
+}
+
+TEST_F(Checkpoints, OneOfFormulasInFormat1ResumesAtItsOwnTimesAndWarns) {
+  study = Study::read(examples / "../tests/data/worn-pin.toml");
+  fs::copy(examples / "../tests/data/format-1-formulas.checkpoint", file);
+  for (const std::uint64_t paths : {20'000U, 30'000U}) {  // the second reads what the first wrote
+    const Result result = simulate(study, saving({.paths = paths}));
+    EXPECT_EQ(result.sizes.at("resumed_paths"), paths == 20'000 ? 1000 : 20'000);
+    EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("may hold such a fault")));
+    for (const CurvePoint& point : result.curve)  // Gompertz's law
+      EXPECT_TRUE(is_consistent(point.failure_probability, -std::expm1(-std::expm1(point.time))));
+  }
+}
+
+TEST_F(Checkpoints, StatesInFormat1AreKept) {
+  study = Study::parse(contents(examples / "../tests/data/worn-pin.toml") +
+                       "[output]\ntimes = [1]\nhorizon = 1\nstates = ['wear']");
+  fs::copy(examples / "../tests/data/format-1-states.checkpoint", file);
+  const Result result = simulate(study, saving({.paths = 1001}));
+  EXPECT_EQ(result.states[0].paths, result.sampling->censored);
+  EXPECT_TRUE(is_consistent(result.states[0].mean, 1.001 * std::exp(1) - 1));
+}
+
+TEST_F(Checkpoints, TwoRunsAreKeptApart) {
+  const auto second_run = [&](std::string_view, double) {
+    EXPECT_THAT(refusal([&] { simulate(study, saving({.paths = 3000})); }), testing::HasSubstr("another run is using it"));
+  };
+  simulate(study, saving({.paths = 2000, .batch = 1000}), {.on_progress = second_run});
+  EXPECT_EQ(simulate(study, saving({.paths = 3000})).sizes.at("resumed_paths"), 2000);
 }
 
 }  // namespace

@@ -41,7 +41,7 @@ TEST_F(OwnModel, IsRefusedWithTheReason) {
            {"state.y = 0\nparameters.a = { law = 'normal', mean = 0, sd = 1 }",
             "a law cannot stand here"},
            {"state.y = 'normal(0, -1)'", "has no value"},
-           {"state.y = 0\nderivative.z = '1'", "Did you mean \"y\""},
+           {"state.y = 0\nderivative.z = '1'", "The choices here are: y."},
            {"state.y = 0\nderivative.y = '1'\nflow.y = 'y + s'", "Keep one"},
            {"state.y = 0\nderivative.y = '1'\nfailure = 'y - 1'", "not a condition"},
            {"state.y = 0\nderivative.y = '1'\nfailure = 'y == 1'", "equality"},

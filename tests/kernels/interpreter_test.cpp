@@ -19,7 +19,7 @@ TEST(Interpreter, EveryInstructionSetGivesTheSameBitsFusedOrNot) {
       const Experiment experiment{0xFEDC'BA98'7654'3210, horizon_of(study.data().output)};
       const PathRange range{(1UL << 32) - 100, 701};
       Bins bins = make_bins(run_pilot_on_cpu(study.data()), study.data().output);
-      if (model.state_scales) bins.state_scales = model.state_scales(experiment, 100);
+      if (model.state_scales) bins.state_scales = model.state_scales(experiment, 100, {});
       const auto fallback = model.on_cpu(instruction_sets().back(), 1);
       const Paths paths = run_paths(*fallback, experiment, range);
       const Tally tally = fallback->tally(experiment, range, bins);

@@ -18,7 +18,7 @@ int driver_version() { return machine().driver_version < 0 ? CUDART_VERSION : ma
 std::byte* on_device(const void* address, std::size_t bytes, ptx::Use use, int device) {
   bool is_unwritten = false;
   std::byte* const found = ptx::runtime().memory.at(reinterpret_cast<std::uint64_t>(address), bytes, use, device, is_unwritten);
-  if (is_unwritten) throw ptx::Fault("memory is copied before it is written");
+  if (is_unwritten && device != machine().idle_device) throw ptx::Fault("memory is copied before it is written");
   return found;
 }
 
