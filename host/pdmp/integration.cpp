@@ -48,7 +48,7 @@ constexpr double travel_factor = 16;
 constexpr double borrowed_size = 1e-4;
 
 /// A step that moves a variable by no more than so many allowed errors may pass a pole.
-constexpr double errors_past_a_pole = 64;
+constexpr double errors_past_a_pole = 2;
 
 }  // namespace
 

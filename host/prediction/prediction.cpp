@@ -161,7 +161,7 @@ Prediction run_prediction(const StudyData& study, const Specimen& crack,
     Estimate interval = remaining.quantile(options.risk);
     if (misfit.specimens) {
       const Estimate cautious = cycles_to_risk(*model, misfit, *misfit.specimens, readings, options,
-                                               effort, futures_for(options.risk), control);
+{effort.replicates / 2, effort.particles}, futures_for(options.risk), control);
       if (cautious.value < interval.value) interval = cautious;
     }
     prediction.next_inspection = from_now(interval);

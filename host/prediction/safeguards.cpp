@@ -12,6 +12,7 @@ namespace {
 
 constexpr Effort glance{2, 1024};
 constexpr std::size_t curves_from_the_start = 2000;
+constexpr std::ptrdiff_t fewest_as_slow = 10;
 
 /// Below three specimens their spread says nothing, and that of the logarithm is taken as this.
 constexpr double unknown_spread = 0.3;
@@ -25,10 +26,10 @@ std::optional<std::string> doubt_of_origin(const CrackSpec& model, const Misfit&
   options.updating = Updating::bayesian;
   const auto [cycles, length] = readings.front();
   const Forecast unseen(model, misfit, {}, options, glance, control);
-  const double longest = std::min(length + 3 * unseen.evidence().measurement_error, model.critical_length);
+  const double longest = std::min(length + 2 * unseen.evidence().measurement_error, model.critical_length);
   const Bundle bundle = unseen.bundle({longest}, curves_from_the_start);
-  if (std::ranges::none_of(bundle.cycles, [latest = cycles](const auto& curve) { return curve[0] >= latest; })) {
-    return fmt::format("at {:.9g} cycles every crack of the model is longer than the first reading, {:g} mm",
+  if (std::ranges::count_if(bundle.cycles, [latest = cycles](const auto& curve) { return curve[0] >= latest; }) < fewest_as_slow) {
+    return fmt::format("at {:.9g} cycles nearly every crack of the model is longer than the first reading, {:g} mm",
                        cycles, length);
   }
 

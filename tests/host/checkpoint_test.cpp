@@ -87,7 +87,7 @@ TEST_F(Checkpoints, OneThatIsDamagedOrOfAnotherRunIsRefusedAndLeft) {
   flipped[whole.size() / 2] ^= 1;
   expect_refused(study, {}, flipped, "checksum");
   expect_refused(study, {}, whole.substr(0, whole.size() - 1), "truncated");
-  expect_refused(study, {}, edited(whole, "checkpoint 1", "checkpoint 2"), "later release");
+  expect_refused(study, {}, edited(whole, "checkpoint 2", "checkpoint 3"), "later release");
   expect_refused(study, {}, "my notes", "not a file of Patina's");
   expect_refused(study, {.seed = 2}, whole, "--seed 1");
   expect_refused(study, {.precision = Precision::float64}, whole, "--precision single");

@@ -135,6 +135,8 @@ TEST(Integration, AFlowMayBeSingularAtItsFailure) {
   // Forman's law; the mean is by quadrature.
   EXPECT_TRUE(is_consistent(life_of("state = { a = 0.001, kc = 'normal(70, 5)' }\nparameters.K = '100 * sqrt(pi * a)'\n"
                                     "derivative.a = '7e-9 * K^2.7 / (kc - K)'\nfailure = 'K >= kc'"), 168'144, 1));
+  // A crack runs to any length at the pole of its law.
+  EXPECT_TRUE(is_sharp(life_of("state.D = 0\nderivative.D = '0.1 / (1 - D)^3'\nfailure = 'D >= 2'"), 2.5));
   // A hazard that has no value beyond the failure.
   EXPECT_TRUE(is_consistent(result_of("state = { y = 0, n = 0 }\nderivative.y = 1\nfailure = { worn = 'y >= 1', hit = 'n >= 1' }\n"
                                       "jump = [{ rate = 'sqrt(1 - y)', set.n = 1 }]").failure_modes.at("worn"), std::exp(-2.0 / 3)));

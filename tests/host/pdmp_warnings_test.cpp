@@ -48,7 +48,7 @@ TEST(Warnings, AGivenToleranceIsKeptAndItsErrorIsStated) {
 }
 
 TEST(Warnings, APoleWithNoEventAtItIsNotPassed) {
-  EXPECT_THAT(fault_in("state.D = 0\nderivative.D = '0.1 / (1 - D)^3'\nfailure = 'D >= 2'"),
+  EXPECT_THAT(fault_in("state.D = 0\nderivative.D = '0.1 / (1 - D)^3'\nfailure = 'D <= -1'"),
               testing::AnyOf(HasSubstr("changes too fast for any step"), HasSubstr("is infinite")));
 }
 
@@ -110,7 +110,7 @@ TEST(Verdicts, OneThatHasSeenNoFailureIsInconclusive) {
     const std::string study = folder.write(
         "units.toml", "format = 1\noutput = { times = [10], horizon = 10 }\n[model]\nkind = 'pdmp'\nstate.down = 0\nfailure = 'down >= 4'\n"
                       "jump = [{ rate = '(4 - down) * " + rate + "', set.down = 'down + 1' }, { rate = 'down', set.down = 'down - 1' }]");
-    return run_patina({"compare", study, "--paths", "1e4", "--points", "20", "--json"});
+    return run_patina({"compare", study, "--paths", "1e4", "--points", "100", "--json"});
   };
   const Outcome rare = compared("1e-3"), common = compared("0.4");
   EXPECT_EQ(rare.status, 1);

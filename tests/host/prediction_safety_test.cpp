@@ -49,6 +49,14 @@ TEST(SafePrediction, NoticesACounterThatDidNotStartAtZero) {
   EXPECT_THAT(predict(study, crack, {.curves = 0, .start_at_initial_length = true}).life.warnings, Contains(HasSubstr("overstated")));
 }
 
+TEST(SafePrediction, NoticesAFirstReadingPastEveryLife) {
+  const Study study = Study::parse(
+      "format = 1\nprediction = { measurement_error = 0.27, scatter = 1 }\n[model]\nkind = 'crack'\n"
+      "stress_range = 95\nwidth = 100\ninitial_length = 2.2\ncritical_length = 7.5\n"
+      "mode = [{ m = 4, ln_c = -30.4, initial = 1 }, { m = 4, ln_c = -31.8, initial = 1 }]");
+  EXPECT_TRUE(predict(study, {"late", {{6e4, 1.6}, {6.5e4, 2.2}, {6.7e4, 2.7}}}, {.curves = 0}).starts_at_first_reading);
+}
+
 TEST(SafePrediction, ACrackFasterThanAllThatWereFittedIsInspectedInTime) {
   const Study study = fit_of(0).study;
   for (const double speed : {1.13, 1.2}) {

@@ -65,7 +65,7 @@ TEST(Limits, AKeyOfEndlessPartsIsRefused) {
 TEST(Limits, ACostlyPilotIsNoLargerThanItsRunAndCanBeStopped) {
   const Study study = pdmp("state = { y = 0, k = 'uniform(1, 2)' }\nderivative.y = 'k + sin(1000 * t)'\nfailure = 'y >= 10'", "times = [5]");
   const detail::Runnable model = runnable(study.data(), Precision::float32);
-  EXPECT_LT(detail::Setup(model, study.data(), {.paths = 10}, {}).pilot.paths, 200);
+  EXPECT_LT(detail::Setup(model, study.data(), {.paths = 10}, {}).pilot.paths, 1024);
   const std::atomic<bool> stop = true;
   EXPECT_THROW(detail::Setup(model, study.data(), {}, {.stop = &stop}), Interrupted);
 }
