@@ -69,6 +69,8 @@ class Chooser {
 
   /// A path that takes far longer than any of the reference is wrong already.
   PathDifferences differences_in(Precision precision) const {
+    PathDifferences none = differences_of(reference_, reference_, output_);
+    if (none.pairs == 0) return none;
     const auto [steps, jumps] = reference_.longest();
     AuditedPaths tried(spec_, output_, {precision, tolerance_}, {4 * steps + 1000, 2 * jumps + 100});
     tried.extend_to(reference_.size(), control_);
@@ -191,8 +193,10 @@ class Chooser {
   void settle_in_double() {
     PathDifferences found =
         traits_.has_odes ? differences_in(float64) : differences_of(reference_, reference_, output_);
-    const std::string first_moves = what_moves(found);
     const double first_tolerance = tolerance_;
+    const std::string why = found.in_standard_errors(planned_paths, finest_error) > negligible_share
+                                ? fmt::format("{:g} moves {}", tolerance_, what_moves(found))
+                                : "the sampling error is small";
     while (may_tighten_ && found.pairs > 0 && !is_negligible(found, finest_error) &&
            tolerance_ > 2 * least_tolerance &&
            2 * reference_.longest().steps < static_cast<double>(spec_.max_steps)) {
@@ -205,8 +209,8 @@ class Chooser {
       tolerance_ = rounded(tolerance_ / tightening, 3);
     }
     if (tolerance_ < first_tolerance) {
-      chosen.reason += fmt::format("{}a tolerance of {:g}, as {:g} moves {}", chosen.reason.empty() ? "" : "; ",
-                                   tolerance_, first_tolerance, first_moves);
+      chosen.reason += fmt::format("{}a tolerance of {:g}, as {}", chosen.reason.empty() ? "" : "; ",
+                                   tolerance_, why);
     }
     take(float64, found);
     add_integration_doubt(found);

@@ -56,10 +56,33 @@ TEST_F(Virkler, PredictionsAreCalibratedAndAsGoodAsRegression) {
     EXPECT_NEAR(result.regression.crps.value, known_crps, 1);
     EXPECT_LE(result.model.crps.value, result.regression.crps.value);
     EXPECT_THAT(result.model.coverage_90.value,
-                testing::AllOf(testing::Ge(0.82), testing::Le(0.97)));
+                testing::AllOf(testing::Ge(0.85), testing::Le(0.97)));
     EXPECT_GT(result.model.inside_bundle.value, 0.40);
     EXPECT_GT(result.model.distance_below_1.value, 0.70);
     EXPECT_GT(result.model.final_inside_bundle.value, 0.66);
+  }
+}
+
+/// As a user would go about it, with `fit` and then `predict`.
+TEST_F(Virkler, WuAndNisCracksWhichCountFromAnotherOriginArePredictedSafely) {
+  if (!exists(folder / "wu-ni-long.csv")) GTEST_SKIP() << "no wu-ni-long.csv";
+  const Measurements all = read_measurements(folder / "wu-ni-long.csv");
+  const Estimate coverage = crossvalidate(all, {{50, 1000}, 3}).model.coverage_90;
+  EXPECT_THAT(coverage.value, testing::AllOf(testing::Ge(0.85), testing::Le(0.97)));
+
+  // Those that grow the most are the likeliest to be inspected too late.
+  std::vector<Specimen> specimens = all.specimens;
+  std::ranges::sort(specimens, std::greater(), [](const Specimen& one) { return one.readings.back().length; });
+  for (std::ptrdiff_t own = 0; own < 4; ++own) {
+    Measurements others{specimens};
+    others.specimens.erase(others.specimens.begin() + own);
+    Specimen crack = specimens.begin()[own];
+    const Reading last = crack.readings.back();
+    crack.readings.resize(3);
+    const Study study = fit(others, {.stress_range = 50, .width = 1000, .critical_length = last.length}).study;
+    const Prediction prediction = predict(study, crack, {.curves = 0});
+    EXPECT_LT(prediction.next_inspection.value_or(Estimate{}).value, last.cycles);
+    EXPECT_NEAR(prediction.life.mean_exit_time->value / last.cycles, 1, 0.25);
   }
 }
 
