@@ -104,7 +104,8 @@ Comparison compare(const Study& study, const ComparisonOptions& options, const C
 
   Comparison comparison = detail::judge(std::move(results));
   comparison.partial = interrupted;
-  if (interrupted && comparison.verdict != Verdict::disagree) comparison.verdict = Verdict::incomplete;
+  if (interrupted && comparison.verdict != Verdict::disagree)
+    comparison.verdict = Verdict::incomplete;
   return comparison;
 }
 

@@ -17,7 +17,8 @@ Study detail::study_from(const Text& text, const std::string& source,
     data.output.times_are_defaults = true;
   }
   const auto first = std::ranges::upper_bound(data.output.times, 0.0);
-  if (auto* const spec = std::get_if<PdmpSpec>(&data.model); spec != nullptr && first != data.output.times.end())
+  if (auto* const spec = std::get_if<PdmpSpec>(&data.model);
+      spec != nullptr && first != data.output.times.end())
     spec->time_scale = *first;
   return Study(std::move(data));
 }

@@ -136,7 +136,8 @@ double typical_exponent(std::span<const FittedSpecimen> specimens) {
   for (const auto& [readings, regimes, summary, roughness] : specimens) {
     const double start = regimes.start.length, end = longest_of(readings);
     const double early = (std::min(regimes.change_length, end) - start) / (end - start);
-    exponents.push_back(regimes.changes() ? std::lerp(regimes.second.m, regimes.first.m, early) : regimes.first.m);
+    exponents.push_back(regimes.changes() ? std::lerp(regimes.second.m, regimes.first.m, early)
+                                          : regimes.first.m);
   }
   std::ranges::sort(exponents);
   return exponents[exponents.size() / 2];
@@ -164,7 +165,8 @@ void add_doubts(std::span<const FittedSpecimen> specimens, Calibration& calibrat
                     "--critical-length sets it.",
                     short_ones, specimens.size(), calibration.model.critical_length));
   }
-  if (const double m = typical_exponent(specimens); m < usual_exponents.lower || m > usual_exponents.upper) {
+  if (const double m = typical_exponent(specimens);
+      m < usual_exponents.lower || m > usual_exponents.upper) {
     warnings.push_back(fmt::format(
         "the fitted exponent is about {:.1f}, where metals mostly have 2 to 5. The model is of a "
         "centre crack in a plate; another geometry, such as a compact-tension specimen, or a wrong "

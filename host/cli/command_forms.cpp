@@ -86,7 +86,9 @@ void add_sampling(CLI::App& command, SimulationOptions& options, std::string_vie
              {{"auto", Backend::automatic}, {"cuda", Backend::cuda}, {"cpu", Backend::cpu}},
              "Where to simulate (default: auto)");
   add.choice("--precision", options.precision,
-             {{"auto", Precision::automatic}, {"single", Precision::float32}, {"double", Precision::float64}},
+             {{"auto", Precision::automatic},
+              {"single", Precision::float32},
+              {"double", Precision::float64}},
              "Of the paths' arithmetic (default: auto, which is single where that is enough)");
   add.count("--gpu", options.gpu, 0, 1023, "Use this GPU alone (default: all, or one a rank)");
   add.count("--first-path", options.first_path, 0, any, "Index of the first path (default: 0)");
@@ -266,7 +268,9 @@ void add_predict(CLI::App& command, Arguments& arguments) {
   add.choice("--start", crack.prediction.start_at_first_reading,
              {{"initial-length", false}, {"first-reading", true}},
              "Where the crack's known history begins (default: as the study and the readings show)")
-      ->each([&crack](const std::string& start) { crack.prediction.start_at_initial_length = start == "initial-length"; });
+      ->each([&crack](const std::string& start) {
+        crack.prediction.start_at_initial_length = start == "initial-length";
+      });
   add.fraction("--risk", crack.prediction.risk,
                "Of failure before the next inspection (default: 0.001)");
   add.file("--bundle", crack.bundle, "Write the bundle of future curves");

@@ -39,13 +39,14 @@ Exports::Exports(const Arguments& arguments, const Study& study, OutputFiles& fi
 ComparisonOptions Exports::options(const Control& control) const {
   ComparisonOptions options = arguments_.options;
   if (exit_times_ == nullptr) return options;
-  const Precision precision = choose_numerics(study_.data(), options.simulation, control).arithmetic.precision;
-  options.simulation.on_exit_times = [this, precision](std::uint64_t first, std::span<const double> times) {
+  const Precision precision =
+      choose_numerics(study_.data(), options.simulation, control).arithmetic.precision;
+  options.simulation.on_exit_times = [this, precision](std::uint64_t first,
+                                                       std::span<const double> times) {
     constexpr std::size_t piece = 1 << 14;
     for (std::size_t i = 0; i < times.size(); i += piece) {
-      exit_times_->write(detail::exit_time_rows(first + i,
-                                                times.subspan(i, std::min(piece, times.size() - i)),
-precision));
+      exit_times_->write(detail::exit_time_rows(
+          first + i, times.subspan(i, std::min(piece, times.size() - i)), precision));
     }
   };
   return options;
@@ -70,8 +71,8 @@ void Exports::write_trajectories(std::optional<double> horizon, std::uint64_t si
 
 void Exports::finish_after_fault(const detail::PathFault& fault, const Control& control) {
   if (trajectories_ == nullptr) return;
-  write_trajectories(std::nullopt, arguments_.options.simulation.paths.value_or(UINT64_MAX), fault.arithmetic,
-                     control);
+  write_trajectories(std::nullopt, arguments_.options.simulation.paths.value_or(UINT64_MAX),
+                     fault.arithmetic, control);
 }
 
 void Exports::finish(std::span<const Result> results, bool partial, const Control& control) {
@@ -82,7 +83,8 @@ void Exports::finish(std::span<const Result> results, bool partial, const Contro
   if (trajectories_ != nullptr) {
     const Result& simulation = results.front();
     const Sampling sampling = simulation.sampling.value_or(Sampling{});
-    write_trajectories(simulation.horizon, sampling.paths, detail::arithmetic_of(sampling), control);
+    write_trajectories(simulation.horizon, sampling.paths, detail::arithmetic_of(sampling),
+                       control);
   }
   if (vtk_ != nullptr) save(vtk_, detail::vtk_text(plate_fields(study_.data(), results)), false);
   if (remaining_life_ != nullptr) {

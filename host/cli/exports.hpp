@@ -27,8 +27,8 @@ class Exports {
   void finish_after_fault(const detail::PathFault& fault, const Control& control);
 
  private:
-  void write_trajectories(std::optional<double> horizon, std::uint64_t simulated, const detail::Arithmetic& arithmetic,
-                          const Control& control);
+  void write_trajectories(std::optional<double> horizon, std::uint64_t simulated,
+                          const detail::Arithmetic& arithmetic, const Control& control);
 
   const Arguments& arguments_;
   const Study& study_;

@@ -47,7 +47,8 @@ Status run_study(const Arguments& arguments, const Ranks& ranks) {
 void settle_among(const Ranks& ranks, Arguments& arguments) {
   if (ranks.size == 1) {
     if (!is_one_of_several_tasks()) return;
-    return tell("warning", std::string("this is one of several tasks, but ") +
+    return tell("warning",
+                std::string("this is one of several tasks, but ") +
                     (Ranks::has_mpi ? "MPI has not joined them" : "this build has no MPI") +
                     ", so each does its whole command alone. Give each its own --first-path and "
                     "files, or start a build with MPI by mpiexec or by srun --mpi=pmix.");

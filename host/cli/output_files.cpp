@@ -19,7 +19,8 @@ OutputFile* OutputFiles::open(const OptionalPath& name) {
        {arguments_.study, arguments_.crack.measurements, arguments_.maintenance.grids.value_or(""),
         arguments_.maintenance.rule, arguments_.options.against.value_or(CurveFile{}).path}) {
     std::error_code absent;
-    if (equivalent(*name, input == "-" ? "/dev/stdin" : input, absent)) refuse("an input, which would be lost");
+    if (equivalent(*name, input == "-" ? "/dev/stdin" : input, absent))
+      refuse("an input, which would be lost");
   }
   const auto resolved = [](const std::filesystem::path& path) {
     std::error_code unknown;

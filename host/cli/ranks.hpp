@@ -17,8 +17,12 @@ inline bool is_one_of_several_tasks() {
       return value != nullptr && std::strtol(value, nullptr, 10) > least;
     });
   };
-  return any_above(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE", "SLURM_STEP_NUM_TASKS"}, 1) ||
-         any_above(std::array{"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PMI_ID", "SLURM_PROCID", "ALPS_APP_PE", "PALS_RANKID"}, 0);
+  return any_above(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "MV2_COMM_WORLD_SIZE",
+                              "SLURM_STEP_NUM_TASKS"},
+                   1) ||
+         any_above(std::array{"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK", "PMI_ID",
+                              "SLURM_PROCID", "ALPS_APP_PE", "PALS_RANKID"},
+                   0);
 }
 
 /// Outside a launcher there is one, and MPI is not started.

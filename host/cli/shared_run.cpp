@@ -16,7 +16,8 @@ namespace {
 
 using namespace detail;
 
-constexpr FileKind message_kind{"message", checkpoint_kind.format, "Run one release of Patina on all ranks."};
+constexpr FileKind message_kind{"message", checkpoint_kind.format,
+                                "Run one release of Patina on all ranks."};
 
 PathRange own_share(PathRange paths, const Ranks& ranks) {
   return share_of_paths(paths, static_cast<std::uint64_t>(ranks.rank), 1,
@@ -74,8 +75,8 @@ std::vector<std::string> doubts_of(const std::vector<Place>& places, const std::
   for (std::size_t rank = 1; rank < places.size(); ++rank) {
     const auto& [name, hardware, has_refused] = places[rank];
     if (!has_refused && (name.empty() || std::ranges::equal(name, backend))) continue;
-    doubts.push_back(fmt::format("rank {} ran on {}: {}. The slowest rank sets the pace of all.", rank,
-                                 fmt::join(name, ""), fmt::join(hardware, "")));
+    doubts.push_back(fmt::format("rank {} ran on {}: {}. The slowest rank sets the pace of all.",
+                                 rank, fmt::join(name, ""), fmt::join(hardware, "")));
   }
   return doubts;
 }
@@ -92,16 +93,17 @@ RunContext shared_context(const Ranks& ranks, const Study& study) {
   if (ranks.size == 1) return {};
   const auto places = std::make_shared<std::vector<Place>>();
   const auto share = [&ranks, places, fingerprint = tally_fingerprint(study.data())](
-                         Simulator& local, const Arithmetic& arithmetic, const Experiment& experiment,
-                         PathRange paths, const Bins& bins) {
+                         Simulator& local, const Arithmetic& arithmetic,
+                         const Experiment& experiment, PathRange paths, const Bins& bins) {
     SealedWriter order;
-    order(fingerprint, arithmetic.precision, arithmetic.tolerance, experiment.seed, experiment.horizon, paths);
+    order(fingerprint, arithmetic.precision, arithmetic.tolerance, experiment.seed,
+          experiment.horizon, paths);
     write_bins(order, bins);
     ranks.broadcast(order.sealed(message_kind));
     Tally total(bins);
     places->clear();
-    for (const std::string& reply : ranks.gather(
-             reply_of([&](Place&) { return local.tally(experiment, own_share(paths, ranks), bins); }))) {
+    for (const std::string& reply : ranks.gather(reply_of(
+             [&](Place&) { return local.tally(experiment, own_share(paths, ranks), bins); }))) {
       const std::string sender = fmt::format("rank {}", places->size());
       if (reply.front() == '-') throw ComputationError(sender + ": " + reply.substr(1));
       SealedReader reader(sender, reply.substr(1), message_kind);
@@ -113,7 +115,9 @@ RunContext shared_context(const Ranks& ranks, const Study& study) {
   };
   return {.share = share,
           .processes = static_cast<std::uint64_t>(ranks.size),
-          .doubts_of_others = [places](const std::string& backend) { return doubts_of(*places, backend); }};
+          .doubts_of_others = [places](const std::string& backend) {
+            return doubts_of(*places, backend);
+          }};
 }
 
 void serve_batches(const Ranks& ranks, int argc, const char* const* argv) {
@@ -128,7 +132,8 @@ void serve_batches(const Ranks& ranks, int argc, const char* const* argv) {
       Arithmetic arithmetic;
       Experiment experiment;
       PathRange paths;
-      reader(fingerprint, arithmetic.precision, arithmetic.tolerance, experiment.seed, experiment.horizon, paths);
+      reader(fingerprint, arithmetic.precision, arithmetic.tolerance, experiment.seed,
+             experiment.horizon, paths);
       if (fingerprint != tally_fingerprint(own.study()))
         throw InputError("its study differs from that of rank 0. Give all ranks the same file.");
       const auto& [simulator, name, hardware, has_refused] = own.backend_for(arithmetic);

@@ -12,7 +12,9 @@ namespace patina::cli {
 const bool Ranks::has_mpi = true;
 
 Ranks::Ranks() {
-  constexpr std::array set_by_launchers{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_ID", "MV2_COMM_WORLD_RANK", "ALPS_APP_PE", "PALS_RANKID"};
+  constexpr std::array set_by_launchers{
+      "OMPI_COMM_WORLD_SIZE", "PMIX_RANK",   "PMI_RANK",   "PMI_ID",
+      "MV2_COMM_WORLD_RANK",  "ALPS_APP_PE", "PALS_RANKID"};
   can_share = std::ranges::any_of(set_by_launchers,
                                   [](const char* name) { return std::getenv(name) != nullptr; });
   if (!can_share) return;

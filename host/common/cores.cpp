@@ -30,7 +30,8 @@ std::optional<int> cpu_quota(const std::filesystem::path& root) {
   for (std::string number, controllers, path; std::getline(groups, number, ':') &&
                                               std::getline(groups, controllers, ':') &&
                                               std::getline(groups, path);) {
-    if (!controllers.empty() && (',' + controllers + ',').find(",cpu,") == std::string::npos) continue;
+    if (!controllers.empty() && (',' + controllers + ',').find(",cpu,") == std::string::npos)
+      continue;
     const std::filesystem::path mount = root / "sys/fs/cgroup" / (controllers.empty() ? "" : "cpu");
     for (auto group = std::filesystem::path(path).relative_path();; group = group.parent_path()) {
       least = std::min(least, quota_in(mount / group));

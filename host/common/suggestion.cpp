@@ -28,17 +28,20 @@ constexpr FalseFriends false_friends[]{
     {" location loc mode scale ", "sd",
      "Give the mean and the sd of the variable itself. For a Gumbel law, mean = location + 0.5772 "
      "scale and sd = 1.2825 scale."},
-    {" var variance cov cv se ", "sd", "Give the sd: the root of the variance, or cov times the mean."},
+    {" var variance cov cv se ", "sd",
+     "Give the sd: the root of the variance, or cov times the mean."},
     {" mean scale mttf mtbf ", "rate", "A rate is 1 over the mean time."},
     {" rate ", "scale", "A scale is 1 over the rate."},
-    {" log_c logc log10_c lg_c ", "ln_c", "Give c, or its natural logarithm: ln_c = 2.302585 log10(c)."},
+    {" log_c logc log10_c lg_c ", "ln_c",
+     "Give c, or its natural logarithm: ln_c = 2.302585 log10(c)."},
     {" asinh acosh atanh sind cosd tand erfcx erfinv erfi exp2 exp10 logn normal_pdf ", "tanh",
      "Write it with the functions that there are."},
 };
 
 std::string lower_cased(std::string_view text) {
   std::string lower(text);
-  for (char& letter : lower) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  for (char& letter : lower)
+    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
   return lower;
 }
 
@@ -50,7 +53,8 @@ std::size_t edit_distance(std::string_view typed, std::string_view known) {
     before.swap(last), last.swap(row);
     row[0] = i;
     for (std::size_t k = 1; k < row.size(); ++k) {
-      row[k] = std::min({last[k] + 1, row[k - 1] + 1, last[k - 1] + (typed[i - 1] == known[k - 1] ? 0 : 1)});
+      row[k] = std::min(
+          {last[k] + 1, row[k - 1] + 1, last[k - 1] + (typed[i - 1] == known[k - 1] ? 0 : 1)});
       if (i > 1 && k > 1 && typed[i - 1] == known[k - 2] && typed[i - 2] == known[k - 1])
         row[k] = std::min(row[k], before[k - 2] + 1);
     }
@@ -61,7 +65,8 @@ std::size_t edit_distance(std::string_view typed, std::string_view known) {
 /// The nearest name, if a slip of the fingers explains the difference.
 std::optional<std::string_view> mistyped(const std::string& typed,
                                          std::span<const std::string_view> names) {
-  std::size_t slips = 1 + std::min<std::size_t>((typed.size() + 5) / 7 - (typed.size() == 2 ? 1 : 0), 3);
+  std::size_t slips =
+      1 + std::min<std::size_t>((typed.size() + 5) / 7 - (typed.size() == 2 ? 1 : 0), 3);
   std::optional<std::string_view> nearest;
   for (const std::string_view name : names) {
     if (name.size() + slips < typed.size() || typed.size() + slips < name.size()) continue;

@@ -194,12 +194,13 @@ void add_bound_checks(const Result& bounds, const std::vector<Result>& results, 
   }
 }
 
-/// A mistake counts against the part of a value that depends on failure: the smaller of p and 1 - p,
-/// and of the mean life and what failure takes from the horizon.
+/// A mistake counts against the part of a value that depends on failure: the smaller of p and 1 -
+/// p, and of the mean life and what failure takes from the horizon.
 std::optional<double> resolution_of(const std::vector<Difference>& differences,
                                     const std::vector<Result>& results) {
   double horizon = HUGE_VAL;
-  for (const Result& result : results) horizon = std::min(horizon, result.horizon.value_or(horizon));
+  for (const Result& result : results)
+    horizon = std::min(horizon, result.horizon.value_or(horizon));
   double least = HUGE_VAL, of_certain_failure = HUGE_VAL;
   for (const Difference& difference : differences) {
     const double whole = difference.time ? 1 : horizon;
@@ -244,7 +245,8 @@ Comparison judge(std::vector<Result> results) {
   if (!std::ranges::all_of(comparison.differences, &Difference::agrees)) {
     comparison.verdict = Verdict::disagree;
   } else if (std::ranges::all_of(results, is_whole)) {
-    comparison.verdict = comparison.resolution.value_or(1) < 1 ? Verdict::agree : Verdict::inconclusive;
+    comparison.verdict =
+        comparison.resolution.value_or(1) < 1 ? Verdict::agree : Verdict::inconclusive;
   }
   comparison.results = std::move(results);
   return comparison;

@@ -28,7 +28,8 @@ void AuditedPaths::extend_to(std::size_t paths, const Control& control) {
   states_.resize(paths, std::vector<double>(slots_, NAN));
   const auto take = [&](Channel channel, std::size_t path, std::span<const double> values) {
     if (channel == Channel::end) return ends_[first + path].assign(values.begin(), values.end());
-    std::ranges::copy(values.subspan(1), &states_[first + path][static_cast<std::size_t>(values[0])]);
+    std::ranges::copy(values.subspan(1),
+                      &states_[first + path][static_cast<std::size_t>(values[0])]);
   };
   program_->run({pilot_seed, horizon_}, {first, paths - first}, take, {}, control.stop);
 }
@@ -53,7 +54,8 @@ bool AuditedPaths::has_held(std::size_t path, std::size_t order) const {
 AuditedPaths::Limits AuditedPaths::longest() const {
   Limits most{0, 0};
   for (std::size_t path = 0; path < size(); ++path)
-    most = {std::max(most.steps, value(path, formula::audit_steps)), std::max(most.jumps, stays(path))};
+    most = {std::max(most.steps, value(path, formula::audit_steps)),
+            std::max(most.jumps, stays(path))};
   return most;
 }
 

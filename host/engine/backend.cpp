@@ -109,8 +109,8 @@ ChosenBackend fastest_backend(const Runnable& model, double horizon,
   for (const Device& device : search.devices) {
     try {
       auto simulator = model.on_gpu(device);
-      if (const auto mismatch =
-              find_mismatch(*simulator, *cpu.simulator, trial, trial_paths(*cpu.simulator, trial, work_per_path))) {
+      if (const auto mismatch = find_mismatch(*simulator, *cpu.simulator, trial,
+                                              trial_paths(*cpu.simulator, trial, work_per_path))) {
         reasons.push_back(fmt::format("{} does not match the CPU: {}", device.name, *mismatch));
         continue;
       }
@@ -125,7 +125,8 @@ ChosenBackend fastest_backend(const Runnable& model, double horizon,
   cpu.has_refused_a_gpu = !reasons.empty();
   if (!gpus.empty()) {
     reasons.insert(reasons.begin(), fmt::format("{}", fmt::join(names, ", ")));
-    return {group_of(std::move(gpus)), "cuda", fmt::format("{}", fmt::join(reasons, "; ")), cpu.has_refused_a_gpu};
+    return {group_of(std::move(gpus)), "cuda", fmt::format("{}", fmt::join(reasons, "; ")),
+            cpu.has_refused_a_gpu};
   }
 
   const std::string reason =

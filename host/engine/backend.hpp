@@ -16,9 +16,10 @@ struct ChosenBackend {
   bool has_refused_a_gpu = false;
 };
 
-/// It takes each GPU that matches the CPU on a few thousand paths of this model. The work of a path,
-/// in stays of a built-in model, is known only of one that must be compiled for a GPU.
+/// It takes each GPU that matches the CPU on a few thousand paths of this model. The work of a
+/// path, in stays of a built-in model, is known only of one that must be compiled for a GPU.
 ChosenBackend choose_backend(const Runnable& model, double horizon,
-                             const SimulationOptions& options, int threads, double work_per_path = 0);
+                             const SimulationOptions& options, int threads,
+                             double work_per_path = 0);
 
 }  // namespace patina::detail

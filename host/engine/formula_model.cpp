@@ -63,7 +63,8 @@ Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& am
     return fmt::format(
         "{}{} To replay that path, simulate with: --seed {} --first-path {} --paths 1 --precision "
         "{}{} --trajectories path.csv",
-        message, is_single ? " If a number has left single precision's range, use --precision double." : "",
+        message,
+        is_single ? " If a number has left single precision's range, use --precision double." : "",
         experiment.seed, path, is_single ? "single" : "double",
         is_tightened ? fmt::format(" --set model.tolerance={:g}", spec.tolerance) : "");
   };
@@ -101,15 +102,18 @@ Runnable runnable_formulas(const PdmpSpec& spec, const Output& output, Precision
       compiled(spec, precision, [=](Stepper& stepper) { add_state_reports(stepper, output); });
   model.dates = formula::dates_around(spec, output.times);
   if (output.states.empty()) return model;
-  model.state_scales = [=](const Experiment& experiment, std::uint64_t paths, const Control& control) {
+  model.state_scales = [=](const Experiment& experiment, std::uint64_t paths,
+                           const Control& control) {
     Stepper stepper(spec, precision);
     add_state_reports(stepper, output);
     std::vector<std::vector<double>> samples(output.times.size() * output.states.size());
     HostProgram(stepper).run(
-        experiment, {0, paths}, [&](Channel channel, std::size_t, std::span<const double> values) {
+        experiment, {0, paths},
+        [&](Channel channel, std::size_t, std::span<const double> values) {
           for (std::size_t i = 1; i < values.size() && channel == Channel::states; ++i)
             samples[static_cast<std::size_t>(values[0]) + i - 1].push_back(values[i]);
-        }, {}, control.stop);
+        },
+        {}, control.stop);
     return scales_for(std::move(samples), output.states.size(), precision);
   };
   return model;

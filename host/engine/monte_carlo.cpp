@@ -171,7 +171,8 @@ Simulation simulate_model(const Runnable& model, const StudyData& study,
   if (context.processes > 1)
     simulation.result.details += fmt::format("; the first of {} ranks", context.processes);
   if (context.doubts_of_others) {
-    std::ranges::copy(context.doubts_of_others(setup.backend.name), std::back_inserter(simulation.result.warnings));
+    std::ranges::copy(context.doubts_of_others(setup.backend.name),
+                      std::back_inserter(simulation.result.warnings));
   }
   if (context.saved) simulation.result.sizes["resumed_paths"] = context.saved->tally.paths;
   simulation.result.seconds = stopwatch.seconds();
@@ -191,7 +192,8 @@ Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
     const StudyData computed = with_arithmetic(study, numerics.arithmetic);
     settled.precision = numerics.arithmetic.precision;
     Result result =
-        simulate_model(runnable(computed, settled.precision), computed, settled, control, context).result;
+        simulate_model(runnable(computed, settled.precision), computed, settled, control, context)
+            .result;
     numerics.add_to(result, study.output);
     result.seconds = stopwatch.seconds();
     return result;

@@ -23,8 +23,8 @@ void widen_curve(const PathDifferences& found, double relative, const Output& ou
                  std::vector<CurvePoint>& curve) {
   for (CurvePoint& point : curve) {
     if (auto& life = point.mean_residual_life) widen(life, relative * (point.time + life->value));
-    const auto place =
-        static_cast<std::size_t>(std::ranges::lower_bound(output.times, point.time) - output.times.begin());
+    const auto place = static_cast<std::size_t>(std::ranges::lower_bound(output.times, point.time) -
+                                                output.times.begin());
     if (place >= found.probabilities.size()) continue;
     const double bias = std::min(caution * found.probabilities[place], 1.0);
     widen(point.failure_probability, bias);
@@ -63,7 +63,8 @@ void Numerics::add_to(Result& result, const Output& output) const {
     const auto& [gap, sd, scale] = found.states[slot];
     StateSummary& state = result.states[slot];
     const double size = std::abs(state.mean.value_or(Estimate{}).value);
-    const double bias = caution * gap + least_tolerances * arithmetic.tolerance * std::min(size, scale);
+    const double bias =
+        caution * gap + least_tolerances * arithmetic.tolerance * std::min(size, scale);
     widen(state.mean, bias);
     widen(state.sd, bias);
     for (StateQuantile& quantile : state.quantiles) widen(quantile.value, bias);

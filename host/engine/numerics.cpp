@@ -48,7 +48,8 @@ class Chooser {
     reference_.extend_to(traits_.has_draws ? fewest_pairs : 1, control);
     if (traits_.has_draws) {
       reference_.extend_to(
-          std::min(static_cast<std::size_t>(work_of_pairs / reference_.work()), most_pairs), control);
+          std::min(static_cast<std::size_t>(work_of_pairs / reference_.work()), most_pairs),
+          control);
     }
     add_holding_orders();
     if (options.precision == float32) {
@@ -63,7 +64,9 @@ class Chooser {
 
  private:
   AuditedPaths finer_than(double tolerance) const {
-    return {spec_, output_, {float64, std::max(tolerance / tightening, 1e-14)},
+    return {spec_,
+            output_,
+            {float64, std::max(tolerance / tightening, 1e-14)},
             {3 * static_cast<double>(spec_.max_steps), static_cast<double>(spec_.max_jumps)}};
   }
 
@@ -72,7 +75,8 @@ class Chooser {
     PathDifferences none = differences_of(reference_, reference_, output_);
     if (none.pairs == 0) return none;
     const auto [steps, jumps] = reference_.longest();
-    AuditedPaths tried(spec_, output_, {precision, tolerance_}, {4 * steps + 1000, 2 * jumps + 100});
+    AuditedPaths tried(spec_, output_, {precision, tolerance_},
+                       {4 * steps + 1000, 2 * jumps + 100});
     tried.extend_to(reference_.size(), control_);
     return differences_of(tried, reference_, output_);
   }
@@ -85,9 +89,10 @@ class Chooser {
 
   /// Where all paths are alike, a pair may agree to well within the tolerance by chance.
   bool is_negligible(PathDifferences differences, double least) const {
-    if (traits_.has_odes) differences.relative_time = std::max(differences.relative_time, tolerance_ / 2);
-    return differences.pairs > 0 &&
-           differences.in_standard_errors(std::max(paths_, planned_paths), least) <= negligible_share;
+    if (traits_.has_odes)
+      differences.relative_time = std::max(differences.relative_time, tolerance_ / 2);
+    return differences.pairs > 0 && differences.in_standard_errors(std::max(paths_, planned_paths),
+                                                                   least) <= negligible_share;
   }
 
   bool is_notable(const PathDifferences& differences) const {
@@ -96,16 +101,20 @@ class Chooser {
 
   /// The worst of what has moved.
   std::string what_moves(const PathDifferences& found) const {
-    std::pair worst{found.relative_time, fmt::format("exit times by {:.1e} of their size", found.relative_time)};
+    std::pair worst{found.relative_time,
+                    fmt::format("exit times by {:.1e} of their size", found.relative_time)};
     const auto offer = [&](double size, const std::string& text) {
       if (size > worst.first) worst = {size, text};
     };
-    offer(found.crossed, fmt::format("{:.2g}% of the failures to another time or mode", 100 * found.crossed));
+    offer(found.crossed,
+          fmt::format("{:.2g}% of the failures to another time or mode", 100 * found.crossed));
     for (std::size_t slot = 0; const auto& [gap, sd, scale] : found.states) {
-      const std::string& name = spec_.variables[output_.states[slot++ % output_.states.size()]].name;
+      const std::string& name =
+          spec_.variables[output_.states[slot++ % output_.states.size()]].name;
       offer(gap / std::max(sd, scale), fmt::format("{} by {:.1e}", name, gap));
     }
-    offer(found.unseen / 100, fmt::format("{} by {:.1e} of its spread", found.unseen_name, found.unseen));
+    offer(found.unseen / 100,
+          fmt::format("{} by {:.1e} of its spread", found.unseen_name, found.unseen));
     return worst.second;
   }
 
@@ -125,8 +134,10 @@ class Chooser {
     for (const double hazard : hazards) {
       if (hazard > 0) least = std::min(least, hazard / stays);
     }
-    const bool picks = std::ranges::count(probes, formula::Probe::hazard, &formula::Probe::kind) > 1;
-    const double seen = paths * std::min(least * stays / static_cast<double>(reference_.size()), 1.0);
+    const bool picks =
+        std::ranges::count(probes, formula::Probe::hazard, &formula::Probe::kind) > 1;
+    const double seen =
+        paths * std::min(least * stays / static_cast<double>(reference_.size()), 1.0);
     if ((picks ? 0x1p-24 : 0x1p-32) / least <= share_of_error / std::sqrt(std::max(seen, 1.0)))
       return std::nullopt;
     return fmt::format("a jump has a chance of only {:.1e} beside the others", least);
@@ -191,8 +202,8 @@ class Chooser {
 
   /// Each reference in turn becomes the candidate, for as long as the model's steps would last.
   void settle_in_double() {
-    PathDifferences found =
-        traits_.has_odes ? differences_in(float64) : differences_of(reference_, reference_, output_);
+    PathDifferences found = traits_.has_odes ? differences_in(float64)
+                                             : differences_of(reference_, reference_, output_);
     const double first_tolerance = tolerance_;
     const std::string why = found.in_standard_errors(planned_paths, finest_error) > negligible_share
                                 ? fmt::format("{:g} moves {}", tolerance_, what_moves(found))
@@ -209,8 +220,8 @@ class Chooser {
       tolerance_ = rounded(tolerance_ / tightening, 3);
     }
     if (tolerance_ < first_tolerance) {
-      chosen.reason += fmt::format("{}a tolerance of {:g}, as {}", chosen.reason.empty() ? "" : "; ",
-                                   tolerance_, why);
+      chosen.reason += fmt::format("{}a tolerance of {:g}, as {}",
+                                   chosen.reason.empty() ? "" : "; ", tolerance_, why);
     }
     take(float64, found);
     add_integration_doubt(found);
@@ -220,7 +231,8 @@ class Chooser {
     if (!traits_.has_odes) return;
     if (found.pairs == 0) {
       chosen.warnings.emplace_back(
-          "the integrator's error is not known, and is left out of the stated ones: no path could be "
+          "the integrator's error is not known, and is left out of the stated ones: no path could "
+          "be "
           "run again with a smaller tolerance. Raise model.max_steps.");
     } else if (is_notable(found)) {
       chosen.warnings.push_back(fmt::format(
@@ -228,7 +240,8 @@ class Chooser {
           what_moves(found), tolerance_,
           spec_.tolerance_is_given || spec_.absolute_tolerance > 0
               ? "Leave out model.tolerance and model.absolute_tolerance, or lower them."
-              : "Raise model.max_steps, or check whether the flow is chaotic or grazes a boundary."));
+              : "Raise model.max_steps, or check whether the flow is chaotic or grazes a "
+                "boundary."));
     }
   }
 
@@ -247,11 +260,13 @@ class Chooser {
         has_held = has_held || reference_.has_held(path, order);
       const std::optional<Formula>& when = spec_.jumps[reference_.audit.orders[order]].when;
       if (!has_held || !when) continue;
-      chosen.warnings.push_back(fmt::format(
-          "{}: \"{:.60}\" stays true, so this jump fires again whenever another changes what it sets, "
-          "and holds that value. To fire once, use `at` for a date, or add a flag: when = \"... and "
-          "not done\", set = {{ done = 1 }}.",
-          when->place, when->text));
+      chosen.warnings.push_back(
+          fmt::format("{}: \"{:.60}\" stays true, so this jump fires again whenever another "
+                      "changes what it sets, "
+                      "and holds that value. To fire once, use `at` for a date, or add a flag: "
+                      "when = \"... and "
+                      "not done\", set = {{ done = 1 }}.",
+                      when->place, when->text));
     }
   }
 

@@ -47,7 +47,8 @@ class PairComparison {
     for (const double time : output.times) compare_probability(time, lives);
     for (std::size_t slot = 0; slot < output.times.size() * output.states.size(); ++slot)
       compare_state(slot);
-    for (std::size_t probe = 0; probe < reference.audit.probes.size(); ++probe) compare_probe(probe);
+    for (std::size_t probe = 0; probe < reference.audit.probes.size(); ++probe)
+      compare_probe(probe);
   }
 
   PathDifferences found;
@@ -152,7 +153,8 @@ class PairComparison {
       if (!std::isfinite(right - own) || !tried_.is_sound(path)) continue;
       // Of what has made a path fail, its exit time says all.
       if (reference_.exit_time(path) != censored_time &&
-          (probe.kind == Probe::variable || (probe.kind == Probe::margin && std::abs(right) < 0.1 * reach)))
+          (probe.kind == Probe::variable ||
+           (probe.kind == Probe::margin && std::abs(right) < 0.1 * reach)))
         continue;
       values.add(right);
       gaps.add(std::abs(own - right));

@@ -20,10 +20,11 @@ struct PathDifferences {
 
   double relative_time = 0;  ///< among the paths that fail
   double time = 0;           ///< among all
-  double variation = 0;      ///< the sd of one path's exit time, as it bears on their mean, over that
+  double variation = 0;  ///< the sd of one path's exit time, as it bears on their mean, over that
 
   std::vector<double> probabilities{};  ///< at each output time
-  double crossed = 0;  ///< the largest share that is on the other side of a time, or fails otherwise
+  double crossed =
+      0;  ///< the largest share that is on the other side of a time, or fails otherwise
   std::vector<State> states{};
 
   /// The worst of the probes, over its spread. A failure too rare to be seen may depend on it.

@@ -20,7 +20,7 @@ struct Pilot {
 
 /// What a pilot may spend. Work is counted in stays of a built-in model.
 struct PilotBudget {
-  double work_per_path = 0;         ///< 0 if it is just the stays
+  double work_per_path = 0;              ///< 0 if it is just the stays
   std::uint64_t run_paths = UINT64_MAX;  ///< of the run itself; a costly pilot takes no more
 };
 

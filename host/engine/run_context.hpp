@@ -24,7 +24,9 @@ struct RunContext {
   std::function<void(const Checkpoint&)> save{};  ///< throws InputError
 
   /// Tallies a batch with the help of other processes, and takes its own part from `local`.
-  std::function<Tally(Simulator& local, const Arithmetic&, const Experiment&, PathRange, const Bins&)> share{};
+  std::function<Tally(Simulator& local, const Arithmetic&, const Experiment&, PathRange,
+                      const Bins&)>
+      share{};
   std::uint64_t processes = 1;
 
   /// Warnings of the others that have not run as this one has, on the back end of this name.

@@ -9,8 +9,7 @@ namespace patina::detail {
 Runnable runnable(const StudyData& study, Precision precision) {
   if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
     return runnable_formulas(*spec, study.output, precision);
-  if (const auto* const box = std::get_if<BlackBoxSpec>(&study.model))
-  {
+  if (const auto* const box = std::get_if<BlackBoxSpec>(&study.model)) {
     Runnable model = runnable_black_box(*box, study.output.times);
     model.arithmetic = {precision};
     return model;

@@ -18,7 +18,8 @@ namespace patina::detail {
 /// A formula has gone wrong on one path, which the message names.
 class PathFault : public ComputationError {
  public:
-  PathFault(const std::string& message, const Arithmetic& used) : ComputationError(message), arithmetic(used) {}
+  PathFault(const std::string& message, const Arithmetic& used)
+      : ComputationError(message), arithmetic(used) {}
 
   Arithmetic arithmetic;
 };
@@ -38,7 +39,8 @@ struct Runnable {
   std::function<std::string(const Experiment&, std::uint64_t path)> explain_fault{};
 
   /// For one whose states are tallied: their scales, from so many paths.
-  std::function<std::vector<StateScale>(const Experiment&, std::uint64_t paths, const Control&)> state_scales{};
+  std::function<std::vector<StateScale>(const Experiment&, std::uint64_t paths, const Control&)>
+      state_scales{};
 
   /// For a model from formulas: the operations of a path, from a few. Throws Interrupted.
   std::function<double(const Experiment&, const Control&)> operations_per_path{};

@@ -27,7 +27,8 @@ void Pacer::observe(std::uint64_t paths, double seconds) {
 
 void Pacer::aim_at(double paths) {
   const auto capped = static_cast<std::uint64_t>(std::min<double>(paths, Simulator::max_batch));
-  batch_ = std::min(std::max<std::uint64_t>(capped / smallest_, 1) * smallest_, Simulator::max_batch);
+  batch_ =
+      std::min(std::max<std::uint64_t>(capped / smallest_, 1) * smallest_, Simulator::max_batch);
 }
 
 Runner::Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,

@@ -15,7 +15,8 @@ namespace patina::detail {
 /// after which a display driver resets its GPU.
 class Pacer {
  public:
-  /// Work is counted in stays of a built-in model. Where its cost is not known, the first batch is the smallest.
+  /// Work is counted in stays of a built-in model. Where its cost is not known, the first batch is
+  /// the smallest.
   Pacer(double work_per_path, std::uint64_t concurrent_paths, bool knows_cost = true);
 
   std::uint64_t batch() const { return batch_; }
@@ -34,9 +35,9 @@ Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRang
 
 class Runner {
  public:
-  Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins,
-         double work_per_path, const Runnable& model, const SimulationOptions& options,
-         const Control& control, const RunContext& context);
+  Runner(Simulator& simulator, const Experiment& experiment, const Bins& bins, double work_per_path,
+         const Runnable& model, const SimulationOptions& options, const Control& control,
+         const RunContext& context);
 
   /// Goes on until the tally holds `paths`, and returns false if it was stopped first. Either way
   /// the tally is of an unbroken range. Progress is a share of `expected_paths`. Throws PathFault.

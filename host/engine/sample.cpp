@@ -65,7 +65,8 @@ std::vector<double> Sample::bin_means(double ticks_per_time) const {
   const std::size_t last = edges_.size() - 2;
   for (std::size_t bin = 0; bin <= last; ++bin) {
     means.push_back(edges_[bin] + width_of(bin) / 2);
-    if (bin < last) left -= count_in(bin) * means[bin], doubt += count_in(bin) * std::pow(width_of(bin), 2);
+    if (bin < last)
+      left -= count_in(bin) * means[bin], doubt += count_in(bin) * std::pow(width_of(bin), 2);
   }
   if (count_in(last) * width_of(last) > 4 * std::sqrt(doubt))
     means[last] = std::clamp(left / count_in(last), edges_[last], edges_[last + 1]);
@@ -175,8 +176,9 @@ std::optional<Estimate> Sample::quantile(double probability) const {
 Interval Sample::smooth_range(double time) const {
   auto next = std::ranges::upper_bound(dates_, static_cast<float>(time));
   if (next != dates_.begin() && next[-1] >= static_cast<float>(horizon_)) --next;
-  return {next == dates_.begin() ? 0 : next[-1],
-          next == dates_.end() ? horizon_ : std::min<double>(from_bits(time_key(*next) - 1), horizon_)};
+  return {
+      next == dates_.begin() ? 0 : next[-1],
+      next == dates_.end() ? horizon_ : std::min<double>(from_bits(time_key(*next) - 1), horizon_)};
 }
 
 /// A line through the counts in the two halves of a window. That shrinks as n^(-1/3), to keep the
@@ -192,7 +194,8 @@ Estimate Sample::density(double time) const {
   }
   const Interval range = smooth_range(time);
   for (;; reach /= 2) {
-    const double from = std::max(time - reach, range.lower), to = std::min(time + reach, range.upper);
+    const double from = std::max(time - reach, range.lower),
+                 to = std::min(time + reach, range.upper);
     if (!(from < to)) return {NAN, NAN};
     const double middle = (from + to) / 2, half = to - middle;
     const double before = interpolated_count(middle) - interpolated_count(from);

@@ -26,7 +26,8 @@ Setup::Setup(const Runnable& model, const StudyData& study, const SimulationOpti
   if (pilot.earliest == 0) pilot.earliest = 1e-4 * std::min(pilot.latest, horizon_of(study.output));
   reach_to(pilot.latest, model, study.output);
   if (model.state_scales) {
-    bins.state_scales = model.state_scales({pilot_seed, horizon}, model.has_draws ? pilot.paths : 1, control);
+    bins.state_scales =
+        model.state_scales({pilot_seed, horizon}, model.has_draws ? pilot.paths : 1, control);
   }
 }
 

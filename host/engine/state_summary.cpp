@@ -27,8 +27,9 @@ std::vector<Heap> heaps_of(std::span<const StateBin> bins, const StateScale& sca
   };
   const auto distance_to = [&](std::size_t cell) {
     const std::size_t near = std::min<std::size_t>(cell, StateScale::near_bins);
-    const double octaves = std::ldexp(static_cast<double>(near + ((cell - near) << StateScale::far_shift)),
-                                      int{StateScale::fraction_bits} - mantissa_bits<float>);
+    const double octaves =
+        std::ldexp(static_cast<double>(near + ((cell - near) << StateScale::far_shift)),
+                   int{StateScale::fraction_bits} - mantissa_bits<float>);
     const double whole = std::floor(octaves);
     return (std::ldexp(1 + octaves - whole, static_cast<int>(whole)) - 1) / scale.inverse_unit;
   };
@@ -53,9 +54,10 @@ std::vector<Heap> heaps_of(std::span<const StateBin> bins, const StateScale& sca
     const double own = density_in(bin);
     const double change =
         std::max(std::abs(density_in(bin - 1) - own), std::abs(density_in(bin + 1) - own));
-    heaps.push_back({count, before, lowest, highest, std::clamp(mean, lowest, highest),
-                     std::min(change / own, 1.0),
-                     std::min(highest - lowest, std::ldexp(width_of(bin), -int{StateScale::fraction_bits}))});
+    heaps.push_back(
+        {count, before, lowest, highest, std::clamp(mean, lowest, highest),
+         std::min(change / own, 1.0),
+         std::min(highest - lowest, std::ldexp(width_of(bin), -int{StateScale::fraction_bits}))});
     before += count;
   }
   return heaps;
@@ -92,17 +94,20 @@ StateScale scale_for(std::vector<double> values, Precision precision) {
   const int bits = std::clamp(std::ilogb(spread), -most_bits, most_bits);
   const double origin = spread < 1e-3 * size ? centre : 0;
   const double gain = std::abs(bits) > 60 ? std::ldexp(1.0, -bits) : 1;
-  return {static_cast<float>((centre - origin) * gain), static_cast<float>(8 / (spread * gain)), origin, gain};
+  return {static_cast<float>((centre - origin) * gain), static_cast<float>(8 / (spread * gain)),
+          origin, gain};
 }
 
 }  // namespace
 
 std::vector<StateScale> scales_for(std::vector<std::vector<double>> samples, std::size_t variables,
                                    Precision precision) {
-  const std::size_t enough = samples.empty() ? 0 : std::min<std::size_t>(samples.front().size(), 16);
+  const std::size_t enough =
+      samples.empty() ? 0 : std::min<std::size_t>(samples.front().size(), 16);
   std::vector<StateScale> scales;
   for (std::vector<double>& values : samples) {
-    if (values.size() < std::max<std::size_t>(enough, 1) && scales.size() >= variables) {  // few last until then
+    if (values.size() < std::max<std::size_t>(enough, 1) &&
+        scales.size() >= variables) {  // few last until then
       scales.push_back(scales[scales.size() - variables]);
     } else {
       scales.push_back(scale_for(values.empty() ? std::vector{0.0} : std::move(values), precision));
@@ -123,7 +128,8 @@ bool summarise(std::span<const StateBin> bins, const StateScale& scale,
                     std::hypot(scaled.error / scale.gain, 0x1p-52 * origin)};
   };
   for (const double probability : probabilities)
-    summary.quantiles.push_back({probability, unscaled(quantile_of(heaps, probability, n), scale.origin)});
+    summary.quantiles.push_back(
+        {probability, unscaled(quantile_of(heaps, probability, n), scale.origin)});
   if (bins.front().count + bins.back().count > 0) return false;
 
   double mean = 0, second = 0, fourth = 0, within = 0, blur = 0;

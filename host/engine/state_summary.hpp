@@ -11,7 +11,8 @@
 namespace patina::detail {
 
 /// From a pilot's values for each time, of so many variables.
-std::vector<StateScale> scales_for(std::vector<std::vector<double>> samples, std::size_t variables, Precision precision);
+std::vector<StateScale> scales_for(std::vector<std::vector<double>> samples, std::size_t variables,
+                                   Precision precision);
 
 /// Fills in the paths, the mean, the sd and the quantiles. Returns false if values lay beyond the
 /// bins, which leaves out the moments.

@@ -114,7 +114,8 @@ Band bounds_of(Expr f, std::span<const Band> in, double pole) {
 }  // namespace
 
 Band Enclosure::operator()(Expr formula) {
- return fold(formula, known_, [this](Expr f, std::span<const Band> in) { return bounds_of(f, in, pole_); });
+  return fold(formula, known_,
+              [this](Expr f, std::span<const Band> in) { return bounds_of(f, in, pole_); });
 }
 
 Band Enclosure::of_slope(Expr slope) {

@@ -209,8 +209,9 @@ class Parser {
     const Expr value = function->build(arguments);
     if (function->draws && std::isnan(value.constant().value_or(0))) {
       reject(name, "this has no value, as its parameters are out of range",
-             name.text == "bernoulli" ? "Give a probability from 0 to 1, such as 0.9 for 90%."
-                                      : fmt::format("Check them: {}({}).", name.text, function->parameters));
+             name.text == "bernoulli"
+                 ? "Give a probability from 0 to 1, such as 0.9 for 90%."
+                 : fmt::format("Check them: {}({}).", name.text, function->parameters));
     }
     return checked(name, value);
   }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <numeric>
 
 #include "host/engine/bins.hpp"
 #include "host/io/checkpoint_format_1.hpp"
@@ -37,6 +38,13 @@ void check_bins(const SealedReader& reader, const Bins& bins) {
                                     [&](std::uint32_t bin) { return bin < grid.censored_bin; }) &&
                 bins.state_scales.size() <= max_state_tallies &&
                 std::ranges::all_of(bins.state_scales, is_sound));
+}
+
+/// Every path lies in one bin up to that of the unfinished ones, and has at most one cause.
+bool counts_add_up(const Tally& tally, const BinGrid& grid) {
+  const auto causes = tally.counts.begin() + grid.first_cause_bin();
+  return std::accumulate(tally.counts.begin(), causes, uint128{0}) == tally.paths &&
+         std::accumulate(causes, tally.counts.end(), uint128{0}) <= tally.paths;
 }
 
 /// Default times come from a pilot, which may differ between releases.
@@ -96,6 +104,7 @@ Tally read_tally(SealedReader& reader, const Bins& bins) {
          tally.counts, tally.states);
   if (reader.format() == 1) tally.states = format_1::widened(tally.states);
   reader.expect(sizes == std::pair(tally.counts.size(), tally.states.size()));
+  reader.expect(counts_add_up(tally, bins.grid));
   return tally;
 }
 
@@ -110,7 +119,8 @@ std::uint64_t tally_fingerprint(const StudyData& study, int format) {
   return checksum(writer.sealed({checkpoint_kind.name, format, ""}));
 }
 
-Checkpoint read_checkpoint(SealedReader& reader, StudyData& study, const SimulationOptions& options) {
+Checkpoint read_checkpoint(SealedReader& reader, StudyData& study,
+                           const SimulationOptions& options) {
   RunIdentity found{};
   double horizon = 0, tolerance = 0;
   std::uint64_t round = 0, began_in_format_1 = 1;
@@ -119,10 +129,12 @@ Checkpoint read_checkpoint(SealedReader& reader, StudyData& study, const Simulat
   if (reader.format() > 1) reader(tolerance, began_in_format_1, times);
   Bins bins = read_bins(reader);
   Tally tally = read_tally(reader, bins);
-  take_times(reader, reader.format() > 1 ? std::vector{{times}} : format_1::possible_times(bins, study.output),
-             found.study, study);
-  reader.expect(horizon >= 0 && horizon <= effective_horizon(bins, study.output) && tolerance >= 0 &&
-                tolerance < 1 &&
+  take_times(
+      reader,
+      reader.format() > 1 ? std::vector{{times}} : format_1::possible_times(bins, study.output),
+      found.study, study);
+  reader.expect(horizon >= 0 && horizon <= effective_horizon(bins, study.output) &&
+                tolerance >= 0 && tolerance < 1 &&
                 bins.state_scales.size() == study.output.times.size() * study.output.states.size());
 
   const Precision precision = found.is_double != 0 ? Precision::float64 : Precision::float32;
@@ -132,7 +144,8 @@ Checkpoint read_checkpoint(SealedReader& reader, StudyData& study, const Simulat
                               found.seed, found.first_path,
                               found.is_double != 0 ? "double" : "single"));
   }
-  return {std::move(bins), horizon, std::move(tally), round, {precision, tolerance}, began_in_format_1 != 0};
+  return {std::move(bins),       horizon, std::move(tally), round, {precision, tolerance},
+          began_in_format_1 != 0};
 }
 
 std::vector<std::string> attach_checkpoint(StudyData& study, const SimulationOptions& options,
@@ -159,11 +172,12 @@ std::vector<std::string> attach_checkpoint(StudyData& study, const SimulationOpt
     owned->replace(contents_of(checkpoint, identity, times, is_old));
   };
   if (!is_old || !std::holds_alternative<PdmpSpec>(study.model)) return {};
-  return {file.string() +
-          ": it was begun by a release that could get a model from formulas wrong: at a total rate "
-          "of 0, at a switch, a pulse or a pole of a derivative, at dates that coincide, or by "
-          "rounding. Its paths are kept, and may hold such a fault. To be sure, remove it and start "
-          "again."};
+  return {
+      file.string() +
+      ": it was begun by a release that could get a model from formulas wrong: at a total rate "
+      "of 0, at a switch, a pulse or a pole of a derivative, at dates that coincide, or by "
+      "rounding. Its paths are kept, and may hold such a fault. To be sure, remove it and start "
+      "again."};
 }
 
 }  // namespace patina::detail

@@ -20,13 +20,14 @@ Tally read_tally(SealedReader& reader, const Bins& bins);
 /// of an earlier format has the one that it would have had then.
 std::uint64_t tally_fingerprint(const StudyData& study, int format = checkpoint_kind.format);
 
-/// Reads `options.checkpoint` if it exists, and makes the context save to it. A study whose times are
-/// defaults gets those of the checkpoint. Returns warnings. Throws InputError if it is damaged, of
-/// another run, or in use, and leaves it as it is.
+/// Reads `options.checkpoint` if it exists, and makes the context save to it. A study whose times
+/// are defaults gets those of the checkpoint. Returns warnings. Throws InputError if it is damaged,
+/// of another run, or in use, and leaves it as it is.
 std::vector<std::string> attach_checkpoint(StudyData& study, const SimulationOptions& options,
                                            RunContext& context);
 
 /// The same, of a file's contents, and without saving.
-Checkpoint read_checkpoint(SealedReader& reader, StudyData& study, const SimulationOptions& options);
+Checkpoint read_checkpoint(SealedReader& reader, StudyData& study,
+                           const SimulationOptions& options);
 
 }  // namespace patina::detail

@@ -48,7 +48,8 @@ std::vector<std::vector<double>> possible_times(const Bins& bins, const Output& 
   if (!output.times_are_defaults) return {};
   std::vector<std::vector<double>> lists(1);
   for (const std::int32_t key : bins.last_key_of_bin) {
-    const double time = key == time_key(horizon_of(output)) ? horizon_of(output) : rounded(from_bits(key), 4);
+    const double time =
+        key == time_key(horizon_of(output)) ? horizon_of(output) : rounded(from_bits(key), 4);
     if (key == INT32_MAX || time_key(time) != key) continue;
     // An edge of the regular grid may be round by chance.
     const std::size_t count = lists.size();

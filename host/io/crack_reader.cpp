@@ -41,7 +41,8 @@ ParisLaw read_paris_law(const Field& field, const CrackSpec& model) {
   const auto plain = field.find("c");
   if (plain && field.find("ln_c")) plain->reject("ln_c is given too", "Keep one of the two.");
   const Field factor = plain ? *plain : field.require("ln_c", "ln_c = -27 (or c = 1.9e-12)");
-  const ParisLaw law{exponent.number(), plain ? std::log(factor.of_any_size().positive()) : factor.number()};
+  const ParisLaw law{exponent.number(),
+                     plain ? std::log(factor.of_any_size().positive()) : factor.number()};
 
   const double life = cycles_between(model.plate, law, model.initial_length, model.critical_length);
   if (!(life >= fewest_cycles && life <= most_cycles)) {

@@ -153,8 +153,10 @@ double Field::any_number() const {
 
 double Field::number() const {
   const double value = any_number();
-  if (value != 0 && (std::abs(value) * largest_size_ < 1 - 1e-9 || std::abs(value) > largest_size_)) {
-    reject(fmt::format("{0} is outside the sizes from 1e-{1} to 1e{1}", value, std::lround(std::log10(largest_size_))),
+  if (value != 0 &&
+      (std::abs(value) * largest_size_ < 1 - 1e-9 || std::abs(value) > largest_size_)) {
+    reject(fmt::format("{0} is outside the sizes from 1e-{1} to 1e{1}", value,
+                       std::lround(std::log10(largest_size_))),
            "Check it, or change the units.");
   }
   return value;
@@ -188,7 +190,8 @@ std::optional<std::size_t> line_of_endless_key(std::string_view text) {
   std::size_t dots = 0;
   for (std::size_t place = 0; place < text.size();) {
     const char letter = text[place];
-    place = letter == '"' || letter == '\'' || letter == '#' ? end_of_quoted(text, place) : place + 1;
+    place =
+        letter == '"' || letter == '\'' || letter == '#' ? end_of_quoted(text, place) : place + 1;
     if (letter == '=' || letter == ',' || letter == '\n') dots = 0;
     if (letter == '.' && ++dots == max_key_parts)
       return 1 + static_cast<std::size_t>(std::ranges::count(text.substr(0, place), '\n'));

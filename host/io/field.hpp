@@ -82,8 +82,8 @@ class Field {
   double largest_size_ = 1e18;
 };
 
-/// The line of the first key with too many parts, if any. The parser would follow them to the end of
-/// its stack.
+/// The line of the first key with too many parts, if any. The parser would follow them to the end
+/// of its stack.
 std::optional<std::size_t> line_of_endless_key(std::string_view text);
 
 inline constexpr std::size_t max_key_parts = 16;

@@ -20,13 +20,17 @@ constexpr double load_scatter = 0.02;
 bool names_a_load(std::string_view title) {
   const std::string text = lower_case(title);
   const auto has_any = [&](Names parts) {
-    return std::ranges::any_of(parts, [&](std::string_view part) { return text.find(part) != std::string::npos; });
+    return std::ranges::any_of(
+        parts, [&](std::string_view part) { return text.find(part) != std::string::npos; });
   };
-  if (has_any({"intensity", "sqrt", "√", "^0.5", "^1/2", "½", "kmax", "strength", "modulus", "yield"})) return false;
+  if (has_any(
+          {"intensity", "sqrt", "√", "^0.5", "^1/2", "½", "kmax", "strength", "modulus", "yield"}))
+    return false;
   const auto [words, unit] = parse_heading(std::string(title));
   const auto is_symbol = [](const std::string& word) {
-    return is_among(word, {"s", "ds", "sa", "smax", "smin", "p", "dp", "pmax", "pmin", "f", "fmax", "fmin", "r",
-                           "mpa", "ksi", "psi", "kn", "lbf", "kip", "kips"});
+    return is_among(word,
+                    {"s",    "ds",   "sa", "smax", "smin", "p",   "dp", "pmax", "pmin", "f",
+                     "fmax", "fmin", "r",  "mpa",  "ksi",  "psi", "kn", "lbf",  "kip",  "kips"});
   };
   if (std::ranges::count(words, "k") + std::ranges::count(words, "dk") > 0) return false;
   return has_any({"stress", "load", "force", "amplitude", "pressure", "sigma", "σ"}) ||
@@ -62,16 +66,19 @@ std::vector<std::string> check_conditions(const Table& table, const MeasuredColu
     }
     if (all.size() < 2) continue;
     const std::string& title = found.columns[column].title;
-    const auto other = std::ranges::find_if_not(all, [&](const std::string& load) { return are_one_load(*all.begin(), load); });
+    const auto other = std::ranges::find_if_not(
+        all, [&](const std::string& load) { return are_one_load(*all.begin(), load); });
     if (names_a_load(title) && other != all.end()) {
       const std::string problem = fmt::format(
-          "{}: the loads in \"{}\" differ, as {:.20} and {:.20}, and a crack model has one load. Give "
+          "{}: the loads in \"{}\" differ, as {:.20} and {:.20}, and a crack model has one load. "
+          "Give "
           "each load a table of its own.",
           table.source, title, *all.begin(), *other);
       if (may_refuse) throw InputError(problem + " If it is no load, skip it by --columns.");
       warnings.push_back(problem);
     } else if (other != all.end() && all.size() < by_specimen.size() &&
-               std::ranges::all_of(by_specimen, [](const auto& own) { return own.second.size() == 1; })) {
+               std::ranges::all_of(by_specimen,
+                                   [](const auto& own) { return own.second.size() == 1; })) {
       warnings.push_back(fmt::format(
           "{}: \"{}\" parts the specimens into {} groups, and is not used. If they differ in load, "
           "geometry or environment, give each group a table of its own.",

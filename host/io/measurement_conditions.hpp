@@ -8,8 +8,8 @@
 
 namespace patina::detail {
 
-/// Throws InputError if a column of loads differs, unless `may_refuse` is false. Returns warnings of
-/// that, and of any other column that parts the specimens into groups.
+/// Throws InputError if a column of loads differs, unless `may_refuse` is false. Returns warnings
+/// of that, and of any other column that parts the specimens into groups.
 std::vector<std::string> check_conditions(const Table& table, const MeasuredColumns& found,
                                           const Layout& layout, bool may_refuse);
 

@@ -52,7 +52,8 @@ class MeasurementReader {
           layout_.specimen && found_.header != nullptr && row.cells == found_.header->cells;
       if (!row.is_comment() && !repeats_header) read_row(row);
     }
-    Measurements result{{}, table_.source, describe(), check_conditions(table_, found_, layout_, trusts_headings_)};
+    Measurements result{
+        {}, table_.source, describe(), check_conditions(table_, found_, layout_, trusts_headings_)};
     for (auto& [name, readings] : readings_) {
       put_in_order(readings);
       result.specimens.push_back({name, std::move(readings)});

@@ -46,8 +46,10 @@ void remove_abandoned_drafts(const fs::path& folder) {
   std::error_code unknown;
   for (fs::directory_iterator entry(folder, unknown), end; entry != end; entry.increment(unknown)) {
     const std::string name = entry->path().filename();
-    if (!name.starts_with(".patina-") || !name.ends_with(".tmp") || !entry->is_regular_file(unknown) ||
-        fs::file_time_type::clock::now() - entry->last_write_time(unknown) < std::chrono::minutes(1))
+    if (!name.starts_with(".patina-") || !name.ends_with(".tmp") ||
+        !entry->is_regular_file(unknown) ||
+        fs::file_time_type::clock::now() - entry->last_write_time(unknown) <
+            std::chrono::minutes(1))
       continue;
     const int file = open(entry->path().c_str(), O_WRONLY | O_CLOEXEC);
     if (file < 0) continue;
@@ -74,7 +76,9 @@ void OutputFile::open_draft() {
   target_ = behind_links(name_);
   if (access(target_.c_str(), W_OK) != 0 && errno != ENOENT) fail();
   const fs::path folder = target_.parent_path();
-  int file = access("/proc/self/fd", X_OK) == 0 ? open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666) : -1;
+  int file = access("/proc/self/fd", X_OK) == 0
+                 ? open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666)
+                 : -1;
   if (file < 0) {
     remove_abandoned_drafts(folder);
     const fs::path draft = new_draft_in(folder);

@@ -7,9 +7,9 @@
 
 namespace patina::detail {
 
-/// Writes a draft beside the file, and renames it at the end. Where the file system allows, the draft
-/// has no name until then, so that a process that is killed leaves none. A pipe or a device is written directly, and "-"
-/// is standard output. Every failure throws InputError.
+/// Writes a draft beside the file, and renames it at the end. Where the file system allows, the
+/// draft has no name until then, so that a process that is killed leaves none. A pipe or a device
+/// is written directly, and "-" is standard output. Every failure throws InputError.
 class OutputFile {
  public:
   /// Opens it at once, so that a wrong path is found before any work is done.

@@ -71,7 +71,8 @@ toml::table parsed_value(const Setting& setting, std::span<const std::string> in
     for (const std::string& key : inner) text += '{' + quoted(key) + '=';
     return toml::parse(text + value + std::string(inner.size(), '}'), setting.origin);
   };
-  if (line_of_endless_key(setting.value) && setting.value.find_first_of("[{\n") != std::string::npos)
+  if (line_of_endless_key(setting.value) &&
+      setting.value.find_first_of("[{\n") != std::string::npos)
     reject_setting(setting, "a key in its value has too many parts.");
   const bool is_bare = setting.value.find_first_of("[{\"'") != 0;
   try {

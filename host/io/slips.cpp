@@ -58,19 +58,25 @@ class StayReaders {
       }
       return later;
     };
-    const auto value_in = [&](const formula::Frame& state) { return state(input(variable)).constant().value_or(NAN); };
+    const auto value_in = [&](const formula::Frame& state) {
+      return state(input(variable)).constant().value_or(NAN);
+    };
     const double whole = value_in(after(start, 1.9, 1.9));
     const double halves = value_in(after(after(start, 0.6, 0.6), 1.9, 1.3));
     return !uses(flow, std::array{graph_.input(stay_input)}) ||
-           !(std::abs(whole - halves) > 1e-6 * std::abs(whole - value_in(start)) + 1e-14 * std::abs(whole));
+           !(std::abs(whole - halves) >
+             1e-6 * std::abs(whole - value_in(start)) + 1e-14 * std::abs(whole));
   }
 
   /// From the initial state.
   bool is_fatal(const PdmpSpec::Jump& jump) {
     formula::Frame start, after;
-    for (std::size_t i = 0; i < spec_.variables.size(); ++i) start.set(input(i), of(spec_.variables[i].initial));
-    for (const auto& [variable, value] : jump.assignments) after.set(input(variable), start(of(value)));
-    return std::ranges::any_of(spec_.failures, [&](const auto& failure) { return after(of(failure.when)).is(1); });
+    for (std::size_t i = 0; i < spec_.variables.size(); ++i)
+      start.set(input(i), of(spec_.variables[i].initial));
+    for (const auto& [variable, value] : jump.assignments)
+      after.set(input(variable), start(of(value)));
+    return std::ranges::any_of(spec_.failures,
+                               [&](const auto& failure) { return after(of(failure.when)).is(1); });
   }
 
   /// `moved` are the variables that the formula itself changes.
@@ -79,13 +85,16 @@ class StayReaders {
     const auto is_unrelated = [&](const PdmpSpec::Jump& jump) {
       const std::vector<Expr> assigned = assigned_by(jump);
       return &jump != own && !uses(of(reader), assigned) &&
-             std::ranges::find_first_of(moved, assigned, {}, &Expr::id, &Expr::id) == moved.end() && !is_fatal(jump);
+             std::ranges::find_first_of(moved, assigned, {}, &Expr::id, &Expr::id) == moved.end() &&
+             !is_fatal(jump);
     };
     const auto other = std::ranges::find_if(spec_.jumps, is_unrelated);
     if (other == spec_.jumps.end() || warnings.size() == most_warnings) return;
     warnings.push_back(fmt::format(
-        "{}: \"{:.60}\" reads s, which every jump restarts, even one that has nothing to do with it "
-        "({}). For a clock of its own, add a variable, state.age = 0 with derivative.age = 1, and set "
+        "{}: \"{:.60}\" reads s, which every jump restarts, even one that has nothing to do with "
+        "it "
+        "({}). For a clock of its own, add a variable, state.age = 0 with derivative.age = 1, and "
+        "set "
         "it to 0 in the jumps that renew it.",
         reader.place, reader.text, other->name.empty() ? other->place : '"' + other->name + '"'));
   }

@@ -193,8 +193,7 @@ StudyData read_study(const Text& text, const std::string& source,
     study.output.horizon = span;
     if (study.output.times.empty()) study.output.times = {span.value_or(0)};
   }
-  if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
-  {
+  if (const auto* const spec = std::get_if<PdmpSpec>(&study.model)) {
     complete_output(*spec, file, study.output);
     std::ranges::copy(likely_slips(*spec), std::back_inserter(study.warnings));
   }

@@ -16,7 +16,8 @@ class Auditor {
       add_probe({Probe::variable, variable.name}, stepper.motion.variables[place++]);
     for (const PdmpSpec::Jump& jump : original.jumps) {
       if (jump.rate)
-        add_probe({Probe::hazard, "the hazard of " + quoted(*jump.rate)}, stepper.motion.variables[place++]);
+        add_probe({Probe::hazard, "the hazard of " + quoted(*jump.rate)},
+                  stepper.motion.variables[place++]);
     }
     for (const PdmpSpec::Failure& failure : original.failures) add_margins(failure.when);
     for (const PdmpSpec::Jump& jump : original.jumps) {
@@ -60,8 +61,9 @@ class Auditor {
     const Expr reach = watched(stepper_.machine.never(),
                                [&](Expr so_far) { return max(abs(value - first), so_far); });
     std::vector<Expr>& reported = stepper_.additions.reported;
-    reported.insert(reported.end(), {value, probe.kind == Probe::margin ? reach + abs(first) : reach,
-                                     size.value_or(abs(value))});
+    reported.insert(reported.end(),
+                    {value, probe.kind == Probe::margin ? reach + abs(first) : reach,
+                     size.value_or(abs(value))});
     audit.probes.push_back(std::move(probe));
   }
 
@@ -71,7 +73,8 @@ class Auditor {
       if (part.op() != Op::less && part.op() != Op::less_equal) continue;
       const Expr left = part.operand(0), right = part.operand(1);
       add_probe({Probe::margin, "the margin of " + quoted(condition)}, left - right,
-                max(max(size_of_terms(left), size_of_terms(right)), size_by_state(left - right, stepper_.motion)));
+                max(max(size_of_terms(left), size_of_terms(right)),
+                    size_by_state(left - right, stepper_.motion)));
     }
   }
 
@@ -81,7 +84,8 @@ class Auditor {
     const std::optional<Expr> changes = stepper_.change_by_order(jump);
     if (!changes || !jump.when) return;
     const Expr when = stepper_.of(*jump.when), never = stepper_.machine.never();
-    const Expr is_obeyed = 0 < watched(never, [&](Expr was) { return when && (0 < was || !*changes); });
+    const Expr is_obeyed =
+        0 < watched(never, [&](Expr was) { return when && (0 < was || !*changes); });
     stepper_.additions.reported.push_back(
         watched(never, [&](Expr has) { return 0 < has || (is_obeyed && when && *changes); }));
     audit.orders.push_back(place);

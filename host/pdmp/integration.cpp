@@ -68,7 +68,8 @@ void Motion::integrate(Expr length, Step& step, Checks& checks) const {
   }
   // A stage may stray beyond the interpolant, and past a pole.
   for (std::size_t i = 0; i < odes_.size(); ++i) {
-    const Band along = add_interpolant(odes_[i], slopes[i], length, step), seen = hull_of(values[i]);
+    const Band along = add_interpolant(odes_[i], slopes[i], length, step),
+               seen = hull_of(values[i]);
     visited.set(odes_[i].variable, {min(along.low, seen.low), max(along.high, seen.high)});
   }
   for (std::size_t i = 0; i < odes_.size(); ++i)
@@ -89,7 +90,8 @@ Band Motion::add_interpolant(const Ode& ode, std::span<const Expr> slopes, Expr 
   const Expr from = ode.variable, to = step.end(from);
   const Expr quarter = 0.25 * length, second = from + quarter * cubic[0];
   step.bands.set(ode.slope, hull_of(cubic));
-  const Band band = hull_of(std::array{from, second, second + quarter * cubic[1], to - quarter * cubic[3], to});
+  const Band band =
+      hull_of(std::array{from, second, second + quarter * cubic[1], to - quarter * cubic[3], to});
   step.bands.set(from, band);
   step.end.set(ode.travel, ode.travel + abs(to - from));
   return band;
@@ -102,18 +104,21 @@ void Motion::add_error(const Ode& ode, std::span<const Expr> slopes, Expr length
   const double tolerance =
       machine_.is_single ? std::max(least_single_tolerance, spec_.tolerance) : spec_.tolerance;
   const Expr from = ode.variable, to = step.end(from), size = max(abs(from), abs(to));
-  // Single precision has no digits to spare for an offset; a model that needs them is run in double.
-  const Expr relative = machine_.is_single ? tolerance * size
-                                           : tolerance * min(size, travel_factor * step.end(ode.travel)) +
-                                                 machine_.epsilon() * size;
+  // Single precision has no digits to spare for an offset; a model that needs them is run in
+  // double.
+  const Expr relative =
+      machine_.is_single
+          ? tolerance * size
+          : tolerance * min(size, travel_factor * step.end(ode.travel)) + machine_.epsilon() * size;
   const Expr own = relative + (spec_.absolute_tolerance + machine_.tiny());
   const auto [at_bends, at_poles, crosses_kink] =
       coarseness_of(ode.derivative, flowing_, bands, step.end, own / length);
 
   const Expr first = slopes.front(), late = slopes[stages - 2], turn = abs(late - first);
   const Expr move = length * max(abs(first), abs(late)), zero = machine_.never();
-  const Expr borrowed = select(ode.may_start_at_zero ? equal(from, 0) : zero,
-                               tolerance * borrowed_size * max(spec_.time_scale * turn, ode.travel), 0);
+  const Expr borrowed =
+      select(ode.may_start_at_zero ? equal(from, 0) : zero,
+             tolerance * borrowed_size * max(spec_.time_scale * turn, ode.travel), 0);
   // Away from 0 and from bends, the rounding of the variable outweighs that of the time.
   const Expr allowed = !ode.may_start_at_zero && at_bends.is(0)
                            ? own
@@ -123,7 +128,8 @@ void Motion::add_error(const Ode& ode, std::span<const Expr> slopes, Expr length
   const Expr error = abs(estimate) / allowed;
 
   // Across a kink that estimate may vanish by chance, which the gap to the trapezoid rule cannot.
-  const Expr bend = abs(0.5 * (first + slopes.back()) - weighted(stage_weights.back(), slopes.first(stages - 1)));
+  const Expr bend =
+      abs(0.5 * (first + slopes.back()) - weighted(stage_weights.back(), slopes.first(stages - 1)));
   const Expr at_kink = select(crosses_kink, length * bend / allowed, 0);
 
   // The control of the step's length expects an error of order 5.

@@ -60,8 +60,8 @@ void Motion::add_closed_form(const PdmpSpec::Variable& given, Expr variable,
   if (!given.derivative) return;
   const Expr rate{&machine_.graph, given.derivative->node};
   if (varies(rate)) return;
-  closed_forms_.push_back({&*given.derivative, variable, machine_.new_field(),
-                           anchored(variable) + rate * stay, true});
+  closed_forms_.push_back(
+      {&*given.derivative, variable, machine_.new_field(), anchored(variable) + rate * stay, true});
 }
 
 /// A closed form that is not linear is written out, so that its switches and pulses are seen too.
@@ -80,7 +80,13 @@ void Motion::add_ode(const Formula& derivative, std::size_t place) {
     for (const auto& [variable, value] : jump.assignments)
       may_start_at_zero = may_start_at_zero || (variable == place && may_be_zero(value));
   }
-  odes_.push_back({&derivative, variables[place], machine_.new_field(), rate, machine_.new_field(), may_start_at_zero, {}});
+  odes_.push_back({&derivative,
+                   variables[place],
+                   machine_.new_field(),
+                   rate,
+                   machine_.new_field(),
+                   may_start_at_zero,
+                   {}});
   for (Expr& field : odes_.back().cubic) field = machine_.new_field();
 }
 
@@ -161,7 +167,8 @@ Expr Motion::resolution(Expr offset) const {
 }
 
 Motion::Step Motion::step(Expr length, Checks& checks, const Frame& before) const {
-  Step step{closed_forms_at(length), Frame().set(step_length, length), Enclosure(machine_.huge()), machine_.never(), machine_.never()};
+  Step step{closed_forms_at(length), Frame().set(step_length, length), Enclosure(machine_.huge()),
+            machine_.never(), machine_.never()};
   Frame signs;
   for (const Expr variable : variables) {
     if (before(variable).node().is_non_negative) signs.set(variable, abs(variable));
@@ -176,7 +183,8 @@ Motion::Step Motion::step(Expr length, Checks& checks, const Frame& before) cons
     const Band slope = clocks.of_slope(signs(slope_of(form.flow)));
     const Expr steps = clocks.may_step(form.flow);
     step.bands.set(form.variable, clocks(form.flow));
-    step.bands.set(form.slope, {select(steps, -machine_.huge(), slope.low), select(steps, machine_.huge(), slope.high)});
+    step.bands.set(form.slope, {select(steps, -machine_.huge(), slope.low),
+                                select(steps, machine_.huge(), slope.high)});
   }
   if (!odes_.empty()) integrate(length, step, checks);
   return step;

@@ -41,7 +41,7 @@ class Motion {
     Frame end;
     Frame interpolant;  ///< what `within` needs
     Enclosure bands;    ///< of the state and its slopes
-    Expr error;         ///< over what the tolerance allows, counting what its stages may have missed
+    Expr error;  ///< over what the tolerance allows, counting what its stages may have missed
     Expr is_near_pole;
 
     /// For each ODE, the condition that the step will do if none can be shorter.

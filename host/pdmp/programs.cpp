@@ -63,10 +63,9 @@ std::string describe_fault(const PdmpSpec& spec, std::span<const Culprit> culpri
   for (std::size_t i = 0; i < spec.variables.size() && i < most_variables_shown; ++i)
     state += fmt::format(", {} = {:.7g}", spec.variables[i].name, values[end_first_variable + i]);
   if (spec.variables.size() > most_variables_shown) state += ", ...";
-  return fmt::format(
-      "{}: \"{:.{}}\" {} on {}, where {}. {}", formula.place, formula.text, longest_quote,
-      what_went_wrong(kind, values[end_wrong_value]), path, state,
-      remedy_for(kind));
+  return fmt::format("{}: \"{:.{}}\" {} on {}, where {}. {}", formula.place, formula.text,
+                     longest_quote, what_went_wrong(kind, values[end_wrong_value]), path, state,
+                     remedy_for(kind));
 }
 
 }  // namespace patina::detail::formula

@@ -192,7 +192,8 @@ void Stepper::write_settle() {
 }
 
 void Stepper::write_start() {
-  Frame frame = motion.at_start().set(stays, 1).set(steps, 0).set(guessed_time, 0).set(at_this_instant_, 0);
+  Frame frame =
+      motion.at_start().set(stays, 1).set(steps, 0).set(guessed_time, 0).set(at_this_instant_, 0);
   Checks checks = new_checks();
   if (additions.start == Additions::anew) {
     std::vector<Expr> values;
@@ -213,7 +214,8 @@ void Stepper::write_start() {
   const Expr rate = frame(total_rate()),
              room = frame.then(additions.at_start)(next_stop() - motion.time);
   const Expr span =
-      select(1e-29 < rate && rate < 1e29, 16 / rate, select(0 < room && room < 1e29, room, spec.time_scale > 0 ? spec.time_scale : 1));
+      select(1e-29 < rate && rate < 1e29, 16 / rate,
+             select(0 < room && room<1e29, room, spec.time_scale> 0 ? spec.time_scale : 1));
   frame.set(proposal_, motion.has_odes() ? span / 256 : 4 * span);
   frame = frame.then(additions.at_start);
 

@@ -69,7 +69,7 @@ class Stepper {
   const PhaseId start, step, settle;  ///< `settle` decides what a path that has stopped does next
   const Expr stays;                   ///< begun so far
   const Expr steps;                   ///< tried so far
-  const Expr guessed_time;  ///< that it has spent on tangents, where no step could go
+  const Expr guessed_time;            ///< that it has spent on tangents, where no step could go
   std::vector<Expr> dates_passed;     ///< for each jump that has dates, in their order
   std::vector<Culprit> culprits;
   Additions additions;

@@ -217,9 +217,11 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
     for (const auto& [derivative, will_do] : trial.will_do)
       last_resort.require({Culprit::too_steep, *derivative}, will_do);
     const Route stalled = fault(is_shortest, last_resort, counted);
-    const Expr is_singular = !checks.all_hold() || (trial.is_near_pole && past_the_pole < proposal_);
+    const Expr is_singular =
+        !checks.all_hold() || (trial.is_near_pole && past_the_pole < proposal_);
     const Expr next = select(is_shortest, select(stalled.when, 0, past_the_pole), 0.25 * length);
-    routes = {fault(machine.always(), rates), ending(!has_steps_left, unfinished_time, 0),
+    routes = {fault(machine.always(), rates),
+              ending(!has_steps_left, unfinished_time, 0),
               {stalled.when || is_singular, stall_, stalled.frame.with(proposal_, next)}};
   }
   trace_step(phase, is_good, trial, {});
@@ -280,7 +282,8 @@ void Stepper::write_locate(PhaseId phase, int bare_tries, PhaseId again) {
     offset = max(min(offset + correction_at(motion.within(offset)) + past, upper_), lower_);
   }
   const Frame state = motion.within(offset);
-  const Expr holds = any_holds(curved_guards_, state, machine.never()), least = motion.resolution(offset);
+  const Expr holds = any_holds(curved_guards_, state, machine.never()),
+             least = motion.resolution(offset);
   const Expr lower = select(holds, lower_, offset), upper = select(holds, offset, upper_);
   Expr is_fresh = holds;
   for (const Guard& guard : curved_guards_)
@@ -318,13 +321,15 @@ void Stepper::write_stall() {
     length = min(wait, length);
     to_touched = select(guard.is_within(touching * epsilon_), min(wait, to_touched), to_touched);
   }
-  Expr is_near = to_touched <= length || (is_last && length <= (machine.is_single ? 1e3 : 1e7) * least);
+  Expr is_near =
+      to_touched <= length || (is_last && length <= (machine.is_single ? 1e3 : 1e7) * least);
 
   // As the flow speeds up, it takes far less time than its tangent would.
   const Expr passed = min(length, max(4 * proposal_, timed_resolutions * least));
   Frame there = flowed(motion.along_slopes(length).set(motion.stay, motion.stay + passed), passed);
   there.set(guessed_time, guessed_time + passed).set(proposal_, max(proposal_, 0));
-  for (const Expr variable : motion.variables) is_near = is_near && Checks::is_finite(there(variable));
+  for (const Expr variable : motion.variables)
+    is_near = is_near && Checks::is_finite(there(variable));
 
   Route refusal = ending(machine.always(), motion.time, fault_cause);
   refusal.frame = {};  // the step has named the culprit

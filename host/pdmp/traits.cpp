@@ -56,7 +56,8 @@ Traits traits_of(const PdmpSpec& spec) {
   for (const PdmpSpec::Jump& jump : spec.jumps) {
     if (jump.rate) traits.has_draws = true;
     for (const auto& [variable, value] : jump.assignments) {
-      if (uses({&graph, value.node}, std::array{graph.input(time_input)})) traits.sets_timers = true;
+      if (uses({&graph, value.node}, std::array{graph.input(time_input)}))
+        traits.sets_timers = true;
     }
   }
   const std::vector<double> sizes = constant_sizes(roots);

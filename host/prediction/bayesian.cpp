@@ -135,7 +135,8 @@ double Novelty::stretch(RandomStream& random) const {
   constexpr double widest = 3;
   if (specimens == 0 || random.uniform() * (specimens + 1) > 2) return 1;
   const double size = student_upper_quantile(random.uniform() / 2, degrees_of_freedom());
-  return std::exp(std::min(std::numbers::sqrt2 * spread * size, widest) * (random.uniform() < 0.5 ? -1 : 1));
+  return std::exp(std::min(std::numbers::sqrt2 * spread * size, widest) *
+                  (random.uniform() < 0.5 ? -1 : 1));
 }
 
 Posterior update_bayesian(const CrackDynamics& dynamics, const Evidence& evidence, double scatter,

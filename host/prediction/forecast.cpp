@@ -39,7 +39,8 @@ std::vector<Innovation> mean_innovations(std::span<const Posterior> posteriors) 
 }  // namespace
 
 Forecast::Forecast(const CrackSpec& model, const Misfit& misfit, std::span<const Reading> readings,
-                   const PredictionOptions& options, const Effort& effort, const Control& control, const Novelty& novelty)
+                   const PredictionOptions& options, const Effort& effort, const Control& control,
+                   const Novelty& novelty)
     : seed_(options.seed),
       evidence_(evidence_of(model, misfit, readings, options)),
       posteriors_(effort.replicates) {
@@ -55,7 +56,8 @@ Forecast::Forecast(const CrackSpec& model, const Misfit& misfit, std::span<const
   dynamics_ = std::make_unique<CrackDynamics>(model, misfit.correction, shortest,
                                               CrackDynamics::Jumps::random);
   update([&](RandomStream& random) {
-    return update_bayesian(*dynamics_, evidence_, misfit.scatter, effort.particles, random, novelty);
+    return update_bayesian(*dynamics_, evidence_, misfit.scatter, effort.particles, random,
+                           novelty);
   });
   surprise_ = find_surprise(mean_innovations(posteriors_));
   if (options.updating == Updating::bayesian) {
@@ -70,7 +72,7 @@ Forecast::Forecast(const CrackSpec& model, const Misfit& misfit, std::span<const
 }
 
 CrackState Forecast::begin_future(const Posterior& posterior, std::size_t particle,
-                                        RandomStream& random) const {
+                                  RandomStream& random) const {
   CrackState future = posterior.states[particle];
   const double centre = future.length;
   // The part has not failed, so lengths past the critical one are drawn again, within reason.

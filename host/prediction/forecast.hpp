@@ -21,7 +21,8 @@ class Forecast {
  public:
   /// The readings are in order and below the critical length. They and the model must outlive it.
   Forecast(const CrackSpec& model, const Misfit& misfit, std::span<const Reading> readings,
-           const PredictionOptions& options, const Effort& effort, const Control& control, const Novelty& novelty = {});
+           const PredictionOptions& options, const Effort& effort, const Control& control,
+           const Novelty& novelty = {});
 
   const Evidence& evidence() const { return evidence_; }
 
@@ -35,7 +36,8 @@ class Forecast {
   Bundle bundle(std::vector<double> lengths, std::size_t curves) const;
 
  private:
-  CrackState begin_future(const Posterior& posterior, std::size_t particle, RandomStream& random) const;
+  CrackState begin_future(const Posterior& posterior, std::size_t particle,
+                          RandomStream& random) const;
   double cycles_to(double length, CrackState& future, RandomStream& random) const;
 
   std::uint64_t seed_;

@@ -107,17 +107,20 @@ void add_doubts(const StudyData& study, const Forecast& forecast, const Predicti
 std::vector<std::string> settle_start(const CrackSpec& model, const Misfit& misfit,
                                       std::span<const Reading> readings, PredictionOptions& options,
                                       const Control& control) {
-  if (misfit.starts_at_first_reading && !options.start_at_initial_length) options.start_at_first_reading = true;
+  if (misfit.starts_at_first_reading && !options.start_at_initial_length)
+    options.start_at_first_reading = true;
   if (options.start_at_first_reading) return {};
   const auto doubt = doubt_of_origin(model, misfit, readings, options, control);
   if (!doubt) return {};
   options.start_at_first_reading = !options.start_at_initial_length;
-  return {fmt::format(
-      "the readings seem not to count their cycles from a length of {:g} mm, as the model does: {}. {}",
-      model.initial_length, *doubt,
-      options.start_at_first_reading
-          ? "So the prediction starts at the first reading. If they do, give --start initial-length."
-          : "If they do not, the life is overstated: give --start first-reading.")};
+  return {
+      fmt::format("the readings seem not to count their cycles from a length of {:g} mm, as the "
+                  "model does: {}. {}",
+                  model.initial_length, *doubt,
+                  options.start_at_first_reading
+                      ? "So the prediction starts at the first reading. If they do, give --start "
+                        "initial-length."
+                      : "If they do not, the life is overstated: give --start first-reading.")};
 }
 
 }  // namespace
@@ -133,8 +136,8 @@ void check_measurement_error(std::optional<double> error) {
       *error));
 }
 
-Prediction run_prediction(const StudyData& study, const Specimen& crack,
-                          PredictionOptions options, const Control& control) {
+Prediction run_prediction(const StudyData& study, const Specimen& crack, PredictionOptions options,
+                          const Control& control) {
   const Stopwatch stopwatch;
   check(options);
   const auto* const model = std::get_if<CrackSpec>(&study.model);
@@ -161,7 +164,8 @@ Prediction run_prediction(const StudyData& study, const Specimen& crack,
     Estimate interval = remaining.quantile(options.risk);
     if (misfit.specimens) {
       const Estimate cautious = cycles_to_risk(*model, misfit, *misfit.specimens, readings, options,
-{effort.replicates / 2, effort.particles}, futures_for(options.risk), control);
+                                               {effort.replicates / 2, effort.particles},
+                                               futures_for(options.risk), control);
       if (cautious.value < interval.value) interval = cautious;
     }
     prediction.next_inspection = from_now(interval);

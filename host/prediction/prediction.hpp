@@ -14,7 +14,7 @@ std::string_view name_of(Updating updating);
 /// Throws InputError.
 void check_measurement_error(std::optional<double> error);
 
-Prediction run_prediction(const StudyData& study, const Specimen& crack,
-                          PredictionOptions options, const Control& control);
+Prediction run_prediction(const StudyData& study, const Specimen& crack, PredictionOptions options,
+                          const Control& control);
 
 }  // namespace patina::detail

@@ -26,11 +26,16 @@ std::optional<std::string> doubt_of_origin(const CrackSpec& model, const Misfit&
   options.updating = Updating::bayesian;
   const auto [cycles, length] = readings.front();
   const Forecast unseen(model, misfit, {}, options, glance, control);
-  const double longest = std::min(length + 2 * unseen.evidence().measurement_error, model.critical_length);
+  const double longest =
+      std::min(length + 2 * unseen.evidence().measurement_error, model.critical_length);
   const Bundle bundle = unseen.bundle({longest}, curves_from_the_start);
-  if (std::ranges::count_if(bundle.cycles, [latest = cycles](const auto& curve) { return curve[0] >= latest; }) < fewest_as_slow) {
-    return fmt::format("at {:.9g} cycles nearly every crack of the model is longer than the first reading, {:g} mm",
-                       cycles, length);
+  if (std::ranges::count_if(bundle.cycles, [latest = cycles](const auto& curve) {
+        return curve[0] >= latest;
+      }) < fewest_as_slow) {
+    return fmt::format(
+        "at {:.9g} cycles nearly every crack of the model is longer than the first reading, {:g} "
+        "mm",
+        cycles, length);
   }
 
   if (readings.size() < 3) return std::nullopt;
@@ -42,20 +47,24 @@ std::optional<std::string> doubt_of_origin(const CrackSpec& model, const Misfit&
         .value;
   };
   if (remaining(false, 0.5) <= remaining(true, 0.975)) return std::nullopt;
-  return "the cycles before the first reading promise a longer life than the growth since then does";
+  return "the cycles before the first reading promise a longer life than the growth since then "
+         "does";
 }
 
 Estimate cycles_to_risk(const CrackSpec& model, const Misfit& misfit, std::size_t specimens,
                         std::span<const Reading> readings, PredictionOptions options,
                         const Effort& effort, std::size_t futures, const Control& control) {
   options.updating = Updating::bayesian;
-  const LifeSample lives = Forecast(model, misfit, {}, options, glance, control).remaining_lives(1, control);
+  const LifeSample lives =
+      Forecast(model, misfit, {}, options, glance, control).remaining_lives(1, control);
   const double spread = std::sqrt(std::log1p(std::pow(lives.sd().value / lives.mean().value, 2)));
-  const Novelty novelty{static_cast<double>(specimens), specimens < 3 ? std::max(spread, unknown_spread) : spread};
-  const LifeSample remaining =
-      Forecast(model, misfit, readings, options, effort, control, novelty).remaining_lives(futures, control);
+  const Novelty novelty{static_cast<double>(specimens),
+                        specimens < 3 ? std::max(spread, unknown_spread) : spread};
+  const LifeSample remaining = Forecast(model, misfit, readings, options, effort, control, novelty)
+                                   .remaining_lives(futures, control);
 
-  // The spread of the futures is an estimate too, so Student's quantile takes the normal one's place.
+  // The spread of the futures is an estimate too, so Student's quantile takes the normal one's
+  // place.
   const auto [low, error] = remaining.quantile(options.risk);
   const double median = remaining.quantile(0.5).value, risk = std::min(options.risk, 0.4);
   const double power = student_upper_quantile(risk, novelty.degrees_of_freedom()) *

@@ -73,7 +73,8 @@ class Replicates {
  private:
   /// The draws of a life twice as long as the mean.
   Index even_draws() const {
-    const auto blocks = static_cast<Index>(2 * setup_.pilot.stays_per_path / model_.stays_per_block + 1);
+    const auto blocks =
+        static_cast<Index>(2 * setup_.pilot.stays_per_path / model_.stays_per_block + 1);
     return std::max<Index>(
         model_.layout.at_start,
         std::min(most_even_draws, model_.layout.at_start + blocks * model_.layout.per_block));
@@ -82,8 +83,9 @@ class Replicates {
   /// A draw matters about as often as a path reaches it.
   Sobol fitted_sobol() const {
     if (options_.method != SamplingMethod::sobol) return Sobol(0);
-    const double typical = model_.layout.at_start +
-                           model_.layout.per_block * setup_.pilot.stays_per_path / model_.stays_per_block;
+    const double typical = model_.layout.at_start + model_.layout.per_block *
+                                                        setup_.pilot.stays_per_path /
+                                                        model_.stays_per_block;
     std::vector<double> weights(static_cast<std::size_t>(dimension_));
     for (int place = 0; double& weight : weights)
       weight =

@@ -85,7 +85,8 @@ Result run_method(const StudyData& study, const SimulationOptions& options, cons
   switch (options.method) {
     case SamplingMethod::monte_carlo: return run_monte_carlo(study, options, control, context);
     case SamplingMethod::sobol:
-    case SamplingMethod::stratified: return run_in_double(sampling::run_replicates, study, options, control);
+    case SamplingMethod::stratified:
+      return run_in_double(sampling::run_replicates, study, options, control);
     case SamplingMethod::automatic: return run_chosen(study, options, control);
     default: return run_in_double(sampling::run_rare_events, study, options, control);
   }

@@ -64,7 +64,7 @@ struct Misfit {
   double scatter = 0;                               ///< the sd of the growth over 1 mm
   std::vector<std::array<double, 2>> correction{};  ///< lengths, and factors on the cycles there
   std::optional<std::size_t> specimens{};           ///< that the model was fitted to
-  bool starts_at_first_reading = false;  ///< as theirs had no common length at cycle 0
+  bool starts_at_first_reading = false;             ///< as theirs had no common length at cycle 0
 };
 
 /// Where a crack's known history begins.

@@ -34,8 +34,11 @@ std::string sweep_json(const Sweep& sweep) {
     }
   }
   if (sweep.is_compared()) {
-    const auto coarseness = [](const SweepRun& run) { return run.outcome.resolution.value_or(HUGE_VAL); };
-    whole["resolution"] = or_null(std::ranges::max_element(sweep.runs, {}, coarseness)->outcome.resolution);
+    const auto coarseness = [](const SweepRun& run) {
+      return run.outcome.resolution.value_or(HUGE_VAL);
+    };
+    whole["resolution"] =
+        or_null(std::ranges::max_element(sweep.runs, {}, coarseness)->outcome.resolution);
     whole["verdict"] = name_of(sweep.verdict());
   }
   return text_of(whole);

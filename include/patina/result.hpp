@@ -10,8 +10,8 @@
 
 namespace patina {
 
-/// `error` is one standard error for a sampling method, widened by rounding and integration, and the
-/// estimated absolute error for a deterministic one. It is NaN where none is known.
+/// `error` is one standard error for a sampling method, widened by rounding and integration, and
+/// the estimated absolute error for a deterministic one. It is NaN where none is known.
 struct Estimate {
   double value = 0;
   double error = 0;

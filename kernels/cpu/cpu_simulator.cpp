@@ -87,8 +87,7 @@ class CpuSimulator final : public Simulator {
 
  private:
   /// An exception cannot leave an OpenMP region, so it is kept and thrown again.
-  std::uint64_t simulate(const Experiment& experiment, PathRange paths,
-                         Destination destination) {
+  std::uint64_t simulate(const Experiment& experiment, PathRange paths, Destination destination) {
     destination.stop = stop_;
     try {
       return simulation_(experiment, paths, destination);

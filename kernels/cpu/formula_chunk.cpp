@@ -61,7 +61,8 @@ template <class T>
 std::uint64_t operations_in(const Program& program, const Experiment& experiment, PathRange paths,
                             const std::atomic<bool>* stop) {
   return Interpreter<T>(program, *instruction_sets().front().formula_kernels)
-      .run(experiment, paths, [](Channel, const Departures<T>&) {}, {}, stop);
+      .run(
+          experiment, paths, [](Channel, const Departures<T>&) {}, {}, stop);
 }
 
 }  // namespace

@@ -60,8 +60,9 @@ Interpreter<T>::Interpreter(const Program& program, const FormulaKernels& kernel
 }
 
 template <class T>
-std::uint64_t Interpreter<T>::run(const Experiment& experiment, PathRange paths, const Listener& listener,
-                         const Arguments& arguments, const std::atomic<bool>* stop) {
+std::uint64_t Interpreter<T>::run(const Experiment& experiment, PathRange paths,
+                                  const Listener& listener, const Arguments& arguments,
+                                  const std::atomic<bool>* stop) {
   std::fill_n(columns_[0], stride<T>, static_cast<T>(experiment.horizon));
   listener_ = &listener;
   address_ = {experiment.seed, paths.first, static_cast<Slot>(columns_.size() - 1), 0, 0};

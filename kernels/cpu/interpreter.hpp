@@ -47,7 +47,7 @@ class Interpreter {
   /// Of at most 2^23 paths, whose indices have their high 32 bits in common. Returns the
   /// operations that they took, or throws Interrupted once `stop` is raised.
   std::uint64_t run(const Experiment& experiment, PathRange paths, const Listener& listener,
-           const Arguments& arguments = {}, const std::atomic<bool>* stop = nullptr);
+                    const Arguments& arguments = {}, const std::atomic<bool>* stop = nullptr);
 
  private:
   /// Aligned for any vector. It starts as zeros, since idle lanes compute too.

@@ -20,8 +20,9 @@ class GeneratedKernels {
   GeneratedKernels(const Program& program, const Device& device, const Stream& stream) {
     // With this variable the driver takes PTX alone.
     const char* const forces_ptx = std::getenv("CUDA_FORCE_PTX_JIT");
-    const std::string image = compile_kernels(generated_source(program), 10 * device.major + device.minor,
-                                              forces_ptx != nullptr && *forces_ptx == '1');
+    const std::string image =
+        compile_kernels(generated_source(program), 10 * device.major + device.minor,
+                        forces_ptx != nullptr && *forces_ptx == '1');
     cudaLibrary_t library = nullptr;
     PATINA_CHECK_CUDA(
         cudaLibraryLoadData(&library, image.data(), nullptr, nullptr, 0, nullptr, nullptr, 0));

@@ -35,7 +35,8 @@ void load_builtins_beside(void* library) {
   if (version == nullptr || version(&major, &minor) != NVRTC_SUCCESS ||
       dladdr(reinterpret_cast<void*>(version), &place) == 0)
     return;
-  const std::filesystem::path builtins = std::filesystem::path(place.dli_fname)
+  const std::filesystem::path builtins =
+      std::filesystem::path(place.dli_fname)
           .replace_filename(fmt::format("libnvrtc-builtins.so.{}.{}", major, minor));
   dlopen(builtins.c_str(), RTLD_NOW);
 }
@@ -81,7 +82,8 @@ int nearest_architecture(int architecture) {
   const int oldest = std::ranges::min(known);
   std::erase_if(known, [&](int other) { return other > architecture; });
   if (!known.empty()) return std::ranges::max(known);
-  throw ComputationError(fmt::format("this NVRTC compiles for sm_{} and later, and not for sm_{}", oldest, architecture));
+  throw ComputationError(fmt::format("this NVRTC compiles for sm_{} and later, and not for sm_{}",
+                                     oldest, architecture));
 }
 
 std::string compile(const std::string& source, std::span<const char* const> options, bool is_ptx) {
@@ -105,9 +107,11 @@ std::string compile(const std::string& source, std::span<const char* const> opti
   check_nvrtc(PATINA_NVRTC(nvrtcGetProgramLog)(program, log.data()));
   check_nvrtc(status, log.substr(0, log.find('\0')));
 
-  check_nvrtc((is_ptx ? PATINA_NVRTC(nvrtcGetPTXSize) : PATINA_NVRTC(nvrtcGetCUBINSize))(program, &size));
+  check_nvrtc(
+      (is_ptx ? PATINA_NVRTC(nvrtcGetPTXSize) : PATINA_NVRTC(nvrtcGetCUBINSize))(program, &size));
   std::string image(size, '\0');
-  check_nvrtc((is_ptx ? PATINA_NVRTC(nvrtcGetPTX) : PATINA_NVRTC(nvrtcGetCUBIN))(program, image.data()));
+  check_nvrtc(
+      (is_ptx ? PATINA_NVRTC(nvrtcGetPTX) : PATINA_NVRTC(nvrtcGetCUBIN))(program, image.data()));
   return image;
 }
 
@@ -116,7 +120,8 @@ std::string compile(const std::string& source, std::span<const char* const> opti
 std::string compile_kernels(const std::string& source, int architecture, bool as_ptx) {
   const int nearest = nearest_architecture(architecture);
   const bool is_ptx = as_ptx || nearest != architecture;
-  const std::string target = fmt::format("--gpu-architecture={}_{}", is_ptx ? "compute" : "sm", nearest);
+  const std::string target =
+      fmt::format("--gpu-architecture={}_{}", is_ptx ? "compute" : "sm", nearest);
   const std::array options{target.c_str(), "--std=c++20", "--fmad=false", "--device-int128",
                            "--device-as-default-execution-space"};
   int major = 0, minor = 0;

@@ -1,5 +1,5 @@
-// A libFuzzer target: any bytes are a checkpoint, grids or a rule, or an InputError. Each is tried as
-// it is, and with a right checksum, or hardly any would get past that.
+// A libFuzzer target: any bytes are a checkpoint, grids or a rule, or an InputError. Each is tried
+// as it is, and with a right checksum, or hardly any would get past that.
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -34,7 +34,8 @@ void read_all(const std::string& bytes) {
   std::ofstream(file, std::ios::binary) << bytes;
   if (bytes.starts_with("patina grids")) return static_cast<void>(read_grids(file, study.data()));
   if (bytes.starts_with("patina rule")) {
-    advise(study, Rule::read(file, study), {{"environment", "wet"}, {"loss", "0.5"}, {"rate", "1"}});
+    advise(study, Rule::read(file, study),
+           {{"environment", "wet"}, {"loss", "0.5"}, {"rate", "1"}});
     return;
   }
   detail::StudyData data = study.data();

@@ -15,7 +15,8 @@ using namespace patina;
 
 void read_as_measurements(const std::string& bytes) {
   const TableOptions options{.columns = bytes.size() % 4 == 0 ? "specimen,cycles,length" : ""};
-  for (const Specimen& specimen : read_measurement_table(detail::decode_text(bytes, "table"), "table", options).specimens) {
+  for (const Specimen& specimen :
+       read_measurement_table(detail::decode_text(bytes, "table"), "table", options).specimens) {
     for (const auto& [cycles, length] : specimen.readings) {
       if (!(cycles >= 0 && length >= 0 && std::isfinite(cycles + length))) std::abort();
     }
@@ -25,7 +26,8 @@ void read_as_measurements(const std::string& bytes) {
 void read_as_curve(const std::string& bytes) {
   detail::StudyData study;
   study.time_unit = "h";
-  for (const CurvePoint& point : read_curve(detail::decode_text(bytes, "table").content, "table", study, {}).curve) {
+  for (const CurvePoint& point :
+       read_curve(detail::decode_text(bytes, "table").content, "table", study, {}).curve) {
     if (!std::isfinite(point.time + point.failure_probability.value)) std::abort();
   }
 }

@@ -6,9 +6,9 @@
 #include <csignal>
 #include <thread>
 
-#include "tests/support/statistics.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/program.hpp"
+#include "tests/support/statistics.hpp"
 
 namespace patina::test {
 namespace {
@@ -144,7 +144,8 @@ TEST_F(Checkpoints, StatesInFormat1AreKept) {
 
 TEST_F(Checkpoints, TwoRunsAreKeptApart) {
   const auto second_run = [&](std::string_view, double) {
-    EXPECT_THAT(refusal([&] { simulate(study, saving({.paths = 3000})); }), testing::HasSubstr("another run is using it"));
+    EXPECT_THAT(refusal([&] { simulate(study, saving({.paths = 3000})); }),
+                testing::HasSubstr("another run is using it"));
   };
   simulate(study, saving({.paths = 2000, .batch = 1000}), {.on_progress = second_run});
   EXPECT_EQ(simulate(study, saving({.paths = 3000})).sizes.at("resumed_paths"), 2000);

@@ -65,7 +65,8 @@ TEST_F(Backends, TheGpuThatIsAskedForIsTakenOrRefused) {
 
 TEST_F(Backends, AutoCompilesFormulasOnlyForARunThatRepaysIt) {
   const Study study = Study::read(examples / "poisson.toml");
-  EXPECT_THAT(simulate(study, {.paths = 1000}).details, HasSubstr("compiling for it would take longer"));
+  EXPECT_THAT(simulate(study, {.paths = 1000}).details,
+              HasSubstr("compiling for it would take longer"));
   EXPECT_EQ(simulate(study, {.paths = 1000, .target_error = 0.5, .gpu = 0}).backend, "cuda");
   EXPECT_EQ(simulate(study, {.paths = 1'000'000'000'000, .target_error = 0.5}).backend, "cuda");
 }
@@ -74,7 +75,8 @@ TEST_F(Backends, FormulasRunOnAGpuThatIsNewerThanNvrtc) {
   machine.architecture = 990;
   const Study study = Study::read(examples / "poisson.toml");
   const Result result = simulate(study, {.paths = 1000, .backend = Backend::cuda});
-  EXPECT_EQ(result.mean_exit_time->value, simulate(study, {.paths = 1000, .backend = Backend::cpu}).mean_exit_time->value);
+  EXPECT_EQ(result.mean_exit_time->value,
+            simulate(study, {.paths = 1000, .backend = Backend::cpu}).mean_exit_time->value);
 }
 
 TEST_F(Backends, ADeviceThatIsWrongIsLeftOut) {
@@ -95,10 +97,12 @@ TEST_F(Backends, CountsTheInstructionsOfAPath) {
     const detail::Runnable model = runnable(study.data(), Precision::float32);
     const detail::Bins bins = make_bins(run_pilot_on_cpu(study.data()), study.data().output);
     const std::uint64_t count = name == "tank" ? paths / 2 : 4 * paths;
-    model.on_gpu(detail::find_devices().devices.at(0))->tally({1, effective_horizon(bins, study.data().output)}, {0, count}, bins);
+    model.on_gpu(detail::find_devices().devices.at(0))
+        ->tally({1, effective_horizon(bins, study.data().output)}, {0, count}, bins);
     const auto issued = [](const auto& entry) { return entry.second.issued; };
     const ptx::Counts counts = std::ranges::max_element(machine.counts, {}, issued)->second;
-    std::cout << "| " << name << " | " << static_cast<double>(counts.issued) / static_cast<double>(count) << " | "
+    std::cout << "| " << name << " | "
+              << static_cast<double>(counts.issued) / static_cast<double>(count) << " | "
               << std::lround(100 * counts.share_of_lanes()) << "% |\n";
     EXPECT_GT(counts.share_of_lanes(), model.operations_per_path ? 0.25 : 0.85) << name;
   }

@@ -13,15 +13,18 @@ Action arithmetic_action(Instruction& instruction);
 Action memory_action(Instruction& instruction);
 Action collective_action(Instruction& instruction);
 
-inline std::optional<unsigned> place_among(std::string_view word, std::initializer_list<std::string_view> words) {
+inline std::optional<unsigned> place_among(std::string_view word,
+                                           std::initializer_list<std::string_view> words) {
   const auto* const found = std::ranges::find(words, word);
-  return found == words.end() ? std::nullopt : std::optional(static_cast<unsigned>(found - words.begin()));
+  return found == words.end() ? std::nullopt
+                              : std::optional(static_cast<unsigned>(found - words.begin()));
 }
 
 /// The opcode without its last `types` words, such as "mul.hi".
 inline std::string stem_of(const Instruction& instruction, std::size_t types = 1) {
   std::string stem = instruction.words[0];
-  for (std::size_t i = 1; i + types < instruction.words.size(); ++i) stem += '.' + instruction.words[i];
+  for (std::size_t i = 1; i + types < instruction.words.size(); ++i)
+    stem += '.' + instruction.words[i];
   return stem;
 }
 

@@ -13,11 +13,15 @@ using Count = std::uint32_t;
 template <class Function, class Result, class... Parameters>
 Action action_for(Result (Function::* /*call*/)(Parameters...) const) {
   return [](Warp& warp, const Instruction& instruction, Lanes lanes) {
-    const std::array from{instruction.first[1], instruction.first[2], instruction.first[3], instruction.first[4]};
+    const std::array from{instruction.first[1], instruction.first[2], instruction.first[3],
+                          instruction.first[4]};
     const Register to = instruction.first[0];
     [&]<std::size_t... Index>(std::index_sequence<Index...>) {
-      for_lanes(lanes, [&](unsigned lane) { warp.set(to, lane, Function()(warp.get<Parameters>(from[Index], lane)...)); });
-    }(std::index_sequence_for<Parameters...>());
+      for_lanes(lanes, [&](unsigned lane) {
+        warp.set(to, lane, Function()(warp.get<Parameters>(from[Index], lane)...));
+      });
+    }
+    (std::index_sequence_for<Parameters...>());
   };
 }
 
@@ -46,8 +50,10 @@ Action real_action(const std::string& stem) {
   if (stem == "copysign") return each([](T sign, T size) { return std::copysign(size, sign); });
   if (stem == "min") return each([](T a, T b) { return least_of(a, b); });
   if (stem == "max") return each([](T a, T b) { return -least_of(-a, -b); });
-  if (stem == "min.NaN") return each([](T a, T b) { return std::isunordered(a, b) ? a + b : least_of(a, b); });
-  if (stem == "max.NaN") return each([](T a, T b) { return std::isunordered(a, b) ? a + b : -least_of(-a, -b); });
+  if (stem == "min.NaN")
+    return each([](T a, T b) { return std::isunordered(a, b) ? a + b : least_of(a, b); });
+  if (stem == "max.NaN")
+    return each([](T a, T b) { return std::isunordered(a, b) ? a + b : -least_of(-a, -b); });
   return nullptr;
 }
 
@@ -56,9 +62,11 @@ void with_carry(Warp& warp, const Instruction& instruction, Lanes lanes) {
   using Unsigned = std::make_unsigned_t<T>;
   for_lanes(lanes, [&](unsigned lane) {
     const __uint128_t a = warp.get<Unsigned>(instruction.first[1], lane);
-    const __uint128_t b = __uint128_t{warp.get<Unsigned>(instruction.first[2], lane)} + (Takes ? warp.carries >> lane & 1 : 0);
+    const __uint128_t b = __uint128_t{warp.get<Unsigned>(instruction.first[2], lane)} +
+                          (Takes ? warp.carries >> lane & 1 : 0);
     const __uint128_t result = Subtracts ? a - b : a + b;
-    if (Gives) warp.carries = (warp.carries & ~(1U << lane)) | Lanes{result >> 8 * sizeof(T) != 0} << lane;
+    if (Gives)
+      warp.carries = (warp.carries & ~(1U << lane)) | Lanes{result >> 8 * sizeof(T) != 0} << lane;
     warp.set(instruction.first[0], lane, static_cast<T>(result));
   });
 }
@@ -91,9 +99,11 @@ Action integer_action(const std::string& stem) {
   if (stem == "subc") return with_carry<T, true, true, false>;
   if (stem == "subc.cc") return with_carry<T, true, true, true>;
   if (stem == "mul.lo") return each([](T a, T b) { return static_cast<T>(word(a) * word(b)); });
-  if (stem == "mul.hi") return each([](T a, T b) { return static_cast<T>(Wide<T>{a} * b >> 8 * sizeof(T)); });
+  if (stem == "mul.hi")
+    return each([](T a, T b) { return static_cast<T>(Wide<T>{a} * b >> 8 * sizeof(T)); });
   if (stem == "mul.wide") return each([](T a, T b) { return word(a) * word(b); });
-  if (stem == "mad.lo") return each([](T a, T b, T c) { return static_cast<T>(word(a) * word(b) + word(c)); });
+  if (stem == "mad.lo")
+    return each([](T a, T b, T c) { return static_cast<T>(word(a) * word(b) + word(c)); });
   if (stem == "mad.wide") return each([](T a, T b, Word c) { return word(a) * word(b) + c; });
   if (stem == "div") return each([](T a, T b) { return static_cast<T>(a / divisor(b)); });
   if (stem == "rem") return each([](T a, T b) { return static_cast<T>(a % divisor(b)); });
@@ -124,7 +134,8 @@ T insert(T part, T whole, Count place, Count length) {
 Count permute(Count low, Count high, Count choice) {
   Count result = 0;
   for (Count place = 0; place < 32; place += 8, choice >>= 4) {
-    const auto byte = static_cast<std::uint8_t>(((choice & 4) != 0 ? high : low) >> 8 * (choice & 3));
+    const auto byte =
+        static_cast<std::uint8_t>(((choice & 4) != 0 ? high : low) >> 8 * (choice & 3));
     result |= ((choice & 8) != 0 ? byte / 128U * 255 : byte) << place;
   }
   return result;
@@ -139,13 +150,22 @@ Action bit_action(const std::string& stem) {
   if (stem == "not") return each([](T a) { return static_cast<T>(~a); });
   if (stem == "popc") return each([](Unsigned a) { return std::popcount(a); });
   if (stem == "clz") return each([](Unsigned a) { return std::countl_zero(a); });
-  if (stem == "shl") return each([](T a, Count n) { return static_cast<T>(n < 64 ? word(a) << n : 0); });
-  if (stem == "shr") return each([](T a, Count n) { return static_cast<T>(Wide<T>{a} >> std::min(n, 64U)); });
-  if (stem == "bfe") return each([](T a, Count place, Count length) { return extract(a, place, length); });
-  if (stem == "bfi") return each([](T a, T b, Count place, Count length) { return insert(a, b, place, length); });
-  if (stem == "prmt") return each([](Count a, Count b, Count choice) { return permute(a, b, choice); });
-  if (stem == "shf.l.wrap") return each([](Count a, Count b, Count n) { return (Word{b} << 32 | a) << n % 32 >> 32; });
-  if (stem == "shf.r.wrap") return each([](Count a, Count b, Count n) { return static_cast<Count>((Word{b} << 32 | a) >> n % 32); });
+  if (stem == "shl")
+    return each([](T a, Count n) { return static_cast<T>(n < 64 ? word(a) << n : 0); });
+  if (stem == "shr")
+    return each([](T a, Count n) { return static_cast<T>(Wide<T>{a} >> std::min(n, 64U)); });
+  if (stem == "bfe")
+    return each([](T a, Count place, Count length) { return extract(a, place, length); });
+  if (stem == "bfi")
+    return each([](T a, T b, Count place, Count length) { return insert(a, b, place, length); });
+  if (stem == "prmt")
+    return each([](Count a, Count b, Count choice) { return permute(a, b, choice); });
+  if (stem == "shf.l.wrap")
+    return each([](Count a, Count b, Count n) { return (Word{b} << 32 | a) << n % 32 >> 32; });
+  if (stem == "shf.r.wrap")
+    return each([](Count a, Count b, Count n) {
+      return static_cast<Count>((Word{b} << 32 | a) >> n % 32);
+    });
   return nullptr;
 }
 
@@ -153,8 +173,14 @@ Action bit_action(const std::string& stem) {
 template <class T>
 void compare(Warp& warp, const Instruction& instruction, Lanes lanes) {
   for_lanes(lanes, [&](unsigned lane) {
-    const auto a = warp.get<T>(instruction.first[1], lane), b = warp.get<T>(instruction.first[2], lane);
-    warp.set(instruction.first[0], lane, instruction.mode >> (a < b ? 0 : a == b ? 1 : a > b ? 2 : 3) & 1);
+    const auto a = warp.get<T>(instruction.first[1], lane),
+               b = warp.get<T>(instruction.first[2], lane);
+    warp.set(instruction.first[0], lane,
+             instruction.mode >> (a < b    ? 0
+                                  : a == b ? 1
+                                  : a > b  ? 2
+                                           : 3) &
+                 1);
   });
 }
 
@@ -166,26 +192,34 @@ void convert(Warp& warp, const Instruction& instruction, Lanes lanes) {
   for_lanes(lanes, [&](unsigned lane) {
     auto value = warp.get<From>(instruction.first[1], lane);
     if constexpr (std::is_floating_point_v<From>) {
-      value = std::array{std::nearbyint(value), std::trunc(value), std::floor(value), std::ceil(value), value}.at(instruction.mode);
+      value = std::array{std::nearbyint(value), std::trunc(value), std::floor(value),
+                         std::ceil(value), value}
+                  .at(instruction.mode);
       if constexpr (std::is_integral_v<To>) {
         using Limits = std::numeric_limits<To>;
         const bool is_narrow = sizeof(From) < 8 && sizeof(To) < 8;
-        if (std::isnan(value)) return warp.set(instruction.first[0], lane, is_narrow ? 0 : Word{1} << (8 * sizeof(To) - 1));
-        if (value >= static_cast<From>(Limits::max())) return warp.set(instruction.first[0], lane, Limits::max());
+        if (std::isnan(value))
+          return warp.set(instruction.first[0], lane,
+                          is_narrow ? 0 : Word{1} << (8 * sizeof(To) - 1));
+        if (value >= static_cast<From>(Limits::max()))
+          return warp.set(instruction.first[0], lane, Limits::max());
         value = std::max(value, static_cast<From>(Limits::min()));
       }
     }
-    warp.set(instruction.first[0], lane, static_cast<To>(value));  // NOLINT(bugprone-signed-char-misuse)
+    warp.set(instruction.first[0], lane,
+             static_cast<To>(value));  // NOLINT(bugprone-signed-char-misuse)
   });
 }
 
 Action conversion_action(Instruction& instruction) {
   const std::vector<std::string>& words = instruction.words;
-  const auto mode = place_among(stem_of(instruction, 2), {"cvt.rni", "cvt.rzi", "cvt.rmi", "cvt.rpi", "cvt", "cvt.rn"});
+  const auto mode = place_among(stem_of(instruction, 2),
+                                {"cvt.rni", "cvt.rzi", "cvt.rmi", "cvt.rpi", "cvt", "cvt.rn"});
   if (!mode || words.size() < 3) return nullptr;
   instruction.mode = std::min<unsigned>(*mode, none);
   return by_type(words.back(), [&]<class From>(From) {
-    return by_type(words[words.size() - 2], []<class To>(To) -> Action { return convert<To, From>; });
+    return by_type(words[words.size() - 2],
+                   []<class To>(To) -> Action { return convert<To, From>; });
   });
 }
 
@@ -198,14 +232,18 @@ Action predicate_action(const std::string& stem) {
 }  // namespace
 
 Action arithmetic_action(Instruction& instruction) {
-  const auto is_plain = [](const Operand& operand) { return operand.registers.size() == 1 && !operand.is_negated; };
+  const auto is_plain = [](const Operand& operand) {
+    return operand.registers.size() == 1 && !operand.is_negated;
+  };
   if (!std::ranges::all_of(instruction.operands, is_plain)) return nullptr;
   const std::string stem = stem_of(instruction);
   if (instruction.words.back() == "pred") return predicate_action(stem);
   if (instruction.words[0] == "cvt") return conversion_action(instruction);
-  if (stem == "selp" && instruction.bytes > 0) return each([](Word a, Word b, Count c) { return (c & 1) != 0 ? a : b; });
-  const auto outcomes = place_among(stem, {"", "setp.lt", "setp.eq", "setp.le", "setp.gt", "setp.ne", "setp.ge", "setp.num", "setp.nan",
-                                           "setp.ltu", "setp.equ", "setp.leu", "setp.gtu", "setp.neu", "setp.geu"});
+  if (stem == "selp" && instruction.bytes > 0)
+    return each([](Word a, Word b, Count c) { return (c & 1) != 0 ? a : b; });
+  const auto outcomes = place_among(
+      stem, {"", "setp.lt", "setp.eq", "setp.le", "setp.gt", "setp.ne", "setp.ge", "setp.num",
+             "setp.nan", "setp.ltu", "setp.equ", "setp.leu", "setp.gtu", "setp.neu", "setp.geu"});
   instruction.mode = outcomes.value_or(0);
   return by_type(instruction.words.back(), [&]<class T>(T) -> Action {
     if (outcomes) return compare<T>;

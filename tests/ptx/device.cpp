@@ -15,18 +15,20 @@ constexpr int fault_status = 70;
 
 void print_counts() {
   for (const auto& [name, counts] : machine().counts) {
-    const std::unique_ptr<char, void (*)(void*)> plain(abi::__cxa_demangle(name.c_str(), nullptr, nullptr, nullptr), std::free);
-    fmt::print(stderr, "ptx: {} instructions, {:.1f}% of lanes, in {:.150}\n", counts.issued, 100 * counts.share_of_lanes(),
-               plain ? plain.get() : name.c_str());
+    const std::unique_ptr<char, void (*)(void*)> plain(
+        abi::__cxa_demangle(name.c_str(), nullptr, nullptr, nullptr), std::free);
+    fmt::print(stderr, "ptx: {} instructions, {:.1f}% of lanes, in {:.150}\n", counts.issued,
+               100 * counts.share_of_lanes(), plain ? plain.get() : name.c_str());
   }
 }
 
 Machine machine_from_environment() {
   Machine described;
-  for (const auto& [name, value] : {std::pair{"PATINA_PTX_DEVICES", &described.devices},
-                                    std::pair{"PATINA_PTX_ARCHITECTURE", &described.architecture},
-                                    std::pair{"PATINA_PTX_MULTIPROCESSORS", &described.multiprocessors},
-                                    std::pair{"PATINA_PTX_IDLE_DEVICE", &described.idle_device}}) {
+  for (const auto& [name, value] :
+       {std::pair{"PATINA_PTX_DEVICES", &described.devices},
+        std::pair{"PATINA_PTX_ARCHITECTURE", &described.architecture},
+        std::pair{"PATINA_PTX_MULTIPROCESSORS", &described.multiprocessors},
+        std::pair{"PATINA_PTX_IDLE_DEVICE", &described.idle_device}}) {
     if (const char* const text = std::getenv(name)) *value = std::stoi(text);
   }
   if (std::getenv("PATINA_PTX_COUNTS") != nullptr) static_cast<void>(std::atexit(print_counts));
@@ -84,14 +86,17 @@ std::shared_ptr<const Kernel> Runtime::kernel(const void* handle) {
   const auto found = functions.find(handle);
   if (found == functions.end()) throw Fault("a kernel is used that is not loaded");
   Function& function = found->second;
-  if (!function.kernel) function.kernel = std::make_shared<const Kernel>(parse_kernel(*function.module, function.name));
+  if (!function.kernel)
+    function.kernel = std::make_shared<const Kernel>(parse_kernel(*function.module, function.name));
   return function.kernel;
 }
 
 cudaError_t guarded(const std::function<cudaError_t(Runtime&)>& call, bool may_fail) {
   const std::scoped_lock lock(runtime().mutex);
   try {
-    const cudaError_t status = may_fail && machine().calls++ == machine().failing_call ? cudaErrorUnknown : call(runtime());
+    const cudaError_t status = may_fail && machine().calls++ == machine().failing_call
+                                   ? cudaErrorUnknown
+                                   : call(runtime());
     if (status != cudaSuccess) last_error() = status;
     return status;
   } catch (const Fault& fault) {
@@ -113,8 +118,10 @@ std::string ptx_in(const void* fat_binary) {
     const char* const contents = image + field_at<std::uint32_t>(image, 4);
     if (field_at<std::uint16_t>(image, 0) == ptx_kind) {
       const auto packed = field_at<std::uint32_t>(image, 16);
-      std::string text = packed == 0 ? std::string(contents) : std::string(field_at<std::uint64_t>(image, 56), '\0');
-      if (packed > 0 && ZSTD_isError(ZSTD_decompress(text.data(), text.size(), contents, packed)) != 0)
+      std::string text = packed == 0 ? std::string(contents)
+                                     : std::string(field_at<std::uint64_t>(image, 56), '\0');
+      if (packed > 0 &&
+          ZSTD_isError(ZSTD_decompress(text.data(), text.size(), contents, packed)) != 0)
         throw Fault("nvcc's PTX is not compressed by Zstandard");
       if (architecture_of(text) > architecture_of(newest)) newest = std::move(text);
     }

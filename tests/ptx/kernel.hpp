@@ -53,7 +53,7 @@ struct Instruction {
   unsigned bytes = 0;  ///< of its type
   unsigned mode = 0;   ///< whose meaning is the action's own
 
-  std::size_t turn = 0;      ///< lanes that have parted run in the order of this
+  std::size_t turn = 0;       ///< lanes that have parted run in the order of this
   std::size_t last_turn = 0;  ///< of the loop that begins here, if one does
 };
 

@@ -36,7 +36,12 @@ Counts run(const Kernel& kernel, const Launch& launch, GlobalMemory& memory) {
   std::mt19937_64 random(launch.seed);
   Counts counts;
   for (const unsigned index : shuffled(launch.grid[0] * launch.grid[1] * launch.grid[2], random)) {
-    Block block{kernel, launch, memory, index, {kernel.shared_bytes + launch.dynamic_shared_bytes, launch.threads()}, counts};
+    Block block{kernel,
+                launch,
+                memory,
+                index,
+                {kernel.shared_bytes + launch.dynamic_shared_bytes, launch.threads()},
+                counts};
     run_block(block, random);
   }
   return counts;

@@ -25,11 +25,13 @@ struct Launch {
 struct Counts {
   std::uint64_t issued = 0, by_lanes = 0;
 
-  double share_of_lanes() const { return static_cast<double>(by_lanes) / static_cast<double>(issued) / warp_size; }
+  double share_of_lanes() const {
+    return static_cast<double>(by_lanes) / static_cast<double>(issued) / warp_size;
+  }
 };
 
-/// Blocks run one after another, and warps from barrier to barrier, each in a shuffled order. Throws
-/// Fault, with the instruction and the thread.
+/// Blocks run one after another, and warps from barrier to barrier, each in a shuffled order.
+/// Throws Fault, with the instruction and the thread.
 Counts run(const Kernel& kernel, const Launch& launch, GlobalMemory& memory);
 
 }  // namespace ptx

@@ -23,9 +23,11 @@ void GlobalMemory::free(std::uint64_t address) {
   live_.erase(address);
 }
 
-std::byte* GlobalMemory::at(std::uint64_t address, std::size_t bytes, Use use, int device, bool& is_unwritten) {
+std::byte* GlobalMemory::at(std::uint64_t address, std::size_t bytes, Use use, int device,
+                            bool& is_unwritten) {
   auto entry = live_.upper_bound(address);
-  if (entry == live_.begin() || address - std::prev(entry)->first + bytes > std::prev(entry)->second.bytes.size())
+  if (entry == live_.begin() ||
+      address - std::prev(entry)->first + bytes > std::prev(entry)->second.bytes.size())
     throw Fault("global memory is used outside any allocation");
   --entry;
   Allocation& found = entry->second;
@@ -37,13 +39,17 @@ std::byte* GlobalMemory::at(std::uint64_t address, std::size_t bytes, Use use, i
 }
 
 SharedMemory::SharedMemory(std::size_t bytes, unsigned threads)
-    : bytes_(bytes, junk), writes_(bytes), others_(bytes), meetings_(std::size_t{threads + warp_size} * warp_size) {}
+    : bytes_(bytes, junk),
+      writes_(bytes),
+      others_(bytes),
+      meetings_(std::size_t{threads + warp_size} * warp_size) {}
 
 void SharedMemory::pass_warp_barrier(unsigned warp, Lanes lanes) {
   ++clock_;
   for (unsigned lane = 0; lane < warp_size; ++lane) {
     for (unsigned other = 0; other < warp_size && (lanes >> lane & 1) != 0; ++other) {
-      if ((lanes >> other & 1) != 0) meetings_[(warp * warp_size + lane) * warp_size + other] = clock_;
+      if ((lanes >> other & 1) != 0)
+        meetings_[(warp * warp_size + lane) * warp_size + other] = clock_;
     }
   }
 }
@@ -54,7 +60,8 @@ bool SharedMemory::is_ordered(const Access& earlier, unsigned thread) const {
           earlier.time < meetings_[thread * warp_size + earlier.thread % warp_size]);
 }
 
-std::byte* SharedMemory::at(std::uint64_t address, std::size_t bytes, Use use, unsigned thread, bool& is_unwritten) {
+std::byte* SharedMemory::at(std::uint64_t address, std::size_t bytes, Use use, unsigned thread,
+                            bool& is_unwritten) {
   if (address > bytes_.size() || bytes > bytes_.size() - address)
     throw Fault("shared memory is used beyond its " + std::to_string(bytes_.size()) + " bytes");
   const auto check = [&](const Access& earlier) {
@@ -65,7 +72,8 @@ std::byte* SharedMemory::at(std::uint64_t address, std::size_t bytes, Use use, u
   is_unwritten = use != Use::write;
   for (std::size_t byte = address; byte < address + bytes; ++byte) {
     std::vector<Access>& others = others_[byte];
-    if (!others.empty() && others.front().time < block_barrier_) others.clear();  // as are all of them
+    if (!others.empty() && others.front().time < block_barrier_)
+      others.clear();  // as are all of them
     check(writes_[byte]);
     is_unwritten = is_unwritten && writes_[byte].time == 0;
     bool is_listed = false;

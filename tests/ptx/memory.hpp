@@ -15,7 +15,8 @@ namespace ptx {
 inline constexpr std::byte junk{0xA5};
 
 /// The high byte of a generic address. None is valid on the host, so code that follows one crashes.
-inline constexpr std::uint64_t global_tag = 0x51ULL << 56, shared_tag = 0x52ULL << 56, local_tag = 0x53ULL << 56;
+inline constexpr std::uint64_t global_tag = 0x51ULL << 56, shared_tag = 0x52ULL << 56,
+                               local_tag = 0x53ULL << 56;
 
 enum class Use { read, write, update };
 
@@ -29,8 +30,8 @@ class GlobalMemory {
 
   std::size_t allocations() const { return live_.size(); }
 
-  /// Throws Fault unless it lies in one allocation of the device. `is_unwritten` is set if it is read
-  /// and none of it has been written.
+  /// Throws Fault unless it lies in one allocation of the device. `is_unwritten` is set if it is
+  /// read and none of it has been written.
   std::byte* at(std::uint64_t address, std::size_t bytes, Use use, int device, bool& is_unwritten);
 
  private:
@@ -52,7 +53,8 @@ class SharedMemory {
   SharedMemory(std::size_t bytes, unsigned threads);
 
   /// Throws Fault for a race, or beyond the end.
-  std::byte* at(std::uint64_t address, std::size_t bytes, Use use, unsigned thread, bool& is_unwritten);
+  std::byte* at(std::uint64_t address, std::size_t bytes, Use use, unsigned thread,
+                bool& is_unwritten);
 
   void pass_block_barrier() { block_barrier_ = ++clock_; }
   void pass_warp_barrier(unsigned warp, Lanes lanes);

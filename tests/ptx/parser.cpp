@@ -28,7 +28,8 @@ class Tokens {
   }
 
   void expect(std::string_view token) {
-    if (!accept(token)) throw Fault("expected " + std::string(token) + " before " + std::string(next_));
+    if (!accept(token))
+      throw Fault("expected " + std::string(token) + " before " + std::string(next_));
   }
 
  private:
@@ -39,9 +40,11 @@ class Tokens {
       rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
     }
     const auto is_letter = [](unsigned char letter) {
-      return std::isalnum(letter) != 0 || std::string_view("_$%.").find(static_cast<char>(letter)) != std::string_view::npos;
+      return std::isalnum(letter) != 0 ||
+             std::string_view("_$%.").find(static_cast<char>(letter)) != std::string_view::npos;
     };
-    auto length = static_cast<std::size_t>(std::ranges::find_if_not(rest_, is_letter) - rest_.begin());
+    auto length =
+        static_cast<std::size_t>(std::ranges::find_if_not(rest_, is_letter) - rest_.begin());
     if (length == 0 && !rest_.empty()) length = 1;
     next_ = rest_.substr(0, length);
     rest_.remove_prefix(length);
@@ -52,11 +55,13 @@ class Tokens {
 
 /// 0f and 0d begin the bits of a float and of a double.
 std::uint64_t number_in(const std::string& token) {
-  const bool is_real = token.size() > 2 && token[0] == '0' && std::string_view("fFdD").find(token[1]) != std::string_view::npos;
+  const bool is_real = token.size() > 2 && token[0] == '0' &&
+                       std::string_view("fFdD").find(token[1]) != std::string_view::npos;
   std::size_t used = 0;
   const std::string digits = is_real ? token.substr(2) : token;
   const std::uint64_t value = std::stoull(digits, &used, is_real ? 16 : 0);
-  if (used + (digits.ends_with('U') ? 1 : 0) != digits.size()) throw Fault("unknown number " + token);
+  if (used + (digits.ends_with('U') ? 1 : 0) != digits.size())
+    throw Fault("unknown number " + token);
   return value;
 }
 
@@ -175,7 +180,8 @@ class KernelParser {
     Tokens line(module_.substr(module_.rfind('\n', place) + 1));
     if (line.accept(".extern")) return false;
     line.accept(".weak"), line.accept(".visible");
-    if (!line.accept(".shared")) throw Fault("variables in global memory are not modelled: " + name);
+    if (!line.accept(".shared"))
+      throw Fault("variables in global memory are not modelled: " + name);
     place_variable(line, kernel.shared_bytes);
     return true;
   }
@@ -196,7 +202,8 @@ class KernelParser {
     if (name[0] == '%' || name == "WARP_SZ") return filled_in(kernel.specials, name);
     if (addresses_.contains(name) || place_shared_variable(name))
       return filled_in(kernel.constants, addresses_.at(name));
-    if (module_.find(' ' + name + "[];") == std::string_view::npos) throw Fault("unknown name " + name);
+    if (module_.find(' ' + name + "[];") == std::string_view::npos)
+      throw Fault("unknown name " + name);
     return filled_in(kernel.specials, std::string(dynamic_shared_start));
   }
 
@@ -221,7 +228,8 @@ class KernelParser {
     Instruction instruction;
     if (std::string guard; tokens_.accept("@")) instruction.guard = read_operand(guard);
     instruction.text = tokens_.take();
-    if (tokens_.accept(":")) return static_cast<void>(labels_[instruction.text] = kernel.code.size());
+    if (tokens_.accept(":"))
+      return static_cast<void>(labels_[instruction.text] = kernel.code.size());
     for (std::size_t from = 0, to = 0; to != std::string::npos; from = to + 1) {
       to = instruction.text.find('.', from);
       instruction.words.push_back(instruction.text.substr(from, to - from));
@@ -229,10 +237,12 @@ class KernelParser {
     if (instruction.words[0] == "bra") branches_.emplace_back(kernel.code.size(), tokens_.take());
     if (instruction.words[0] == "call") throw Fault("unknown instruction: " + instruction.text);
     while (!tokens_.accept(";")) {
-      instruction.first.push_back(instruction.operands.emplace_back(read_operand(instruction.text)).registers[0]);
+      instruction.first.push_back(
+          instruction.operands.emplace_back(read_operand(instruction.text)).registers[0]);
       tokens_.accept(",");
     }
-    instruction.first.resize(std::max<std::size_t>(instruction.first.size(), 5), filled_in(kernel.constants, std::uint64_t{0}));
+    instruction.first.resize(std::max<std::size_t>(instruction.first.size(), 5),
+                             filled_in(kernel.constants, std::uint64_t{0}));
     decode(instruction);
     kernel.code.push_back(std::move(instruction));
   }
@@ -252,7 +262,9 @@ class KernelParser {
 int architecture_of(std::string_view module) {
   constexpr std::string_view directive = ".target sm_";
   const std::size_t place = module.find(directive);
-  return place == std::string_view::npos ? 0 : std::stoi(std::string(module.substr(place + directive.size(), 4)));
+  return place == std::string_view::npos
+             ? 0
+             : std::stoi(std::string(module.substr(place + directive.size(), 4)));
 }
 
 bool has_kernel(std::string_view module, const std::string& name) {

@@ -22,18 +22,24 @@ class Interpreter : public testing::Test {
   static std::string compiled(const std::string& body) {
     return detail::compile_kernels(
         "extern \"C\" __global__ void planted(unsigned* out) { extern __shared__ unsigned tile[];"
-        "const unsigned i = threadIdx.x;" + body + "}", 80, true);
+        "const unsigned i = threadIdx.x;" +
+            body + "}",
+        80, true);
   }
 
   std::vector<unsigned> run(const std::string& module) {
     ptx::GlobalMemory memory;
     const std::uint64_t address = memory.allocate(sizeof(unsigned) * threads, 0);
-    ptx::Launch launch{.block = {threads, 1, 1}, .dynamic_shared_bytes = sizeof(unsigned) * threads, .parameters = std::vector<std::byte>(sizeof address)};
+    ptx::Launch launch{.block = {threads, 1, 1},
+                       .dynamic_shared_bytes = sizeof(unsigned) * threads,
+                       .parameters = std::vector<std::byte>(sizeof address)};
     std::memcpy(launch.parameters.data(), &address, sizeof address);
     counts = ptx::run(ptx::parse_kernel(module, "planted"), launch, memory);
     std::vector<unsigned> out(threads);
     bool is_unwritten = false;
-    std::memcpy(out.data(), memory.at(address, sizeof(unsigned) * threads, ptx::Use::read, 0, is_unwritten), sizeof(unsigned) * threads);
+    std::memcpy(out.data(),
+                memory.at(address, sizeof(unsigned) * threads, ptx::Use::read, 0, is_unwritten),
+                sizeof(unsigned) * threads);
     return out;
   }
 
@@ -56,7 +62,8 @@ TEST_F(Interpreter, RunsBarriersShufflesAndLoopsThatDiverge) {
       tile[i] = steps;
       __syncthreads();
       out[i] = 1000 * tile[63 - i] + __shfl_xor_sync(~0U, steps, 1) + 1000000 * __popc(__ballot_sync(~0U, steps > 100));)"));
-  // Collatz's map takes 111 steps from 27, 18 from 28 and 21 from 38; up to 32, only 31 takes over 100 too.
+  // Collatz's map takes 111 steps from 27, 18 from 28 and 21 from 38; up to 32, only 31 takes over
+  // 100 too.
   EXPECT_EQ(out[26], 2'021'018);
   EXPECT_EQ(out[27] % 1000, 111);
 }
@@ -77,8 +84,10 @@ TEST_F(Interpreter, CountsWhatWarpsIssueAndLanesExecute) {
 }
 
 TEST_F(Interpreter, StopsAtWhatItDoesNotKnow) {
-  EXPECT_THAT(fault_of(compiled("if (i > 99) out[i] = __sinf(i);")), HasSubstr("unknown instruction: sin.approx"));
-  EXPECT_THAT(fault_of(compiled("out[i] = __float_as_uint(__fadd_rz(i, 0.1f));")), HasSubstr("unknown instruction: add.rz"));
+  EXPECT_THAT(fault_of(compiled("if (i > 99) out[i] = __sinf(i);")),
+              HasSubstr("unknown instruction: sin.approx"));
+  EXPECT_THAT(fault_of(compiled("out[i] = __float_as_uint(__fadd_rz(i, 0.1f));")),
+              HasSubstr("unknown instruction: add.rz"));
   EXPECT_THAT(fault_of(compiled("out[i] = clock();")), HasSubstr("unknown register %clock"));
 }
 
@@ -97,20 +106,25 @@ TEST_F(Interpreter, CatchesBadAccesses) {
 
 TEST_F(Interpreter, CatchesRacesInSharedMemory) {
   const std::string filled = "volatile unsigned* s = tile; s[i] = i;";
-  for (const char* const race : {"out[i] = s[i ^ 32];", "out[i] = s[i ^ 1];", "__syncwarp(); out[i] = s[i ^ 32];",
-                                 "__syncthreads(); out[i] = s[0]; __syncwarp(); if (i == 0) s[0] = 1;",
-                                 "__syncthreads(); out[i] = s[i & 32]; if (i % 32 == 31) s[i & 32] = 1;",
-                                 "__syncthreads(); s[0] = i;", "__syncthreads(); atomicAdd(tile, 1); out[i] = s[0];",
-                                 "__syncwarp(i & 16 ? 0xFFFF0000 : 0xFFFF); out[i] = s[i ^ 16];"})
+  for (const char* const race :
+       {"out[i] = s[i ^ 32];", "out[i] = s[i ^ 1];", "__syncwarp(); out[i] = s[i ^ 32];",
+        "__syncthreads(); out[i] = s[0]; __syncwarp(); if (i == 0) s[0] = 1;",
+        "__syncthreads(); out[i] = s[i & 32]; if (i % 32 == 31) s[i & 32] = 1;",
+        "__syncthreads(); s[0] = i;", "__syncthreads(); atomicAdd(tile, 1); out[i] = s[0];",
+        "__syncwarp(i & 16 ? 0xFFFF0000 : 0xFFFF); out[i] = s[i ^ 16];"})
     EXPECT_THAT(fault_of(compiled(filled + race)), HasSubstr("a race in shared memory")) << race;
-  for (const char* const sound : {"__syncwarp(); out[i] = s[i ^ 1];", "__syncthreads(); out[i] = s[i ^ 32];",
-                                  "__syncthreads(); out[i] = atomicAdd(tile, 1);"})
+  for (const char* const sound :
+       {"__syncwarp(); out[i] = s[i ^ 1];", "__syncthreads(); out[i] = s[i ^ 32];",
+        "__syncthreads(); out[i] = atomicAdd(tile, 1);"})
     EXPECT_EQ(fault_of(compiled(filled + sound)), "(it ran)") << sound;
 }
 
 TEST_F(Interpreter, CatchesLanesThatFailToMeet) {
-  EXPECT_THAT(fault_of(compiled("if (i % 2) out[i] = __ballot_sync(~0U, 1); __syncthreads(); out[i] = 1;")), HasSubstr("fail to meet"));
-  EXPECT_THAT(fault_of(compiled("if (i % 2) out[i] = __shfl_sync(0xAAAAAAAA, i, 0);")), HasSubstr("takes no part"));
+  EXPECT_THAT(
+      fault_of(compiled("if (i % 2) out[i] = __ballot_sync(~0U, 1); __syncthreads(); out[i] = 1;")),
+      HasSubstr("fail to meet"));
+  EXPECT_THAT(fault_of(compiled("if (i % 2) out[i] = __shfl_sync(0xAAAAAAAA, i, 0);")),
+              HasSubstr("takes no part"));
 }
 
 /// With one instruction struck out of the program's own kernels.
@@ -120,12 +134,14 @@ void simulate_without(const std::string& instruction) {
       module.replace(place, 2, "//");
   }
   for (auto& [handle, function] : ptx::runtime().functions) function.kernel.reset();
-  simulate(Study::read(examples / "corrosion.toml"), {.paths = 1000, .backend = Backend::cuda}, {1});
+  simulate(Study::read(examples / "corrosion.toml"), {.paths = 1000, .backend = Backend::cuda},
+           {1});
 }
 
 TEST(InterpreterDeathTest, CatchesABarrierThatIsMissingFromTheRealKernel) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
-  EXPECT_EXIT(simulate_without("bar.warp.sync"), testing::ExitedWithCode(70), "a race in shared memory");
+  EXPECT_EXIT(simulate_without("bar.warp.sync"), testing::ExitedWithCode(70),
+              "a race in shared memory");
   EXPECT_EXIT(simulate_without("bar.sync"), testing::ExitedWithCode(70), "ptx: fault");
 }
 

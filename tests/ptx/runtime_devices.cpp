@@ -13,12 +13,16 @@ using ptx::Runtime;
 namespace {
 
 int multiprocessors_of(int device) { return machine().multiprocessors + device; }
-int driver_version() { return machine().driver_version < 0 ? CUDART_VERSION : machine().driver_version; }
+int driver_version() {
+  return machine().driver_version < 0 ? CUDART_VERSION : machine().driver_version;
+}
 
 std::byte* on_device(const void* address, std::size_t bytes, ptx::Use use, int device) {
   bool is_unwritten = false;
-  std::byte* const found = ptx::runtime().memory.at(reinterpret_cast<std::uint64_t>(address), bytes, use, device, is_unwritten);
-  if (is_unwritten && device != machine().idle_device) throw ptx::Fault("memory is copied before it is written");
+  std::byte* const found = ptx::runtime().memory.at(reinterpret_cast<std::uint64_t>(address), bytes,
+                                                    use, device, is_unwritten);
+  if (is_unwritten && device != machine().idle_device)
+    throw ptx::Fault("memory is copied before it is written");
   return found;
 }
 
@@ -40,7 +44,8 @@ cudaError_t cudaGetDeviceCount(int* count) {
 }
 
 cudaError_t cudaSetDevice(int device) {
-  return device >= 0 && device < machine().devices ? answer(&ptx::current_device(), device) : cudaErrorInvalidDevice;
+  return device >= 0 && device < machine().devices ? answer(&ptx::current_device(), device)
+                                                   : cudaErrorInvalidDevice;
 }
 
 cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
@@ -53,14 +58,18 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int device) {
 }
 
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int device) {
-  return guarded([&](Runtime&) {
-    const std::map<cudaDeviceAttr, int> known{{cudaDevAttrMultiProcessorCount, multiprocessors_of(device)},
-                                              {cudaDevAttrMaxGridDimX, INT32_MAX},
-                                              {cudaDevAttrComputeCapabilityMajor, machine().architecture / 10},
-                                              {cudaDevAttrComputeCapabilityMinor, machine().architecture % 10}};
-    if (!known.contains(attribute)) throw ptx::Fault("unknown attribute " + std::to_string(attribute));
-    return *value = known.at(attribute), cudaSuccess;
-  }, false);
+  return guarded(
+      [&](Runtime&) {
+        const std::map<cudaDeviceAttr, int> known{
+            {cudaDevAttrMultiProcessorCount, multiprocessors_of(device)},
+            {cudaDevAttrMaxGridDimX, INT32_MAX},
+            {cudaDevAttrComputeCapabilityMajor, machine().architecture / 10},
+            {cudaDevAttrComputeCapabilityMinor, machine().architecture % 10}};
+        if (!known.contains(attribute))
+          throw ptx::Fault("unknown attribute " + std::to_string(attribute));
+        return *value = known.at(attribute), cudaSuccess;
+      },
+      false);
 }
 
 cudaError_t cudaGetLastError() { return std::exchange(ptx::last_error(), cudaSuccess); }
@@ -71,7 +80,8 @@ const char* cudaGetErrorString(cudaError_t /*error*/) { return "refused by the i
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags) {
   return guarded([&](Runtime& runtime) {
     if (flags != cudaStreamNonBlocking) throw ptx::Fault("a stream that blocks is not modelled");
-    *stream = reinterpret_cast<cudaStream_t>(&runtime.streams.emplace_back(ptx::Stream{ptx::current_device()}));
+    *stream = reinterpret_cast<cudaStream_t>(
+        &runtime.streams.emplace_back(ptx::Stream{ptx::current_device()}));
     return cudaSuccess;
   });
 }
@@ -81,17 +91,20 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
-  return guarded([&](Runtime& runtime) {
-    ptx::Stream* const ended = &runtime.stream(stream);
-    ended->finish();
-    runtime.streams.remove_if([&](const ptx::Stream& live) { return &live == ended; });
-    return cudaSuccess;
-  }, false);
+  return guarded(
+      [&](Runtime& runtime) {
+        ptx::Stream* const ended = &runtime.stream(stream);
+        ended->finish();
+        runtime.streams.remove_if([&](const ptx::Stream& live) { return &live == ended; });
+        return cudaSuccess;
+      },
+      false);
 }
 
 cudaError_t cudaMalloc(void** address, std::size_t bytes) {
   return guarded([&](Runtime& runtime) {
-    *address = std::bit_cast<void*>(bytes == 0 ? 0 : runtime.memory.allocate(bytes, ptx::current_device()));
+    *address = std::bit_cast<void*>(
+        bytes == 0 ? 0 : runtime.memory.allocate(bytes, ptx::current_device()));
     return cudaSuccess;
   });
 }
@@ -99,26 +112,31 @@ cudaError_t cudaMalloc(void** address, std::size_t bytes) {
 /// It waits for the device, as the real one does.
 cudaError_t cudaFree(void* address) {
   if (address == nullptr) return cudaSuccess;
-  return guarded([&](Runtime& runtime) {
-    const int device = runtime.memory.device_of(reinterpret_cast<std::uint64_t>(address));
-    for (ptx::Stream& stream : runtime.streams) {
-      if (stream.device == device) stream.finish();
-    }
-    runtime.default_streams.try_emplace(device, ptx::Stream{device}).first->second.finish();
-    return runtime.memory.free(reinterpret_cast<std::uint64_t>(address)), cudaSuccess;
-  }, false);
+  return guarded(
+      [&](Runtime& runtime) {
+        const int device = runtime.memory.device_of(reinterpret_cast<std::uint64_t>(address));
+        for (ptx::Stream& stream : runtime.streams) {
+          if (stream.device == device) stream.finish();
+        }
+        runtime.default_streams.try_emplace(device, ptx::Stream{device}).first->second.finish();
+        return runtime.memory.free(reinterpret_cast<std::uint64_t>(address)), cudaSuccess;
+      },
+      false);
 }
 
 cudaError_t cudaMemsetAsync(void* to, int value, std::size_t bytes, cudaStream_t stream) {
   return guarded([&](Runtime& runtime) {
     const int device = runtime.stream(stream).device;
-    if (bytes > 0) runtime.stream(stream).work.emplace_back([=] { std::memset(on_device(to, bytes, ptx::Use::write, device), value, bytes); });
+    if (bytes > 0)
+      runtime.stream(stream).work.emplace_back(
+          [=] { std::memset(on_device(to, bytes, ptx::Use::write, device), value, bytes); });
     return cudaSuccess;
   });
 }
 
 /// Host memory is pageable, so it has been read or written by the time that this returns.
-cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind, cudaStream_t handle) {
+cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
+                            cudaStream_t handle) {
   using ptx::Use;
   return guarded([&](Runtime& runtime) {
     ptx::Stream& stream = runtime.stream(handle);
@@ -130,7 +148,8 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
       });
     } else if (kind == cudaMemcpyDeviceToDevice) {
       stream.work.emplace_back([=] {
-        std::memmove(on_device(to, bytes, Use::write, device), on_device(from, bytes, Use::read, device), bytes);
+        std::memmove(on_device(to, bytes, Use::write, device),
+                     on_device(from, bytes, Use::read, device), bytes);
       });
     } else if (kind == cudaMemcpyDeviceToHost) {
       stream.finish();

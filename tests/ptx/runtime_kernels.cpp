@@ -19,23 +19,27 @@ constexpr std::size_t most_shared_bytes = std::size_t{48} * 1024, most_parameter
   setenv("PATINA_CACHE_DIR", PATINA_PTX_CACHE, 0);
 }
 
-cudaError_t enqueue(Runtime& runtime, const void* handle, const cudaLaunchConfig_t& config, void* const* arguments) {
+cudaError_t enqueue(Runtime& runtime, const void* handle, const cudaLaunchConfig_t& config,
+                    void* const* arguments) {
   if (config.numAttrs > 0) throw ptx::Fault("the attributes of a launch are not modelled");
   const auto kernel = runtime.kernel(handle);
   const dim3 grid = config.gridDim, block = config.blockDim;
-  ptx::Launch launch{{grid.x, grid.y, grid.z}, {block.x, block.y, block.z}, config.dynamicSmemBytes,
-                     std::vector(kernel->parameter_bytes, ptx::junk), ptx::current_device(),
-                     static_cast<std::uint64_t>(machine().calls)};
-  if (launch.threads() == 0 || launch.threads() > kernel->most_threads || std::ranges::min(launch.grid) == 0 ||
-      grid.x > INT32_MAX || std::max(grid.y, grid.z) > UINT16_MAX)
+  ptx::Launch launch{{grid.x, grid.y, grid.z}, {block.x, block.y, block.z},
+                     config.dynamicSmemBytes,  std::vector(kernel->parameter_bytes, ptx::junk),
+                     ptx::current_device(),    static_cast<std::uint64_t>(machine().calls)};
+  if (launch.threads() == 0 || launch.threads() > kernel->most_threads ||
+      std::ranges::min(launch.grid) == 0 || grid.x > INT32_MAX ||
+      std::max(grid.y, grid.z) > UINT16_MAX)
     return cudaErrorInvalidConfiguration;
-  if (kernel->shared_bytes + config.dynamicSmemBytes > most_shared_bytes || kernel->parameter_bytes > most_parameter_bytes)
+  if (kernel->shared_bytes + config.dynamicSmemBytes > most_shared_bytes ||
+      kernel->parameter_bytes > most_parameter_bytes)
     return cudaErrorInvalidValue;
   ptx::Stream& stream = runtime.stream(config.stream);
   if (stream.device != launch.device) return cudaErrorInvalidResourceHandle;
   if (launch.device == machine().idle_device) return cudaSuccess;
 
-  for (const auto& [offset, bytes] : kernel->parameters) std::memcpy(&launch.parameters[offset], *arguments++, bytes);
+  for (const auto& [offset, bytes] : kernel->parameters)
+    std::memcpy(&launch.parameters[offset], *arguments++, bytes);
   stream.work.emplace_back([&runtime, kernel, launch] {
     const auto [issued, by_lanes] = run(*kernel, launch, runtime.memory);
     ptx::Counts& total = machine().counts[kernel->name];
@@ -55,17 +59,22 @@ std::vector<cudaLaunchConfig_t>& configurations() {
 }  // namespace
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): NVIDIA's are in another style
-cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* config, const void* kernel, void** arguments) {
+cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* config, const void* kernel,
+                                void** arguments) {
   return guarded([&](Runtime& runtime) { return enqueue(runtime, kernel, *config, arguments); });
 }
 
 /// As a driver does, it refuses PTX for a later architecture than the device's.
-cudaError_t cudaLibraryLoadData(cudaLibrary_t* library, const void* image, cudaJitOption* /*options*/, void** /*values*/, unsigned /*count*/,
-                                cudaLibraryOption* /*own_options*/, void** /*own_values*/, unsigned /*own_count*/) {
+cudaError_t cudaLibraryLoadData(cudaLibrary_t* library, const void* image,
+                                cudaJitOption* /*options*/, void** /*values*/, unsigned /*count*/,
+                                cudaLibraryOption* /*own_options*/, void** /*own_values*/,
+                                unsigned /*own_count*/) {
   return guarded([&](Runtime& runtime) {
     const int architecture = ptx::architecture_of(static_cast<const char*>(image));
-    if (architecture == 0 || architecture > machine().architecture) return cudaErrorNoKernelImageForDevice;
-    *library = reinterpret_cast<cudaLibrary_t>(&runtime.modules.emplace_back(static_cast<const char*>(image)));
+    if (architecture == 0 || architecture > machine().architecture)
+      return cudaErrorNoKernelImageForDevice;
+    *library = reinterpret_cast<cudaLibrary_t>(
+        &runtime.modules.emplace_back(static_cast<const char*>(image)));
     return cudaSuccess;
   });
 }
@@ -81,38 +90,51 @@ cudaError_t cudaLibraryGetKernel(cudaKernel_t* kernel, cudaLibrary_t library, co
 }
 
 cudaError_t cudaLibraryUnload(cudaLibrary_t library) {
-  return guarded([&](Runtime& runtime) {
-    const auto* const module = reinterpret_cast<std::string*>(library);
-    std::erase_if(runtime.functions, [&](const auto& entry) { return entry.second.module == module; });
-    runtime.modules.remove_if([&](const std::string& loaded) { return &loaded == module; });
-    return cudaSuccess;
-  }, false);
+  return guarded(
+      [&](Runtime& runtime) {
+        const auto* const module = reinterpret_cast<std::string*>(library);
+        std::erase_if(runtime.functions,
+                      [&](const auto& entry) { return entry.second.module == module; });
+        runtime.modules.remove_if([&](const std::string& loaded) { return &loaded == module; });
+        return cudaSuccess;
+      },
+      false);
 }
 
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* kernel) {
-  return guarded([&](Runtime& runtime) {
-    *attributes = {};
-    attributes->ptxVersion = runtime.kernel(kernel)->architecture;
-    attributes->binaryVersion = machine().architecture;
-    return cudaSuccess;
-  }, false);
+  return guarded(
+      [&](Runtime& runtime) {
+        *attributes = {};
+        attributes->ptxVersion = runtime.kernel(kernel)->architecture;
+        attributes->binaryVersion = machine().architecture;
+        return cudaSuccess;
+      },
+      false);
 }
 
 /// PTX says nothing of registers, so this goes by what the kernel asks for.
-cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks, const void* handle, int /*threads*/, std::size_t shared_bytes, unsigned /*flags*/) {
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks, const void* handle,
+                                                                   int /*threads*/,
+                                                                   std::size_t shared_bytes,
+                                                                   unsigned /*flags*/) {
   return guarded([&](Runtime& runtime) {
     const auto kernel = runtime.kernel(handle);
-    *blocks = kernel->shared_bytes + shared_bytes > most_shared_bytes ? 0 : static_cast<int>(std::clamp(kernel->least_blocks, 2U, 4U));
+    *blocks = kernel->shared_bytes + shared_bytes > most_shared_bytes
+                  ? 0
+                  : static_cast<int>(std::clamp(kernel->least_blocks, 2U, 4U));
     return cudaSuccess;
   });
 }
 
-cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, const void* kernel, int threads, std::size_t shared_bytes) {
-  return cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(blocks, kernel, threads, shared_bytes, 0);
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, const void* kernel,
+                                                          int threads, std::size_t shared_bytes) {
+  return cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(blocks, kernel, threads,
+                                                                shared_bytes, 0);
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)
 
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming,misc-use-internal-linkage): nvcc calls these
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming,misc-use-internal-linkage):
+// nvcc calls these
 extern "C" {
 
 struct FatBinaryWrapper {
@@ -122,11 +144,16 @@ struct FatBinaryWrapper {
 
 void** __cudaRegisterFatBinary(const FatBinaryWrapper* wrapper) {
   std::string* module = nullptr;
-  guarded([&](Runtime& runtime) { return module = &runtime.modules.emplace_back(ptx::ptx_in(wrapper->images)), cudaSuccess; }, false);
+  guarded(
+      [&](Runtime& runtime) {
+        return module = &runtime.modules.emplace_back(ptx::ptx_in(wrapper->images)), cudaSuccess;
+      },
+      false);
   return reinterpret_cast<void**>(module);
 }
 
-void __cudaRegisterFunction(void** module, const void* stub, char* /*device_name*/, const char* name) {
+void __cudaRegisterFunction(void** module, const void* stub, char* /*device_name*/,
+                            const char* name) {
   ptx::runtime().functions.insert({stub, {reinterpret_cast<std::string*>(module), name}});
 }
 
@@ -134,26 +161,34 @@ void __cudaRegisterFatBinaryEnd() {}
 void __cudaUnregisterFatBinary() {}
 void __cudaRegisterVar() {}
 
-cudaError_t __cudaGetKernel(const void** kernel, const void* stub) { return *kernel = stub, cudaSuccess; }
+cudaError_t __cudaGetKernel(const void** kernel, const void* stub) {
+  return *kernel = stub, cudaSuccess;
+}
 
-unsigned __cudaPushCallConfiguration(dim3 grid, dim3 block, std::size_t shared_bytes, cudaStream_t stream) {
+unsigned __cudaPushCallConfiguration(dim3 grid, dim3 block, std::size_t shared_bytes,
+                                     cudaStream_t stream) {
   configurations().push_back({grid, block, shared_bytes, stream, nullptr, 0});
   return 0;
 }
 
-cudaError_t __cudaPopCallConfiguration(dim3* grid, dim3* block, std::size_t* shared_bytes, cudaStream_t* stream) {
+cudaError_t __cudaPopCallConfiguration(dim3* grid, dim3* block, std::size_t* shared_bytes,
+                                       cudaStream_t* stream) {
   const cudaLaunchConfig_t last = configurations().back();
   configurations().pop_back();
-  *grid = last.gridDim, *block = last.blockDim, *shared_bytes = last.dynamicSmemBytes, *stream = last.stream;
+  *grid = last.gridDim, *block = last.blockDim, *shared_bytes = last.dynamicSmemBytes,
+  *stream = last.stream;
   return cudaSuccess;
 }
 
-cudaError_t __cudaLaunchKernel(const void* kernel, dim3 grid, dim3 block, void** arguments, std::size_t shared_bytes, cudaStream_t stream) {
+cudaError_t __cudaLaunchKernel(const void* kernel, dim3 grid, dim3 block, void** arguments,
+                               std::size_t shared_bytes, cudaStream_t stream) {
   const cudaLaunchConfig_t config{grid, block, shared_bytes, stream, nullptr, 0};
   return cudaLaunchKernelExC(&config, kernel, arguments);
 }
 
-cudaError_t cudaLaunchKernel(const void* kernel, dim3 grid, dim3 block, void** arguments, std::size_t shared_bytes, cudaStream_t stream) {  // NOLINT(readability-inconsistent-declaration-parameter-name)
+cudaError_t cudaLaunchKernel(
+    const void* kernel, dim3 grid, dim3 block, void** arguments, std::size_t shared_bytes,
+    cudaStream_t stream) {  // NOLINT(readability-inconsistent-declaration-parameter-name)
   return __cudaLaunchKernel(kernel, grid, block, arguments, shared_bytes, stream);
 }
 }

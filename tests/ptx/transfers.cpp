@@ -10,13 +10,16 @@ using Word = std::uint64_t;
 
 /// Either side may be a list of narrower registers, the lowest first.
 void move(Warp& warp, const Instruction& instruction, Lanes lanes) {
-  const std::vector<Register>&to = instruction.operands[0].registers, &from = instruction.operands[1].registers;
+  const std::vector<Register>&to = instruction.operands[0].registers,
+        &from = instruction.operands[1].registers;
   const std::size_t read = instruction.bytes / from.size(), written = instruction.bytes / to.size();
   const auto low = [](Word word, std::size_t bytes) { return word & ~Word{0} >> (64 - 8 * bytes); };
   for_lanes(lanes, [&](unsigned lane) {
     Word whole = 0;
-    for (std::size_t i = 0; i < from.size(); ++i) whole |= low(warp.get<Word>(from[i], lane), read) << 8 * read * i;
-    for (std::size_t i = 0; i < to.size(); ++i) warp.set(to[i], lane, low(whole >> 8 * written * i, written));
+    for (std::size_t i = 0; i < from.size(); ++i)
+      whole |= low(warp.get<Word>(from[i], lane), read) << 8 * read * i;
+    for (std::size_t i = 0; i < to.size(); ++i)
+      warp.set(to[i], lane, low(whole >> 8 * written * i, written));
   });
 }
 
@@ -24,7 +27,8 @@ template <class T>
 void load(Warp& warp, const Instruction& instruction, Lanes lanes) {
   const std::vector<Register>& to = instruction.operands[0].registers;
   for_lanes(lanes, [&](unsigned lane) {
-    const std::byte* const from = warp.memory(instruction, instruction.operands[1], lane, to.size() * sizeof(T), Use::read);
+    const std::byte* const from =
+        warp.memory(instruction, instruction.operands[1], lane, to.size() * sizeof(T), Use::read);
     for (std::size_t i = 0; i < to.size(); ++i) {
       T value{};
       std::memcpy(&value, from + i * sizeof value, sizeof value);
@@ -36,7 +40,8 @@ void load(Warp& warp, const Instruction& instruction, Lanes lanes) {
 void store(Warp& warp, const Instruction& instruction, Lanes lanes) {
   const std::vector<Register>& from = instruction.operands[1].registers;
   for_lanes(lanes, [&](unsigned lane) {
-    std::byte* const to = warp.memory(instruction, instruction.operands[0], lane, from.size() * instruction.bytes, Use::write);
+    std::byte* const to = warp.memory(instruction, instruction.operands[0], lane,
+                                      from.size() * instruction.bytes, Use::write);
     for (std::size_t i = 0; i < from.size(); ++i) {
       const auto value = warp.get<Word>(from[i], lane);
       std::memcpy(to + i * instruction.bytes, &value, instruction.bytes);
@@ -51,12 +56,15 @@ template <class T>
 void update(Warp& warp, const Instruction& instruction, Lanes lanes) {
   const std::size_t address = instruction.operands.size() - 2;
   for_lanes(lanes, [&](unsigned lane) {
-    std::byte* const cell = warp.memory(instruction, instruction.operands[address], lane, sizeof(T), Use::update);
+    std::byte* const cell =
+        warp.memory(instruction, instruction.operands[address], lane, sizeof(T), Use::update);
     T old{};
     std::memcpy(&old, cell, sizeof old);
     const auto given = warp.get<T>(instruction.first[address + 1], lane);
     const auto sum = static_cast<T>(static_cast<Word>(old) + static_cast<Word>(given));
-    const T value = instruction.mode == add ? sum : instruction.mode == least ? std::min(old, given) : std::max(old, given);
+    const T value = instruction.mode == add     ? sum
+                    : instruction.mode == least ? std::min(old, given)
+                                                : std::max(old, given);
     std::memcpy(cell, &value, sizeof value);
     if (address > 0) warp.set(instruction.first[0], lane, old);
   });
@@ -104,7 +112,8 @@ Action memory_action(Instruction& instruction) {
       if (words[0] == "ld") return load<T>;
       return operation ? update<T> : nullptr;
     } else {  // by its bits, so that a NaN keeps its own
-      return words[0] == "ld" ? load<std::conditional_t<sizeof(T) == 4, std::uint32_t, Word>> : nullptr;
+      return words[0] == "ld" ? load<std::conditional_t<sizeof(T) == 4, std::uint32_t, Word>>
+                              : nullptr;
     }
   });
 }

@@ -1,8 +1,8 @@
 // The order in which the parted lanes of a warp run.
 //
 // The lanes at the earliest turn go first. Turns follow the flow of control, and a loop's are
-// unbroken, so lanes wait for each other where branches join, and at the end of each round of a loop.
-// This is Bourdoncle's weak topological order (1993).
+// unbroken, so lanes wait for each other where branches join, and at the end of each round of a
+// loop. This is Bourdoncle's weak topological order (1993).
 #include <algorithm>
 #include <numeric>
 
@@ -15,7 +15,8 @@ using Places = std::vector<std::size_t>;
 
 class Ordering {
  public:
-  explicit Ordering(std::vector<Instruction>& code) : code_(code), marks_(code.size()), before_(code.size()) {
+  explicit Ordering(std::vector<Instruction>& code)
+      : code_(code), marks_(code.size()), before_(code.size()) {
     Places all(code.size());
     std::iota(all.begin(), all.end(), 0);
     for (const std::size_t place : all) {
@@ -27,7 +28,8 @@ class Ordering {
  private:
   Places successors(std::size_t place) const {
     const Instruction& instruction = code_[place];
-    const bool leaves = instruction.control == Control::branch || instruction.control == Control::exit;
+    const bool leaves =
+        instruction.control == Control::branch || instruction.control == Control::exit;
     Places next;
     if (instruction.control == Control::branch) next.push_back(instruction.target);
     if (!leaves || !instruction.guard.registers.empty()) next.push_back(place + 1);
@@ -40,7 +42,8 @@ class Ordering {
     return last_mark_;
   }
 
-  /// The places with this mark that `starts` lead to, each after those that it leads to. They lose it.
+  /// The places with this mark that `starts` lead to, each after those that it leads to. They lose
+  /// it.
   template <class Next>
   Places search(const Places& starts, std::size_t open, Next next) {
     Places finished;
@@ -62,7 +65,8 @@ class Ordering {
 
   /// Kosaraju's method finds the loops of a region, in order. Each is its head, and then a region.
   void order(const Places& region, const Places& entries) {
-    Places heads = search(entries, mark(region), [this](std::size_t place) { return successors(place); });
+    Places heads =
+        search(entries, mark(region), [this](std::size_t place) { return successors(place); });
     std::ranges::reverse(heads);
     const std::size_t open = mark(heads);
     std::vector<Places> loops;

@@ -31,7 +31,8 @@ std::uint64_t special_value(const std::string& name, const Block& block, unsigne
 Warp::Warp(Block& block, unsigned index)
     : block_(block),
       index_(index),
-      living_(~Lanes{0} >> (warp_size - std::min(warp_size, block.launch.threads() - index * warp_size))),
+      living_(~Lanes{0} >>
+              (warp_size - std::min(warp_size, block.launch.threads() - index * warp_size))),
       registers_(block.kernel.registers),
       local_(block.kernel.local_bytes * warp_size, junk),
       parameters_(block.launch.parameters),
@@ -45,13 +46,16 @@ Warp::Warp(Block& block, unsigned index)
 }
 
 void Warp::blame(const Instruction& instruction, const std::string& problem) const {
-  throw Fault(problem + ", at `" + instruction.text + "`, in thread " + std::to_string(index_ * warp_size + last_lane_) +
-              " of block " + std::to_string(block_.index) + " of " + block_.kernel.name);
+  throw Fault(problem + ", at `" + instruction.text + "`, in thread " +
+              std::to_string(index_ * warp_size + last_lane_) + " of block " +
+              std::to_string(block_.index) + " of " + block_.kernel.name);
 }
 
-std::byte* Warp::memory(const Instruction& instruction, const Operand& address, unsigned lane, std::size_t bytes, Use use) {
+std::byte* Warp::memory(const Instruction& instruction, const Operand& address, unsigned lane,
+                        std::size_t bytes, Use use) {
   last_lane_ = lane;
-  std::uint64_t place = get<std::uint64_t>(address.registers[0], lane) + static_cast<std::uint64_t>(address.offset);
+  std::uint64_t place =
+      get<std::uint64_t>(address.registers[0], lane) + static_cast<std::uint64_t>(address.offset);
   Space space = instruction.space;
   if (space == Space::generic) {
     const std::uint64_t tag = place >> 56 << 56;
@@ -67,21 +71,26 @@ std::byte* Warp::memory(const Instruction& instruction, const Operand& address, 
   }
   // Kernels may read what they then leave unused, but an update needs a value.
   bool is_unwritten = false;
-  std::byte* const found = space == Space::shared
-                               ? block_.shared.at(place, bytes, use, index_ * warp_size + lane, is_unwritten)
-                               : block_.global.at(place, bytes, use, block_.launch.device, is_unwritten);
-  if (is_unwritten && (use == Use::update || space == Space::global)) throw Fault("memory is used before it is written");
+  std::byte* const found =
+      space == Space::shared
+          ? block_.shared.at(place, bytes, use, index_ * warp_size + lane, is_unwritten)
+          : block_.global.at(place, bytes, use, block_.launch.device, is_unwritten);
+  if (is_unwritten && (use == Use::update || space == Space::global))
+    throw Fault("memory is used before it is written");
   return found;
 }
 
 /// Lanes that go round a loop again wait for the rest of it.
 void Warp::send(std::size_t from, std::size_t to, Lanes lanes) {
   const std::vector<Instruction>& code = block_.kernel.code;
-  if (lanes != 0) parties_.push_back({to, code[to].turn <= code[from].turn ? code[to].last_turn : code[to].turn, lanes});
+  if (lanes != 0)
+    parties_.push_back(
+        {to, code[to].turn <= code[from].turn ? code[to].last_turn : code[to].turn, lanes});
 }
 
 bool Warp::must_wait(const Instruction& instruction, Lanes lanes) const {
-  if (instruction.control != Control::warp_barrier) return instruction.control == Control::block_barrier;
+  if (instruction.control != Control::warp_barrier)
+    return instruction.control == Control::block_barrier;
   Lanes members = 0;
   for_lanes(lanes, [&](unsigned lane) {
     const auto own = get<Lanes>(instruction.operands.back().registers[0], lane);
@@ -100,9 +109,11 @@ void Warp::follow(std::size_t place, Lanes lanes) {
   }
   for (;; ++place) {
     const Instruction& instruction = code[place];
-    const Lanes active = instruction.guard.registers.empty() ? lanes : where(instruction.guard, lanes);
+    const Lanes active =
+        instruction.guard.registers.empty() ? lanes : where(instruction.guard, lanes);
     try {
-      if (must_wait(instruction, active)) return parties_.push_back({place, instruction.turn, lanes, true});
+      if (must_wait(instruction, active))
+        return parties_.push_back({place, instruction.turn, lanes, true});
       if (instruction.action != nullptr) instruction.action(*this, instruction, active);
     } catch (const Fault& fault) {
       blame(instruction, fault.what());
@@ -118,14 +129,16 @@ void Warp::follow(std::size_t place, Lanes lanes) {
     if (instruction.control == Control::branch || instruction.control == Control::exit)
       return send(place, place + 1, lanes & ~active);
     const Instruction& next = code[place + 1];
-    if (next.turn >= next_of_others || next.turn < instruction.turn || (next.control != Control::onward && !parties_.empty()))
+    if (next.turn >= next_of_others || next.turn < instruction.turn ||
+        (next.control != Control::onward && !parties_.empty()))
       return send(place, place + 1, lanes);
   }
 }
 
 void Warp::run() {
   for (;;) {
-    const auto first = std::ranges::min_element(parties_, {}, [](const Party& party) { return std::pair(party.waits, party.turn); });
+    const auto first = std::ranges::min_element(
+        parties_, {}, [](const Party& party) { return std::pair(party.waits, party.turn); });
     if (first == parties_.end() || first->waits) return;
     const std::size_t place = first->place;
     Lanes lanes = 0;
@@ -145,13 +158,15 @@ const Instruction* Warp::barrier() const {
 
 bool Warp::votes_at_barrier() const {
   const Instruction* const instruction = barrier();
-  return instruction != nullptr && instruction->words[1] == "red" && where(instruction->operands.back(), living_) != 0;
+  return instruction != nullptr && instruction->words[1] == "red" &&
+         where(instruction->operands.back(), living_) != 0;
 }
 
 void Warp::pass_barrier(bool any_vote) {
   const Instruction* const instruction = barrier();
   if (instruction == nullptr) return;
-  if (instruction->words[1] == "red") for_lanes(living_, [&](unsigned lane) { set(instruction->first[0], lane, any_vote); });
+  if (instruction->words[1] == "red")
+    for_lanes(living_, [&](unsigned lane) { set(instruction->first[0], lane, any_vote); });
   ++block_.counts.issued;
   block_.counts.by_lanes += static_cast<unsigned>(std::popcount(living_));
   const std::size_t place = parties_.front().place;

@@ -46,29 +46,38 @@ class Warp {
   template <class T>
   T get(Register from, unsigned lane) const {
     const std::uint64_t bits = registers_[from][lane];
-    if constexpr (std::is_same_v<T, float>) return std::bit_cast<float>(static_cast<std::uint32_t>(bits));
-    else if constexpr (std::is_same_v<T, double>) return std::bit_cast<double>(bits);
-    else return static_cast<T>(bits);
+    if constexpr (std::is_same_v<T, float>)
+      return std::bit_cast<float>(static_cast<std::uint32_t>(bits));
+    else if constexpr (std::is_same_v<T, double>)
+      return std::bit_cast<double>(bits);
+    else
+      return static_cast<T>(bits);
   }
 
   /// A float's NaN is the one that a GPU makes.
   template <class T>
   void set(Register to, unsigned lane, T value) {
     std::uint64_t& bits = registers_[to][lane];
-    if constexpr (std::is_same_v<T, float>) bits = std::isnan(value) ? 0x7FFF'FFFF : std::bit_cast<std::uint32_t>(value);
-    else if constexpr (std::is_same_v<T, double>) bits = std::bit_cast<std::uint64_t>(value);
-    else bits = static_cast<std::uint64_t>(value);  // NOLINT(bugprone-signed-char-misuse): its sign extends
+    if constexpr (std::is_same_v<T, float>)
+      bits = std::isnan(value) ? 0x7FFF'FFFF : std::bit_cast<std::uint32_t>(value);
+    else if constexpr (std::is_same_v<T, double>)
+      bits = std::bit_cast<std::uint64_t>(value);
+    else
+      bits = static_cast<std::uint64_t>(
+          value);  // NOLINT(bugprone-signed-char-misuse): its sign extends
   }
 
   /// Those of the lanes in which the predicate is true.
   Lanes where(const Operand& predicate, Lanes lanes) const {
     Lanes found = 0;
-    for (unsigned lane = 0; lane < warp_size; ++lane) found |= (get<Lanes>(predicate.registers[0], lane) & 1) << lane;
+    for (unsigned lane = 0; lane < warp_size; ++lane)
+      found |= (get<Lanes>(predicate.registers[0], lane) & 1) << lane;
     return (predicate.is_negated ? ~found : found) & lanes;
   }
 
   /// So many bytes at the operand's address. Throws Fault.
-  std::byte* memory(const Instruction& instruction, const Operand& address, unsigned lane, std::size_t bytes, Use use);
+  std::byte* memory(const Instruction& instruction, const Operand& address, unsigned lane,
+                    std::size_t bytes, Use use);
 
   void meet(Lanes lanes) { block_.shared.pass_warp_barrier(index_, lanes); }
 

@@ -72,14 +72,16 @@ TEST_F(Virkler, WuAndNisCracksWhichCountFromAnotherOriginArePredictedSafely) {
 
   // Those that grow the most are the likeliest to be inspected too late.
   std::vector<Specimen> specimens = all.specimens;
-  std::ranges::sort(specimens, std::greater(), [](const Specimen& one) { return one.readings.back().length; });
+  std::ranges::sort(specimens, std::greater(),
+                    [](const Specimen& one) { return one.readings.back().length; });
   for (std::ptrdiff_t own = 0; own < 4; ++own) {
     Measurements others{specimens};
     others.specimens.erase(others.specimens.begin() + own);
     Specimen crack = specimens.begin()[own];
     const Reading last = crack.readings.back();
     crack.readings.resize(3);
-    const Study study = fit(others, {.stress_range = 50, .width = 1000, .critical_length = last.length}).study;
+    const Study study =
+        fit(others, {.stress_range = 50, .width = 1000, .critical_length = last.length}).study;
     const Prediction prediction = predict(study, crack, {.curves = 0});
     EXPECT_LT(prediction.next_inspection.value_or(Estimate{}).value, last.cycles);
     EXPECT_NEAR(prediction.life.mean_exit_time->value / last.cycles, 1, 0.25);

@@ -53,7 +53,8 @@ std::vector<Chart> path_charts(const detail::StudyData& study, const SimulationO
                       {{"failure", 1, Mark::cloud}}});
   }
   const detail::Arithmetic arithmetic = choose_numerics(study, options, control).arithmetic;
-  const detail::Tracer trace = detail::tracer_of(with_arithmetic(study, arithmetic), arithmetic.precision);
+  const detail::Tracer trace =
+      detail::tracer_of(with_arithmetic(study, arithmetic), arithmetic.precision);
   for (std::uint64_t path = 0; path < count; ++path) {
     auto points = trace({options.seed, horizon_of(study.output)}, options.first_path + path);
     detail::throw_if_stopped(control);

@@ -65,12 +65,12 @@ Summary prediction_summary(const Study& study, const Prediction& prediction) {
     curve.push_back({show_time(point.time, ""), show_probability(point)});
 
   return Summary()
-      .add(fmt::format(
-          "{}: {}\n{} updating on {}, with an error of {:.3g} mm, up to {:g} mm at {:.9g} cycles, from {}",
-          study.data().source, describe(study.data().model), life.method,
-          counted(prediction.readings, "reading"), prediction.measurement_error,
-          prediction.last_reading.length, prediction.last_reading.cycles,
- prediction.starts_at_first_reading ? "the first" : "the initial length"))
+      .add(fmt::format("{}: {}\n{} updating on {}, with an error of {:.3g} mm, up to {:g} mm at "
+                       "{:.9g} cycles, from {}",
+                       study.data().source, describe(study.data().model), life.method,
+                       counted(prediction.readings, "reading"), prediction.measurement_error,
+                       prediction.last_reading.length, prediction.last_reading.cycles,
+                       prediction.starts_at_first_reading ? "the first" : "the initial length"))
       .add(Table{lives})
       .add(Table{curve})
       .add(thinning_note(life.curve))

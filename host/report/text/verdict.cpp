@@ -62,8 +62,10 @@ std::string verdict_of(const Comparison& comparison, const std::string& time_uni
         "Verdict: inconclusive. {} Ask for a later time, or raise --paths or --points; `patina "
         "simulate --method auto` finds a rare failure.",
         comparison.resolution
-            ? fmt::format("Failures are too rare here: only a mistake of {:.2g} times the value would "
-                          "have been caught.", *comparison.resolution)
+            ? fmt::format(
+                  "Failures are too rare here: only a mistake of {:.2g} times the value would "
+                  "have been caught.",
+                  *comparison.resolution)
             : "Nothing was compared that depends on failure.");
   }
   if (comparison.verdict == Verdict::agree) {
@@ -71,7 +73,7 @@ std::string verdict_of(const Comparison& comparison, const std::string& time_uni
     return fmt::format(
         "Verdict: agree. All {} differences are within their errors, with sampling allowed {:.1f} "
         "standard errors.\nThe closest call takes {:.0f}% of its allowance: {} against {}, {}.\n"
- "At its sharpest, it would have caught a mistake of {:.2g}%.",
+        "At its sharpest, it would have caught a mistake of {:.2g}%.",
         all.size(), comparison.standard_errors, 100 * severity(closest), closest.method,
         closest.reference, place_of(closest, time_unit), 100 * comparison.resolution.value_or(1));
   }
