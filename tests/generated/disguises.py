@@ -58,7 +58,10 @@ def move_state(model, random, unit, origin):
         level = re.match(threshold, model.failure) if random.random() < 0.7 else None
         if level:
             model.failure = re.sub(threshold, "LEVEL", model.failure)
-        rewrite(model, lambda text, name=name: re.sub(rf"\b{name}\b", f"(({name} - {origin}) / {unit})", text))
+        rewrite(
+            model,
+            lambda text, name=name: re.sub(rf"\b{name}\b", f"(({name} - {origin}) / {unit})", text),
+        )
         if level:
             condition = f"{name} {level[1]} {origin + unit * float(level[2])}"
             model.failure = model.failure.replace("LEVEL", condition)
@@ -108,7 +111,16 @@ def timers(model, random):
 
 
 def disguise(model, random):
-    for change in (closed_form, harmless_jump, gated_rates, other_order, offset, state_unit, time_unit, timers):
+    for change in (
+        closed_form,
+        harmless_jump,
+        gated_rates,
+        other_order,
+        offset,
+        state_unit,
+        time_unit,
+        timers,
+    ):
         if random.random() < 0.35 and change(model, random):
             model.disguises.append(change.__name__.replace("_", " "))
     return model

@@ -21,14 +21,26 @@ def growth_law(random):
             (f"x^{paris}", 1, f"x >= {end}", (1 - end ** (1 - paris)) / (paris - 1), None),
             ("1 + x^2", 0, f"x >= {end}", math.atan(end), None),
             ("exp(x)", 0, f"x >= {end}", -math.expm1(-end), None),
-            (f"1 / (1 - x)^{power}", 0, "x >= 1", 1 / (power + 1), f"1 - ((1 - x)^{power + 1} - {power + 1} * a * s)^(1 / {power + 1})"),
+            (
+                f"1 / (1 - x)^{power}",
+                0,
+                "x >= 1",
+                1 / (power + 1),
+                f"1 - ((1 - x)^{power + 1} - {power + 1} * a * s)^(1 / {power + 1})",
+            ),
             ("1 / (1 - x)^3", 0, "x >= 1", 1 / 4, None),
             ("x / (2 - sqrt(x))", 1, "sqrt(x) >= 2", 2 * math.log(4) - 2, None),
             ("-sqrt(x)", 1, "x <= 0", 2, None),
             ("-sqrt(max(x, 0))", 1, "x <= 0.01", 1.8, "max(sqrt(x) - a * s / 2, 0)^2"),
             (f"if(x > 0.4 and x < {0.4 + width}, 0.01, 1)", 0, "x >= 1", 1 + 99 * width, None),
             ("1 + floor(3 * x)", 0, "x >= 1", 11 / 18, None),
-            (f"1 / (1 + 50 * exp(-((x - 0.5) / {width})^2))", 0, "x >= 1", 1 + 50 * width * math.sqrt(math.pi), None),
+            (
+                f"1 / (1 + 50 * exp(-((x - 0.5) / {width})^2))",
+                0,
+                "x >= 1",
+                1 + 50 * width * math.sqrt(math.pi),
+                None,
+            ),
             ("max(x, 0.5)", 0, "x >= 1", 1 + math.log(2), None),
         ]
     )
@@ -59,14 +71,35 @@ def load(random):
     return random.choice(
         [("1", lambda t: t)] * 4
         + [
-            (f"if(mod(t, {period}) < {share * period}, 1, 0)", lambda t: t // period * share * period + min(t % period, share * period)),
-            (f"0.1 + (t > {start} and t < {start + width}) / {width}", lambda t: t / 10 + min(max(t - start, 0), width) / width),
+            (
+                f"if(mod(t, {period}) < {share * period}, 1, 0)",
+                lambda t: t // period * share * period + min(t % period, share * period),
+            ),
+            (
+                f"0.1 + (t > {start} and t < {start + width}) / {width}",
+                lambda t: t / 10 + min(max(t - start, 0), width) / width,
+            ),
             (f"max(0, sin(2 * pi * t / {period}) - 0.5)", crests),
             (f"1 + sin(t / {period})", lambda t: t + period * (1 - math.cos(t / period))),
-            (f"t + 20 * exp(-((t - {start}) / {width})^2) / {width}", lambda t: t * t / 2 + 10 * math.sqrt(math.pi) * (math.erf((t - start) / width) + math.erf(start / width))),
-            (f"1 + 1 / {width} / (1 + ((t - {start}) / {width})^2)", lambda t: t + math.atan((t - start) / width) + math.atan(start / width)),
+            (
+                f"t + 20 * exp(-((t - {start}) / {width})^2) / {width}",
+                lambda t: (
+                    t * t / 2
+                    + 10
+                    * math.sqrt(math.pi)
+                    * (math.erf((t - start) / width) + math.erf(start / width))
+                ),
+            ),
+            (
+                f"1 + 1 / {width} / (1 + ((t - {start}) / {width})^2)",
+                lambda t: t + math.atan((t - start) / width) + math.atan(start / width),
+            ),
             (f"1 + 5 / {width} * max(0, 1 - abs(t - {start}) / {width})", tent),
-            (f"1 + (tanh((t - {start}) / {2 * width}) - tanh((t - {start}) / {2 * width} - 1.5)) / {2 * width}", lambda t: t + window(t) - window(0)),
+            (
+                f"1 + (tanh((t - {start}) / {2 * width})"
+                f" - tanh((t - {start}) / {2 * width} - 1.5)) / {2 * width}",
+                lambda t: t + window(t) - window(0),
+            ),
             ("sqrt(t)", lambda t: t**1.5 / 1.5),
             (f"max(t - {start}, 0)^1.5", lambda t: max(t - start, 0) ** 2.5 / 2.5),
         ]
@@ -98,7 +131,9 @@ def separable_flow(random):
         model.mean_life = life(least)
         model.probabilities = [float(time >= model.mean_life) for time in model.times]
         return model
-    model.mean_life = integrate.quad(life, least, most, epsrel=1e-6, full_output=True)[0] / (most - least)
+    model.mean_life = integrate.quad(life, least, most, epsrel=1e-6, full_output=True)[0] / (
+        most - least
+    )
     lowest = [needed / total(time) if total(time) > 0 else math.inf for time in model.times]
     model.probabilities = [min(max((most - a) / (most - least), 0), 1) for a in lowest]
     return model

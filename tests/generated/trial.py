@@ -32,7 +32,13 @@ def estimates(model, result):
     """Each with its name, its right value, the scale of that, and the least error to allow."""
     paths = result["paths"]
     if model.mean_life is not None:
-        yield "mean life", result["mean_exit_time"], model.mean_life, model.mean_life, 3 * model.horizon / paths
+        yield (
+            "mean life",
+            result["mean_exit_time"],
+            model.mean_life,
+            model.mean_life,
+            3 * model.horizon / paths,
+        )
     for point, right in zip(result["failure_probability"], model.probabilities, strict=False):
         yield f"P({point['time']})", point, right, 1, math.sqrt(abs(right * (1 - right)) / paths)
     for name, means in model.means.items():
@@ -47,13 +53,17 @@ def estimates(model, result):
 def mistakes(program, model, paths):
     command = [program, "simulate", "-", "--json", "--threads", "1", "--paths", str(paths)]
     try:
-        run = subprocess.run(command, input=model.study(), capture_output=True, text=True, timeout=60, check=False)
+        run = subprocess.run(
+            command, input=model.study(), capture_output=True, text=True, timeout=60, check=False
+        )
     except subprocess.TimeoutExpired:
         return ["no answer in 60 s"]
     if run.returncode != 0:
         return [f"status {run.returncode}: {run.stderr.strip()}"]
     found = []
-    for name, estimate, right, scale, least in estimates(model, json.loads(run.stdout)["results"][0]):
+    for name, estimate, right, scale, least in estimates(
+        model, json.loads(run.stdout)["results"][0]
+    ):
         value, error = estimate["value"], estimate["error"]
         if value is None:
             found.append(f"{name} is missing")
@@ -93,7 +103,9 @@ def main():
         print(generated(given.first).study(), end="")
         return 0
     wrong = 0
-    for failure in failures(given.program, range(given.first, given.first + given.count), given.jobs):
+    for failure in failures(
+        given.program, range(given.first, given.first + given.count), given.jobs
+    ):
         print(failure, flush=True)
         wrong += 1
     print(f"{given.count - wrong} right, {wrong} wrong")
