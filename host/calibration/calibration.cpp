@@ -161,8 +161,7 @@ void add_doubts(std::span<const FittedSpecimen> specimens, Calibration& calibrat
   if (short_ones > 0) {
     warnings.push_back(
         fmt::format("{} of {} specimens end before the critical length, {:g} mm, so their lives "
-                    "are extrapolated. "
-                    "--critical-length sets it.",
+                    "are extrapolated. --critical-length sets it.",
                     short_ones, specimens.size(), calibration.model.critical_length));
   }
   if (const double m = typical_exponent(specimens);

@@ -114,9 +114,11 @@ ChosenBackend fastest_backend(const Runnable& model, double horizon,
         reasons.push_back(fmt::format("{} does not match the CPU: {}", device.name, *mismatch));
         continue;
       }
-      // On a second stream, one launch fills the device as the other drains.
-      gpus.push_back(model.on_gpu(device));
+      // On a second stream, one launch fills the device as the other drains. The one that was
+      // tried goes first: it frees its small buffers, and cudaFree waits for the whole device.
+      auto second = model.on_gpu(device);
       gpus.push_back(std::move(simulator));
+      gpus.push_back(std::move(second));
       names.push_back(device.name);
     } catch (const ComputationError& error) {
       reasons.push_back(fmt::format("{} cannot be used: {}", device.name, error.what()));

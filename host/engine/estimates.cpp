@@ -60,8 +60,7 @@ void add_states(const Tally& tally, const Bins& bins, const StudyData& study, Re
   if (shaky.empty()) return;
   result.warnings.push_back(
       fmt::format("a few paths dominate the spread of {}, so the error of the mean may be too "
-                  "small there. Raise "
-                  "--paths.",
+                  "small there. Raise --paths.",
                   listed(shaky)));
 }
 
@@ -98,12 +97,11 @@ void add_warnings(const Sampling& sampling, const Runnable& model, const StudyDa
         binomial_interval(0, sampling.paths, 0.025).upper));
   } else if (sampling.censored > 0 &&
              (!study.output.horizon || static_cast<double>(sampling.censored) > 1e-4 * paths)) {
-    result.warnings.push_back(
-        fmt::format("{:.3g}% of the paths outlive the horizon of {:g}{}{}, and the moments count "
-                    "them as ending "
-                    "there. So the mean life and the mean residual life depend on the horizon.",
-                    100 * static_cast<double>(sampling.censored) / paths, horizon,
-                    study.time_unit.empty() ? "" : " ", study.time_unit));
+    result.warnings.push_back(fmt::format(
+        "{:.3g}% of the paths outlive the horizon of {:g}{}{}, and the moments count them as "
+        "ending there. So the mean life and the mean residual life depend on the horizon.",
+        100 * static_cast<double>(sampling.censored) / paths, horizon,
+        study.time_unit.empty() ? "" : " ", study.time_unit));
   }
   if (has_shaky_error(result.mean_exit_time, result.sd_exit_time, 0.1)) {
     result.warnings.emplace_back(

@@ -232,8 +232,7 @@ class Chooser {
     if (found.pairs == 0) {
       chosen.warnings.emplace_back(
           "the integrator's error is not known, and is left out of the stated ones: no path could "
-          "be "
-          "run again with a smaller tolerance. Raise model.max_steps.");
+          "be run again with a smaller tolerance. Raise model.max_steps.");
     } else if (is_notable(found)) {
       chosen.warnings.push_back(fmt::format(
           "the integrator moves {}, at a tolerance of {:g}; the stated errors allow for that. {}",
@@ -262,10 +261,8 @@ class Chooser {
       if (!has_held || !when) continue;
       chosen.warnings.push_back(
           fmt::format("{}: \"{:.60}\" stays true, so this jump fires again whenever another "
-                      "changes what it sets, "
-                      "and holds that value. To fire once, use `at` for a date, or add a flag: "
-                      "when = \"... and "
-                      "not done\", set = {{ done = 1 }}.",
+                      "changes what it sets, and holds that value. To fire once, use `at` for a "
+                      "date, or add a flag: when = \"... and not done\", set = {{ done = 1 }}.",
                       when->place, when->text));
     }
   }

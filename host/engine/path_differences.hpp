@@ -23,8 +23,7 @@ struct PathDifferences {
   double variation = 0;  ///< the sd of one path's exit time, as it bears on their mean, over that
 
   std::vector<double> probabilities{};  ///< at each output time
-  double crossed =
-      0;  ///< the largest share that is on the other side of a time, or fails otherwise
+  double crossed = 0;  ///< the largest share that passes an output time, or fails in another mode
   std::vector<State> states{};
 
   /// The worst of the probes, over its spread. A failure too rare to be seen may depend on it.

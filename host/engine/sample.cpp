@@ -204,8 +204,8 @@ Estimate Sample::density(double time) const {
     if (is_rough && reach >= 2 * cell) continue;
 
     const double late = 0.5 + (time - middle) / half, early = 1 - late;
-    const double sampling = std::sqrt(std::max(early * early * before + late * late * after,
-                                               std::max(early * early, late * late)));
+    const double sampling = std::sqrt(
+        std::max({early * early * before + late * late * after, early * early, late * late}));
     const double exposure = static_cast<double>(paths_) * half;
     return {std::max(early * before + late * after, 0.0) / exposure,
             std::hypot(sampling, is_rough ? after - before : 0) / exposure};

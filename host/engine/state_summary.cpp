@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/common/statistics.hpp"
+#include "patina/detail/math.hpp"
 
 namespace patina::detail {
 namespace {

@@ -71,8 +71,7 @@ std::vector<std::string> check_conditions(const Table& table, const MeasuredColu
     if (names_a_load(title) && other != all.end()) {
       const std::string problem = fmt::format(
           "{}: the loads in \"{}\" differ, as {:.20} and {:.20}, and a crack model has one load. "
-          "Give "
-          "each load a table of its own.",
+          "Give each load a table of its own.",
           table.source, title, *all.begin(), *other);
       if (may_refuse) throw InputError(problem + " If it is no load, skip it by --columns.");
       warnings.push_back(problem);

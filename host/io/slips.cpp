@@ -92,10 +92,8 @@ class StayReaders {
     if (other == spec_.jumps.end() || warnings.size() == most_warnings) return;
     warnings.push_back(fmt::format(
         "{}: \"{:.60}\" reads s, which every jump restarts, even one that has nothing to do with "
-        "it "
-        "({}). For a clock of its own, add a variable, state.age = 0 with derivative.age = 1, and "
-        "set "
-        "it to 0 in the jumps that renew it.",
+        "it ({}). For a clock of its own, add a variable, state.age = 0 with derivative.age = 1, "
+        "and set it to 0 in the jumps that renew it.",
         reader.place, reader.text, other->name.empty() ? other->place : '"' + other->name + '"'));
   }
 

@@ -27,8 +27,8 @@ std::vector<double> dates_in_formulas(const PdmpSpec& spec) {
   for (const Expr part : ancestry(roots)) {
     if (part.op() != Op::less && part.op() != Op::less_equal) continue;
     for (const std::size_t side : {0UL, 1UL}) {
-      const auto date = start(part.operand(1 - side)).constant();
-      if (date > 0 && start(part.operand(side)).id == time.id) dates.push_back(*date);
+      const double date = start(part.operand(1 - side)).constant().value_or(0);
+      if (date > 0 && start(part.operand(side)).id == time.id) dates.push_back(date);
     }
   }
   return dates;
@@ -49,9 +49,9 @@ std::vector<double> dates_around(const PdmpSpec& spec, std::span<const double> t
                              listed.begin() + std::min(next + 2, std::ssize(listed)));
     for (const PdmpSpec::Jump& jump : spec.jumps) {
       if (!jump.period) continue;
-      const double passed = std::floor((time - jump.dates.front()) / *jump.period);
+      const double period = *jump.period, passed = std::floor((time - jump.dates.front()) / period);
       for (const double count : {passed - 1, passed, passed + 1, passed + 2}) {
-        if (count >= 0) near.push_back(jump.dates.front() + count * *jump.period);
+        if (count >= 0) near.push_back(jump.dates.front() + count * period);
       }
     }
     for (double& date : near) date = static_cast<float>(std::min(date, 1e38));  // as bins have it

@@ -42,11 +42,10 @@ std::vector<Reading> readings_before_failure(const Specimen& crack, const CrackS
   std::vector<Reading> readings = checked_readings(crack, model.plate.width);
   for (const auto& [cycles, length] : readings) {
     if (length < model.critical_length) continue;
-    throw InputError(
-        fmt::format("specimen \"{}\" is {:g} mm long at {:.9g} cycles, so it has already reached "
-                    "the critical length, {:g} mm. "
-                    "To predict from its earlier readings, give --observed.",
-                    crack.name, length, cycles, model.critical_length));
+    throw InputError(fmt::format(
+        "specimen \"{}\" is {:g} mm long at {:.9g} cycles, so it has already reached the critical "
+        "length, {:g} mm. To predict from its earlier readings, give --observed.",
+        crack.name, length, cycles, model.critical_length));
   }
   return readings;
 }
@@ -77,8 +76,8 @@ std::string describe(const Surprise& surprise, const Evidence& evidence) {
                         surprise.kind == Surprise::Kind::faster ? "faster" : "more slowly");
   return fmt::format(
       "the model does not explain the readings: {}. The prediction is widened, but do not rely on "
-      "it; no next inspection is given. "
-      "Check the readings, their units, the load and --measurement-error.{}",
+      "it; no next inspection is given. Check the readings, their units, the load and "
+      "--measurement-error.{}",
       what,
       evidence.start_is_measured || surprise.first > 0
           ? ""

@@ -1,6 +1,8 @@
 // With no option given, a model from formulas is right within its stated error.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -66,8 +68,8 @@ TEST(Rates, AZeroHasNoSign) {
 TEST(Rates, ARareJumpKeepsItsShareInAnyPlace) {
   const std::string rare = "{ rate = 1e-6, set.broken = 1 },",
                     often = "{ rate = 0.5, set.on = '1 - on' },";
-  for (const std::string& jumps :
-       {rare + often + often, often + rare + often, often + often + rare}) {
+  const std::array orders{rare + often + often, often + rare + often, often + often + rare};
+  for (const std::string& jumps : orders) {
     const Result result =
         result_of("state = { on = 0, broken = 0 }\nfailure = 'broken == 1'\njump = [" + jumps + "]",
                   "times = [1000]\nhorizon = 1000", 10'000);
@@ -137,9 +139,9 @@ TEST(Rounding, SinglePrecisionIsKeptWhereItIsEnough) {
 TEST(Integration, NoSwitchOrPulseIsSteppedOver) {
   EXPECT_TRUE(is_sharp(
       life_of("state.y = 0\nderivative.y = 'if(mod(t, 24) < 8, 1, 0)'\nfailure = 'y >= 84'"), 244));
-  for (const std::string start : {"100", "500", "975"})
+  for (const int start : {100, 500, 975})
     EXPECT_TRUE(is_sharp(
-        integral_of("if(t > " + start + " and t < " + start + " + 20, 1, 0)", "1000"), 20));
+        integral_of(fmt::format("if(t > {0} and t < {0} + 20, 1, 0)", start), "1000"), 20));
   EXPECT_TRUE(is_sharp(integral_of("max(0, 10 * sin(2 * pi * t) - 5)", "50"),
                        50 * (5 * std::numbers::sqrt3 / pi - 5.0 / 3)));
   EXPECT_TRUE(is_sharp(integral_of("t + 1e-2 * exp(-(100 * (t - 7.3))^2)", "10"),

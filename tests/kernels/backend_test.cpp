@@ -125,6 +125,8 @@ TEST_F(Backends, TheCpuBackEndMakesNoCudaCall) {
 
 TEST_F(Backends, EveryCudaCallIsChecked) {
   const CorrosionSpec short_lived{1, Clock::per_stay, constant(0), {{"", 100, 0, uniform(1, 2)}}};
+  simulate_on(Backend::cuda, short_lived);  // CUB counts the devices only once
+  machine = {};
   simulate_on(Backend::cuda, short_lived);
   const int calls = machine.calls;
   ASSERT_GT(calls, 30);

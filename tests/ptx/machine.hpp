@@ -11,18 +11,16 @@
 namespace ptx {
 
 struct Machine {
-  int devices = 1;        ///< PATINA_PTX_DEVICES
-  int architecture = 80;  ///< PATINA_PTX_ARCHITECTURE
-  int multiprocessors =
-      1;  ///< PATINA_PTX_MULTIPROCESSORS, of the first device; each later has one more
+  int devices = 1;          ///< PATINA_PTX_DEVICES
+  int architecture = 80;    ///< PATINA_PTX_ARCHITECTURE
+  int multiprocessors = 1;  ///< PATINA_PTX_MULTIPROCESSORS; each later device has one more
   int idle_device = -1;     ///< PATINA_PTX_IDLE_DEVICE, which runs no kernel
   int driver_version = -1;  ///< that of the runtime if negative
   int failing_call = -1;    ///< of those that can fail, counted from 0
 
   int calls = 0;
   int most_busy_streams = 0;
-  std::map<std::string, Counts>
-      counts{};  ///< by kernel; printed at the end if PATINA_PTX_COUNTS is set
+  std::map<std::string, Counts> counts{};  ///< by kernel; PATINA_PTX_COUNTS prints them at the end
 };
 
 Machine& machine();

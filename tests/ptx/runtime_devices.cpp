@@ -86,8 +86,10 @@ cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned flags) {
   });
 }
 
+/// Only Thrust waits on the default stream, and after a copy it does not look at the status.
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-  return guarded([&](Runtime& runtime) { return runtime.stream(stream).finish(), cudaSuccess; });
+  return guarded([&](Runtime& runtime) { return runtime.stream(stream).finish(), cudaSuccess; },
+                 stream != nullptr && stream != cudaStreamLegacy);
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {

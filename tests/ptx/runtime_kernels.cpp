@@ -133,8 +133,8 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, const voi
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)
 
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming,misc-use-internal-linkage):
-// nvcc calls these
+// nvcc calls these.
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming,misc-use-internal-linkage)
 extern "C" {
 
 struct FatBinaryWrapper {
@@ -186,9 +186,9 @@ cudaError_t __cudaLaunchKernel(const void* kernel, dim3 grid, dim3 block, void**
   return cudaLaunchKernelExC(&config, kernel, arguments);
 }
 
-cudaError_t cudaLaunchKernel(
-    const void* kernel, dim3 grid, dim3 block, void** arguments, std::size_t shared_bytes,
-    cudaStream_t stream) {  // NOLINT(readability-inconsistent-declaration-parameter-name)
+// NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name)
+cudaError_t cudaLaunchKernel(const void* kernel, dim3 grid, dim3 block, void** arguments,
+                             std::size_t shared_bytes, cudaStream_t stream) {
   return __cudaLaunchKernel(kernel, grid, block, arguments, shared_bytes, stream);
 }
 }
