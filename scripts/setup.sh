@@ -6,11 +6,11 @@ root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd -P)
 build_packages=(
   cmake g++ ninja-build libbenchmark-dev libboost-dev libcli11-dev libcminpack-dev
   libeigen3-dev libfmt-dev libgmock-dev libgtest-dev libhwy-dev libnanoflann-dev libtomlplusplus-dev
-  libxbyak-dev nlohmann-json3-dev
+  libxbyak-dev libzstd-dev nlohmann-json3-dev
 )
 
 # shellcheck disable=SC2034  # the scripts that source this use it
-test_packages=(dpkg-dev file git libzstd-dev pybind11-dev python3-dev python3-numpy python3-pytest python3-scipy)
+test_packages=(dpkg-dev file git pybind11-dev python3-dev python3-numpy python3-pytest python3-scipy)
 
 say() { echo "patina: $*" >&2; }
 

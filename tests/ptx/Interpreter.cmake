@@ -29,8 +29,17 @@ if(NOT PATINA_HAS_CUDA)
   return()
 endif()
 
+# nvcc compresses the PTX that it embeds.
+find_library(ZSTD_LIBRARY zstd)
+if(NOT ZSTD_LIBRARY)
+  if(PATINA_WARNINGS_AS_ERRORS)
+    message(FATAL_ERROR "The device tests need Zstandard (libzstd-dev).")
+  endif()
+  message(WARNING "The device tests are left out, since they need Zstandard (libzstd-dev).")
+  return()
+endif()
+
 # Its objects define all that is used of the CUDA runtime, so the linker takes nothing from NVIDIA's.
-find_library(ZSTD_LIBRARY zstd REQUIRED)
 add_library(patina_ptx_runtime OBJECT ${interpreter_sources} ${runtime_sources})
 target_include_directories(patina_ptx_runtime PRIVATE ${patina_SOURCE_DIR})
 target_include_directories(patina_ptx_runtime SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
