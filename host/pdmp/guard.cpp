@@ -112,7 +112,8 @@ Expr Guard::is_resolved(Motion::Step& step, Expr length, bool thoroughly) const 
   const Expr fall = length * min(0, slope.low);  // the most that it can, as a negative number
   const Expr rises = rounding_slack * (before - after) <= fall;
   Expr stays_below = after <= fall;
-  if (thoroughly) stays_below = stays_below || before + length * max(0, slope.high) <= 0;
+  // Just past a switch, the margin of the way back may be a rounding above 0.
+  if (thoroughly) stays_below = stays_below || min(0, before) + length * max(0, slope.high) <= 0;
   Expr resolved = is_smooth && (stays_below || rises);
   if (thoroughly) resolved = resolved || !step.bands(holds).high;
   return !armed_ || resolved;

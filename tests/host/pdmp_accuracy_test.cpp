@@ -154,6 +154,16 @@ TEST(Integration, NoSwitchOrPulseIsSteppedOver) {
                        400.16876, 1e-5));
 }
 
+TEST(Integration, ASwitchThatIsPassedByARoundingHoldsNoPathUp) {
+  const Result result =
+      simulate(pdmp("state = { x = 0, flip = 0 }\nfailure = 'x >= 1e-11'\nmax_steps = 1000\n"
+                    "derivative.x = '1e-11 * 0.018 * (1 + floor(3 * (x / 1e-11)))'\n"
+                    "jump = [{ rate = 2, set.flip = '1 - flip' }]",
+                    "horizon = 100"),
+               {.paths = 1000, .precision = Precision::float64});
+  EXPECT_TRUE(is_sharp(result.mean_exit_time, (1 + 1.0 / 2 + 1.0 / 3) / 3 / 0.018));
+}
+
 TEST(Integration, NeitherUnitsNorASmallMarginMatter) {
   for (const std::string unit : {"1", "1e-12", "1e30"}) {
     EXPECT_TRUE(
