@@ -51,7 +51,7 @@ if(TARGET patina_shared)
 endif()
 
 if(TARGET patina_python)
-  foreach(topic generated manual overrides package reports terminal)
+  foreach(topic generated manual overrides package pinned reports terminal)
     add_test(NAME python.${topic} WORKING_DIRECTORY ${patina_SOURCE_DIR}
              COMMAND Python::Interpreter -B -m pytest -q -rs tests/python/test_${topic}.py)
     set_tests_properties(python.${topic} PROPERTIES LABELS python TIMEOUT 900 ENVIRONMENT
