@@ -6,7 +6,7 @@
 #include <string>
 
 #include "bench/scalar_program.hpp"
-#include "host/common/control.hpp"
+#include "host/base/control.hpp"
 #include "host/study/study.hpp"
 #include "patina/study.hpp"
 

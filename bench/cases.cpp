@@ -9,7 +9,7 @@
 #include <string>
 
 #include "bench/scalar_program.hpp"
-#include "host/common/control.hpp"
+#include "host/base/control.hpp"
 #include "host/study/study.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"

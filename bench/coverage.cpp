@@ -9,7 +9,7 @@
 #include <iterator>
 #include <string>
 
-#include "host/sampling/sampling.hpp"
+#include "host/methods/sampling/sampling.hpp"
 #include "patina/patina.hpp"
 #include "tests/support/problems.hpp"
 

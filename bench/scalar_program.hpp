@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <random>
 
-#include "host/study/crack.hpp"
+#include "host/models/crack/crack_spec.hpp"
 
 namespace baseline {
 

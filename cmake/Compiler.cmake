@@ -22,6 +22,17 @@ if(PATINA_SANITIZE)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")
 
+# Sets `variable` to the C++ sources under these folders, and looks again when one of them changes.
+function(patina_sources variable)
+  list(TRANSFORM ARGN APPEND /* OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE entries LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
+  set(folders ${ARGN} ${entries})
+  list(FILTER folders EXCLUDE REGEX ".\\.|__pycache__")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${folders})
+  list(FILTER entries INCLUDE REGEX "\\.cpp$")
+  set(${variable} ${entries} PARENT_SCOPE)
+endfunction()
+
 # A library that sees the public headers, and the private ones by their path from the root.
 function(patina_layer name)
   cmake_parse_arguments(layer "" "" "SOURCES;USES" ${ARGN})

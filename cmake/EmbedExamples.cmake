@@ -10,7 +10,7 @@ function(patina_embed_examples output)
     string(APPEND entries "      {\"${name}\", R\"study(${text})study\"},\n")
   endforeach()
   file(CONFIGURE OUTPUT ${output} @ONLY CONTENT [[
-#include "host/common/examples.hpp"
+#include "host/base/examples.hpp"
 
 std::span<const patina::detail::ExampleFile> patina::detail::example_files() {
   static constexpr ExampleFile files[]{

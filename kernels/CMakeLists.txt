@@ -39,10 +39,8 @@ if(NOT PATINA_HAS_CUDA)
 endif()
 
 # What generated source includes is built into the program, for NVRTC.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS
-             cuda ../include/patina/detail ../include/patina/detail/formula)
-file(GLOB embedded RELATIVE ${patina_SOURCE_DIR} cuda/*.cuh
-     ../include/patina/detail/*.hpp ../include/patina/detail/formula/*.hpp)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS cuda core core/formula)
+file(GLOB embedded RELATIVE ${patina_SOURCE_DIR} cuda/*.cuh core/*.hpp core/formula/*.hpp)
 list(TRANSFORM embedded PREPEND ${patina_SOURCE_DIR}/ OUTPUT_VARIABLE embedded_files)
 add_custom_command(OUTPUT embedded_headers.cpp
   COMMAND ${CMAKE_COMMAND} -DROOT=${patina_SOURCE_DIR} "-DHEADERS=${embedded}"

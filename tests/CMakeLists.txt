@@ -16,32 +16,19 @@ function(patina_tests name)
     DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${name} TIMEOUT 600 ENVIRONMENT OMP_WAIT_POLICY=passive)
 endfunction()
 
-patina_tests(unit
-  include/corrosion_test.cpp include/draw_test.cpp include/math_test.cpp kernels/cpu_test.cpp
-  kernels/generated_source_test.cpp kernels/interpreter_test.cpp
-  host/formula_test.cpp host/limit_state_test.cpp host/own_code_test.cpp host/pdmp_cli_test.cpp
-  host/pdmp_events_test.cpp host/cli_test.cpp host/crack_cli_test.cpp host/crack_model_test.cpp
-  host/cross_validation_test.cpp host/curve_reader_test.cpp host/fit_test.cpp host/judge_test.cpp
-  host/maintenance_cli_test.cpp host/measurement_reader_test.cpp host/monte_carlo_test.cpp
-  host/output_test.cpp host/pde_test.cpp
-  host/predict_test.cpp host/quantization_test.cpp host/study_reader_test.cpp
-  host/form_test.cpp host/law_test.cpp host/reliability_cli_test.cpp host/sampling_test.cpp
-  host/time_variant_test.cpp host/checkpoint_test.cpp host/fem_test.cpp
-  host/pdmp_accuracy_test.cpp host/pdmp_warnings_test.cpp host/prediction_safety_test.cpp
-  host/runs_and_files_test.cpp)
-
+patina_sources(unit_sources host kernels)
+list(FILTER unit_sources EXCLUDE REGEX "^kernels/cuda/(backend|curand|device)_test")
+patina_tests(unit ${unit_sources})
 target_link_libraries(unit_tests PRIVATE patina_generator)
 target_compile_definitions(unit_tests PRIVATE PATINA_HAS_CUDA=$<BOOL:${PATINA_HAS_CUDA}>)
 
-patina_tests(validation
-  validation/error_bars_test.cpp validation/formulas_test.cpp validation/gaussian_grids_test.cpp
-  validation/known_answers_test.cpp validation/maintenance_test.cpp validation/virkler_test.cpp
-  validation/calculix_test.cpp validation/plate_test.cpp validation/rare_events_test.cpp
-  ../bench/scalar_corrosion.cpp ../bench/scalar_tank.cpp)
+patina_sources(validation_sources validation)
+patina_tests(validation ${validation_sources} ../bench/scalar_corrosion.cpp ../bench/scalar_tank.cpp)
 
 set_target_properties(unit_tests validation_tests PROPERTIES
   UNITY_BUILD ${PATINA_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 10)
-set_source_files_properties(host/formula_test.cpp host/fem_test.cpp validation/calculix_test.cpp
+set_source_files_properties(host/formula/formula_test.cpp host/models/plate/fem_test.cpp
+  validation/calculix_test.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(TARGET patina_shared)

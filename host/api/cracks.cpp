@@ -6,16 +6,16 @@
 #include <array>
 #include <cmath>
 
-#include "host/calibration/calibration.hpp"
-#include "host/common/control.hpp"
-#include "host/common/moments.hpp"
-#include "host/common/words.hpp"
-#include "host/io/crack_json.hpp"
-#include "host/io/measurement_reader.hpp"
-#include "host/io/study_writer.hpp"
-#include "host/io/text_file.hpp"
-#include "host/prediction/cross_validation.hpp"
-#include "host/prediction/prediction.hpp"
+#include "host/base/control.hpp"
+#include "host/base/files/text_file.hpp"
+#include "host/base/words.hpp"
+#include "host/math/moments.hpp"
+#include "host/models/crack/crack_json.hpp"
+#include "host/models/crack/fit/calibration.hpp"
+#include "host/models/crack/predict/cross_validation.hpp"
+#include "host/models/crack/predict/prediction.hpp"
+#include "host/models/crack/readings/measurement_reader.hpp"
+#include "host/models/crack/study_writer.hpp"
 #include "patina/patina.hpp"
 
 namespace patina {

@@ -6,17 +6,17 @@
 #include <cmath>
 #include <utility>
 
-#include "host/common/control.hpp"
-#include "host/engine/degradation.hpp"
+#include "host/base/control.hpp"
+#include "host/base/files/output_file.hpp"
 #include "host/engine/monte_carlo.hpp"
 #include "host/engine/pilot.hpp"
-#include "host/engine/policy.hpp"
-#include "host/io/fingerprint.hpp"
-#include "host/io/maintenance_files.hpp"
-#include "host/io/maintenance_json.hpp"
-#include "host/io/observed_state.hpp"
-#include "host/io/output_file.hpp"
-#include "host/maintenance/stopping.hpp"
+#include "host/methods/maintenance/maintenance_files.hpp"
+#include "host/methods/maintenance/observed_state.hpp"
+#include "host/methods/maintenance/policy.hpp"
+#include "host/methods/maintenance/stopping.hpp"
+#include "host/models/shared/degradation.hpp"
+#include "host/output/maintenance_json.hpp"
+#include "host/study/fingerprint.hpp"
 
 namespace patina {
 namespace {

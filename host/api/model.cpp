@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/common/sort_distinct.hpp"
+#include "host/base/sort_distinct.hpp"
 #include "host/engine/monte_carlo.hpp"
-#include "patina/detail/sampler.hpp"
+#include "kernels/core/sampler.hpp"
 
 namespace patina {
 namespace {

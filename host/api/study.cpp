@@ -5,7 +5,7 @@
 
 #include "host/api/study_text.hpp"
 #include "host/engine/pilot.hpp"
-#include "host/io/study_reader.hpp"
+#include "host/models/study_reader.hpp"
 
 namespace patina {
 

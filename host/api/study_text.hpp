@@ -3,8 +3,8 @@
 #include <span>
 #include <string>
 
-#include "host/io/settings.hpp"
-#include "host/io/text_file.hpp"
+#include "host/base/files/text_file.hpp"
+#include "host/base/toml/settings.hpp"
 #include "patina/study.hpp"
 
 namespace patina::detail {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "host/io/settings.hpp"
+#include "host/base/toml/settings.hpp"
 #include "patina/cracks.hpp"
 #include "patina/maintenance.hpp"
 #include "patina/options.hpp"

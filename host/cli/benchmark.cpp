@@ -5,15 +5,15 @@
 #include <algorithm>
 #include <array>
 
+#include "host/analyses/judge.hpp"
+#include "host/base/control.hpp"
+#include "host/base/examples.hpp"
+#include "host/base/words.hpp"
 #include "host/cli/devices.hpp"
 #include "host/cli/report_file.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/common/control.hpp"
-#include "host/common/examples.hpp"
-#include "host/common/words.hpp"
-#include "host/compare/judge.hpp"
-#include "host/io/json.hpp"
-#include "host/io/json_parts.hpp"
+#include "host/output/json.hpp"
+#include "host/output/json_parts.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
 #include "patina/patina.hpp"
 

@@ -7,10 +7,10 @@
 #include <memory>
 #include <string>
 
+#include "host/analyses/sweep.hpp"
 #include "host/cli/options.hpp"
-#include "host/reliability/reliability.hpp"
-#include "host/sampling/sampling.hpp"
-#include "host/sweep/sweep.hpp"
+#include "host/methods/reliability/reliability.hpp"
+#include "host/methods/sampling/sampling.hpp"
 
 namespace patina::cli {
 namespace {

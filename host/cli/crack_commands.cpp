@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "host/calibration/chosen_crack.hpp"
+#include "host/base/words.hpp"
 #include "host/cli/report_file.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/common/words.hpp"
-#include "host/io/csv.hpp"
+#include "host/models/crack/readings/chosen_crack.hpp"
+#include "host/output/csv.hpp"
 #include "host/report/pages/pages.hpp"
 #include "host/report/text/crack_summary.hpp"
 

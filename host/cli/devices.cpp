@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "host/common/control.hpp"
-#include "host/io/json.hpp"
+#include "host/base/control.hpp"
+#include "host/output/json.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
 #include "patina/patina.hpp"

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "host/common/examples.hpp"
-#include "host/common/suggestion.hpp"
+#include "host/base/examples.hpp"
+#include "host/base/suggestion.hpp"
 #include "host/report/text/summary.hpp"
 #include "patina/error.hpp"
 

@@ -4,9 +4,9 @@
 
 #include "host/cli/terminal.hpp"
 #include "host/engine/numerics.hpp"
-#include "host/fem/plate_model.hpp"
-#include "host/io/csv.hpp"
-#include "host/io/vtk.hpp"
+#include "host/models/plate/plate_model.hpp"
+#include "host/output/csv.hpp"
+#include "host/output/vtk.hpp"
 #include "patina/error.hpp"
 
 namespace patina::cli {

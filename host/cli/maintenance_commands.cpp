@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
+#include "host/base/files/cell_text.hpp"
 #include "host/cli/report_file.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/io/cell_text.hpp"
-#include "host/io/csv.hpp"
-#include "host/io/maintenance_files.hpp"
+#include "host/methods/maintenance/maintenance_files.hpp"
+#include "host/output/csv.hpp"
 #include "host/report/pages/pages.hpp"
 #include "host/report/text/maintenance_summary.hpp"
 

@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "host/common/parse_all.hpp"
+#include "host/base/parse_all.hpp"
 #include "patina/error.hpp"
 
 namespace patina::cli {

@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "host/base/files/output_file.hpp"
 #include "host/cli/arguments.hpp"
-#include "host/io/output_file.hpp"
 #include "host/report/text/summary.hpp"
 
 namespace patina::cli {

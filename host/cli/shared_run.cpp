@@ -6,10 +6,10 @@
 #include <exception>
 #include <memory>
 
+#include "host/base/control.hpp"
 #include "host/cli/study_file.hpp"
-#include "host/common/control.hpp"
 #include "host/engine/backend.hpp"
-#include "host/io/checkpoint_file.hpp"
+#include "host/engine/checkpoint_file.hpp"
 
 namespace patina::cli {
 namespace {

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "host/base/files/text_file.hpp"
 #include "host/cli/arguments.hpp"
-#include "host/io/text_file.hpp"
 #include "patina/study.hpp"
 
 namespace patina::cli {

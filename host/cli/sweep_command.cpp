@@ -8,10 +8,10 @@
 #include "host/cli/report_file.hpp"
 #include "host/cli/study_commands.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/output/sweep_files.hpp"
 #include "host/report/pages/pages.hpp"
 #include "host/report/text/sweep_summary.hpp"
 #include "host/report/text/verdict.hpp"
-#include "host/sweep/sweep_files.hpp"
 
 namespace patina::cli {
 namespace {

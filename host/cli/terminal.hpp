@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "host/common/control.hpp"
+#include "host/base/control.hpp"
 #include "host/report/text/summary.hpp"
 
 namespace patina::cli {

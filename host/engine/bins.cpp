@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/common/sort_distinct.hpp"
+#include "host/base/sort_distinct.hpp"
 
 namespace patina::detail {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "host/engine/pilot.hpp"
-#include "kernels/host_tally.hpp"
+#include "kernels/core/host_tally.hpp"
 
 namespace patina::detail {
 

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <utility>
 
-#include "host/common/statistics.hpp"
-#include "host/common/words.hpp"
+#include "host/base/words.hpp"
 #include "host/engine/sample.hpp"
 #include "host/engine/state_summary.hpp"
+#include "host/math/statistics.hpp"
 
 namespace patina::detail {
 namespace {

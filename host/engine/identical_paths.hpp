@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "kernels/simulator.hpp"
+#include "kernels/core/simulator.hpp"
 
 namespace patina::detail {
 

@@ -7,12 +7,12 @@
 #include <limits>
 #include <utility>
 
-#include "host/common/control.hpp"
-#include "host/common/statistics.hpp"
+#include "host/base/control.hpp"
 #include "host/engine/bins.hpp"
 #include "host/engine/numerics.hpp"
 #include "host/engine/runner.hpp"
 #include "host/engine/sample.hpp"
+#include "host/math/statistics.hpp"
 
 namespace patina::detail {
 namespace {

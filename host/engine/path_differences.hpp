@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "host/engine/audited_paths.hpp"
+#include "host/models/pdmp/accuracy/audited_paths.hpp"
 
 namespace patina::detail {
 

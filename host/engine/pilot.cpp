@@ -6,8 +6,8 @@
 #include <array>
 #include <cmath>
 
-#include "host/common/digits.hpp"
-#include "host/common/sort_distinct.hpp"
+#include "host/base/digits.hpp"
+#include "host/base/sort_distinct.hpp"
 #include "host/engine/identical_paths.hpp"
 #include "patina/error.hpp"
 
@@ -21,13 +21,13 @@ constexpr double most_paths = 4096;
 constexpr double trifling_work = 2e6, most_work = 2e7;
 
 constexpr double operations_per_stay = 100;
-constexpr std::array levels{0.0, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 1.0};
+constexpr std::array pilot_levels{0.0, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 1.0};
 
 Pilot sample(Simulator& simulator, const StudyData& study, const std::string& limits,
              double paths) {
   std::vector<std::uint32_t> ranks;
-  ranks.reserve(levels.size());
-  for (const double level : levels)
+  ranks.reserve(pilot_levels.size());
+  for (const double level : pilot_levels)
     ranks.push_back(static_cast<std::uint32_t>(level * (paths - 1)));
   const auto count = static_cast<std::uint64_t>(paths);
   const auto [times, stays] =

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "host/study/study.hpp"
-#include "kernels/simulator.hpp"
+#include "kernels/core/simulator.hpp"
 
 namespace patina::detail {
 

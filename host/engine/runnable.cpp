@@ -1,8 +1,8 @@
 #include "host/engine/runnable.hpp"
 
-#include "host/engine/black_box_model.hpp"
-#include "host/engine/build_model.hpp"
-#include "host/engine/formula_model.hpp"
+#include "host/models/limit_state/black_box_model.hpp"
+#include "host/models/pdmp/formula_model.hpp"
+#include "host/models/shared/build_model.hpp"
 
 namespace patina::detail {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "host/common/rule.hpp"
+#include "host/study/rule.hpp"
 #include "host/study/study.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/common/control.hpp"
+#include "host/base/control.hpp"
 
 namespace patina::detail {
 namespace {

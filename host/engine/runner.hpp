@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "host/common/control.hpp"
+#include "host/base/control.hpp"
 #include "host/engine/run_context.hpp"
 #include "host/engine/runnable.hpp"
 #include "patina/options.hpp"

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "host/common/statistics.hpp"
+#include "host/math/statistics.hpp"
 
 namespace patina::detail {
 namespace {

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/host_tally.hpp"
+#include "kernels/core/host_tally.hpp"
 #include "patina/result.hpp"
 
 namespace patina::detail {

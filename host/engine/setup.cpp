@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/common/control.hpp"
+#include "host/base/control.hpp"
 #include "host/engine/bins.hpp"
 
 namespace patina::detail {

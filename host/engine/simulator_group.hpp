@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "kernels/simulator.hpp"
+#include "kernels/core/simulator.hpp"
 
 namespace patina::detail {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/common/statistics.hpp"
-#include "patina/detail/math.hpp"
+#include "host/math/statistics.hpp"
+#include "kernels/core/math.hpp"
 
 namespace patina::detail {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "patina/detail/state_tally.hpp"
+#include "kernels/core/state_tally.hpp"
 #include "patina/result.hpp"
 
 namespace patina::detail {

@@ -9,7 +9,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "patina/detail/formula/operations.hpp"
+#include "kernels/core/formula/operations.hpp"
 
 namespace patina::detail::formula {
 

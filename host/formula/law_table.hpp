@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/formula/graph.hpp"
-#include "host/study/law.hpp"
+#include "host/math/law.hpp"
 
 namespace patina::detail::formula {
 

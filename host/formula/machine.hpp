@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "host/formula/frame.hpp"
-#include "kernels/program.hpp"
+#include "kernels/core/program.hpp"
 
 namespace patina::detail::formula {
 

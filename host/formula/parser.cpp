@@ -7,8 +7,8 @@
 #include <numbers>
 #include <vector>
 
-#include "host/common/suggestion.hpp"
-#include "host/common/words.hpp"
+#include "host/base/suggestion.hpp"
+#include "host/base/words.hpp"
 #include "host/formula/algebra.hpp"
 #include "host/formula/functions.hpp"
 

@@ -13,13 +13,13 @@ namespace {
 using Spelling = std::pair<std::string_view, std::string_view>;
 
 /// What is written and what it means, the longer first. Word processors make the last few.
-constexpr Spelling signs[]{{"<=", "<="},    {">=", ">="},     {"==", "=="},     {"!=", "!="},
-                           {"+", "+"},      {"-", "-"},       {"*", "*"},       {"/", "/"},
-                           {"^", "^"},      {"(", "("},       {")", ")"},       {",", ","},
-                           {"<", "<"},      {">", ">"},       {" ", ""},        {"\t", ""},
-                           {"\n", ""},      {"\r", ""},       {"\u00A0", ""},   {"\u2009", ""},
-                           {"\u202F", ""},  {"\u2212", "-"},  {"\u2013", "-"},  {"\u00D7", "*"},
-                           {"\u00B7", "*"}, {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}};
+constexpr Spelling known_signs[]{
+    {"<=", "<="},     {">=", ">="},     {"==", "=="},    {"!=", "!="},    {"+", "+"},
+    {"-", "-"},       {"*", "*"},       {"/", "/"},      {"^", "^"},      {"(", "("},
+    {")", ")"},       {",", ","},       {"<", "<"},      {">", ">"},      {" ", ""},
+    {"\t", ""},       {"\n", ""},       {"\r", ""},      {"\u00A0", ""},  {"\u2009", ""},
+    {"\u202F", ""},   {"\u2212", "-"},  {"\u2013", "-"}, {"\u00D7", "*"}, {"\u00B7", "*"},
+    {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}};
 
 /// The signs of other languages, and what to write instead.
 constexpr Spelling foreign_signs[]{{"**", "^"},
@@ -56,7 +56,7 @@ std::size_t name_length(std::string_view text) {
     const char byte = text[length], lower = static_cast<char>(byte | 0x20);
     const bool is_letter = byte == '_' || (lower >= 'a' && lower <= 'z') || (byte & 0x80) != 0;
     if (!(is_letter || (length > 0 && is_digit(byte))) ||
-        spelling_at(text.substr(length), signs) != nullptr ||
+        spelling_at(text.substr(length), known_signs) != nullptr ||
         spelling_at(text.substr(length), foreign_signs) != nullptr)
       break;
   }
@@ -100,7 +100,7 @@ std::vector<Token> tokens_of(std::string_view formula) {
   std::vector<Token> tokens;
   for (std::size_t place = 0; place < formula.size();) {
     const std::string_view rest = formula.substr(place);
-    const Spelling* const sign = spelling_at(rest, signs);
+    const Spelling* const sign = spelling_at(rest, known_signs);
     const Spelling* const foreign = spelling_at(rest, foreign_signs);
     if (foreign != nullptr && (sign == nullptr || sign->first.size() < foreign->first.size())) {
       throw Mistake(formula, place, fmt::format("formulas have no \"{}\"", foreign->first),

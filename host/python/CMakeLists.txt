@@ -1,5 +1,5 @@
 pybind11_add_module(patina_python NO_EXTRAS keywords.cpp module.cpp)
-target_link_libraries(patina_python PRIVATE patina_library patina_examples)
+target_link_libraries(patina_python PRIVATE patina_library)
 target_compile_options(patina_python PRIVATE -O0)
 target_link_options(patina_python PRIVATE LINKER:--exclude-libs,ALL)
 

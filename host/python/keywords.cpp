@@ -7,9 +7,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/common/suggestion.hpp"
-#include "host/reliability/reliability.hpp"
-#include "host/sampling/sampling.hpp"
+#include "host/base/suggestion.hpp"
+#include "host/methods/reliability/reliability.hpp"
+#include "host/methods/sampling/sampling.hpp"
 
 namespace patina::python {
 namespace {

@@ -6,8 +6,8 @@
 #include <map>
 
 #include "host/api/study_text.hpp"
-#include "host/calibration/chosen_crack.hpp"
-#include "host/common/examples.hpp"
+#include "host/base/examples.hpp"
+#include "host/models/crack/readings/chosen_crack.hpp"
 #include "host/python/call.hpp"
 #include "host/python/keywords.hpp"
 

@@ -9,11 +9,11 @@
 #include <variant>
 #include <vector>
 
-#include "host/study/black_box.hpp"
-#include "host/study/crack.hpp"
-#include "host/study/law.hpp"
+#include "host/math/law.hpp"
+#include "host/models/crack/crack_spec.hpp"
+#include "host/models/limit_state/black_box.hpp"
 #include "host/study/maintenance.hpp"
-#include "host/study/pdmp.hpp"
+#include "host/study/pdmp_spec.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail {

@@ -4,8 +4,8 @@
 #include <atomic>
 #include <cstdint>
 
-#include "kernels/host_tally.hpp"
-#include "patina/detail/models/all.hpp"
+#include "kernels/core/host_tally.hpp"
+#include "kernels/models/all.hpp"
 
 namespace patina::detail {
 

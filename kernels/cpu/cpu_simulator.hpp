@@ -6,9 +6,9 @@
 #include <string_view>
 #include <vector>
 
+#include "kernels/core/simulator.hpp"
 #include "kernels/cpu/chunk.hpp"
 #include "kernels/cpu/lane_kernels.hpp"
-#include "kernels/simulator.hpp"
 
 namespace patina::detail {
 

@@ -12,9 +12,9 @@
 #include <span>
 #include <vector>
 
+#include "kernels/core/path.hpp"
 #include "kernels/cpu/fusion/fused_phase.hpp"
 #include "kernels/cpu/lane_kernels.hpp"
-#include "patina/detail/path.hpp"
 
 namespace patina::detail {
 

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "kernels/host_tally.hpp"
-#include "kernels/program.hpp"
+#include "kernels/core/host_tally.hpp"
+#include "kernels/core/program.hpp"
 
 namespace patina::detail {
 

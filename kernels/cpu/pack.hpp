@@ -8,7 +8,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "patina/detail/lane.hpp"
+#include "kernels/core/lane.hpp"
 
 namespace patina::detail::PATINA_TARGET {
 

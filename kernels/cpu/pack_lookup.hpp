@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernels/core/lookup.hpp"
 #include "kernels/cpu/pack.hpp"
-#include "patina/detail/lookup.hpp"
 
 namespace patina::detail::PATINA_TARGET {
 

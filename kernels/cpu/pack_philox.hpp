@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernels/core/draw.hpp"
 #include "kernels/cpu/pack.hpp"
-#include "patina/detail/draw.hpp"
 
 namespace patina::detail::PATINA_TARGET {
 

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <span>
 
+#include "kernels/core/host_tally.hpp"
 #include "kernels/cpu/path_table.hpp"
-#include "kernels/host_tally.hpp"
 
 namespace patina::detail::PATINA_TARGET {
 

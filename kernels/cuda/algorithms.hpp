@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "patina/detail/tally.hpp"
+#include "kernels/core/tally.hpp"
 
 namespace patina::detail {
 

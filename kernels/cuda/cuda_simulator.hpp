@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "kernels/program.hpp"
-#include "kernels/simulator.hpp"
-#include "patina/detail/models/all.hpp"
+#include "kernels/core/program.hpp"
+#include "kernels/core/simulator.hpp"
+#include "kernels/models/all.hpp"
 
 namespace patina::detail {
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "kernels/program.hpp"
+#include "kernels/core/program.hpp"
 
 namespace patina::detail {
 

@@ -10,10 +10,10 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernels/core/formula/phased_model.hpp"
+#include "kernels/core/path.hpp"
+#include "kernels/core/tally.hpp"
 #include "kernels/cuda/warp.cuh"
-#include "patina/detail/formula/phased_model.hpp"
-#include "patina/detail/path.hpp"
-#include "patina/detail/tally.hpp"
 
 namespace patina::detail {
 

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "patina/detail/tally.hpp"
+#include "kernels/core/tally.hpp"
 
 namespace patina::detail {
 

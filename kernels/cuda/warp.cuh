@@ -3,7 +3,7 @@
 
 #include <type_traits>
 
-#include "patina/detail/lane.hpp"
+#include "kernels/core/lane.hpp"
 
 namespace patina::detail::warp {
 

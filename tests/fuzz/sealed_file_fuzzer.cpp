@@ -9,9 +9,9 @@
 #include <sstream>
 #include <string>
 
+#include "host/engine/checkpoint_file.hpp"
 #include "host/engine/sample.hpp"
-#include "host/io/checkpoint_file.hpp"
-#include "host/io/maintenance_files.hpp"
+#include "host/methods/maintenance/maintenance_files.hpp"
 #include "patina/patina.hpp"
 
 namespace {

@@ -4,11 +4,11 @@
 #include <cstdint>
 #include <string>
 
-#include "host/io/json.hpp"
-#include "host/io/study_reader.hpp"
-#include "host/pdmp/audit.hpp"
-#include "host/pdmp/dates.hpp"
-#include "host/pdmp/traits.hpp"
+#include "host/models/pdmp/accuracy/audit.hpp"
+#include "host/models/pdmp/accuracy/traits.hpp"
+#include "host/models/pdmp/stepping/dates.hpp"
+#include "host/models/study_reader.hpp"
+#include "host/output/json.hpp"
 #include "patina/error.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name

@@ -5,7 +5,7 @@ set(interpreter_sources arithmetic.cpp decode.cpp launch.cpp memory.cpp parser.c
 set(runtime_sources device.cpp runtime_devices.cpp runtime_kernels.cpp)
 list(TRANSFORM interpreter_sources PREPEND ptx/)
 list(TRANSFORM runtime_sources PREPEND ptx/)
-set(interpreted_tests kernels/backend_test.cpp kernels/curand_test.cpp ptx/planted_faults_test.cpp)
+set(interpreted_tests kernels/cuda/backend_test.cpp kernels/cuda/curand_test.cpp ptx/planted_faults_test.cpp)
 set(ptx_cache PATINA_PTX_CACHE="${CMAKE_CURRENT_BINARY_DIR}/ptx-cache")
 
 if(NOT PATINA_HAS_CUDA)
@@ -19,7 +19,7 @@ if(NOT PATINA_HAS_CUDA)
     LANGUAGE CXX COMPILE_OPTIONS "-include;${CMAKE_CURRENT_LIST_DIR}/cuda_as_cpp.hpp")
   patina_layer(patina_linted_cuda
     SOURCES ${cuda_sources} ${interpreter_sources} ${runtime_sources} ${interpreted_tests}
-            kernels/device_test.cpp ../kernels/cuda/find_devices.cpp ../kernels/cuda/runtime_compiler.cpp
+            kernels/cuda/device_test.cpp ../kernels/cuda/find_devices.cpp ../kernels/cuda/runtime_compiler.cpp
     USES patina_test_support)
   list(GET CUDAToolkit_INCLUDE_DIRS 0 cuda_headers)
   target_include_directories(patina_linted_cuda SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
@@ -51,7 +51,7 @@ add_executable(patina_ptx $<TARGET_OBJECTS:patina_main> ${patina_ranks})
 target_link_libraries(patina_ptx PRIVATE patina_ptx_runtime patina_cli ${patina_mpi})
 set_target_properties(patina_ptx PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${patina_BINARY_DIR})
 
-add_library(patina_device_tests OBJECT kernels/device_test.cpp)
+add_library(patina_device_tests OBJECT kernels/cuda/device_test.cpp)
 target_link_libraries(patina_device_tests PRIVATE patina_test_support)
 patina_tests(device ${interpreted_tests})
 target_link_libraries(device_tests PRIVATE patina_device_tests patina_ptx_runtime)

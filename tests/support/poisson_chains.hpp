@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "host/common/jump_chains.hpp"
+#include "host/study/jump_chains.hpp"
 
 namespace patina::test {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "host/engine/build_model.hpp"
+#include "host/models/shared/build_model.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "tests/support/cracks.hpp"
 

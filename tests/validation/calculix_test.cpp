@@ -3,7 +3,7 @@
 
 #include <sstream>
 
-#include "host/fem/plate.hpp"
+#include "host/models/plate/fem/plate.hpp"
 #include "host/study/study.hpp"
 #include "tests/support/formulas.hpp"
 

@@ -7,7 +7,7 @@
 #include <map>
 #include <numbers>
 
-#include "host/common/statistics.hpp"
+#include "host/math/statistics.hpp"
 #include "patina/patina.hpp"
 #include "tests/support/simulators.hpp"
 #include "tests/support/statistics.hpp"

@@ -6,9 +6,9 @@
 #include <numbers>
 #include <vector>
 
-#include "host/common/statistics.hpp"
-#include "host/quantization/projection.hpp"
-#include "host/quantization/training.hpp"
+#include "host/math/statistics.hpp"
+#include "host/methods/quantization/projection.hpp"
+#include "host/methods/quantization/training.hpp"
 
 namespace patina::detail::quantization {
 namespace {

@@ -1,5 +1,5 @@
 // The reliability of the corroded plate.
-#include "host/common/statistics.hpp"
+#include "host/math/statistics.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/program.hpp"
 #include "tests/support/statistics.hpp"

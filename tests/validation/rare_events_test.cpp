@@ -1,7 +1,7 @@
 // Small probabilities against known answers, and the honesty of their errors.
 #include <boost/math/special_functions/gamma.hpp>
 
-#include "host/common/statistics.hpp"
+#include "host/math/statistics.hpp"
 #include "host/study/study.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/problems.hpp"

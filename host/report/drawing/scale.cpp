@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "host/common/digits.hpp"
+#include "host/base/digits.hpp"
 #include "host/report/text/numbers.hpp"
 
 namespace patina::report {

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "host/common/last_design_point.hpp"
-#include "host/fem/plate_model.hpp"
+#include "host/methods/reliability/last_design_point.hpp"
+#include "host/models/plate/plate_model.hpp"
 #include "host/report/figures/curves.hpp"
 #include "host/report/text/numbers.hpp"
 #include "host/report/text/reliability_summary.hpp"

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "host/common/control.hpp"
+#include "host/base/control.hpp"
 #include "host/engine/numerics.hpp"
-#include "host/engine/trajectory.hpp"
+#include "host/study/trajectory.hpp"
 
 namespace patina::report {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "host/common/control.hpp"
-#include "host/reliability/reliability.hpp"
+#include "host/base/control.hpp"
+#include "host/methods/reliability/reliability.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::report {

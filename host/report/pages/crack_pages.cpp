@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/common/words.hpp"
+#include "host/base/words.hpp"
 #include "host/report/figures/curves.hpp"
 #include "host/report/figures/paths.hpp"
 #include "host/report/pages/pages.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/io/csv.hpp"
+#include "host/output/csv.hpp"
 #include "host/report/figures/accuracy.hpp"
 #include "host/report/figures/curves.hpp"
 #include "host/report/figures/limit_states.hpp"

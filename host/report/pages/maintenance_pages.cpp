@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/engine/degradation.hpp"
-#include "host/io/observed_state.hpp"
+#include "host/methods/maintenance/observed_state.hpp"
+#include "host/models/shared/degradation.hpp"
 #include "host/report/figures/curves.hpp"
 #include "host/report/pages/pages.hpp"
 #include "host/report/text/description.hpp"

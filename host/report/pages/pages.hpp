@@ -1,10 +1,10 @@
 // The report of each command, as yet without its provenance.
 #pragma once
 
+#include "host/analyses/sweep.hpp"
 #include "host/report/figures/reruns.hpp"
 #include "host/report/page.hpp"
 #include "host/study/study.hpp"
-#include "host/sweep/sweep.hpp"
 #include "patina/patina.hpp"
 
 namespace patina::report {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "host/common/words.hpp"
-#include "host/io/crack_json.hpp"
+#include "host/base/words.hpp"
+#include "host/models/crack/crack_json.hpp"
 #include "host/report/text/description.hpp"
 #include "host/report/text/numbers.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/common/words.hpp"
+#include "host/base/words.hpp"
 
 namespace patina::report {
 namespace {

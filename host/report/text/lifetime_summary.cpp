@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "host/common/sort_distinct.hpp"
-#include "host/io/json.hpp"
+#include "host/base/sort_distinct.hpp"
+#include "host/output/json.hpp"
 #include "host/report/text/description.hpp"
 #include "host/report/text/numbers.hpp"
 #include "host/report/text/reliability_summary.hpp"

@@ -4,13 +4,13 @@
 
 #include <cmath>
 
-#include "host/common/digits.hpp"
-#include "host/common/rule.hpp"
-#include "host/io/maintenance_json.hpp"
-#include "host/io/observed_state.hpp"
+#include "host/base/digits.hpp"
+#include "host/methods/maintenance/observed_state.hpp"
+#include "host/output/maintenance_json.hpp"
 #include "host/report/text/description.hpp"
 #include "host/report/text/lifetime_summary.hpp"
 #include "host/report/text/numbers.hpp"
+#include "host/study/rule.hpp"
 
 namespace patina::report {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/common/digits.hpp"
-#include "host/common/statistics.hpp"
-#include "host/io/cell_text.hpp"
+#include "host/base/digits.hpp"
+#include "host/base/files/cell_text.hpp"
+#include "host/math/statistics.hpp"
 
 namespace patina::report {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "host/common/last_design_point.hpp"
+#include "host/methods/reliability/last_design_point.hpp"
 #include "host/report/text/numbers.hpp"
 
 namespace patina::report {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "host/common/words.hpp"
-#include "host/io/json.hpp"
+#include "host/base/words.hpp"
+#include "host/output/json.hpp"
 #include "host/report/text/description.hpp"
 #include "host/report/text/lifetime_summary.hpp"
 #include "host/report/text/maintenance_summary.hpp"

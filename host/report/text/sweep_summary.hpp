@@ -3,8 +3,8 @@
 
 #include <string>
 
+#include "host/analyses/sweep.hpp"
 #include "host/report/text/summary.hpp"
-#include "host/sweep/sweep.hpp"
 
 namespace patina::report {
 

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "kernels/program.hpp"
+#include "kernels/core/program.hpp"
 
 namespace patina::detail::fusion {
 

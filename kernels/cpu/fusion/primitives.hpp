@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "kernels/program.hpp"
+#include "kernels/core/program.hpp"
 
 namespace patina::detail::fusion {
 

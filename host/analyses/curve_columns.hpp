@@ -1,0 +1,29 @@
+// Finds the headings of a failure curve in a table.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+
+#include "host/base/files/table.hpp"
+
+namespace patina::detail {
+
+struct CurveColumn {
+  std::size_t index = 0;
+  std::string title;  ///< as written
+  bool in_percent = false;
+};
+
+struct CurveColumns {
+  CurveColumn time;
+  CurveColumn probability;
+  std::optional<CurveColumn> error;
+  std::size_t count = 0;      ///< of all headings
+  std::size_t first_row = 0;  ///< of the data
+};
+
+/// Throws InputError if there are none, or if the times are marked as not being in `time_unit`.
+CurveColumns find_curve_columns(const Table& table, const std::string& time_unit);
+
+}  // namespace patina::detail

@@ -1,0 +1,56 @@
+// Splits delimited text into cells, whichever way it was saved.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/base/files/cell_text.hpp"
+
+namespace patina::detail {
+
+struct TableRow {
+  std::size_t line = 0;
+  std::vector<std::string> cells;  ///< trimmed and unquoted; the last is not empty
+
+  std::string_view cell(std::size_t column) const {
+    return column < cells.size() ? cells[column] : std::string_view();
+  }
+
+  std::size_t count_numbers() const;
+
+  /// It starts with "# ", or with "#" and holds no number. "#N/A" and its like start no comment.
+  bool is_comment() const;
+};
+
+struct Table {
+  std::string source;          ///< what messages call it
+  char delimiter = ',';        ///< a space stands for any run of blanks
+  std::vector<TableRow> rows;  ///< without the blank ones
+
+  /// Throws InputError.
+  [[noreturn]] void reject(const TableRow& row, std::string_view problem,
+                           std::string_view remedy) const;
+  [[noreturn]] void reject_cell(const TableRow& row, std::size_t column, std::string_view title,
+                                std::string_view problem, std::string_view remedy) const;
+
+  /// Rejects a row with more cells than headings, or with fewer where blanks leave no empty cell.
+  void check_width(const TableRow& row, std::size_t headings, std::string_view advice = {}) const;
+
+  /// Rejects a cell that is not a number. With `in_percent`, "2.5" is 0.025.
+  double number(const TableRow& row, std::size_t column, std::string_view title, char decimal_mark,
+                bool in_percent = false) const;
+};
+
+/// Takes the delimiter from a first line "sep=;", or else the one that best yields rows of numbers.
+Table split_table(std::string_view text, const std::string& source);
+
+/// The `stated` decimal mark, or else that of the cells at `columns` of `rows`. Throws InputError
+/// if it is in doubt.
+char find_decimal_mark(const Table& table, std::span<const TableRow> rows,
+                       std::span<const std::size_t> columns, std::optional<char> stated);
+
+}  // namespace patina::detail

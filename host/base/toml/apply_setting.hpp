@@ -1,0 +1,12 @@
+#pragma once
+
+#include <toml++/toml.h>
+
+#include "host/base/toml/settings.hpp"
+
+namespace patina::detail {
+
+/// Replaces a value, or adds it with any tables that it needs. Throws InputError.
+void apply_setting(const Setting& setting, toml::table& file);
+
+}  // namespace patina::detail

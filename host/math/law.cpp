@@ -1,0 +1,231 @@
+#include "host/math/law.hpp"
+
+#include <algorithm>
+#include <boost/math/special_functions/beta.hpp>
+#include <boost/math/special_functions/gamma.hpp>
+#include <numbers>
+
+#include "host/math/statistics.hpp"
+
+namespace patina::detail {
+namespace {
+
+namespace math = boost::math;
+namespace policies = boost::math::policies;
+
+constexpr policies::policy<policies::promote_double<false>,
+                           policies::overflow_error<policies::ignore_error>,
+                           policies::evaluation_error<policies::ignore_error>>
+    in_double;
+
+/// Beyond it a normal tail underflows.
+constexpr double farthest_normal = 37.5;
+
+/// The probabilities below and above a value.
+struct Tails {
+  double below, above;
+};
+
+double log_sd(const Law& law) {
+  return std::sqrt(std::log1p(std::pow(law.parameters[1] / law.parameters[0], 2)));
+}
+
+double gumbel_scale(const Law& law) {
+  return law.parameters[1] * std::sqrt(6.0) / std::numbers::pi;
+}
+
+/// Of a normal, lognormal or Gumbel variable.
+double standardised(const Law& law, double x) {
+  const double mean = law.parameters[0];
+  if (law.kind == LawKind::lognormal) return std::log(x / mean) / log_sd(law) + log_sd(law) / 2;
+  if (law.kind == LawKind::gumbel) return (x - mean) / gumbel_scale(law) + std::numbers::egamma;
+  return (x - mean) / law.parameters[1];
+}
+
+double from_standard_normal(const Law& law, double z) {
+  const double mean = law.parameters[0];
+  if (law.kind == LawKind::normal) return mean + law.parameters[1] * z;
+  return mean * std::exp(log_sd(law) * (z - log_sd(law) / 2));
+}
+
+bool is_normal_or_lognormal(const Law& law) {
+  return (law.kind == LawKind::normal || law.kind == LawKind::lognormal) && law.is_elementary();
+}
+
+// The functions on the whole law take no account of its truncation.
+
+Range whole_support(const Law& law) {
+  const auto [a, b, c, d] = law.parameters;
+  switch (law.kind) {
+    case LawKind::constant: return {a, a};
+    case LawKind::uniform:
+    case LawKind::beta:
+    case LawKind::triangular: return {a, b};
+    case LawKind::normal:
+    case LawKind::gumbel: return b > 0 ? Range() : Range{a, a};
+    case LawKind::lognormal: return b > 0 ? Range{0, HUGE_VAL} : Range{a, a};
+    default: return {0, HUGE_VAL};
+  }
+}
+
+Tails whole_tails(const Law& law, double x) {
+  if (x < whole_support(law).upper && x <= whole_support(law).lower) return {0, 1};
+  if (x >= whole_support(law).upper) return {1, 0};
+  const auto [a, b, c, d] = law.parameters;
+  const auto of_hazard = [](double hazard) {
+    return Tails{-std::expm1(-hazard), std::exp(-hazard)};
+  };
+  switch (law.kind) {
+    case LawKind::exponential: return of_hazard(a * x);
+    case LawKind::weibull: return of_hazard(std::pow(x / b, a));
+    case LawKind::normal:
+    case LawKind::lognormal:
+      return {normal_upper_tail(-standardised(law, x)), normal_upper_tail(standardised(law, x))};
+    case LawKind::gumbel: {
+      const Tails mirrored = of_hazard(std::exp(-standardised(law, x)));
+      return {mirrored.above, mirrored.below};
+    }
+    case LawKind::gamma:
+      return {math::gamma_p(a, x / b, in_double), math::gamma_q(a, x / b, in_double)};
+    case LawKind::beta:
+      return {math::ibeta(c, d, (x - a) / (b - a), in_double),
+              math::ibeta(d, c, (b - x) / (b - a), in_double)};
+    case LawKind::triangular: {
+      const double part =
+          (x < c ? (x - a) * (x - a) / (c - a) : (b - x) * (b - x) / (b - c)) / (b - a);
+      return x < c ? Tails{part, 1 - part} : Tails{1 - part, part};
+    }
+    default: return {(x - a) / (b - a), (b - x) / (b - a)};
+  }
+}
+
+/// The density, and the slope of its logarithm.
+std::array<double, 2> whole_density(const Law& law, double x) {
+  const auto [a, b, c, d] = law.parameters;
+  switch (law.kind) {
+    case LawKind::exponential: return {a * std::exp(-a * x), -a};
+    case LawKind::weibull: {
+      const double hazard = std::pow(x / b, a);
+      return {a * hazard / x * std::exp(-hazard), (a - 1 - a * hazard) / x};
+    }
+    case LawKind::normal: return {normal_density((x - a) / b) / b, (a - x) / (b * b)};
+    case LawKind::lognormal: {
+      const double z = standardised(law, x);
+      return {normal_density(z) / (x * log_sd(law)), -(1 + z / log_sd(law)) / x};
+    }
+    case LawKind::gumbel: {
+      const double hazard = std::exp(-standardised(law, x));
+      return {hazard * std::exp(-hazard) / gumbel_scale(law), (hazard - 1) / gumbel_scale(law)};
+    }
+    case LawKind::gamma:
+      return {math::gamma_p_derivative(a, x / b, in_double) / b, (a - 1) / x - 1 / b};
+    case LawKind::beta:
+      return {math::ibeta_derivative(c, d, (x - a) / (b - a), in_double) / (b - a),
+              (c - 1) / (x - a) - (d - 1) / (b - x)};
+    case LawKind::triangular: {
+      const double foot = x < c || c == b ? a : b;
+      return {2 * (x - foot) / (c - foot) / (b - a), 1 / (x - foot)};
+    }
+    default: return {1 / (b - a), 0};
+  }
+}
+
+/// Newton's method on the logarithms of the share and of the tail, within a bracket. Boost's own
+/// inverse gives up far out.
+double beta_share(double alpha, double beta, double tail) {
+  if (!(tail > 0)) return 0;
+  double low = -700, high = 0, guess = std::log(alpha / (alpha + beta));
+  for (int tries = 0; tries < 200; ++tries) {
+    const double share = std::exp(guess), below = math::ibeta(alpha, beta, share, in_double);
+    (below < tail ? low : high) = guess;
+    const double step = std::log(tail / below) * below /
+                        (share * math::ibeta_derivative(alpha, beta, share, in_double));
+    if (std::abs(step) < 1e-10 * (1 - share)) return std::exp(guess + step);
+    if (high - low < 1e-16 * (1 - low)) break;
+    guess = low < guess + step && guess + step < high ? guess + step : (low + high) / 2;
+  }
+  return std::exp(guess);
+}
+
+double whole_quantile(const Law& law, double p, double q) {
+  const auto [a, b, c, d] = law.parameters;
+  const auto minus_log = [](double x, double one_minus_x) {
+    return x < 0.5 ? -std::log(x) : -std::log1p(-one_minus_x);
+  };
+  switch (law.kind) {
+    case LawKind::constant: return a;
+    case LawKind::uniform: return p < q ? a + (b - a) * p : b - (b - a) * q;
+    case LawKind::exponential: return minus_log(q, p) / a;
+    case LawKind::weibull: return b * std::pow(minus_log(q, p), 1 / a);
+    case LawKind::normal:
+    case LawKind::lognormal:
+      return from_standard_normal(law,
+                                  p < q ? -normal_upper_quantile(p) : normal_upper_quantile(q));
+    case LawKind::gumbel:
+      return a - gumbel_scale(law) * (std::numbers::egamma + std::log(minus_log(p, q)));
+    case LawKind::gamma:
+      return b * (p < q ? math::gamma_p_inv(a, p, in_double) : math::gamma_q_inv(a, q, in_double));
+    case LawKind::beta:
+      return p < q ? a + (b - a) * beta_share(c, d, p) : b - (b - a) * beta_share(d, c, q);
+    case LawKind::triangular: {
+      // Beyond the mode from the nearer end, 1 - sqrt(1 - r) is written without its cancellation.
+      const auto from_end = [width = b - a](double tail, double to_mode) {
+        if (tail * width <= to_mode) return std::sqrt(tail * width * to_mode);
+        const double lost = tail + to_mode / width * (1 - tail);
+        return width * lost / (1 + std::sqrt(1 - lost));
+      };
+      return p < q ? a + from_end(p, c - a) : b - from_end(q, b - c);
+    }
+  }
+  return a;
+}
+
+}  // namespace
+
+Range support(const Law& law) {
+  const Range whole = whole_support(law);
+  return {std::max(whole.lower, law.truncation.lower), std::min(whole.upper, law.truncation.upper)};
+}
+
+double kept_share(const Law& law) {
+  if (law.truncation == Range()) return 1;
+  const Tails low = whole_tails(law, law.truncation.lower);
+  const Tails high = whole_tails(law, law.truncation.upper);
+  return low.below < 0.5 ? high.below - low.below : low.above - high.above;
+}
+
+double quantile(const Law& law, double p, double one_minus_p) {
+  if (law.truncation == Range()) return whole_quantile(law, p, one_minus_p);
+  const auto [lower, upper] = support(law);
+  const Tails low = whole_tails(law, lower), high = whole_tails(law, upper);
+  const double below = p * kept_share(law), above = one_minus_p * kept_share(law);
+
+  // So near a cut, the sums below would round to the cut's own tails.
+  if (below < 1e-8 * std::min(low.below, low.above) && p < 0.5)
+    return lower + below / whole_density(law, lower)[0];
+  if (above < 1e-8 * std::min(high.below, high.above))
+    return upper - above / whole_density(law, upper)[0];
+  return std::clamp(whole_quantile(law, std::max(low.below + below, 1e-310),
+                                   std::max(high.above + above, 1e-310)),
+                    lower, upper);
+}
+
+double value_at_normal(const Law& law, double z) {
+  if (is_normal_or_lognormal(law)) return from_standard_normal(law, z);
+  const double tail = normal_upper_tail(std::min(farthest_normal, std::abs(z)));
+  return z < 0 ? quantile(law, tail, 1 - tail) : quantile(law, 1 - tail, tail);
+}
+
+std::array<double, 2> slopes_at_normal(const Law& law, double z, double x) {
+  if (is_normal_or_lognormal(law)) {
+    if (law.kind == LawKind::normal) return {law.parameters[1], 0};
+    return {log_sd(law) * x, log_sd(law) * log_sd(law) * x};
+  }
+  if (!(std::abs(z) < farthest_normal && support(law).lower < x && x < support(law).upper))
+    return {0, 0};
+  const auto [density, log_slope] = whole_density(law, x);
+  const double slope = density > 0 ? normal_density(z) * (kept_share(law) / density) : 0;
+  return {slope, -slope * (z + slope * log_slope)};
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,88 @@
+#include "host/math/random_inputs.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+
+namespace patina::detail {
+
+std::size_t RandomInputs::dimension() const {
+  std::size_t count = random.size();
+  for (const Process& process : processes) count += process.order();
+  return count;
+}
+
+RandomInputs RandomInputs::at_one_time() const {
+  RandomInputs local = *this;
+  for (Process& process : local.processes) process.expansion.reset();
+  return local;
+}
+
+const std::string& RandomInputs::name_of(std::size_t input) const {
+  return input < variables.size() ? variables[input].name
+                                  : processes[input - variables.size()].name;
+}
+
+const std::string& RandomInputs::name_of_coordinate(std::size_t i) const {
+  if (i < random.size()) return name_of(random[i]);
+  auto process = processes.begin();
+  for (i -= random.size(); i >= process->order(); ++process) i -= process->order();
+  return process->name;
+}
+
+double RandomInputs::normal_behind(std::size_t i, std::span<const double> point) const {
+  if (factor.empty()) return point[i];
+  return std::inner_product(factor[i].begin(), factor[i].end(), point.begin(), 0.0);
+}
+
+void describe_expansions(const RandomInputs& inputs, Result& result) {
+  for (const auto& [name, mean, sd, covariance, expansion, wanted_error] : inputs.processes) {
+    if (!expansion) continue;
+    result.processes[name] = {expansion->order, expansion->variance_error};
+    if (expansion->variance_error > wanted_error) {
+      result.warnings.push_back(
+          fmt::format("at order {}, the process {} lacks up to {:.2g}% of its variance, so its "
+                      "peaks are too low.",
+                      expansion->order, name, 100 * expansion->variance_error));
+    }
+    if (!covariance.is_smooth()) {
+      result.warnings.push_back(
+          fmt::format("the process {} is rough and its expansion is smoother, so a first passage "
+                      "is likelier than is found. See how that changes with its order.",
+                      name));
+    }
+  }
+}
+
+Realisation::Realisation(const RandomInputs& inputs, std::span<const double> point)
+    : inputs_(inputs), point_(point) {
+  std::size_t next = 0;
+  for (const auto& [name, law] : inputs.variables) {
+    const bool has_coordinate =
+        next < inputs.random.size() && inputs.random[next] == variables_.size();
+    variables_.push_back(has_coordinate ? value_at_normal(law, inputs.normal_behind(next++, point))
+                                        : support(law).lower);
+  }
+}
+
+std::vector<double> Realisation::values(double time) const {
+  std::vector<double> all = variables_;
+  const double* coordinates = point_.data() + inputs_.random.size();
+  for (const Process& process : inputs_.processes) {
+    const std::vector<double> modes = process.modes(time);
+    all.push_back(process.mean +
+                  process.sd * std::inner_product(modes.begin(), modes.end(), coordinates, 0.0));
+    coordinates += modes.size();
+  }
+  return all;
+}
+
+std::string Realisation::describe(double time) const {
+  constexpr std::size_t most_shown = 20;
+  std::string text = fmt::format("t = {:.7g}", time);
+  for (std::size_t i = 0; i < variables_.size() && i < most_shown; ++i)
+    text += fmt::format(", {} = {:.7g}", inputs_.variables[i].name, variables_[i]);
+  return variables_.size() > most_shown ? text + ", ..." : text;
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,64 @@
+// The random inputs of a limit state, as functions of independent standard normal coordinates.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/math/law.hpp"
+#include "host/math/nataf.hpp"
+#include "host/math/process.hpp"
+#include "patina/result.hpp"
+
+namespace patina::detail {
+
+struct RandomInputs {
+  struct Variable {
+    std::string name;
+    Law law;
+  };
+
+  std::vector<Variable> variables;
+  std::vector<std::size_t>
+      random;  ///< the variables that are not constant: one for each coordinate
+
+  /// Cholesky's factor for the normal variables behind those; empty if they are independent.
+  Matrix factor;
+
+  /// They are independent. As inputs they follow the variables, and so do their coordinates.
+  std::vector<Process> processes;
+
+  std::size_t dimension() const;
+
+  /// For one time alone, which needs no expansions.
+  RandomInputs at_one_time() const;
+
+  const std::string& name_of(std::size_t input) const;
+  const std::string& name_of_coordinate(std::size_t i) const;
+
+  /// The normal variable behind the variable `random[i]`.
+  double normal_behind(std::size_t i, std::span<const double> point) const;
+};
+
+/// Adds each one's order and error to the result, with a warning where that is large.
+void describe_expansions(const RandomInputs& inputs, Result& result);
+
+/// The inputs at one point. Both must outlive it.
+class Realisation {
+ public:
+  Realisation(const RandomInputs& inputs, std::span<const double> point);
+
+  /// Of the inputs, in their order.
+  std::vector<double> values(double time) const;
+
+  /// Such as "R = 4.2, S = 3", for messages.
+  std::string describe(double time) const;
+
+ private:
+  const RandomInputs& inputs_;
+  std::span<const double> point_;
+  std::vector<double> variables_;
+};
+
+}  // namespace patina::detail

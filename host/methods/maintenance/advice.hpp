@@ -1,0 +1,23 @@
+// A rule's answer for one observed state.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/study/degradation.hpp"
+#include "host/study/rule.hpp"
+
+namespace patina::detail {
+
+struct Observed {
+  std::vector<float> state;  ///< as in a StayLog
+  std::vector<std::string> axis_names;
+  std::int64_t jumps = 0;  ///< so far
+};
+
+Advice advice_for(const Observed& observed, const RuleData& rule, const Degradation& model,
+                  std::optional<double> horizon);
+
+}  // namespace patina::detail

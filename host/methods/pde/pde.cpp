@@ -1,0 +1,128 @@
+#include "host/methods/pde/pde.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <variant>
+
+#include "host/base/control.hpp"
+#include "host/methods/pde/solver.hpp"
+
+namespace patina::detail {
+namespace {
+
+using pde::Curve;
+using pde::Probe;
+using pde::Refined;
+using pde::Solver;
+
+constexpr double curve_tolerance_factor = 5;
+constexpr double probe_reach = 0.03;
+
+/// A horizon that fewer parts than this outlive leaves the mean as it is.
+constexpr double negligible_survival = 1e-6;
+
+Refined refine_part(const Solver& solver, std::span<const double> times, double tolerance,
+                    const Control& control) {
+  const auto read = [&](const Curve& curve) {
+    std::vector<Probe> probes;
+    probes.reserve(times.size());
+    for (const double t : times) {
+      probes.push_back(
+          {{curve.at(t), curve.at(t * (1 - probe_reach)), curve.at(t * (1 + probe_reach))},
+           curve.unresolved ? curve.unresolved(t) : 0});
+    }
+    return probes;
+  };
+  return pde::refine(solver.curve((1 + probe_reach) * times.back(), read),
+                     {.absolute = curve_tolerance_factor * tolerance}, control);
+}
+
+/// Times that are far apart are solved for apart. The sizes are those for the latest.
+Refined refine_curve(const Solver& solver, std::span<const double> times, double tolerance,
+                     const Control& control) {
+  const auto earlier = static_cast<std::size_t>(
+      std::ranges::lower_bound(times, times.back() / solver.widest_ratio()) - times.begin());
+  Refined refined = refine_part(solver, times.subspan(earlier), tolerance, control);
+  if (earlier == 0) return refined;
+  const Refined rest = refine_curve(solver, times.first(earlier), tolerance, control);
+  refined.estimates.insert(refined.estimates.begin(), rest.estimates.begin(), rest.estimates.end());
+  refined.converged = refined.converged && rest.converged;
+  return refined;
+}
+
+/// The mean of min(T, horizon) is the integral of the survival probability.
+pde::Problem restricted_mean(const Solver& solver, double horizon) {
+  return solver.curve(horizon, [horizon](const Curve& curve) {
+    return std::vector<Probe>{{{horizon - curve.integral(horizon)}}};
+  });
+}
+
+void record(const Refined& refined, std::string_view what, Result& result) {
+  for (const auto& [grid, size] : refined.sizes) {
+    result.sizes[fmt::format("{}_{}", what, grid)] = static_cast<std::uint64_t>(size);
+  }
+  if (refined.converged) return;
+  result.converged = false;
+  result.warnings.push_back(fmt::format(
+      "the {} did not reach the tolerance on the finest grid allowed; its stated errors still "
+      "apply. Raise --tolerance to accept them.",
+      what));
+}
+
+}  // namespace
+
+void check(const PdeOptions& options) {
+  if (!(options.tolerance >= 1e-6 && options.tolerance <= 0.1)) {
+    throw InputError("the PDE tolerance must lie between 1e-6 and 0.1");
+  }
+}
+
+Result run_pde(const StudyData& study, const PdeOptions& options, const Control& control) {
+  check(options);
+  const Stopwatch stopwatch;
+  if (std::holds_alternative<PdmpSpec>(study.model) || inputs_of(study.model) != nullptr) {
+    throw InputError(study.source +
+                     ": the PDE solver takes the built-in models alone. Use --method " +
+                     (inputs_of(study.model) != nullptr ? "form." : "quantization."));
+  }
+  const auto* const crack = std::get_if<CrackSpec>(&study.model);
+  const auto solver = crack != nullptr
+                          ? pde::make_solver(*crack, control)
+                          : pde::make_solver(std::get<CorrosionSpec>(study.model), control);
+  const Output& output = study.output;
+  Result result;
+  result.method = "pde";
+  result.backend = "host";
+  result.horizon = output.horizon;
+
+  report_progress(control, result.method, 0);
+  std::vector<double> times = output.times;
+  if (output.horizon) times.push_back(*output.horizon);
+  const Refined curve = refine_curve(*solver, times, options.tolerance, control);
+  record(curve, "curve", result);
+  std::vector<Estimate> failed = curve.estimates;
+  double earlier = 0;
+  for (Estimate& probability : failed)
+    earlier = probability.value = std::clamp(probability.value, earlier, 1.0);
+  for (std::size_t i = 0; i < output.times.size(); ++i)
+    result.curve.push_back({times[i], failed[i]});
+
+  report_progress(control, result.method, 0.7);
+  const double survival = output.horizon ? 1 - failed.back().value : 0;
+  if (output.horizon) result.censored_share = {survival, failed.back().error};
+  const bool is_cut = output.horizon && survival > negligible_survival;
+  const Refined mean =
+      pde::refine(is_cut ? restricted_mean(*solver, *output.horizon) : solver->mean(),
+                  {.relative = options.tolerance}, control);
+  record(mean, "mean", result);
+  result.mean_exit_time = mean.estimates.front();
+  if (!is_cut) result.mean_exit_time->error += survival * result.mean_exit_time->value;
+  result.convergence = mean.convergence;
+  result.seconds = stopwatch.seconds();
+  return result;
+}
+
+}  // namespace patina::detail

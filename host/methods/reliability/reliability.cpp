@@ -1,0 +1,118 @@
+#include "host/methods/reliability/reliability.hpp"
+
+#include "host/base/parallel.hpp"
+#include "host/methods/reliability/lifetime.hpp"
+#include "host/methods/reliability/phi2.hpp"
+#include "host/methods/reliability/report.hpp"
+
+namespace patina::detail {
+namespace {
+
+using namespace reliability;
+
+Approximate approximation_of(Approximation method, const reliability::LimitState& g,
+                             std::string& how) {
+  if (method == Approximation::cornell) return cornell_index(g, how);
+  if (method == Approximation::response_surface) {
+    how = "SORM on a quadratic";
+    return std::bind_front(by_response_surface, std::cref(g));
+  }
+  how = g.kind == reliability::LimitState::exact ? "exact derivatives" : "finite differences";
+  if (method == Approximation::form) return std::bind_front(first_order, std::cref(g));
+  how = "Tvedt's formula, " + how;
+  return [&g](double time, const ReliabilityOptions& options, const std::vector<Vector>& hints) {
+    return second_order(g, time, first_order(g, time, options, hints));
+  };
+}
+
+/// The nearest design points at this time and the one before.
+std::vector<Vector> hints_around(const std::vector<Instant>& instants, std::size_t point) {
+  std::vector<Vector> hints;
+  for (const std::size_t i : {point, point - 1}) {
+    if (i < instants.size() && !instants[i].points.empty())
+      hints.push_back(instants[i].points[0].u);
+  }
+  return hints;
+}
+
+std::vector<Instant> instants_at(const std::vector<double>& times, const Approximate& approximate,
+                                 const ReliabilityOptions& options,
+                                 const reliability::LimitState& g, const std::string& task) {
+  std::vector<Instant> instants(times.size());
+  if (g.kind != reliability::LimitState::costly) {
+    parallel_in_rounds(g.control, task, times.size(),
+                       [&](std::size_t i) { instants[i] = approximate(times[i], options, {}); });
+    return instants;
+  }
+  // Each time starts from the next one's design point, and its evaluations share the threads.
+  for (std::size_t i = times.size(); i-- > 0;) {
+    report_progress(g.control, task,
+                    1 - static_cast<double>(i + 1) / static_cast<double>(times.size()));
+    instants[i] = approximate(times[i], options, hints_around(instants, i + 1));
+  }
+  return instants;
+}
+
+void run_at_each_time(const reliability::LimitState& g, const RandomInputs& inputs,
+                      const StudyData& study, const ReliabilityOptions& options, Result& result) {
+  const std::vector<double>& times = study.output.times;
+  const Approximate approximate = approximation_of(options.method, g, result.details);
+  const std::vector<Instant> instants = instants_at(times, approximate, options, g, result.method);
+  for (std::size_t i = 0; i < times.size(); ++i)
+    result.curve.push_back(point_of(instants[i], times[i], inputs));
+  add_doubts(instants, times, study, result);
+
+  const auto* const formulas = std::get_if<PdmpSpec>(&study.model);
+  if (formulas != nullptr && !inputs.processes.empty()) {
+    for (CurvePoint& point : result.curve)
+      point.instantaneous_probability = point.failure_probability;
+    result.warnings.emplace_back(
+        "this is the probability of g <= 0 at each time alone. For that of a first passage, use "
+        "--method phi2, or `patina simulate`.");
+  } else if (formulas != nullptr ? formulas->uses_time : !is_costly(study.model)) {
+    ReliabilityOptions quick = options;
+    quick.starts = 1;
+    const auto index = [&](double time, std::size_t point) {
+      const Instant instant = approximate(time, quick, hints_around(instants, point));
+      return std::isnan(instant.beta) ? instant.beta_if_certain : instant.beta;
+    };
+    add_lifetime(index, study, g.control, result);
+  }
+}
+
+}  // namespace
+
+void check(const ReliabilityOptions& options) {
+  if (options.max_iterations < 1 || options.starts.value_or(1) < 1)
+    throw InputError("a search needs at least one start and one iteration");
+  if (!(options.time_step.value_or(1) > 0 && options.time_step.value_or(1) < 1e18))
+    throw InputError("the time step must be positive and finite");
+}
+
+Result run_reliability(const StudyData& study, const ReliabilityOptions& options,
+                       const Control& control) {
+  check(options);
+  const Stopwatch stopwatch;
+  const RandomInputs* const given = inputs_of(study.model);
+  if (given == nullptr) {
+    throw InputError(study.source +
+                     ": this method takes a limit state, and not a PDMP. For a rare failure, use "
+                     "`patina simulate --method auto`.");
+  }
+  // A formula sees a process at one time alone, so no error of an expansion need come in.
+  const RandomInputs inputs =
+      std::holds_alternative<PdmpSpec>(study.model) ? given->at_one_time() : *given;
+  const auto g = limit_state_of(study, inputs, control);
+  Result result;
+  result.method = approximation_names.at(static_cast<std::size_t>(options.method));
+  result.backend = "host";
+  result.is_approximation = true;
+  (options.method >= Approximation::phi2 ? run_phi2 : run_at_each_time)(*g, inputs, study, options,
+                                                                        result);
+  describe_expansions(inputs, result);
+  result.evaluations = g->evaluations();
+  result.seconds = stopwatch.seconds();
+  return result;
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,11 @@
+// Directional simulation: along a random line through the origin, the chance of failure is exact.
+#pragma once
+
+#include "host/methods/sampling/estimator.hpp"
+
+namespace patina::detail::sampling {
+
+/// For a limit state, and for the anchor's own time alone.
+std::unique_ptr<Estimator> directional_estimator(const Anchor& anchor);
+
+}  // namespace patina::detail::sampling

@@ -1,0 +1,38 @@
+// The host's own random numbers. Each request takes new streams, whatever the threads.
+#pragma once
+
+#include <Eigen/Core>
+#include <cstdint>
+
+#include "host/math/random_stream.hpp"
+#include "patina/options.hpp"
+
+namespace patina::detail::sampling {
+
+using Eigen::Index;
+using Vector = Eigen::VectorXd;
+using Row = Eigen::RowVectorXd;
+
+/// A row for each path, and a column for each of its coordinates.
+using Points = Eigen::MatrixXd;
+
+class Noise {
+ public:
+  Noise(std::uint64_t seed, const Control& its_control) : control(its_control), seed_(seed) {}
+
+  RandomStream stream() { return {seed_, RandomStream::sampling, streams_++}; }
+  Points normals(Index rows, Index columns);
+
+  const Control& control;
+
+ private:
+  std::uint64_t seed_;
+  std::size_t streams_ = 0;
+};
+
+/// The most rows to hold at once: 16 MB, and enough for all threads.
+inline Index batch_rows(Index columns) {
+  return std::clamp<Index>((Index{1} << 21) / std::max<Index>(columns, 1), 8192, 1 << 16);
+}
+
+}  // namespace patina::detail::sampling

@@ -1,0 +1,111 @@
+#include "host/methods/sampling/plan.hpp"
+
+#include "host/methods/reliability/design_points.hpp"
+#include "host/methods/sampling/directional.hpp"
+#include "host/methods/sampling/importance.hpp"
+#include "host/methods/sampling/subset.hpp"
+
+namespace patina::detail::sampling {
+namespace {
+
+/// Above it no proposal beats the law itself by much.
+constexpr double common_probability = 0.1;
+
+/// A proposal whose last round was worth fewer paths cannot be trusted.
+constexpr double fewest_effective_paths = 40;
+
+/// The times, up to the anchor's, at which the peak of a process may cause the failure.
+std::vector<double> peak_times(double last, const RandomInputs& inputs, double most) {
+  double spacing = HUGE_VAL;
+  for (const Process& process : inputs.processes)
+    spacing = std::min(spacing, process.covariance.length / 2);
+  const double intervals = std::min(most, std::ceil(last / spacing));
+  std::vector<double> times{last};
+  for (int i = 1; i <= intervals; ++i) times.push_back(last * (1 - i / intervals));
+  return times;
+}
+
+/// The same point, with the peak of each process at another time.
+Vector with_peak_at(double time, Vector u, const RandomInputs& inputs) {
+  for (Index first = std::ssize(inputs.random); const Process& process : inputs.processes) {
+    const std::vector<double> modes = process.modes(time);
+    auto own = u.segment(first, std::ssize(modes));
+    own = own.norm() * Eigen::Map<const Vector>(modes.data(), own.size()).normalized();
+    first += own.size();
+  }
+  return u;
+}
+
+/// A row for each; none for a PDMP, or where the origin has failed.
+Points design_points_of(const Anchor& anchor, const StudyData& study) {
+  const RandomInputs* const inputs = inputs_of(study.model);
+  if (inputs == nullptr) return Points::Zero(0, anchor.scores.dimension);
+  const auto g = reliability::limit_state_of(study, *inputs, anchor.noise.control);
+  std::vector<Vector> found;
+  for (const double time : peak_times(anchor.time, *inputs, is_costly(study.model) ? 0 : 100)) {
+    const ReliabilityOptions options{.starts =
+                                         time < anchor.time ? std::optional(1) : std::nullopt};
+    for (const reliability::Design& design : find_design_points(*g, time, options).points) {
+      if (design.beta > 0 && design.beta < 25)
+        found.push_back(design.u);  // or weights would underflow
+    }
+  }
+  if (is_costly(study.model) && !found.empty()) {
+    const std::vector<double> times = peak_times(anchor.time, *inputs, 1000);
+    for (std::size_t i = 1; i < std::min<std::size_t>(times.size(), 10); ++i)
+      found.push_back(with_peak_at(times[i], found.front(), *inputs));
+  }
+  anchor.scores.evaluations += g->evaluations();
+  Points points(found.size(), anchor.scores.dimension);
+  for (Index row = 0; const Vector& u : found) points.row(row++) = u;
+  return points;
+}
+
+Plan at_design_points(const Anchor& anchor, const StudyData& study) {
+  Plan plan{SamplingMethod::importance,
+            importance_estimator(anchor, mixture_at(design_points_of(anchor, study)))};
+  plan.estimator->first_paths = 200, plan.estimator->least_hits = 50;
+  return plan;
+}
+
+}  // namespace
+
+Plan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& study) {
+  if (method == SamplingMethod::directional) return {method, directional_estimator(anchor)};
+  if (method != SamplingMethod::subset && is_costly(study.model))
+    return at_design_points(anchor, study);
+
+  const Exploration explored = explore(anchor);
+  const bool has_failures = explored.failures.rows() > 0;
+  // Only a limit state has a second search, along rays, for what the population may have missed.
+  Plan by_subsets{
+      SamplingMethod::subset, has_failures ? subset_estimator(anchor, explored) : nullptr,
+      anchor.scores.is_process ? 3.0 / explorers : std::min(1.0, 3 * explored.probability)};
+  if (method == SamplingMethod::subset) return by_subsets;
+
+  const auto by_importance = [&](Mixture mixture) {
+    return Plan{SamplingMethod::importance, importance_estimator(anchor, std::move(mixture))};
+  };
+  if (has_failures && explored.probability > common_probability)
+    return by_importance(nominal_mixture(anchor.scores.dimension));
+  Points seeds = design_points_of(anchor, study);
+  if (!has_failures && seeds.rows() == 0 && by_subsets.bound > 10 * negligible_probability)
+    seeds = far_failures(anchor);
+  if (!has_failures && seeds.rows() == 0)
+    return {SamplingMethod::importance, nullptr, by_subsets.bound};
+
+  Proposal proposal = fit_proposal(anchor, seeds, explored.failures);
+  // Which draws take a discrete step differs from path to path.
+  const bool fits_badly =
+      proposal.effective_paths < fewest_effective_paths ||
+      proposal.probability < explored.probability / 3 ||
+      (anchor.scores.is_process && std::ranges::any_of(explored.levels, [](const auto& level) {
+         return level.share < discrete_share;
+       }));
+  // The crack's tables scatter its outcomes over the draws, where small moves do not find them.
+  const bool may_switch = has_failures && !std::holds_alternative<CrackSpec>(study.model);
+  if (method == SamplingMethod::automatic && may_switch && fits_badly) return by_subsets;
+  return by_importance(std::move(proposal.mixture));
+}
+
+}  // namespace patina::detail::sampling

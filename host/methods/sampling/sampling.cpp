@@ -1,0 +1,117 @@
+#include "host/methods/sampling/sampling.hpp"
+
+#include <fmt/format.h>
+
+#include "host/base/control.hpp"
+#include "host/engine/monte_carlo.hpp"
+#include "host/engine/numerics.hpp"
+#include "host/engine/pilot.hpp"
+#include "host/math/statistics.hpp"
+#include "host/methods/sampling/instantaneous.hpp"
+#include "host/methods/sampling/rare_events.hpp"
+#include "host/methods/sampling/replicates.hpp"
+
+namespace patina::detail {
+namespace {
+
+constexpr std::uint64_t trial_paths = 1 << 16;
+
+// A search for rare events costs about as much as so many plain paths, and gains little on a
+// failure that is this likely.
+constexpr double affordable_paths = 3e6, likely_failure = 0.01;
+
+/// The least of the probabilities that a target applies to, by a small plain run.
+double rarest_probability(const StudyData& study, SimulationOptions options,
+                          const Control& control) {
+  if (study.output.times_are_defaults) return 1;
+  options.paths = trial_paths, options.seed = pilot_seed, options.target_error.reset();
+  const Result trial = run_monte_carlo(study, options, control);
+  if (trial.partial) throw Interrupted();
+  const CurvePoint& first = trial.curve.front();
+  const bool cannot_fail_yet = first.time == 0 && inputs_of(study.model) == nullptr &&
+                               first.failure_probability.value == 0 && trial.curve.size() > 1;
+  return trial.curve[cannot_fail_yet ? 1 : 0].failure_probability.value;
+}
+
+/// For the methods that work in double precision.
+Result run_in_double(decltype(sampling::run_replicates) method, const StudyData& study,
+                     const SimulationOptions& options, const Control& control) {
+  const Numerics numerics = numerics_in_double(study, options, control);
+  Result result = method(with_arithmetic(study, numerics.arithmetic), options, control);
+  numerics.add_to(result, study.output);
+  return result;
+}
+
+Result run_chosen(const StudyData& study, SimulationOptions options, const Control& control) {
+  if (!options.paths && !options.target_error)
+    options.target_error = sampling::default_target(study);
+  if (is_costly(study.model)) {
+    Result result = sampling::run_rare_events(study, options, control);
+    result.choice = "the limit state is costly";
+    return result;
+  }
+  const double rarest = rarest_probability(study, options, control);
+  const double needed = 1 / (rarest * std::pow(options.target_error.value_or(0.01), 2));
+  const double affordable = options.paths ? static_cast<double>(*options.paths) : affordable_paths;
+  const RandomInputs* const inputs = inputs_of(study.model);
+  if (rarest >= likely_failure ||
+      needed <= std::min(affordable, options.target_error ? affordable_paths : affordable) ||
+      (inputs != nullptr && inputs->dimension() == 0)) {
+    Result result = run_monte_carlo(study, options, control);
+    result.choice = "no failure that is asked about is too rare for plain paths";
+    return result;
+  }
+  Result result = run_in_double(sampling::run_rare_events, study, options, control);
+  result.choice = fmt::format(
+      "only {:.0f} of {} plain paths showed the rarest failure{}{}{}", rarest * trial_paths,
+      trial_paths,
+      result.method == "subset" ? ", and no proposal for importance sampling fitted it" : "",
+      result.choice.empty() ? "" : "; ", result.choice);
+  return result;
+}
+
+void add_indices(Result& result) {
+  for (CurvePoint& point : result.curve) {
+    const auto [probability, error] = point.failure_probability;
+    point.beta = Estimate{NAN, NAN};
+    if (!(probability > 0 && probability < 1)) continue;
+    const double beta = normal_upper_quantile(probability);
+    point.beta = {beta, error / normal_density(beta)};
+  }
+}
+
+Result run_method(const StudyData& study, const SimulationOptions& options, const Control& control,
+                  const RunContext& context) {
+  switch (options.method) {
+    case SamplingMethod::monte_carlo: return run_monte_carlo(study, options, control, context);
+    case SamplingMethod::sobol:
+    case SamplingMethod::stratified:
+      return run_in_double(sampling::run_replicates, study, options, control);
+    case SamplingMethod::automatic: return run_chosen(study, options, control);
+    default: return run_in_double(sampling::run_rare_events, study, options, control);
+  }
+}
+
+}  // namespace
+
+Result run_sampling(const StudyData& study, const SimulationOptions& options,
+                    const Control& control, const RunContext& context) {
+  check(options);
+  if (options.method != SamplingMethod::monte_carlo &&
+      (options.first_path > 0 || options.on_exit_times)) {
+    throw InputError(
+        "only plain Monte Carlo has paths that can be written or run alone. Use --method "
+        "monte-carlo, or leave out --first-path and --exit-times.");
+  }
+  const Stopwatch stopwatch;
+  Result result = run_method(study, options, control, context);
+  if (result.method == "monte-carlo") add_instantaneous(study, options, control, result);
+  if (const RandomInputs* const inputs = inputs_of(study.model)) {
+    add_indices(result);
+    describe_expansions(*inputs, result);
+  }
+  result.seconds = stopwatch.seconds();
+  return result;
+}
+
+}  // namespace patina::detail

@@ -1,0 +1,175 @@
+#include "host/methods/sampling/subset.hpp"
+
+#include <cmath>
+
+namespace patina::detail::sampling {
+namespace {
+
+constexpr double level_share = 0.25;
+constexpr int moves_a_level = 4;
+constexpr Index most_cuts = 24;
+constexpr double wanted_acceptance = 0.35;
+
+/// For a population whose scores are all alike, as discrete states leave them.
+constexpr int most_idle_moves = 64;
+
+struct Population {
+  Population(const Anchor& its_anchor, Index size)
+      : anchor(its_anchor),
+        points(anchor.noise.normals(size, anchor.scores.dimension)),
+        scores(anchor.scores(anchor.time, points)) {}
+
+  /// Fills each group with copies of those of it that pass, and returns their shares.
+  Vector select(double threshold, Index group_size) {
+    RandomStream stream = anchor.noise.stream();
+    Vector shares(scores.size() / group_size);
+    std::vector<Index> parents;
+    for (Index first = 0; first < scores.size(); first += group_size) {
+      Vector passes = (scores.segment(first, group_size).array() <= threshold).cast<double>();
+      shares(first / group_size) = passes.mean();
+      if (passes.sum() == 0) passes.setOnes();  // the group has died out, and weighs nothing
+      const auto size = static_cast<std::size_t>(group_size);
+      for (const std::size_t parent : stream.spread_over({passes.data(), size}, size))
+        parents.push_back(first + static_cast<Index>(parent));
+    }
+    points = points(parents, Eigen::all).eval();
+    scores = scores(parents).eval();
+    return shares;
+  }
+
+  /// Crank and Nicolson's proposal keeps the normal law, so it is taken whenever it passes.
+  /// Returns the share that was.
+  double move(double threshold, const Row& steps) {
+    Points proposals = anchor.noise.normals(points.rows(), points.cols());
+    for (Index j = 0; j < points.cols(); ++j)
+      proposals.col(j) =
+          std::sqrt(1 - steps(j) * steps(j)) * points.col(j) + steps(j) * proposals.col(j);
+    const Vector proposed = anchor.scores(anchor.time, proposals);
+    std::vector<Index> taken;
+    for (Index row = 0; row < points.rows(); ++row) {
+      if (proposed(row) <= threshold) taken.push_back(row);
+    }
+    points(taken, Eigen::all) = proposals(taken, Eigen::all);
+    scores(taken) = proposed(taken);
+    undefined_share = (proposed.array() == undefined_score).cast<double>().mean();
+    return static_cast<double>(taken.size()) / static_cast<double>(points.rows());
+  }
+
+  /// Draws the future anew from each coordinate in turn. So copies of a path part from the moment
+  /// at which it passed the level, whenever that was.
+  void split(double threshold) {
+    for (Index kept = 1; kept < std::min(points.cols(), most_cuts); ++kept) {
+      Row steps = Row::Ones(points.cols());
+      steps.head(kept).setZero();
+      move(threshold, steps);
+    }
+  }
+
+  const Anchor& anchor;
+  Points points;
+  Vector scores;
+  double undefined_share = (scores.array() == undefined_score).cast<double>().mean();
+};
+
+/// One that a share of the scores pass, but not all; NaN if they are all alike and positive.
+double next_threshold(Vector scores) {
+  std::ranges::sort(scores);
+  const double wanted =
+      scores(static_cast<Index>(level_share * static_cast<double>(scores.size())));
+  if (wanted <= 0) return 0;
+  if (wanted < scores(scores.size() - 1) && wanted < 1e300) return wanted;
+  const auto first_alike = std::ranges::lower_bound(scores, wanted);
+  return first_alike == scores.begin() ? NAN : std::max(0.0, *(first_alike - 1));
+}
+
+Exploration explore_once(const Anchor& anchor) {
+  Population population(anchor, explorers);
+  Exploration found;
+  Row steps = Row::Ones(anchor.scores.dimension);
+  double threshold = 1e300, scale = 0.6;
+  for (int idle = 0; threshold > 0 && found.probability > negligible_probability;) {
+    const double next = next_threshold(population.scores);
+    if (std::isnan(next)) {
+      if (++idle > most_idle_moves) return found.probability /= explorers, found;
+      population.move(threshold, steps);
+      continue;
+    }
+    threshold = next;
+    const double share = population.select(threshold, explorers)(0);
+    const Points& points = population.points;
+    Row spreads(points.cols());
+    for (Index j = 0; j < points.cols(); ++j) {
+      const double mean = points.col(j).mean();
+      spreads(j) = std::sqrt((points.col(j).array() - mean).square().mean());
+    }
+    for (int move = 0; move < moves_a_level; ++move) {
+      // A population that stems from a few has too small a spread.
+      steps = (scale * spreads.array().max(share * explorers < 50 ? 0.5 : 0.01)).min(1);
+      scale = std::clamp(scale * std::exp(population.move(threshold, steps) - wanted_acceptance),
+                         0.02, 3.0);
+    }
+    if (anchor.scores.is_process && share < discrete_share) population.split(threshold);
+    found.levels.push_back({threshold, share, steps});
+    found.probability *= share;
+  }
+  if (threshold == 0) found.failures = std::move(population.points);
+  return found;
+}
+
+class SubsetEstimator final : public Estimator {
+ public:
+  SubsetEstimator(const Anchor& anchor, const Exploration& exploration)
+      : anchor_(anchor), levels_(exploration.levels) {
+    const double least = std::ranges::min(levels_, {}, &Exploration::Level::share).share;
+    while (least * static_cast<double>(group_size_) < 16 && group_size_ < 1 << 15) group_size_ *= 2;
+    splits_ = anchor.scores.is_process && least < discrete_share;
+    least_hits = 24;
+    first_paths = 32 * static_cast<std::uint64_t>(group_size_);
+  }
+
+  void sample(std::uint64_t paths, Evidence& evidence) override {
+    const Index rows = std::min(static_cast<Index>(paths), batch_rows(anchor_.scores.dimension));
+    const Index groups = std::max<Index>(1, rows / group_size_);
+    Population population(anchor_, groups * group_size_);
+    Vector weights = Vector::Ones(groups);
+    evidence.undefined += weights.sum() * population.undefined_share;
+    for (const auto& [threshold, share, steps] : std::span(levels_).first(levels_.size() - 1)) {
+      weights.array() *= population.select(threshold, group_size_).array();
+      if (splits_) population.split(threshold);
+      for (int move = 0; move < moves_a_level && !splits_; ++move)
+        population.move(threshold, steps);
+      evidence.undefined += weights.sum() * population.undefined_share;
+    }
+    for (Index group = 0; group < groups; ++group) {
+      std::vector<double> counts(anchor_.offsets.size() + 1);
+      for (const double score : population.scores.segment(group * group_size_, group_size_))
+        ++counts[anchor_.place_of(score)];
+      double failed = 0;
+      for (std::size_t i = 0; i < anchor_.offsets.size(); ++i)
+        evidence.by_time[i].add(weights(group) * (failed += counts[i]) /
+                                static_cast<double>(group_size_));
+    }
+    evidence.replicates += static_cast<std::uint64_t>(groups);
+    evidence.paths += static_cast<std::uint64_t>(groups * group_size_);
+  }
+
+ private:
+  const Anchor& anchor_;
+  std::vector<Exploration::Level> levels_;
+  Index group_size_ = 1024;
+  bool splits_ = false;
+};
+
+}  // namespace
+
+Exploration explore(const Anchor& anchor) {
+  Exploration found = explore_once(anchor);
+  while (anchor.scores.widen()) found = explore_once(anchor);
+  return found;
+}
+
+std::unique_ptr<Estimator> subset_estimator(const Anchor& anchor, const Exploration& exploration) {
+  return std::make_unique<SubsetEstimator>(anchor, exploration);
+}
+
+}  // namespace patina::detail::sampling

@@ -1,0 +1,50 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/models/model_readers.hpp"
+#include "host/models/shared/law_reader.hpp"
+
+namespace patina::detail {
+namespace {
+
+Environment read_environment(const Field& field, std::size_t number) {
+  field.allow_only({"name", "mean_stay", "transition_time", "rate"});
+  const auto name = field.find("name");
+  return {name ? name->text() : fmt::format("environment {}", number),
+          field.require("mean_stay", "mean_stay = 17520").positive(),
+          field.require("transition_time", "transition_time = 30000 (0 for none)").non_negative(),
+          read_non_negative_law(
+              field.require("rate", "rate = { law = \"uniform\", lower = 1e-6, upper = 1e-5 }"))};
+}
+
+}  // namespace
+
+CorrosionSpec read_corrosion(const Field& field) {
+  field.allow_only(corrosion_keys);
+
+  CorrosionSpec model;
+  model.threshold = field.require("threshold", "threshold = 0.2").positive();
+  if (const auto clock = field.find("clock")) {
+    model.clock = static_cast<Clock>(clock->choice(clock_names));
+  }
+  model.protection = read_non_negative_law(field.require(
+      "protection", "protection = { law = \"weibull\", shape = 2.5, scale = 11800 } (0 for none)"));
+
+  const Field environments = field.require("environment", "[[model.environment]]");
+  for (const Field& item : environments.items()) {
+    model.environments.push_back(read_environment(item, model.environments.size() + 1));
+  }
+  if (model.environments.empty()) environments.reject("is empty", "Add a [[model.environment]].");
+  const auto is_harmless = [](const Environment& here) { return quantile(here.rate, 0.5) <= 0; };
+  if (std::ranges::all_of(model.environments, is_harmless)) {
+    environments.items()
+        .front()
+        .require("rate", "")
+        .reject("the rate is 0 in every environment, so this model can never fail",
+                "Give at least one a positive rate.");
+  }
+  return model;
+}
+
+}  // namespace patina::detail

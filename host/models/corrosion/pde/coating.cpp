@@ -1,0 +1,101 @@
+#include "host/models/corrosion/pde/coating.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "host/models/corrosion/pde/law_nodes.hpp"
+
+namespace patina::detail::pde {
+namespace {
+
+using Vector = std::vector<double>;
+
+/// The probabilities of being in each environment: p_i' = p_(i-1) / stay_(i-1) - p_i / stay_i.
+class Occupancy {
+ public:
+  explicit Occupancy(const CorrosionSpec& spec) {
+    for (const Environment& environment : spec.environments) {
+      jump_rates_.push_back(1 / environment.mean_stay);
+    }
+    step_ = 0.02 / std::ranges::max(jump_rates_);
+  }
+
+  /// A long duration is covered by leaps of 2^k steps, so short stays cost little.
+  Vector advance(Vector p, double duration) {
+    while (duration >= step_) {
+      const int k = std::ilogb(duration / step_);
+      p = apply(leap(static_cast<std::size_t>(k)), p);
+      duration -= std::ldexp(step_, k);
+    }
+    return runge_kutta(p, duration);
+  }
+
+ private:
+  using Matrix = std::vector<Vector>;  ///< by column
+
+  Vector slope(const Vector& p) const {
+    Vector result(p.size());
+    for (std::size_t i = 0; i < p.size(); ++i) {
+      result[i] -= jump_rates_[i] * p[i];
+      result[(i + 1) % p.size()] += jump_rates_[i] * p[i];
+    }
+    return result;
+  }
+
+  static Vector plus(Vector a, double factor, const Vector& b) {
+    for (std::size_t i = 0; i < a.size(); ++i) a[i] += factor * b[i];
+    return a;
+  }
+
+  Vector runge_kutta(const Vector& p, double h) const {
+    const Vector k1 = slope(p);
+    const Vector k2 = slope(plus(p, h / 2, k1));
+    const Vector k3 = slope(plus(p, h / 2, k2));
+    const Vector k4 = slope(plus(p, h, k3));
+    return plus(plus(plus(plus(p, h / 6, k1), h / 3, k2), h / 3, k3), h / 6, k4);
+  }
+
+  /// Normalised, or repeated squaring would let rounding grow.
+  static Vector apply(const Matrix& matrix, const Vector& p) {
+    Vector result(p.size());
+    for (std::size_t i = 0; i < p.size(); ++i) result = plus(std::move(result), p[i], matrix[i]);
+    return plus(Vector(p.size()), 1 / std::accumulate(result.begin(), result.end(), 0.0), result);
+  }
+
+  const Matrix& leap(std::size_t k) {
+    while (leaps_.size() <= k) {
+      Matrix next;
+      for (std::size_t i = 0; i < jump_rates_.size(); ++i) {
+        Vector unit(jump_rates_.size());
+        unit[i] = 1;
+        next.push_back(leaps_.empty() ? runge_kutta(unit, step_)
+                                      : apply(leaps_.back(), leaps_.back()[i]));
+      }
+      leaps_.push_back(std::move(next));
+    }
+    return leaps_[k];
+  }
+
+  Vector jump_rates_;
+  double step_ = 0;
+  std::vector<Matrix> leaps_;
+};
+
+}  // namespace
+
+std::vector<CoatingEnd> coating_ends(const CorrosionSpec& spec, int panels) {
+  Occupancy occupancy(spec);
+  Vector p(spec.environments.size());
+  p.front() = 1;
+  std::vector<CoatingEnd> ends;
+  for (const Node& node : law_nodes(spec.protection, panels)) {
+    p = occupancy.advance(p, node.value - (ends.empty() ? 0 : ends.back().time));
+    ends.push_back({node.value, p});
+    for (double& weight : ends.back().weights) weight *= node.weight;
+  }
+  return ends;
+}
+
+}  // namespace patina::detail::pde

@@ -1,0 +1,26 @@
+// What a model's formulas say of the arithmetic that it needs.
+#pragma once
+
+#include <optional>
+
+#include "host/formula/graph.hpp"
+#include "host/study/pdmp_spec.hpp"
+
+namespace patina::detail::formula {
+
+struct Traits {
+  bool has_odes = false;
+  bool has_draws = false;
+  bool sets_timers = false;  ///< a jump copies the time into a variable
+  double extreme = 1;        ///< the constant whose size is farthest from 1
+
+  /// Two constants whose difference single precision would spoil.
+  std::optional<std::pair<double, double>> close_pair{};
+};
+
+Traits traits_of(const PdmpSpec& spec);
+
+/// The inputs that change between jumps.
+std::vector<Expr> flowing_inputs(const PdmpSpec& spec, Graph& graph);
+
+}  // namespace patina::detail::formula

@@ -1,0 +1,67 @@
+#include "host/models/pdmp/stepping/dates.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/base/sort_distinct.hpp"
+#include "host/formula/frame.hpp"
+
+namespace patina::detail::formula {
+namespace {
+
+/// The constants that the time is compared with, itself or as a variable that keeps pace with it.
+std::vector<double> dates_in_formulas(const PdmpSpec& spec) {
+  Graph graph = *spec.graph;
+  const Expr time = graph.input(time_input);
+  Frame start;
+  for (std::uint32_t input = first_variable_input; const auto& variable : spec.variables) {
+    const Expr initial{&graph, variable.initial.node};
+    const bool is_age = variable.derivative && Expr{&graph, variable.derivative->node}.is(1);
+    if (is_age && initial.is(0)) start.set(graph.input(input), time);
+    if (!variable.derivative && !variable.flow) start.set(graph.input(input), initial);
+    ++input;
+  }
+  std::vector<Expr> roots;
+  for (const Formula* const formula : spec.formulas()) roots.push_back({&graph, formula->node});
+  std::vector<double> dates;
+  for (const Expr part : ancestry(roots)) {
+    if (part.op() != Op::less && part.op() != Op::less_equal) continue;
+    for (const std::size_t side : {0UL, 1UL}) {
+      const double date = start(part.operand(1 - side)).constant().value_or(0);
+      if (date > 0 && start(part.operand(side)).id == time.id) dates.push_back(date);
+    }
+  }
+  return dates;
+}
+
+}  // namespace
+
+std::vector<double> dates_around(const PdmpSpec& spec, std::span<const double> times) {
+  std::vector<double> listed = dates_in_formulas(spec);
+  for (const PdmpSpec::Jump& jump : spec.jumps)
+    listed.insert(listed.end(), jump.dates.begin(), jump.dates.end());
+  sort_distinct(listed);
+
+  std::vector<double> around;
+  for (const double time : times) {
+    const auto next = std::ranges::upper_bound(listed, time) - listed.begin();
+    std::vector<double> near(listed.begin() + std::max(next - 2, 0L),
+                             listed.begin() + std::min(next + 2, std::ssize(listed)));
+    for (const PdmpSpec::Jump& jump : spec.jumps) {
+      if (!jump.period) continue;
+      const double period = *jump.period, passed = std::floor((time - jump.dates.front()) / period);
+      for (const double count : {passed - 1, passed, passed + 1, passed + 2}) {
+        if (count >= 0) near.push_back(jump.dates.front() + count * period);
+      }
+    }
+    for (double& date : near) date = static_cast<float>(std::min(date, 1e38));  // as bins have it
+    sort_distinct(near);
+    const auto after = std::ranges::upper_bound(near, static_cast<float>(time)) - near.begin();
+    around.insert(around.end(), near.begin() + std::max(after - 2, 0L),
+                  near.begin() + std::min(after + 1, std::ssize(near)));
+  }
+  sort_distinct(around);
+  return around;
+}
+
+}  // namespace patina::detail::formula

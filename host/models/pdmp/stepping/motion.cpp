@@ -1,0 +1,193 @@
+#include "host/models/pdmp/stepping/motion.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "host/formula/derivative.hpp"
+#include "host/models/pdmp/accuracy/traits.hpp"
+
+namespace patina::detail::formula {
+namespace {
+
+/// Whether a flow gives back its variable at s = 0, as most do; tried at two arbitrary states.
+bool gives_back(Expr flow, Expr variable, Expr stay) {
+  return std::ranges::all_of(std::array{0.37, 2.9}, [&](double start) {
+    Frame point;
+    for (const Expr part : ancestry({&flow, 1})) {
+      if (part.op() == Op::input) point.set(part, start + 0.173 * part.node().value);
+    }
+    point.set(stay, 0);
+    return std::abs(point(flow - variable).constant().value_or(NAN)) < 1e-12;
+  });
+}
+
+}  // namespace
+
+Motion::Motion(const PdmpSpec& spec, Machine& machine)
+    : time(machine.graph.input(time_input)),
+      stay(machine.graph.input(stay_input)),
+      step_length(machine.new_field()),
+      spec_(spec),
+      machine_(machine),
+      flowing_(flowing_inputs(spec, machine.graph)) {
+  Frame anchored;
+  for (const PdmpSpec::Variable& given : spec.variables) {
+    variables.push_back(
+        machine.graph.input(first_variable_input + static_cast<std::uint32_t>(variables.size())));
+    if (!given.flow && !given.derivative) continue;
+    anchors_.emplace_back(variables.back(), machine.new_field());
+    anchored.set(variables.back(), anchors_.back().second);
+  }
+  for (std::size_t i = 0; i < variables.size(); ++i)
+    add_closed_form(spec.variables[i], variables[i], anchored);
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    const auto& derivative = spec.variables[i].derivative;
+    if (derivative && varies({&machine.graph, derivative->node})) add_ode(*derivative, i);
+  }
+  const auto reads_the_time = [&](Expr part) { return uses(part, std::array{time}); };
+  reads_time = std::ranges::any_of(odes_, reads_the_time, &Ode::derivative) ||
+               std::ranges::any_of(closed_forms_, reads_the_time, &ClosedForm::flow);
+}
+
+void Motion::add_closed_form(const PdmpSpec::Variable& given, Expr variable,
+                             const Frame& anchored) {
+  if (given.flow) {
+    const Expr flow{&machine_.graph, given.flow->node};
+    closed_forms_.push_back({&*given.flow, variable, machine_.new_field(), anchored(flow),
+                             gives_back(flow, variable, stay)});
+  }
+  if (!given.derivative) return;
+  const Expr rate{&machine_.graph, given.derivative->node};
+  if (varies(rate)) return;
+  closed_forms_.push_back(
+      {&*given.derivative, variable, machine_.new_field(), anchored(variable) + rate * stay, true});
+}
+
+/// A closed form that is not linear is written out, so that its switches and pulses are seen too.
+void Motion::add_ode(const Formula& derivative, std::size_t place) {
+  Frame written_out;
+  for (const ClosedForm& form : closed_forms_) {
+    if (!is_linear(form.variable)) written_out.set(form.variable, form.flow);
+  }
+  const Expr rate =
+      switches.hold(written_out({&machine_.graph, derivative.node}), flowing_, machine_);
+  const auto may_be_zero = [&](const Formula& value) {
+    return Expr{&machine_.graph, value.node}.constant().value_or(0) == 0;
+  };
+  bool may_start_at_zero = may_be_zero(spec_.variables[place].initial);
+  for (const PdmpSpec::Jump& jump : spec_.jumps) {
+    for (const auto& [variable, value] : jump.assignments)
+      may_start_at_zero = may_start_at_zero || (variable == place && may_be_zero(value));
+  }
+  odes_.push_back({&derivative,
+                   variables[place],
+                   machine_.new_field(),
+                   rate,
+                   machine_.new_field(),
+                   may_start_at_zero,
+                   {}});
+  for (Expr& field : odes_.back().cubic) field = machine_.new_field();
+}
+
+Expr Motion::slope_of(Expr formula) const {
+  std::vector<std::pair<Expr, Expr>> rates{{time, machine_.always()}, {stay, machine_.always()}};
+  for (const ClosedForm& form : closed_forms_) rates.emplace_back(form.variable, form.slope);
+  for (const Ode& ode : odes_) rates.emplace_back(ode.variable, ode.slope);
+  return derivative(formula, rates);
+}
+
+bool Motion::is_linear(Expr formula) const {
+  const Frame later = within(step_length);
+  const auto changes = [&](Expr part) { return uses(part, std::array{step_length}); };
+  const Expr value = later(formula);
+  return !changes(later(slope_of(formula))) &&
+         std::ranges::none_of(ancestry({&value, 1}), [&](Expr part) {
+           return (part.is_condition() || part.op() == Op::floor) && changes(part);
+         });
+}
+
+Frame Motion::at_start() const {
+  Frame frame;
+  for (const Ode& ode : odes_) frame.set(ode.travel, 0);
+  return frame;
+}
+
+Frame Motion::restarted(Frame frame, Checks& checks) const {
+  frame.set(stay, 0);
+  for (const auto& [variable, anchor] : anchors_) frame.set(anchor, frame(variable));
+  for (const ClosedForm& form : closed_forms_) {
+    if (form.starts_at_anchor) continue;
+    frame.set(form.variable, frame(form.flow));
+    checks.finite(*form.source, frame(form.variable));
+  }
+  return frame.then(switches.settings());
+}
+
+Frame Motion::closed_forms_at(Expr offset) const {
+  const Frame later = Frame().set(time, time + offset).set(stay, stay + offset);
+  Frame frame = later;
+  for (const ClosedForm& form : closed_forms_)
+    frame.set(form.variable, later(form.flow)).set(form.slope, later(slope_of(form.flow)));
+  return frame;
+}
+
+Frame Motion::within(Expr offset) const {
+  Frame frame = closed_forms_at(offset);
+  const Expr u = offset / step_length;
+  for (const Ode& ode : odes_) {
+    const auto [first, second, third, last] = ode.cubic;
+    const Expr linear = second - first, square = third - second - linear;
+    const Expr cube = last - first + 3 * (second - third);
+    frame.set(ode.slope, first + u * (3 * linear + u * (3 * square + u * cube)));
+    frame.set(ode.variable, ode.variable + offset * (first + u * (1.5 * linear +
+                                                                  u * (square + 0.25 * u * cube))));
+    frame.set(ode.travel, ode.travel + abs(frame(ode.variable) - ode.variable));
+  }
+  return frame;
+}
+
+Frame Motion::slopes_now() const {
+  Frame frame;
+  for (const ClosedForm& form : closed_forms_) frame.set(form.slope, slope_of(form.flow));
+  for (const Ode& ode : odes_) frame.set(ode.slope, ode.derivative);
+  return frame;
+}
+
+Frame Motion::along_slopes(Expr length) const {
+  Frame frame;
+  for (const ClosedForm& form : closed_forms_)
+    frame.set(form.variable, form.variable + length * slope_of(form.flow));
+  for (const Ode& ode : odes_) frame.set(ode.variable, ode.variable + length * ode.derivative);
+  return frame;
+}
+
+Expr Motion::resolution(Expr offset) const {
+  return 2 * machine_.epsilon() * ((reads_time ? time : stay) + offset) + 1e-30;
+}
+
+Motion::Step Motion::step(Expr length, Checks& checks, const Frame& before) const {
+  Step step{closed_forms_at(length), Frame().set(step_length, length), Enclosure(machine_.huge()),
+            machine_.never(), machine_.never()};
+  Frame signs;
+  for (const Expr variable : variables) {
+    if (before(variable).node().is_non_negative) signs.set(variable, abs(variable));
+  }
+  Enclosure clocks(machine_.huge());
+  for (Enclosure* const bands : {&clocks, &step.bands}) {
+    bands->set(time, {time, time + length});
+    bands->set(stay, {stay, stay + length});
+  }
+  for (const ClosedForm& form : closed_forms_) {
+    checks.finite(*form.source, step.end(form.variable));
+    const Band slope = clocks.of_slope(signs(slope_of(form.flow)));
+    const Expr steps = clocks.may_step(form.flow);
+    step.bands.set(form.variable, clocks(form.flow));
+    step.bands.set(form.slope, {select(steps, -machine_.huge(), slope.low),
+                                select(steps, machine_.huge(), slope.high)});
+  }
+  if (!odes_.empty()) integrate(length, step, checks);
+  return step;
+}
+
+}  // namespace patina::detail::formula

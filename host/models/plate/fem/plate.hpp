@@ -1,0 +1,52 @@
+// The corroded plate under tension: a quarter of it, with the pit's centre at the origin.
+#pragma once
+
+#include <list>
+#include <mutex>
+
+#include "host/math/random_inputs.hpp"
+#include "host/models/plate/fem/analysis.hpp"
+#include "host/models/plate/plate_spec.hpp"
+#include "host/study/plate_fields.hpp"
+
+namespace patina::detail::fem {
+
+/// Any thread may call it.
+class Plate {
+ public:
+  /// The mesh is graded for the pit of the inputs' medians.
+  Plate(const PlateSpec& spec, const RandomInputs& inputs);
+
+  /// It has the sign of the strain limit less the largest cumulated plastic strain. But it counts
+  /// the elastic strain too, so it has a slope before the plate yields.
+  double margin(const Realisation& inputs, double time) const;
+
+  PlateFields fields(const Realisation& inputs, double time) const;
+
+  /// At a point, under a pit of this depth at its centre.
+  double thickness(const Point& at, const std::vector<double>& values, double depth) const;
+
+  const Discretisation& discretisation() const { return discretisation_; }
+
+ private:
+  struct Stage {
+    double load, depth;
+  };
+
+  struct Outcome {
+    double margin;
+    bool is_cut_short;
+  };
+
+  double depth_at(const std::vector<double>& values, double time) const;
+  std::vector<Stage> history(const Realisation& inputs, double time) const;
+  Outcome follow(Analysis& analysis, const Realisation& inputs, double time) const;
+
+  PlateSpec spec_;
+  double load_step_;  ///< the time between two values of a process; 0 for a steady load
+  Discretisation discretisation_;
+  mutable std::mutex mutex_;
+  mutable std::list<Analysis> idle_;
+};
+
+}  // namespace patina::detail::fem

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "host/base/files/text_file.hpp"
+#include "host/base/toml/settings.hpp"
+#include "host/study/study.hpp"
+
+namespace patina::detail {
+
+/// Reads and checks a study. Its output times are left empty if it names none.
+StudyData read_study(const Text& text, const std::string& source,
+                     std::span<const Setting> settings = {});
+
+}  // namespace patina::detail

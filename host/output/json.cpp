@@ -1,0 +1,196 @@
+#include "host/output/json.hpp"
+
+#include "host/output/json_parts.hpp"
+
+namespace patina::detail {
+namespace {
+
+Json design_point_json(const DesignPoint& point) {
+  Json json{{"beta", point.beta},
+            {"values", point.values},
+            {"importance_factors", point.importance_factors},
+            {"coordinates", point.coordinates}};
+  if (!point.curvatures.empty()) json["curvatures"] = point.curvatures;
+  return json;
+}
+
+Json point_json(const CurvePoint& point) {
+  Json json = probability_json(point);
+  const auto add = [&](const std::string& key, const std::optional<Estimate>& estimate) {
+    const Json pair = json_of(estimate);
+    json[key] = pair["value"];
+    json[key + "_error"] = pair["error"];
+  };
+  if (point.beta) add("beta", point.beta);
+  if (point.interval || point.beta) {
+    add("density", point.density);
+    add("hazard", point.hazard);
+    add("mean_residual_life", point.mean_residual_life);
+  }
+  if (point.instantaneous_probability)
+    add("instantaneous_probability", point.instantaneous_probability);
+  if (point.outcrossing_rate) json["outcrossing_rate"] = point.outcrossing_rate->value;
+  for (const auto& [formula, probability] : point.second_order) json[formula] = probability;
+  for (const DesignPoint& design : point.design_points)
+    json["design_points"].push_back(design_point_json(design));
+  return json;
+}
+
+Json state_json(const StateSummary& state) {
+  Json json{{"time", state.time},
+            {"paths", state.paths},
+            {"mean", json_of(state.mean)},
+            {"sd", json_of(state.sd)},
+            {"quantiles", Json::array()}};
+  for (const auto& [probability, value] : state.quantiles) {
+    json["quantiles"].push_back(
+        {{"probability", probability}, {"value", value.value}, {"error", value.error}});
+  }
+  return json;
+}
+
+Json method_json(const Result& result) {
+  Json json = provenance_json(result);
+  const auto add = [&](const char* key, const std::optional<Estimate>& estimate) {
+    if (estimate) json[key] = json_of(estimate);
+  };
+  add("mean_exit_time", result.mean_exit_time);
+  add("sd_exit_time", result.sd_exit_time);
+  add("second_moment", result.second_moment);
+  add("censored_share", result.censored_share);
+  if (!result.quantiles.empty()) json["quantiles"] = json_of(result.quantiles);
+  json["failure_probability"] = Json::array();
+  for (const CurvePoint& point : result.curve)
+    json["failure_probability"].push_back(point_json(point));
+  for (const auto& [mode, share] : result.failure_modes)
+    json["failure_modes"][mode] = json_of(share);
+  for (const StateSummary& state : result.states)
+    json["states"][state.name].push_back(state_json(state));
+  if (const auto& convergence = result.convergence) {
+    json["convergence"] = {{"grid", convergence->grid},
+                           {"sizes", convergence->sizes},
+                           {"means", convergence->means},
+                           {"observed_order", or_null(convergence->observed_order)}};
+  }
+  for (const auto& [name, expansion] : result.processes)
+    json["processes"][name] = {{"order", expansion.order},
+                               {"variance_error", expansion.variance_error}};
+  if (result.time_step) json["time_step"] = *result.time_step;
+  json["warnings"] = result.warnings;
+  return json;
+}
+
+Json difference_json(const Difference& difference) {
+  return {{"method", difference.method},
+          {"reference", difference.reference},
+          {"quantity", difference.time ? "failure_probability" : "mean_exit_time"},
+          {"time", or_null(difference.time)},
+          {"value", difference.value},
+          {"reference_value", difference.reference_value},
+          {"difference", difference.gap()},
+          {"allowed", difference.allowed},
+          {"agrees", difference.agrees()}};
+}
+
+}  // namespace
+
+Json json_of(const std::optional<Estimate>& estimate) {
+  return {{"value", estimate ? Json(estimate->value) : Json()},
+          {"error", estimate ? Json(estimate->error) : Json()}};
+}
+
+Json json_of(std::span<const Quantile> quantiles) {
+  Json json = Json::array();
+  for (const Quantile& quantile : quantiles) {
+    json.push_back({{"probability", quantile.probability}});
+    json.back().update(json_of(quantile.time));
+  }
+  return json;
+}
+
+Json probability_json(const CurvePoint& point) {
+  Json json{{"time", point.time}};
+  json.update(json_of(point.failure_probability));
+  if (!point.interval) return json;
+  json["lower"] = point.interval->lower;
+  json["upper"] = point.interval->upper;
+  return json;
+}
+
+Json provenance_json(const Result& result) {
+  Json json;
+  json["method"] = result.method;
+  json["backend"] = result.backend;
+  if (!result.details.empty()) json["details"] = result.details;
+  if (const auto& sampling = result.sampling) {
+    json["precision"] = name_of(sampling->precision);
+    if (sampling->tolerance) json["tolerance"] = *sampling->tolerance;
+    if (sampling->relative_bias) json["relative_bias"] = *sampling->relative_bias;
+    if (!sampling->arithmetic.empty()) json["arithmetic"] = sampling->arithmetic;
+    json["paths"] = sampling->paths;
+    json["first_path"] = sampling->first_path;
+    json["censored_paths"] = sampling->censored;
+    json["unfinished_paths"] = sampling->unfinished;
+    json["stays"] = sampling->stays;
+  }
+  if (result.evaluations) json["evaluations"] = *result.evaluations;
+  if (!result.choice.empty()) json["choice"] = result.choice;
+  if (result.is_approximation) json["approximation"] = true;
+  if (result.seed) json["seed"] = *result.seed;
+  if (!result.sizes.empty()) json["sizes"] = result.sizes;
+  json["seconds"] = result.seconds;
+  json["partial"] = result.partial;
+  json["converged"] = result.converged;
+  json["horizon"] = or_null(result.horizon);
+  return json;
+}
+
+Json empty_document() {
+  return {{"format", result_format},
+          {"version", PATINA_VERSION},
+          {"study", nullptr},
+          {"warnings", Json::array()},
+          {"results", Json::array()}};
+}
+
+Json document(const StudyData& study, std::span<const Result> results) {
+  Json json = empty_document();
+  json["study"] = study_json(study);
+  json["warnings"] = study.warnings;
+  for (const Result& result : results) json["results"].push_back(method_json(result));
+  return json;
+}
+
+/// A file's name need not be UTF-8.
+std::string text_of(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string_view name_of(Verdict verdict) {
+  if (verdict == Verdict::incomplete) return "incomplete";
+  if (verdict == Verdict::inconclusive) return "inconclusive";
+  return verdict == Verdict::agree ? "agree" : "disagree";
+}
+
+std::string_view name_of(Precision precision) {
+  return precision == Precision::float32 ? "single" : "double";
+}
+
+std::string result_json(const StudyData& study, const Result& result) {
+  return text_of(document(study, {&result, 1}));
+}
+
+std::string comparison_json(const StudyData& study, const Comparison& comparison) {
+  Json json = document(study, comparison.results);
+  json["standard_errors"] = comparison.standard_errors;
+  json["differences"] = Json::array();
+  for (const Difference& difference : comparison.differences) {
+    json["differences"].push_back(difference_json(difference));
+  }
+  for (const Difference& gap : comparison.gaps) json["gaps"].push_back(difference_json(gap));
+  json["resolution"] = or_null(comparison.resolution);
+  json["verdict"] = name_of(comparison.verdict);
+  return text_of(json);
+}
+
+}  // namespace patina::detail

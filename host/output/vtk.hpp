@@ -1,0 +1,12 @@
+// A plate's fields, in VTK's legacy format, for ParaView.
+#pragma once
+
+#include <string>
+
+#include "host/study/plate_fields.hpp"
+
+namespace patina::detail {
+
+std::string vtk_text(const PlateFields& fields);
+
+}  // namespace patina::detail

@@ -1,0 +1,42 @@
+// A maintenance rule as plain data.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "host/study/cell_tree.hpp"
+#include "host/study/maintenance.hpp"
+#include "patina/maintenance.hpp"
+
+namespace patina::detail {
+
+/// Intervene once the damage has reached `level` or `delay` has passed, unless a jump comes first.
+struct Answer {
+  float level = HUGE_VALF;
+  float delay = HUGE_VALF;
+};
+
+struct RuleData {
+  std::uint64_t fingerprint = 0;  ///< of the model
+  Maintenance terms;
+  RuleKind kind = RuleKind::flow;
+  CellTree tree{};
+
+  /// Tables of an answer for each cell. Each table holds from so many jumps left, the first from 1.
+  std::vector<Answer> answers{Answer{}};
+  std::vector<std::uint32_t> jumps_left{1};
+
+  /// Of the states that were sampled in each cell, axis by axis.
+  std::vector<float> lowest{}, highest{};
+
+  /// Where in `answers` the table for so many jumps left, at least one, begins.
+  std::size_t table_for(std::uint32_t left) const {
+    const auto later = std::ranges::upper_bound(jumps_left, left);
+    return static_cast<std::size_t>(later - jumps_left.begin() - 1) * tree.cells();
+  }
+};
+
+}  // namespace patina::detail

@@ -1,0 +1,64 @@
+// A model from formulas, compiled for the back ends: phases of straight-line code, between which
+// a path moves with its fields. The CPU interprets it, and the GPU gets it as generated source.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "kernels/core/formula/operations.hpp"
+#include "kernels/core/given_draws.hpp"
+
+namespace patina::detail {
+
+/// A phase's slots are the horizon, the program's constants, the phase's fields, its draws, and
+/// then its temporaries.
+using Slot = std::uint32_t;
+
+struct Instruction {
+  Op op;
+  Slot result;
+  std::array<Slot, 4> operands;
+};
+
+/// Where values go that leave the program.
+enum class Channel : std::int32_t {
+  end = -1,     ///< a path's last: see `EndValue`
+  states = -2,  ///< the number of the first state tally, and the values for that and the next ones
+  trace = -3,   ///< for the host alone
+};
+
+/// The first values that a path ends with. Its time is infinite if it is censored, and negative if
+/// it is unfinished.
+enum EndValue : std::uint32_t { end_time, end_cause, end_payoff, end_stays, end_value_count };
+
+struct Transfer {
+  Slot condition;
+  std::int32_t target;       ///< a phase, or a channel
+  std::vector<Slot> values;  ///< for a phase, its fields
+};
+
+struct Phase {
+  std::vector<std::uint32_t> fields;  ///< those that it needs, of the program's
+  std::uint32_t draws = 0;            ///< in whole blocks, at the address (seed, path, turn, page)
+  Slot turn = 0;
+  std::uint32_t slots = 0;
+  std::vector<Instruction> code;
+  std::vector<Transfer> reports;  ///< each whose condition holds is made
+  std::vector<Transfer>
+      routes;  ///< the first whose condition holds is taken; the last's always does
+};
+
+/// Paths begin in its first phase.
+struct Program {
+  bool is_single = true;
+  std::uint32_t fields = 0;
+  std::vector<double> constants;
+  std::vector<double> table{0};
+  std::vector<Phase> phases;
+  DrawLayout layout{};
+
+  Slot first_field_slot() const { return static_cast<Slot>(constants.size()) + 1; }
+};
+
+}  // namespace patina::detail
