@@ -7,6 +7,7 @@
 
 #include "bench/scalar_program.hpp"
 #include "host/base/control.hpp"
+#include "host/models/crack/crack_model.hpp"
 #include "host/study/study.hpp"
 #include "patina/study.hpp"
 
@@ -17,7 +18,7 @@ int main(int argc, char** argv) try {
   const patina::detail::Stopwatch stopwatch;
   const auto [mean, error] =
       std::string(argv[1]) == "crack"
-          ? baseline::crack_life(std::get<patina::detail::CrackSpec>(crack.data().model), paths, 1)
+          ? baseline::crack_life(crack.data().view<patina::detail::CrackModel>()->spec, paths, 1)
           : baseline::corrosion_life(paths, 1);
   fmt::print("{} {} {}\n", mean, error, stopwatch.seconds());
 } catch (const std::exception& error) {

@@ -10,6 +10,8 @@
 
 #include "bench/scalar_program.hpp"
 #include "host/base/control.hpp"
+#include "host/models/corrosion/corrosion_model.hpp"
+#include "host/models/crack/crack_model.hpp"
 #include "host/study/study.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
@@ -124,7 +126,9 @@ void add_corrosion_cases() {
 
   for (std::size_t clock = 0; clock < detail::clock_names.size(); ++clock) {
     detail::StudyData data = example.study.data();
-    std::get<detail::CorrosionSpec>(data.model).clock = static_cast<detail::Clock>(clock);
+    detail::CorrosionSpec spec = data.view<detail::CorrosionModel>()->spec;
+    spec.clock = static_cast<detail::Clock>(clock);
+    data.model = std::make_shared<detail::CorrosionModel>(spec);
     add_solver("pde_" + std::string(detail::clock_names.at(clock)),
                [study = Study(data)] { solve_pde(study); });
   }
@@ -134,7 +138,7 @@ void add_corrosion_cases() {
 
 void add_crack_cases() {
   const Example example{Study::read(PATINA_EXAMPLES "/crack.toml")};
-  const auto& model = std::get<detail::CrackSpec>(example.study.data().model);
+  const auto& model = example.study.data().view<detail::CrackModel>()->spec;
   add_back_ends("crack_", example, 30 * million,
                 scalar_program(example, million, [model](std::uint64_t paths) {
                   return baseline::crack_life(model, paths, 1);

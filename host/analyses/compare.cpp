@@ -8,6 +8,7 @@
 #include "host/base/files/text_file.hpp"
 #include "host/base/sort_distinct.hpp"
 #include "host/methods/pde/pde.hpp"
+#include "host/methods/pde/solver.hpp"
 #include "host/methods/quantization/quantization.hpp"
 #include "host/methods/reliability/reliability.hpp"
 #include "kernels/core/state_tally.hpp"
@@ -31,16 +32,16 @@ Study with_times_of(const Study& study, const Result& result) {
   return Study(std::move(data));
 }
 
-std::vector<Approximation> approximations_of(const detail::ModelSpec& model) {
+std::vector<Approximation> approximations_of(const detail::StudyData& study) {
+  const detail::LimitStateFacts& model = *study.limit_state();
+  const bool is_costly = study.model->facts.is_costly;
   using enum Approximation;
-  const bool is_smooth = std::ranges::all_of(inputs_of(model)->processes, [](const auto& process) {
-    return process.covariance.is_smooth();
-  });
+  const bool is_smooth = std::ranges::all_of(
+      model.inputs.processes, [](const auto& process) { return process.covariance.is_smooth(); });
   std::vector methods{form};
-  if (!is_costly(model)) methods.push_back(sorm);
-  if (!is_costly(model) && !has_processes(model)) methods.insert(methods.begin(), cornell);
-  if (is_smooth && (has_processes(model) || is_plate(model)))
-    methods.insert(methods.end(), {phi2, phi2_classic});
+  if (!is_costly) methods.push_back(sorm);
+  if (!is_costly && model.inputs.processes.empty()) methods.insert(methods.begin(), cornell);
+  if (is_smooth && model.shows_outcrossing) methods.insert(methods.end(), {phi2, phi2_classic});
   return methods;
 }
 
@@ -49,15 +50,15 @@ using Method = std::function<Result()>;
 /// For a limit state the second opinion is a method for rare events, whose paths are its own.
 std::vector<Method> methods_beside_simulation(const Study& study, const ComparisonOptions& options,
                                               const Control& control) {
-  const detail::ModelSpec& model = study.data().model;
+  const detail::StudyData& model = study.data();
   std::vector<Method> methods;
-  if (inputs_of(model) == nullptr) {
-    if (!std::holds_alternative<detail::PdmpSpec>(model))
+  if (model.limit_state() == nullptr) {
+    if (model.view<detail::pde::PdeView>() != nullptr)
       methods.emplace_back([&] { return solve_pde(study, options.pde, control); });
     methods.emplace_back([&] { return solve_quantization(study, options.quantization, control); });
     return methods;
   }
-  if (inputs_of(model)->dimension() > 0) {
+  if (model.limit_state()->inputs.dimension() > 0) {
     methods.emplace_back([&] {
       const SimulationOptions& given = options.simulation;
       const bool is_taken =

@@ -118,7 +118,8 @@ void estimate_changes(Sweep& sweep, SimulationOptions options, const Control& co
   for (const SweepRun& run : sweep.runs) {
     const Result& result = run.outcome.results.front();
     if (result.method != "monte-carlo" || !result.sampling || result.sampling->unfinished > 0 ||
-        result.sampling->paths < 2 || !result.mean_exit_time || is_costly(run.study.data().model))
+        result.sampling->paths < 2 || !result.mean_exit_time ||
+        run.study.data().model->facts.is_costly)
       return;
     options.paths = std::min(options.paths.value_or(0), result.sampling->paths);
   }

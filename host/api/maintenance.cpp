@@ -11,17 +11,20 @@
 #include "host/engine/monte_carlo.hpp"
 #include "host/engine/pilot.hpp"
 #include "host/methods/maintenance/maintenance_files.hpp"
+#include "host/methods/maintenance/maintenance_view.hpp"
 #include "host/methods/maintenance/observed_state.hpp"
 #include "host/methods/maintenance/policy.hpp"
 #include "host/methods/maintenance/stopping.hpp"
-#include "host/models/shared/degradation.hpp"
 #include "host/output/maintenance_json.hpp"
-#include "host/study/fingerprint.hpp"
 
 namespace patina {
 namespace {
 
 constexpr double notable_share = 0.01;
+
+std::unique_ptr<detail::Degradation> degradation_of(const detail::StudyData& study) {
+  return maintained_model(study).degradation(study);
+}
 
 void write_whole(const std::filesystem::path& name, std::string_view bytes) {
   detail::OutputFile file(name);
@@ -80,8 +83,8 @@ Grids::Grids(detail::GridsData data)
 
 Grids Grids::train(const Study& study, int points, std::uint64_t seed, const Control& control) {
   const double typical_stays = detail::run_pilot_on_cpu(study.data()).stays_per_path;
-  detail::GridsData data = detail::train_grids(*detail::degradation_of(study.data()), typical_stays,
-                                               points, seed, control);
+  detail::GridsData data =
+      detail::train_grids(*degradation_of(study.data()), typical_stays, points, seed, control);
   data.fingerprint = detail::fingerprint_of(study.data());
   return Grids(std::move(data));
 }
@@ -114,8 +117,8 @@ MaintenancePlan maintain(const Study& study, const MaintenanceOptions& options,
   const detail::GridsData& data = grids.data();
   expect_same_model(data.fingerprint, study, "grids were");
 
-  auto [rule, value, grid_error] = detail::solve_stopping(*detail::degradation_of(study.data()),
-                                                          data, terms, options.rule, control);
+  auto [rule, value, grid_error] =
+      detail::solve_stopping(*degradation_of(study.data()), data, terms, options.rule, control);
   MaintenancePlan plan{Rule(std::move(rule))};
   detail::simulate_policies(study.data(), options, control, plan);
   // The rule is fitted to the grids' own stays, which flatters it as much as it loses on others.
@@ -135,9 +138,8 @@ MaintenancePlan maintain(const Study& study, const MaintenanceOptions& options,
 Advice advise(const Study& study, const Rule& rule, const ObservedState& state) {
   const detail::StudyData& data = study.data();
   expect_same_model(rule.data().fingerprint, study, "rule was");
-  Advice advice =
-      detail::advice_for(detail::read_observed_state(state, data, rule.data().terms), rule.data(),
-                         *detail::degradation_of(data), data.output.horizon);
+  Advice advice = detail::advice_for(detail::read_observed_state(state, data, rule.data().terms),
+                                     rule.data(), *degradation_of(data), data.output.horizon);
   if (data.maintenance && *data.maintenance != rule.data().terms) {
     advice.warnings.push_back(fmt::format(
         "the rule was made for another reward, discount or limit on jumps than {} now has, and "

@@ -4,12 +4,12 @@
 #include "host/base/control.hpp"
 #include "host/engine/checkpoint_file.hpp"
 #include "host/engine/numerics.hpp"
+#include "host/engine/pilot.hpp"
 #include "host/methods/pde/pde.hpp"
 #include "host/methods/quantization/quantization.hpp"
 #include "host/methods/reliability/reliability.hpp"
 #include "host/methods/sampling/sampling.hpp"
 #include "host/models/limit_state/function_reader.hpp"
-#include "host/models/shared/chain_sampler.hpp"
 #include "host/output/json.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
 
@@ -18,7 +18,8 @@ namespace {
 
 Result quantize(const detail::StudyData& study, const QuantizationOptions& options,
                 const Control& control) {
-  const auto chains = detail::sample_jump_chains(study, control);
+  const auto chains = study.view<detail::ChainView>()->jump_chains(
+      study.output, run_pilot_on_cpu(study).stays_per_path, control);
   if (!options.searches_on_gpu)
     return detail::run_quantization(*chains, study.output, options, control);
 
@@ -60,7 +61,7 @@ Result solve_pde(const Study& study, const PdeOptions& options, const Control& c
 
 Result solve_quantization(const Study& study, const QuantizationOptions& options,
                           const Control& control) {
-  if (inputs_of(study.data().model) != nullptr) {
+  if (study.data().view<detail::ChainView>() == nullptr) {
     throw InputError(
         study.data().source +
         ": a limit state has no jumps to quantize. Use --method form, or `patina simulate`.");

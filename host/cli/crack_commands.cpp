@@ -5,6 +5,7 @@
 #include "host/base/words.hpp"
 #include "host/cli/report_file.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/models/crack/crack_csv.hpp"
 #include "host/models/crack/readings/chosen_crack.hpp"
 #include "host/output/csv.hpp"
 #include "host/report/pages/pages.hpp"

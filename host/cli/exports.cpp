@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
+#include "host/base/control.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/engine/numerics.hpp"
-#include "host/models/plate/plate_model.hpp"
+#include "host/methods/pde/solver.hpp"
 #include "host/output/csv.hpp"
 #include "host/output/vtk.hpp"
 #include "patina/error.hpp"
@@ -19,16 +20,16 @@ Exports::Exports(const Arguments& arguments, const Study& study, OutputFiles& fi
       trajectories_(files.open(arguments.trajectories)),
       remaining_life_(files.open(arguments.remaining_life)),
       vtk_(files.open(arguments.vtk)) {
-  if (vtk_ != nullptr && !is_plate(study.data().model))
+  if (vtk_ != nullptr && study.data().view<detail::MeshView>() == nullptr)
     throw InputError("--vtk applies to a plate alone. Leave it out.");
   if (remaining_life_ != nullptr &&
-      !std::holds_alternative<detail::CorrosionSpec>(study.data().model)) {
+      study.data().view<detail::pde::RemainingLifeView>() == nullptr) {
     throw InputError(
         "--remaining-life applies to corrosion alone. For a crack, use `patina predict`.");
   }
   if (trajectories_ != nullptr &&
       (arguments.options.simulation.method != SamplingMethod::monte_carlo ||
-       std::holds_alternative<detail::BlackBoxSpec>(study.data().model))) {
+       study.data().view<detail::TraceView>() == nullptr)) {
     throw InputError(
         "--trajectories applies to plain Monte Carlo on the engine's own models alone. Leave it "
         "out.");
@@ -56,14 +57,16 @@ void Exports::write_trajectories(std::optional<double> horizon, std::uint64_t si
                                  const detail::Arithmetic& arithmetic, const Control& control) {
   const detail::StudyData study = with_arithmetic(study_.data(), arithmetic);
   const SimulationOptions& options = arguments_.options.simulation;
-  const detail::Tracer trace = detail::tracer_of(study, arithmetic.precision);
+  const detail::Tracer trace =
+      study.view<detail::TraceView>()->tracer(study.output, arithmetic.precision);
+  const detail::TraceLabels labels = study.view<detail::TraceView>()->trace_labels();
   const detail::Experiment experiment{options.seed,
                                       horizon.value_or(detail::horizon_of(study.output))};
-  trajectories_->write(detail::trajectories_header(study.model));
+  trajectories_->write(detail::trajectories_header(labels));
   for (std::uint64_t i = 0; i < std::min(arguments_.trajectory_count, simulated); ++i) {
     const std::uint64_t path = options.first_path + i;
     trajectories_->write(
-        detail::trajectory_rows(study.model, path, trace(experiment, path), arithmetic.precision));
+        detail::trajectory_rows(labels, path, trace(experiment, path), arithmetic.precision));
     detail::throw_if_stopped(control);
   }
   trajectories_->commit();
@@ -86,13 +89,12 @@ void Exports::finish(std::span<const Result> results, bool partial, const Contro
     write_trajectories(simulation.horizon, sampling.paths, detail::arithmetic_of(sampling),
                        control);
   }
-  if (vtk_ != nullptr) save(vtk_, detail::vtk_text(plate_fields(study_.data(), results)), false);
-  if (remaining_life_ != nullptr) {
-    const auto& model = std::get<detail::CorrosionSpec>(study_.data().model);
-    remaining_life_->write(detail::remaining_life_csv(
-        model, detail::remaining_life_table(model, arguments_.options.pde, control)));
-    remaining_life_->commit();
-  }
+  const detail::StudyData& study = study_.data();
+  if (vtk_ != nullptr)
+    save(vtk_, vtk_text(study.view<detail::MeshView>()->fields(study.output, results)));
+  if (remaining_life_ == nullptr) return;
+  save(remaining_life_, study.view<detail::pde::RemainingLifeView>()->remaining_life_csv(
+                            arguments_.options.pde, control));
 }
 
 }  // namespace patina::cli

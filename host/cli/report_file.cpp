@@ -1,7 +1,7 @@
 #include "host/cli/report_file.hpp"
 
 #include "host/cli/devices.hpp"
-#include "host/output/csv.hpp"
+#include "host/models/crack/crack_csv.hpp"
 #include "patina/patina.hpp"
 
 namespace patina::cli {

@@ -10,6 +10,7 @@
 #include "host/cli/study_file.hpp"
 #include "host/engine/backend.hpp"
 #include "host/engine/checkpoint_file.hpp"
+#include "host/engine/numerics.hpp"
 
 namespace patina::cli {
 namespace {

@@ -11,7 +11,7 @@
 #include "host/base/files/owned_file.hpp"
 #include "host/engine/bins.hpp"
 #include "host/engine/checkpoint_format_1.hpp"
-#include "host/study/fingerprint.hpp"
+#include "host/engine/numerics.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -111,11 +111,7 @@ Tally read_tally(SealedReader& reader, const Bins& bins) {
 std::uint64_t tally_fingerprint(const StudyData& study, int format) {
   SealedWriter writer;
   writer(fingerprint_of(study), study.output.times, study.output.states);
-  if (const auto* const spec = std::get_if<PdmpSpec>(&study.model)) {
-    writer(spec->tolerance,
-           format == 1 ? format_1::absolute_tolerance(*spec) : spec->absolute_tolerance,
-           spec->max_jumps, spec->max_steps);
-  }
+  if (const auto* const model = study.view<NumericsView>()) model->write_settings(writer, format);
   return checksum(writer.sealed({checkpoint_kind.name, format, ""}));
 }
 
@@ -155,7 +151,7 @@ std::vector<std::string> attach_checkpoint(StudyData& study, const SimulationOpt
     throw InputError(
         "a checkpoint holds the tally of plain Monte Carlo alone. Leave out --method and "
         "--exit-times.");
-  if (std::holds_alternative<BlackBoxSpec>(study.model) && !is_plate(study.model))
+  if (!study.model->facts.has_fingerprint)
     throw InputError(
         "a limit state in C++ takes no checkpoint, since a change to it could not be noticed");
   const std::filesystem::path file = options.checkpoint;
@@ -171,7 +167,7 @@ std::vector<std::string> attach_checkpoint(StudyData& study, const SimulationOpt
   context.save = [=, times = study.output.times](const Checkpoint& checkpoint) {
     owned->replace(contents_of(checkpoint, identity, times, is_old));
   };
-  if (!is_old || !std::holds_alternative<PdmpSpec>(study.model)) return {};
+  if (!is_old || study.view<NumericsView>() == nullptr) return {};
   return {
       file.string() +
       ": it was begun by a release that could get a model from formulas wrong: at a total rate "

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "host/base/digits.hpp"
-#include "host/formula/graph.hpp"
 
 namespace patina::detail::format_1 {
 
@@ -29,18 +28,6 @@ std::vector<StateBin> widened(const std::vector<StateBin>& states) {
     std::swap(own.back(), own[added + narrow - 1]);
   }
   return wide;
-}
-
-double absolute_tolerance(const PdmpSpec& spec) {
-  if (spec.limit_state) return 1e-10;
-  if (spec.absolute_tolerance > 0) return spec.absolute_tolerance;
-  double size = 1e-4;
-  for (const PdmpSpec::Variable& variable : spec.variables) {
-    const formula::Node& start = (*spec.graph)[variable.initial.node];
-    if (variable.derivative && start.op == Op::constant && start.value != 0)
-      size = std::min(size, std::abs(start.value) / 100);
-  }
-  return spec.tolerance * size;
 }
 
 std::vector<std::vector<double>> possible_times(const Bins& bins, const Output& output) {

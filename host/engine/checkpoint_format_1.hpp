@@ -14,9 +14,6 @@ std::vector<StateScale> read_state_scales(SealedReader& reader);
 /// Its state tallies had the near bins alone, of which the last took all far values too.
 std::vector<StateBin> widened(const std::vector<StateBin>& states);
 
-/// The default that went into its fingerprint.
-double absolute_tolerance(const PdmpSpec& spec);
-
 /// It did not list the output times. Each is an edge of the bins, and a default one is round.
 std::vector<std::vector<double>> possible_times(const Bins& bins, const Output& output);
 

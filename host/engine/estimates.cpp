@@ -19,7 +19,7 @@ void add_estimates(const Sample& sample, const Runnable& model, const StudyData&
   if (!model.has_lifetime) {
     for (CurvePoint& point : result.curve)
       point = {point.time, point.failure_probability, point.interval};
-    if (inputs_of(study.model) != nullptr) result.horizon.reset();
+    if (study.limit_state() != nullptr) result.horizon.reset();
     return;
   }
   if (sample.finished() >= 2) {
@@ -44,9 +44,8 @@ void add_states(const Tally& tally, const Bins& bins, const StudyData& study, Re
   std::vector<std::string> shaky;
   for (std::size_t slot = 0; slot < bins.state_scales.size(); ++slot) {
     const std::size_t variable = output.states[slot % output.states.size()];
-    StateSummary& summary =
-        result.states.emplace_back(std::get<PdmpSpec>(study.model).variables[variable].name,
-                                   output.times[slot / output.states.size()]);
+    StateSummary& summary = result.states.emplace_back(study.model->facts.state_names[variable],
+                                                       output.times[slot / output.states.size()]);
     const bool is_whole =
         summarise(std::span(tally.states).subspan(slot * StateScale::bins, StateScale::bins),
                   bins.state_scales[slot], output.quantiles, summary);

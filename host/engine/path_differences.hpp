@@ -4,8 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "host/models/pdmp/accuracy/audited_paths.hpp"
-
 namespace patina::detail {
 
 /// Each is a mean over the pairs, whatever its sign, so it bounds the bias.
@@ -38,8 +36,5 @@ struct PathDifferences {
   /// relative to its estimate.
   double in_standard_errors(double paths, double least) const;
 };
-
-PathDifferences differences_of(const AuditedPaths& tried, const AuditedPaths& reference,
-                               const Output& output);
 
 }  // namespace patina::detail

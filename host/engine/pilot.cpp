@@ -9,6 +9,7 @@
 #include "host/base/digits.hpp"
 #include "host/base/sort_distinct.hpp"
 #include "host/engine/identical_paths.hpp"
+#include "host/engine/numerics.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -70,8 +71,8 @@ Pilot run_pilot(Simulator& simulator, const StudyData& study, const std::string&
 }
 
 Pilot run_pilot_on_cpu(const StudyData& study) {
-  const bool is_formulas = std::holds_alternative<PdmpSpec>(study.model);
-  const Runnable model = runnable(study, is_formulas ? Precision::float64 : Precision::float32);
+  const bool may_need_double = study.view<NumericsView>() != nullptr;
+  const Runnable model = runnable(study, may_need_double ? Precision::float64 : Precision::float32);
   auto simulator = model.on_cpu(instruction_sets().front(), 1);
   if (!model.has_draws) simulator = with_identical_paths(std::move(simulator));
   return run_pilot(*simulator, study, model.limits,

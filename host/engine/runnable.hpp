@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "host/study/rule.hpp"
 #include "host/study/study.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
@@ -54,13 +53,10 @@ struct Runnable {
   std::uint64_t default_paths = 10'000'000;
 };
 
-/// These take a precision that has been chosen.
-Runnable runnable(const StudyData& study, Precision precision);
-
-/// Puts the model under a rule, with a last date that may be infinite.
-using UnderRule = std::function<Runnable(const RuleData& rule, double last_date)>;
-
-UnderRule maintainable(const StudyData& study, Precision precision);
+/// In a precision that has been chosen.
+inline Runnable runnable(const StudyData& study, Precision precision) {
+  return study.model->runnable(study.output, precision);
+}
 
 /// For a model that both back ends take.
 template <class Model>

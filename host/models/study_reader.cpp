@@ -1,6 +1,7 @@
 #include "host/models/study_reader.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <variant>
@@ -8,8 +9,7 @@
 #include "host/base/sort_distinct.hpp"
 #include "host/base/toml/apply_setting.hpp"
 #include "host/base/toml/field.hpp"
-#include "host/models/model_readers.hpp"
-#include "host/models/pdmp/slips.hpp"
+#include "host/models/shared/model_kind.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -42,23 +42,32 @@ toml::table parse_toml(const Text& text, const std::string& source) {
   }
 }
 
-ModelSpec read_model(const Field& field, std::optional<double> span) {
-  if (const auto kind = field.find("kind")) {
-    switch (kind->choice(model_kinds)) {
-      case 0: return read_corrosion(field);
-      case 1: return read_crack(field);
-      case 2: return read_pdmp(field);
-      case 3: return read_limit_state(field, span);
-      default: return read_plate(field, span);
-    }
+const ModelKind& kind_of(const Field& model) {
+  std::vector<std::string_view> names, keys{"kind"};
+  for (const ModelKind& kind : model_kinds()) names.push_back(kind.name);
+  const auto given = model.find("kind");
+  const ModelKind* const found = given ? &model_kinds()[given->choice(names)] : nullptr;
+  // Without a kind, a misspelt key, which may be that one, is the better thing to report.
+  for (const ModelKind& kind : model_kinds()) {
+    if (found == nullptr || found == &kind)
+      keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
   }
+  model.allow_only(keys);
+  if (found != nullptr) return *found;
+  model.reject_missing(
+      "kind", fmt::format(R"(kind = "{}" or "{}")",
+                          fmt::join(names.begin(), names.end() - 1, R"(", ")"), names.back()));
+}
 
-  // A misspelt key, which may be this one, is the better thing to report.
-  std::vector<std::string_view> keys = corrosion_keys;
-  for (const auto* more : {&crack_keys, &pdmp_keys, &limit_state_keys, &plate_keys})
-    keys.insert(keys.end(), more->begin() + 1, more->end());
-  field.allow_only(keys);
-  field.reject_missing("kind", R"(kind = "corrosion", "crack", "pdmp", "limit-state" or "plate")");
+void read_model(const Field& file, StudyData& study) {
+  const Field model = file.require("model", "[model]");
+  const ModelKind& kind = kind_of(model);
+  study.model = kind.read(model, file, study);
+  for (const ModelKind& other : model_kinds()) {
+    if (other.own_table.empty() || other.own_table == kind.own_table) continue;
+    if (const auto table = file.find(other.own_table))
+      table->reject(other.own_table_refusal, "Remove this table.");
+  }
 }
 
 std::vector<double> read_even_times(const Field& field) {
@@ -94,11 +103,10 @@ std::vector<double> read_times(const Field& field, std::optional<double> horizon
   return times;
 }
 
-std::vector<std::size_t> read_states(const Field& field, const ModelSpec& model,
+std::vector<std::size_t> read_states(const Field& field, const ModelFacts& model,
                                      std::size_t times) {
-  const auto* const spec = std::get_if<PdmpSpec>(&model);
-  if (spec == nullptr) field.reject("only a model from formulas has variables", "Remove this key.");
-  const std::vector<std::string_view> names = spec->variable_names();
+  const std::vector<std::string_view> names(model.state_names.begin(), model.state_names.end());
+  if (names.empty()) field.reject("only a model from formulas has variables", "Remove this key.");
   std::vector<std::size_t> states;
   for (const Field& item : field.items()) {
     if (std::ranges::count(states, item.choice(names)) == 0) states.push_back(item.choice(names));
@@ -125,17 +133,6 @@ Output read_output(const Field& field) {
     sort_distinct(output.quantiles);
   }
   return output;
-}
-
-/// A limit state need never fail, so it is followed only as far as it is asked about.
-void complete_output(const PdmpSpec& spec, const Field& file, Output& output) {
-  if (spec.limit_state && !spec.uses_time && output.times.empty()) output.times = {0};
-  if (spec.limit_state && !output.horizon && !output.times.empty())
-    output.horizon = output.times.back();
-  if (spec.failures.empty() && !output.horizon) {
-    file.require("model", "")
-        .reject_missing("failure", R"(failure = { worn = "y >= 10" }. Or else set output.horizon)");
-  }
 }
 
 Maintenance read_maintenance(const Field& field) {
@@ -174,34 +171,18 @@ StudyData read_study(const Text& text, const std::string& source,
   StudyData study;
   study.source = source;
   check_format(file, study);
-  file.allow_only({"format", "time_unit", "model", "output", "maintenance", "prediction"});
+  std::vector<std::string_view> keys{"format", "time_unit", "model", "output", "maintenance"};
+  for (const ModelKind& kind : model_kinds()) {
+    if (!kind.own_table.empty()) keys.push_back(kind.own_table);
+  }
+  file.allow_only(keys);
   const auto output = file.find("output");
   if (output) study.output = read_output(*output);
-  std::optional<double> span = study.output.horizon;
-  if (!span && !study.output.times.empty()) span = study.output.times.back();
-  study.model = read_model(file.require("model", "[model]"), span);
-  const bool is_crack = std::holds_alternative<CrackSpec>(study.model);
-  if (is_crack) study.time_unit = "cycles";
+  read_model(file, study);
   if (const auto unit = file.find("time_unit")) study.time_unit = unit->text();
-  if (const auto misfit = file.find("prediction")) {
-    if (!is_crack) misfit->reject("only a crack model is predicted", "Remove this table.");
-    study.misfit = read_misfit(*misfit, std::get<CrackSpec>(study.model));
-  }
   if (const auto states = output ? output->find("states") : std::nullopt)
-    study.output.states = read_states(*states, study.model, study.output.times.size());
-  if (std::holds_alternative<BlackBoxSpec>(study.model)) {
-    study.output.horizon = span;
-    if (study.output.times.empty()) study.output.times = {span.value_or(0)};
-  }
-  if (const auto* const spec = std::get_if<PdmpSpec>(&study.model)) {
-    complete_output(*spec, file, study.output);
-    std::ranges::copy(likely_slips(*spec), std::back_inserter(study.warnings));
-  }
-  if (const auto plan = file.find("maintenance")) {
-    if (std::holds_alternative<BlackBoxSpec>(study.model))
-      plan->reject("a plate has no jumps to act on", "Remove this table.");
-    study.maintenance = read_maintenance(*plan);
-  }
+    study.output.states = read_states(*states, study.model->facts, study.output.times.size());
+  if (const auto plan = file.find("maintenance")) study.maintenance = read_maintenance(*plan);
   if (text.from_code_page) study.warnings.push_back(code_page_warning(source));
   return study;
 }

@@ -9,6 +9,11 @@
 
 namespace patina::detail {
 
+struct ModelKind;
+
+/// A test may add one of its own, before any study is read.
+std::vector<ModelKind>& model_kinds();
+
 /// Reads and checks a study. Its output times are left empty if it names none.
 StudyData read_study(const Text& text, const std::string& source,
                      std::span<const Setting> settings = {});

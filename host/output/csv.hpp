@@ -6,13 +6,15 @@
 #include <string>
 #include <string_view>
 
-#include "host/models/corrosion/pde/remaining_life.hpp"
-#include "host/study/study.hpp"
 #include "host/study/trajectory.hpp"
-#include "patina/cracks.hpp"
 #include "patina/result.hpp"
 
 namespace patina::detail {
+
+inline constexpr int csv_format = 1;
+
+/// Its value and its error.
+std::string two_cells(const std::optional<Estimate>& estimate);
 
 /// A cell that a spreadsheet shows as this text, and never runs as a formula.
 std::string text_cell(std::string_view text);
@@ -21,21 +23,14 @@ std::string curve_csv(std::span<const Result> results);
 
 std::string intervention_csv(std::span<const CurvePoint> curve);
 
-std::string remaining_life_csv(const CorrosionSpec& model, std::span<const RemainingLife> table);
-
-std::string readings_csv(std::span<const Specimen> specimens);
-std::string fits_csv(std::span<const SpecimenFit> fits);
-std::string bundle_csv(const Bundle& bundle);
-std::string scores_csv(const CrossValidation& validation);
-
 // These two can be long, so they are written in pieces.
 inline constexpr std::string_view exit_times_header = "path,exit_time,outcome,format\n";
-std::string trajectories_header(const ModelSpec& model);
+std::string trajectories_header(const TraceLabels& labels);
 
 std::string exit_time_rows(std::uint64_t first_path, std::span<const double> times,
                            Precision precision);
 
-std::string trajectory_rows(const ModelSpec& model, std::uint64_t path,
+std::string trajectory_rows(const TraceLabels& labels, std::uint64_t path,
                             std::span<const TrajectoryPoint> points, Precision precision);
 
 }  // namespace patina::detail

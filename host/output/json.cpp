@@ -1,6 +1,7 @@
 #include "host/output/json.hpp"
 
 #include "host/output/json_parts.hpp"
+#include "host/study/model_fields.hpp"
 
 namespace patina::detail {
 namespace {
@@ -151,6 +152,24 @@ Json empty_document() {
           {"study", nullptr},
           {"warnings", Json::array()},
           {"results", Json::array()}};
+}
+
+Json study_json(const StudyData& study) {
+  ModelFields fields;
+  study.model->list_fields(fields);
+  Json json{{"format", study_format},
+            {"time_unit", study.time_unit},
+            {"model", fields.model},
+            {"output", {{"times", study.output.times}, {"quantiles", study.output.quantiles}}}};
+  if (study.output.horizon > 0) json["output"]["horizon"] = horizon_of(study.output);
+  for (const std::size_t variable : study.output.states)
+    json["output"]["states"].push_back(study.model->facts.state_names[variable]);
+  if (const auto& plan = study.maintenance) {
+    json["maintenance"] = {{"reward", plan->reward}, {"discount_rate", plan->discount_rate}};
+    if (plan->max_jumps) json["maintenance"]["max_jumps"] = *plan->max_jumps;
+  }
+  json.update(fields.own_tables);
+  return json;
 }
 
 Json document(const StudyData& study, std::span<const Result> results) {

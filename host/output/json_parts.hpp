@@ -1,27 +1,15 @@
 // The parts that all JSON documents share.
 #pragma once
 
-#include <nlohmann/json.hpp>
 #include <optional>
 #include <span>
 #include <string>
 
+#include "host/base/json.hpp"
 #include "host/study/study.hpp"
 #include "patina/result.hpp"
 
 namespace patina::detail {
-
-using Json = nlohmann::ordered_json;
-
-template <class Value>
-Json or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
-}
-
-class Field;
-
-/// As it is written.
-Json json_of_field(const Field& field);
 
 /// With the keys of a study file, so that it can be written back as one.
 Json study_json(const StudyData& study);

@@ -4,7 +4,7 @@
 
 namespace patina::detail {
 
-std::string vtk_text(const PlateFields& fields) {
+std::string vtk_text(const MeshFields& fields) {
   constexpr int format = 1, quadratic_quadrilateral = 23;
   const auto& [nodes, cells, time, is_cut_short] = fields;
   std::string text = fmt::format(
@@ -23,12 +23,12 @@ std::string vtk_text(const PlateFields& fields) {
     for (const auto& item : items) text += fmt::format("{}\n", item.*member);
   };
   text += fmt::format("POINT_DATA {}\n", nodes.size());
-  add_scalars("thickness", nodes, &PlateFields::Node::thickness);
+  add_scalars("thickness", nodes, &MeshFields::Node::thickness);
   text += "VECTORS displacement double\n";
   for (const auto& node : nodes) text += fmt::format("{} 0\n", fmt::join(node.displacement, " "));
   text += fmt::format("CELL_DATA {}\n", cells.size());
-  add_scalars("plastic_strain", cells, &PlateFields::Cell::plastic_strain);
-  add_scalars("von_mises", cells, &PlateFields::Cell::von_mises);
+  add_scalars("plastic_strain", cells, &MeshFields::Cell::plastic_strain);
+  add_scalars("von_mises", cells, &MeshFields::Cell::von_mises);
   return text;
 }
 

@@ -3,10 +3,10 @@
 
 #include <string>
 
-#include "host/study/plate_fields.hpp"
+#include "host/study/mesh_fields.hpp"
 
 namespace patina::detail {
 
-std::string vtk_text(const PlateFields& fields);
+std::string vtk_text(const MeshFields& fields);
 
 }  // namespace patina::detail

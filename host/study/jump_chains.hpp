@@ -3,7 +3,10 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
+
+#include "host/study/study.hpp"
 
 namespace patina::detail {
 
@@ -38,6 +41,15 @@ class JumpChains {
 
   /// Takes the live chains `jumps` further. The layer is empty if they can be taken no further.
   virtual ChainLayer advance(std::uint32_t jumps) = 0;
+};
+
+class ChainView {
+ public:
+  virtual ~ChainView() = default;
+
+  /// In double precision, and independent of a simulation's paths even under the same seed.
+  virtual std::unique_ptr<JumpChains> jump_chains(const Output& output, double typical_length,
+                                                  const Control& control) const = 0;
 };
 
 }  // namespace patina::detail

@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/study/study.hpp"
-#include "patina/error.hpp"
-
 namespace patina::detail {
 
 double Maintenance::reward_at(double damage) const {
@@ -22,13 +19,6 @@ double Maintenance::reward_scale() const {
   double scale = 0;
   for (const auto& [damage, value] : reward) scale = std::max(scale, std::abs(value));
   return scale > 0 ? scale : 1;
-}
-
-const Maintenance& maintenance_of(const StudyData& study) {
-  if (study.maintenance && !study.maintenance->reward.empty()) return *study.maintenance;
-  throw InputError(study.source +
-                   ": it states no reward. Add a table [maintenance] with knots [damage, reward], "
-                   "such as: reward = [[0, 0], [0.18, 4], [0.2, 0]]");
 }
 
 }  // namespace patina::detail

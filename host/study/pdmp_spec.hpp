@@ -10,8 +10,6 @@
 #include <utility>
 #include <vector>
 
-#include "host/math/random_inputs.hpp"
-
 namespace patina::detail {
 
 namespace formula {
@@ -29,7 +27,6 @@ inline constexpr std::uint32_t time_input = 0;
 inline constexpr std::uint32_t stay_input = 1;
 inline constexpr std::uint32_t first_variable_input = 2;
 
-/// A limit state is one too: its variables never change, and only its processes flow and jump.
 struct PdmpSpec {
   struct Variable {
     std::string name;
@@ -54,12 +51,6 @@ struct PdmpSpec {
     Formula when;
   };
 
-  struct LimitState {
-    RandomInputs inputs;
-    Formula g;
-    double span = 0;  ///< of its processes' expansions
-  };
-
   std::shared_ptr<const formula::Graph> graph;
   std::vector<Variable> variables;
   std::vector<Jump> jumps;
@@ -73,7 +64,6 @@ struct PdmpSpec {
   std::int64_t max_jumps = 100'000;
   std::int64_t max_steps = 1'000'000;
 
-  std::optional<LimitState> limit_state;
   std::vector<std::uint32_t> start_draws;  ///< if empty, those that the initial values use
   bool uses_time = false;                  ///< in a formula, or by a date
   std::string json;                        ///< the [model] table with its defaults
@@ -103,11 +93,17 @@ struct PdmpSpec {
   }
 };
 
+/// A PDMP that the language can state. A method that is written for formulas reaches a built-in
+/// model through this.
+class FormulaView {
+ public:
+  virtual ~FormulaView() = default;
+  virtual PdmpSpec formulas() const = 0;
+};
+
 inline constexpr double least_single_tolerance = 1e-7;
 inline constexpr std::size_t max_variables = 200;
 inline constexpr std::size_t max_jump_kinds = 100;
-inline constexpr std::size_t max_failure_modes = 30;
-inline constexpr std::size_t max_state_tallies = 500;
 
 /// So many jumps in no measurable time count as piling up for ever.
 inline constexpr int max_jumps_at_one_instant = 1000;

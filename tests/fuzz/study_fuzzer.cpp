@@ -22,15 +22,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const StudyData study =
         read_study(decode_text(bytes.substr(0, end), "study"), "study", settings);
     result_json(study, {});
-    const auto* const spec = std::get_if<PdmpSpec>(&study.model);
-    if (spec == nullptr || spec->limit_state) return 0;
-    formula::traits_of(*spec);
-    formula::dates_around(*spec, study.output.times);
-    const PdmpSpec audited = formula::with_hazards(*spec);
-    formula::Stepper stepper(size % 2 == 0 ? audited : *spec, size % 4 < 2
-                                                                  ? patina::Precision::float32
-                                                                  : patina::Precision::float64);
-    if (size % 2 == 0) add_audit(stepper, *spec);
+    if (study.view<FormulaView>() == nullptr) return 0;
+    const PdmpSpec spec = study.view<FormulaView>()->formulas();
+    formula::traits_of(spec);
+    formula::dates_around(spec, study.output.times);
+    const PdmpSpec audited = formula::with_hazards(spec);
+    formula::Stepper stepper(size % 2 == 0 ? audited : spec, size % 4 < 2
+                                                                 ? patina::Precision::float32
+                                                                 : patina::Precision::float64);
+    if (size % 2 == 0) add_audit(stepper, spec);
     stepper.finish();
   } catch (const patina::InputError&) {
     return 0;

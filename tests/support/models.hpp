@@ -4,9 +4,11 @@
 #include <cmath>
 #include <optional>
 #include <utility>
+#include <variant>
 #include <vector>
 
-#include "host/study/study.hpp"
+#include "host/models/corrosion/corrosion_model.hpp"
+#include "host/models/crack/crack_model.hpp"
 #include "patina/result.hpp"
 
 namespace patina::test {
@@ -16,7 +18,9 @@ using detail::CorrosionSpec;
 using detail::CrackSpec;
 using detail::Law;
 using detail::LawKind;
-using detail::ModelSpec;
+
+/// Either built-in PDMP.
+using ModelSpec = std::variant<CorrosionSpec, CrackSpec>;
 
 inline const std::vector<Clock> all_clocks{Clock::per_stay, Clock::since_protection_loss,
                                            Clock::since_manufacture};
@@ -78,6 +82,10 @@ struct WetAndDry {
   }
 };
 
+inline detail::PlainModel tabled(const ModelSpec& spec, Precision precision) {
+  return std::visit([&](const auto& own) { return build_model(own, precision); }, spec);
+}
+
 /// At the start and at failure.
 inline Interval damages_of(const ModelSpec& model) {
   if (const auto* const crack = std::get_if<CrackSpec>(&model))
@@ -85,12 +93,18 @@ inline Interval damages_of(const ModelSpec& model) {
   return {0, std::get<CorrosionSpec>(model).threshold};
 }
 
-inline detail::StudyData study_of(ModelSpec model, std::vector<double> times,
+inline std::shared_ptr<const detail::BuiltInModel> model_of(const ModelSpec& spec) {
+  if (const auto* const crack = std::get_if<CrackSpec>(&spec))
+    return std::make_shared<detail::CrackModel>(*crack);
+  return std::make_shared<detail::CorrosionModel>(std::get<CorrosionSpec>(spec));
+}
+
+inline detail::StudyData study_of(const ModelSpec& model, std::vector<double> times,
                                   std::optional<double> horizon = std::nullopt) {
   detail::StudyData study;
   study.source = "test";
   study.time_unit = "h";
-  study.model = std::move(model);
+  study.model = model_of(model);
   study.output.times = std::move(times);
   study.output.horizon = horizon;
   return study;

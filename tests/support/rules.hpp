@@ -37,7 +37,7 @@ inline std::vector<MaintainedCase> maintained_cases() {
                       {.delay = life / 2},
                       {at(0.99), life / 3}},
           .jumps_left = {1, 3}};
-      cases.push_back({under_rule(build_model(spec, precision), rule, life),
+      cases.push_back({with_rule(tabled(spec, precision), rule, life),
                        detail::make_bins({1000, 1, life / 100, life, {}}, {})});
     }
   }

@@ -4,7 +4,6 @@
 #include <memory>
 #include <vector>
 
-#include "host/models/shared/build_model.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "tests/support/cracks.hpp"
 
@@ -15,8 +14,8 @@ inline constexpr double no_horizon = 1e30;
 inline std::unique_ptr<detail::Simulator> on_cpu(const ModelSpec& spec,
                                                  Precision precision = Precision::float32,
                                                  int threads = 1) {
-  return make_cpu_simulator(left_alone(build_model(spec, precision)),
-                            detail::instruction_sets().front(), threads);
+  return make_cpu_simulator(left_alone(tabled(spec, precision)), detail::instruction_sets().front(),
+                            threads);
 }
 
 struct Paths {

@@ -8,9 +8,9 @@
 
 namespace patina::test {
 
-inline detail::StudyData maintained(ModelSpec model, detail::Maintenance terms,
+inline detail::StudyData maintained(const ModelSpec& model, detail::Maintenance terms,
                                     std::optional<double> horizon = std::nullopt) {
-  detail::StudyData study = study_of(std::move(model), {1}, horizon);
+  detail::StudyData study = study_of(model, {1}, horizon);
   study.maintenance = std::move(terms);
   return study;
 }

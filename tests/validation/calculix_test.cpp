@@ -59,7 +59,8 @@ TEST(Calculix, AgreesOnThePlasticStrainAndTheStretch) {
   const auto run = [](const std::string& command) { return std::system(command.c_str()); };
   if (run("command -v ccx >/dev/null") != 0) GTEST_SKIP() << "install calculix-ccx";
   const Study study = Study::read(examples / "plate.toml");
-  const Plate plate({10, 6, 1.06, 210'000, 0.3, 2000, 3, 15, 3}, *inputs_of(study.data().model));
+  const Plate plate({10, 6, 1.06, 210'000, 0.3, 2000, 3, 15, 3},
+                    study.data().limit_state()->inputs);
   const std::vector<double> values{0.5, 2.5};
   const Folder folder;
   folder.write("plate.inp", input_deck(plate, values));

@@ -1,12 +1,12 @@
 #include "host/base/files/sealed_file.hpp"
 
 #include <fmt/format.h>
+#include <boost/crc.hpp>
 
 #include <algorithm>
 #include <sstream>
 
 #include "host/base/files/text_file.hpp"
-#include "host/study/fingerprint.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -17,6 +17,12 @@ constexpr std::size_t longest_heading = 100;
 constexpr std::string_view signature = "patina ";
 
 }  // namespace
+
+std::uint64_t checksum(std::string_view bytes) {
+  boost::crc_optimal<64, 0x42F0'E1EB'A9EA'3693, UINT64_MAX, UINT64_MAX, true, true> crc;
+  crc.process_bytes(bytes.data(), bytes.size());
+  return crc.checksum();
+}
 
 std::string SealedWriter::sealed(const FileKind& kind) const {
   return fmt::format("{}{} {} {} {:016x}\n", signature, kind.name, kind.format, body_.size(),

@@ -15,6 +15,9 @@ namespace patina::detail {
 
 static_assert(std::endian::native == std::endian::little);
 
+/// CRC-64/XZ.
+std::uint64_t checksum(std::string_view bytes);
+
 struct FileKind {
   std::string_view name;
   int format;               ///< that is written; all earlier ones are read too

@@ -5,8 +5,7 @@
 #include <utility>
 
 #include "host/base/files/sealed_file.hpp"
-#include "host/methods/maintenance/observed_state.hpp"
-#include "host/study/fingerprint.hpp"
+#include "host/methods/maintenance/maintenance_view.hpp"
 
 namespace patina::detail {
 namespace {
@@ -89,7 +88,7 @@ GridsData read_grids(const std::filesystem::path& file, const StudyData& study) 
   GridsData grids;
   visit_grids(reader, grids);
   expect_model(reader, grids.fingerprint, study);
-  const StateAxes axes = state_axes(study.model);
+  const StateAxes axes = maintained_model(study).state_axes();
   reader.expect(is_sound(grids.fine, axes) && is_sound(grids.coarse, axes) &&
                 grids.longest_life > 0);
   return grids;
@@ -102,7 +101,8 @@ RuleData read_rule(const std::filesystem::path& file, const StudyData& study) {
   visit_rule(reader, rule, max_jumps);
   if (max_jumps > 0) rule.terms.max_jumps = max_jumps;
   expect_model(reader, rule.fingerprint, study);
-  const std::size_t cells = rule.tree.cells(), dimension = state_axes(study.model).dimension();
+  const std::size_t cells = rule.tree.cells(),
+                    dimension = maintained_model(study).state_axes().dimension();
   reader.expect(is_sound(rule.tree, dimension) && !rule.jumps_left.empty() &&
                 rule.jumps_left.front() == 1 && std::ranges::is_sorted(rule.jumps_left) &&
                 rule.answers.size() == cells * rule.jumps_left.size() &&

@@ -12,6 +12,7 @@
 #include "host/engine/monte_carlo.hpp"
 #include "host/engine/numerics.hpp"
 #include "host/math/statistics.hpp"
+#include "host/methods/maintenance/maintenance_view.hpp"
 
 namespace patina::detail {
 namespace {
@@ -88,7 +89,7 @@ void simulate_policies(const StudyData& given, const MaintenanceOptions& options
   const Numerics numerics = choose_numerics(given, simulation, control);
   const StudyData study = with_arithmetic(given, numerics.arithmetic);
   simulation.precision = numerics.arithmetic.precision;
-  const UnderRule model = maintainable(study, simulation.precision);
+  const UnderRule model = maintained_model(study).under_rule(simulation.precision);
   add_fixed_date(model, study, simulation, control, plan);
 
   StudyData asked = study;

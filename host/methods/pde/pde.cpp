@@ -83,15 +83,13 @@ void check(const PdeOptions& options) {
 Result run_pde(const StudyData& study, const PdeOptions& options, const Control& control) {
   check(options);
   const Stopwatch stopwatch;
-  if (std::holds_alternative<PdmpSpec>(study.model) || inputs_of(study.model) != nullptr) {
+  const auto* const model = study.view<pde::PdeView>();
+  if (model == nullptr) {
     throw InputError(study.source +
                      ": the PDE solver takes the built-in models alone. Use --method " +
-                     (inputs_of(study.model) != nullptr ? "form." : "quantization."));
+                     (study.limit_state() != nullptr ? "form." : "quantization."));
   }
-  const auto* const crack = std::get_if<CrackSpec>(&study.model);
-  const auto solver = crack != nullptr
-                          ? pde::make_solver(*crack, control)
-                          : pde::make_solver(std::get<CorrosionSpec>(study.model), control);
+  const auto solver = model->pde_solver(control);
   const Output& output = study.output;
   Result result;
   result.method = "pde";

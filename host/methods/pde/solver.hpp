@@ -38,8 +38,20 @@ class Solver {
   virtual double widest_ratio() const { return HUGE_VAL; }
 };
 
-/// The model and `control` must outlive the solver, and the solver its problems.
-std::unique_ptr<Solver> make_solver(const CorrosionSpec& spec, const Control& control);
-std::unique_ptr<Solver> make_solver(const CrackSpec& spec, const Control& control);
+class PdeView {
+ public:
+  virtual ~PdeView() = default;
+
+  /// The model and `control` must outlive the solver, and the solver its problems.
+  virtual std::unique_ptr<Solver> pde_solver(const Control& control) const = 0;
+};
+
+/// A model whose PDE also gives the mean remaining life against its state.
+class RemainingLifeView {
+ public:
+  virtual ~RemainingLifeView() = default;
+  virtual std::string remaining_life_csv(const PdeOptions& options,
+                                         const Control& control) const = 0;
+};
 
 }  // namespace patina::detail::pde

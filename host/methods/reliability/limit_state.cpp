@@ -5,20 +5,6 @@
 namespace patina::detail::reliability {
 namespace {
 
-class BlackBox final : public LimitState {
- public:
-  BlackBox(const BlackBoxSpec& spec, const Control& its_control)
-      : LimitState(spec.inputs.dimension(), spec.is_costly ? costly : cheap, its_control),
-        spec_(spec) {}
-
- private:
-  double value(const Vector& u, double time) const override {
-    return spec_.g(Realisation(spec_.inputs, span_of(u)), time);
-  }
-
-  const BlackBoxSpec& spec_;
-};
-
 Square along_axes(const Vector& u, double step) {
   return (step * Square::Identity(u.size(), u.size())).colwise() + u;
 }
@@ -74,13 +60,6 @@ Square LimitState::hessian(const Vector& u, double time) const {
   Square terms = cross_terms(u, time, step);
   terms.diagonal() = AxialFit(*this, u, time, (*this)(u, time), step).bends;
   return terms;
-}
-
-std::unique_ptr<LimitState> limit_state_of(const StudyData& study, const RandomInputs& inputs,
-                                           const Control& control) {
-  if (const auto* const box = std::get_if<BlackBoxSpec>(&study.model))
-    return std::make_unique<BlackBox>(*box, control);
-  return formula_limit_state(std::get<PdmpSpec>(study.model), inputs, control);
 }
 
 }  // namespace patina::detail::reliability

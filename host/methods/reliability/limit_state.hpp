@@ -64,11 +64,4 @@ struct AxialFit {
   Vector slopes, bends;
 };
 
-/// Of a study of a limit state, with its own inputs or those at one time. All must outlive it.
-std::unique_ptr<LimitState> limit_state_of(const StudyData& study, const RandomInputs& inputs,
-                                           const Control& control);
-
-std::unique_ptr<LimitState> formula_limit_state(const PdmpSpec& spec, const RandomInputs& inputs,
-                                                const Control& control);
-
 }  // namespace patina::detail::reliability

@@ -62,14 +62,13 @@ void run_at_each_time(const reliability::LimitState& g, const RandomInputs& inpu
     result.curve.push_back(point_of(instants[i], times[i], inputs));
   add_doubts(instants, times, study, result);
 
-  const auto* const formulas = std::get_if<PdmpSpec>(&study.model);
-  if (formulas != nullptr && !inputs.processes.empty()) {
+  if (study.limit_state()->sees_one_time && !inputs.processes.empty()) {
     for (CurvePoint& point : result.curve)
       point.instantaneous_probability = point.failure_probability;
     result.warnings.emplace_back(
         "this is the probability of g <= 0 at each time alone. For that of a first passage, use "
         "--method phi2, or `patina simulate`.");
-  } else if (formulas != nullptr ? formulas->uses_time : !is_costly(study.model)) {
+  } else if (study.limit_state()->has_lifetime) {
     ReliabilityOptions quick = options;
     quick.starts = 1;
     const auto index = [&](double time, std::size_t point) {
@@ -93,16 +92,15 @@ Result run_reliability(const StudyData& study, const ReliabilityOptions& options
                        const Control& control) {
   check(options);
   const Stopwatch stopwatch;
-  const RandomInputs* const given = inputs_of(study.model);
+  const LimitStateFacts* const given = study.limit_state();
   if (given == nullptr) {
     throw InputError(study.source +
                      ": this method takes a limit state, and not a PDMP. For a rare failure, use "
                      "`patina simulate --method auto`.");
   }
-  // A formula sees a process at one time alone, so no error of an expansion need come in.
-  const RandomInputs inputs =
-      std::holds_alternative<PdmpSpec>(study.model) ? given->at_one_time() : *given;
-  const auto g = limit_state_of(study, inputs, control);
+  // Where g sees a process at one time alone, no error of an expansion need come in.
+  const RandomInputs inputs = given->sees_one_time ? given->inputs.at_one_time() : given->inputs;
+  const auto g = study.view<LimitStateView>()->in_standard_space(inputs, control);
   Result result;
   result.method = approximation_names.at(static_cast<std::size_t>(options.method));
   result.backend = "host";

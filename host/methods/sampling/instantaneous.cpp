@@ -5,8 +5,6 @@
 #include "host/engine/bins.hpp"
 #include "host/engine/runner.hpp"
 #include "host/math/statistics.hpp"
-#include "host/models/limit_state/inputs.hpp"
-#include "host/models/pdmp/formula_model.hpp"
 
 namespace patina::detail {
 namespace {
@@ -17,15 +15,12 @@ constexpr std::size_t times_on_all_paths = 64;
 
 void add_instantaneous(const StudyData& study, const SimulationOptions& options,
                        const Control& control, Result& result) {
-  const auto* const spec = std::get_if<PdmpSpec>(&study.model);
-  if (spec == nullptr || !has_processes(study.model) || !result.sampling || result.partial) return;
+  const auto* const view = study.view<InstantView>();
+  if (view == nullptr || !result.sampling || result.partial) return;
   const std::vector<double>& times = study.output.times;
-  PdmpSpec frozen = *spec;
-  const auto graph = std::make_shared<formula::Graph>(*spec->graph);
-  draw_inputs(*graph, formula::Draws::uniform, frozen, times);
-  frozen.graph = graph;
-
-  const Runnable model = runnable_formulas(frozen, {}, result.sampling->precision);
+  const std::optional<Runnable> frozen = view->frozen_at(times, result.sampling->precision);
+  if (!frozen) return;
+  const Runnable& model = *frozen;
   const ChosenBackend backend = choose_backend(model, 0, options, thread_count(control));
   const Bins bins = make_bins({1, 1, 0, 1, {}}, {});
   const std::uint64_t all = result.sampling->paths;

@@ -38,11 +38,13 @@ Vector with_peak_at(double time, Vector u, const RandomInputs& inputs) {
 
 /// A row for each; none for a PDMP, or where the origin has failed.
 Points design_points_of(const Anchor& anchor, const StudyData& study) {
-  const RandomInputs* const inputs = inputs_of(study.model);
-  if (inputs == nullptr) return Points::Zero(0, anchor.scores.dimension);
-  const auto g = reliability::limit_state_of(study, *inputs, anchor.noise.control);
+  const auto* const model = study.view<LimitStateView>();
+  if (model == nullptr) return Points::Zero(0, anchor.scores.dimension);
+  const RandomInputs& inputs = model->limit_state().inputs;
+  const auto g = model->in_standard_space(inputs, anchor.noise.control);
   std::vector<Vector> found;
-  for (const double time : peak_times(anchor.time, *inputs, is_costly(study.model) ? 0 : 100)) {
+  for (const double time :
+       peak_times(anchor.time, inputs, study.model->facts.is_costly ? 0 : 100)) {
     const ReliabilityOptions options{.starts =
                                          time < anchor.time ? std::optional(1) : std::nullopt};
     for (const reliability::Design& design : find_design_points(*g, time, options).points) {
@@ -50,10 +52,10 @@ Points design_points_of(const Anchor& anchor, const StudyData& study) {
         found.push_back(design.u);  // or weights would underflow
     }
   }
-  if (is_costly(study.model) && !found.empty()) {
-    const std::vector<double> times = peak_times(anchor.time, *inputs, 1000);
+  if (study.model->facts.is_costly && !found.empty()) {
+    const std::vector<double> times = peak_times(anchor.time, inputs, 1000);
     for (std::size_t i = 1; i < std::min<std::size_t>(times.size(), 10); ++i)
-      found.push_back(with_peak_at(times[i], found.front(), *inputs));
+      found.push_back(with_peak_at(times[i], found.front(), inputs));
   }
   anchor.scores.evaluations += g->evaluations();
   Points points(found.size(), anchor.scores.dimension);
@@ -72,7 +74,7 @@ Plan at_design_points(const Anchor& anchor, const StudyData& study) {
 
 Plan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& study) {
   if (method == SamplingMethod::directional) return {method, directional_estimator(anchor)};
-  if (method != SamplingMethod::subset && is_costly(study.model))
+  if (method != SamplingMethod::subset && study.model->facts.is_costly)
     return at_design_points(anchor, study);
 
   const Exploration explored = explore(anchor);
@@ -102,8 +104,7 @@ Plan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& stu
       (anchor.scores.is_process && std::ranges::any_of(explored.levels, [](const auto& level) {
          return level.share < discrete_share;
        }));
-  // The crack's tables scatter its outcomes over the draws, where small moves do not find them.
-  const bool may_switch = has_failures && !std::holds_alternative<CrackSpec>(study.model);
+  const bool may_switch = has_failures && study.model->facts.is_smooth_in_draws;
   if (method == SamplingMethod::automatic && may_switch && fits_badly) return by_subsets;
   return by_importance(std::move(proposal.mixture));
 }

@@ -92,11 +92,11 @@ class RareEvents {
     const auto limit = static_cast<double>(options_.paths.value_or(1'000'000'000'000));
     const std::uint64_t last_evaluation =
         scores_->evaluations +
-        (is_costly(study_.model) ? most_costly_evaluations : most_evaluations);
+        (study_.model->facts.is_costly ? most_costly_evaluations : most_evaluations);
     double goal = aim > 0 ? std::min(static_cast<double>(estimator.first_paths), limit) : limit;
     while (options_.paths || scores_->evaluations < last_evaluation) {
       const auto batch = static_cast<std::uint64_t>(std::ceil(goal)) - evidence.paths;
-      estimator.sample(is_costly(study_.model) ? std::min<std::uint64_t>(batch, 64) : batch,
+      estimator.sample(study_.model->facts.is_costly ? std::min<std::uint64_t>(batch, 64) : batch,
                        evidence);
       const auto done = static_cast<double>(evidence.paths);
       const auto times = static_cast<double>(study_.output.times.size());
@@ -208,13 +208,13 @@ class RareEvents {
 
 Result run_rare_events(const StudyData& study, const SimulationOptions& options,
                        const Control& control) {
-  const RandomInputs* const inputs = inputs_of(study.model);
-  if (options.method == SamplingMethod::directional && inputs == nullptr) {
+  const LimitStateFacts* const limit_state = study.limit_state();
+  if (options.method == SamplingMethod::directional && limit_state == nullptr) {
     throw InputError(study.source +
                      ": directional simulation takes a limit state, since a process has no fixed "
                      "number of draws. Use --method importance, subset or auto.");
   }
-  if (inputs != nullptr && inputs->dimension() == 0)
+  if (limit_state != nullptr && limit_state->inputs.dimension() == 0)
     throw InputError(study.source + ": no variable is random. Use --method monte-carlo.");
   return RareEvents(study, options, control).run();
 }

@@ -7,7 +7,9 @@
 namespace patina::detail::sampling {
 
 /// The relative error that these methods aim at, given neither a target nor a number of paths.
-inline double default_target(const StudyData& study) { return is_costly(study.model) ? 0.1 : 0.01; }
+inline double default_target(const StudyData& study) {
+  return study.model->facts.is_costly ? 0.1 : 0.01;
+}
 
 Result run_rare_events(const StudyData& study, const SimulationOptions& options,
                        const Control& control);

@@ -28,7 +28,7 @@ double rarest_probability(const StudyData& study, SimulationOptions options,
   const Result trial = run_monte_carlo(study, options, control);
   if (trial.partial) throw Interrupted();
   const CurvePoint& first = trial.curve.front();
-  const bool cannot_fail_yet = first.time == 0 && inputs_of(study.model) == nullptr &&
+  const bool cannot_fail_yet = first.time == 0 && study.limit_state() == nullptr &&
                                first.failure_probability.value == 0 && trial.curve.size() > 1;
   return trial.curve[cannot_fail_yet ? 1 : 0].failure_probability.value;
 }
@@ -45,7 +45,7 @@ Result run_in_double(decltype(sampling::run_replicates) method, const StudyData&
 Result run_chosen(const StudyData& study, SimulationOptions options, const Control& control) {
   if (!options.paths && !options.target_error)
     options.target_error = sampling::default_target(study);
-  if (is_costly(study.model)) {
+  if (study.model->facts.is_costly) {
     Result result = sampling::run_rare_events(study, options, control);
     result.choice = "the limit state is costly";
     return result;
@@ -53,10 +53,10 @@ Result run_chosen(const StudyData& study, SimulationOptions options, const Contr
   const double rarest = rarest_probability(study, options, control);
   const double needed = 1 / (rarest * std::pow(options.target_error.value_or(0.01), 2));
   const double affordable = options.paths ? static_cast<double>(*options.paths) : affordable_paths;
-  const RandomInputs* const inputs = inputs_of(study.model);
+  const LimitStateFacts* const limit_state = study.limit_state();
   if (rarest >= likely_failure ||
       needed <= std::min(affordable, options.target_error ? affordable_paths : affordable) ||
-      (inputs != nullptr && inputs->dimension() == 0)) {
+      (limit_state != nullptr && limit_state->inputs.dimension() == 0)) {
     Result result = run_monte_carlo(study, options, control);
     result.choice = "no failure that is asked about is too rare for plain paths";
     return result;
@@ -106,9 +106,9 @@ Result run_sampling(const StudyData& study, const SimulationOptions& options,
   const Stopwatch stopwatch;
   Result result = run_method(study, options, control, context);
   if (result.method == "monte-carlo") add_instantaneous(study, options, control, result);
-  if (const RandomInputs* const inputs = inputs_of(study.model)) {
+  if (const LimitStateFacts* const limit_state = study.limit_state()) {
     add_indices(result);
-    describe_expansions(*inputs, result);
+    describe_expansions(limit_state->inputs, result);
   }
   result.seconds = stopwatch.seconds();
   return result;

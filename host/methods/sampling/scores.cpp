@@ -6,23 +6,21 @@
 #include "host/engine/backend.hpp"
 #include "host/engine/pilot.hpp"
 #include "host/math/statistics.hpp"
-#include "host/models/pdmp/formula_model.hpp"
 
 namespace patina::detail::sampling {
 namespace {
 
 constexpr Index first_blocks = 6, most_coordinates = 512;
 
-/// A model from formulas reports its margin. A built-in one is followed on to its exit.
 class EngineScores final : public Scores {
  public:
-  EngineScores(const StudyData& study, const SimulationOptions& options, const Control& control)
+  EngineScores(Runnable model, bool has_margins, const StudyData& study,
+               const SimulationOptions& options, const Control& control)
       : control_(control),
         seed_(options.seed),
-        formulas_(std::get_if<PdmpSpec>(&study.model)),
-        takes_normals_(inputs_of(study.model) != nullptr),
-        model_(formulas_ != nullptr ? formulas_with_margins(*formulas_)
-                                    : runnable(study, Precision::float64)) {
+        has_margins_(has_margins),
+        takes_normals_(study.limit_state() != nullptr),
+        model_(std::move(model)) {
     ChosenBackend chosen =
         choose_backend(model_, study.output.times.back(), options, thread_count(control));
     simulator_ = std::move(chosen.simulator), backend = chosen.name, hardware = chosen.hardware;
@@ -40,7 +38,7 @@ class EngineScores final : public Scores {
         experiment(time, takes_normals_ ? points : offsets, evaluations), evaluations,
         {scores.data(), static_cast<std::size_t>(scores.size())});
     for (double& score : scores) {
-      if (formulas_ != nullptr) {
+      if (has_margins_) {
         score = score < 0 ? -score : score - time;
       } else {
         score = score < 0 ? undefined_score : std::min(score - time, 1e300);
@@ -89,7 +87,7 @@ class EngineScores final : public Scores {
   }
 
   Experiment experiment(double time, const Points& draws, std::uint64_t first_path) {
-    return {seed_, formulas_ != nullptr ? time : std::max(2 * time, long_horizon()),
+    return {seed_, has_margins_ ? time : std::max(2 * time, long_horizon()),
             given(draws, first_path)};
   }
 
@@ -107,45 +105,10 @@ class EngineScores final : public Scores {
 
   const Control& control_;
   std::uint64_t seed_;
-  const PdmpSpec* formulas_;
-  bool takes_normals_;
+  bool has_margins_, takes_normals_;
   Runnable model_;
   std::unique_ptr<Simulator> simulator_;
   double long_horizon_ = 0, blocks_a_path_ = 0;
-};
-
-class BlackBoxScores final : public Scores {
- public:
-  BlackBoxScores(const BlackBoxSpec& spec, const Control& control)
-      : spec_(spec), control_(control) {
-    dimension = static_cast<Index>(spec.inputs.dimension());
-    gives_exit_times = false;
-  }
-
-  Vector operator()(double time, const Points& points) override {
-    Vector scores(points.rows());
-    parallel_for(control_, static_cast<std::size_t>(points.rows()), spec_.is_costly ? 1 : 256,
-                 [&](std::size_t i) {
-                   const Row point = points.row(static_cast<Index>(i));
-                   const double g = spec_.g(at(point), time);
-                   scores.data()[i] = std::isnan(g) ? undefined_score : std::min(g, 1e300);
-                 });
-    note(scores, points, time);
-    return scores;
-  }
-
-  std::string explain_undefined() const override {
-    return fmt::format("g is not a number (NaN) where {}.",
-                       at(likeliest_undefined_.point).describe(likeliest_undefined_.time));
-  }
-
- private:
-  Realisation at(const Row& point) const {
-    return {spec_.inputs, {point.data(), static_cast<std::size_t>(point.size())}};
-  }
-
-  const BlackBoxSpec& spec_;
-  const Control& control_;
 };
 
 }  // namespace
@@ -158,15 +121,16 @@ void Scores::note(const Vector& scores, const Points& points, double time) {
   }
 }
 
+std::unique_ptr<Scores> scores_on_engine(Runnable model, bool has_margins, const StudyData& study,
+                                         const SimulationOptions& options, const Control& control) {
+  return std::make_unique<EngineScores>(std::move(model), has_margins, study, options, control);
+}
+
 std::unique_ptr<Scores> scores_of(const StudyData& study, const SimulationOptions& options,
                                   const Control& control) {
-  const auto* const box = std::get_if<BlackBoxSpec>(&study.model);
-  if (box == nullptr) return std::make_unique<EngineScores>(study, options, control);
-  auto scores = std::make_unique<BlackBoxScores>(*box, control);
-  scores->hardware =
-      choose_backend(runnable(study, Precision::float64), 0, options, thread_count(control))
-          .hardware;
-  return scores;
+  if (const auto* const model = study.view<ScoreView>())
+    return model->scores(study, options, control);
+  return scores_on_engine(runnable(study, Precision::float64), false, study, options, control);
 }
 
 }  // namespace patina::detail::sampling

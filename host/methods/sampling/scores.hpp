@@ -52,6 +52,18 @@ class Scores {
   } likeliest_undefined_;
 };
 
+/// A model that scores a path by a margin of its own. Any other is followed on to its exit.
+class ScoreView {
+ public:
+  virtual ~ScoreView() = default;
+  virtual std::unique_ptr<Scores> scores(const StudyData& study, const SimulationOptions& options,
+                                         const Control& control) const = 0;
+};
+
+/// With `has_margins`, the model gives less its margin in place of the exit time of a sound path.
+std::unique_ptr<Scores> scores_on_engine(Runnable model, bool has_margins, const StudyData& study,
+                                         const SimulationOptions& options, const Control& control);
+
 /// On the back end that the options choose. The study and the control must outlive it.
 std::unique_ptr<Scores> scores_of(const StudyData& study, const SimulationOptions& options,
                                   const Control& control);

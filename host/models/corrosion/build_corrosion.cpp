@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "host/models/shared/build_model.hpp"
+#include "host/models/corrosion/corrosion_model.hpp"
 
 namespace patina::detail {
 namespace {

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
-#include "host/models/model_readers.hpp"
+#include "host/models/corrosion/corrosion_model.hpp"
 #include "host/models/shared/law_reader.hpp"
+#include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
 namespace {
@@ -18,11 +19,8 @@ Environment read_environment(const Field& field, std::size_t number) {
               field.require("rate", "rate = { law = \"uniform\", lower = 1e-6, upper = 1e-5 }"))};
 }
 
-}  // namespace
-
-CorrosionSpec read_corrosion(const Field& field) {
-  field.allow_only(corrosion_keys);
-
+std::shared_ptr<const StudyModel> read_corrosion(const Field& field, const Field& /*file*/,
+                                                 StudyData& /*study*/) {
   CorrosionSpec model;
   model.threshold = field.require("threshold", "threshold = 0.2").positive();
   if (const auto clock = field.find("clock")) {
@@ -44,7 +42,13 @@ CorrosionSpec read_corrosion(const Field& field) {
         .reject("the rate is 0 in every environment, so this model can never fail",
                 "Give at least one a positive rate.");
   }
-  return model;
+  return std::make_shared<CorrosionModel>(model);
+}
+
+}  // namespace
+
+ModelKind corrosion_kind() {
+  return {"corrosion", {"threshold", "clock", "protection", "environment"}, read_corrosion};
 }
 
 }  // namespace patina::detail

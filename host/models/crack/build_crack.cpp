@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "host/models/crack/crack_cells.hpp"
-#include "host/models/shared/build_model.hpp"
+#include "host/models/crack/crack_model.hpp"
 
 namespace patina::detail {
 namespace {

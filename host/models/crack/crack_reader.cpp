@@ -4,8 +4,9 @@
 #include <cmath>
 #include <string>
 
+#include "host/models/crack/crack_model.hpp"
 #include "host/models/crack/paris.hpp"
-#include "host/models/model_readers.hpp"
+#include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
 namespace {
@@ -103,10 +104,7 @@ void read_geometry(const Field& field, CrackSpec& model) {
   }
 }
 
-}  // namespace
-
 CrackSpec read_crack(const Field& field) {
-  field.allow_only(crack_keys);
   CrackSpec model;
   read_geometry(field, model);
 
@@ -147,6 +145,25 @@ Misfit read_misfit(const Field& field, const CrackSpec& model) {
     for (const Field& point : correction->items()) point.items().back().positive();
   }
   return misfit;
+}
+
+std::shared_ptr<const StudyModel> read_crack_study(const Field& field, const Field& file,
+                                                   StudyData& study) {
+  const auto model = std::make_shared<CrackModel>(read_crack(field));
+  if (const auto misfit = file.find("prediction"))
+    model->misfit = read_misfit(*misfit, model->spec);
+  study.time_unit = "cycles";
+  return model;
+}
+
+}  // namespace
+
+ModelKind crack_kind() {
+  return {"crack",
+          {"stress_range", "width", "initial_length", "critical_length", "mode"},
+          read_crack_study,
+          "prediction",
+          "only a crack model is predicted"};
 }
 
 }  // namespace patina::detail

@@ -4,8 +4,10 @@
 #include "host/formula/derivative.hpp"
 #include "host/formula/tape.hpp"
 #include "host/methods/reliability/limit_state.hpp"
+#include "host/models/limit_state/limit_state_model.hpp"
 
-namespace patina::detail::reliability {
+namespace patina::detail {
+namespace reliability {
 namespace {
 
 class FormulaLimitState final : public LimitState {
@@ -110,10 +112,11 @@ class FormulaLimitState final : public LimitState {
 
 }  // namespace
 
-std::unique_ptr<LimitState> formula_limit_state(const PdmpSpec& spec, const RandomInputs& inputs,
-                                                const Control& control) {
-  if (!spec.limit_state) return nullptr;
-  return std::make_unique<FormulaLimitState>(*spec.graph, spec.limit_state->g, inputs, control);
+}  // namespace reliability
+
+std::unique_ptr<reliability::LimitState> LimitStateModel::in_standard_space(
+    const RandomInputs& inputs, const Control& control) const {
+  return std::make_unique<reliability::FormulaLimitState>(*spec_.graph, parts_.g, inputs, control);
 }
 
-}  // namespace patina::detail::reliability
+}  // namespace patina::detail

@@ -6,7 +6,9 @@
 #include <sstream>
 
 #include "host/base/sort_distinct.hpp"
+#include "host/models/limit_state/black_box_model.hpp"
 #include "host/models/limit_state/inputs_reader.hpp"
+#include "host/study/pdmp_spec.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -54,11 +56,12 @@ StudyData read_function(const LimitState& given) {
                            model.require("variables", "").require(variable.name, ""));
   std::ostringstream json;
   json << toml::json_formatter(table);
-  study.model = BlackBoxSpec{read_inputs(model, variables),
-                             [g = given.g](const Realisation& inputs, double time) {
-                               return g(inputs.values(time), time);
-                             },
-                             given.is_costly, "a limit state in C++", json.str()};
+  const auto g = [own = given.g](const Realisation& inputs, double time) {
+    return own(inputs.values(time), time);
+  };
+  study.model =
+      std::make_shared<BlackBoxModel>(BlackBox{read_inputs(model, variables), g, given.is_costly},
+                                      "a limit state in C++", json.str());
   study.output.times = given.times.empty() ? std::vector{0.0} : given.times;
   sort_distinct(study.output.times);
   study.output.horizon = study.output.times.back();

@@ -1,14 +1,16 @@
 // Reads kind = "limit-state", as a model that fails when g <= 0.
 #include "host/formula/algebra.hpp"
-#include "host/models/limit_state/inputs.hpp"
 #include "host/models/limit_state/inputs_reader.hpp"
-#include "host/models/model_readers.hpp"
+#include "host/models/limit_state/limit_state_model.hpp"
 #include "host/models/pdmp/formula_reader.hpp"
+#include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
+namespace {
 
-PdmpSpec read_limit_state(const Field& field, std::optional<double> span) {
-  field.allow_only(limit_state_keys);
+std::shared_ptr<const StudyModel> read_limit_state(const Field& field, const Field& /*file*/,
+                                                   StudyData& study) {
+  const std::optional<double> span = last_time_of(study.output);
   FormulaReader formulas({"t"});
   const auto process_table = field.find("processes");
   NamedFields variables, processes;
@@ -39,10 +41,22 @@ PdmpSpec read_limit_state(const Field& field, std::optional<double> span) {
   for (const Process& process : inputs.processes)
     shortest = std::min(shortest, expanded_span(span.value_or(0), process.covariance));
   spec.failures.push_back({"g", {g.place, g.text, (formulas.of(g) <= 0).id}});
-  spec.limit_state = {std::move(inputs), g, shortest};
-  formula::draw_inputs(formulas.graph(), formula::Draws::uniform, spec);
-  formulas.finish(field, spec);
-  return spec;
+  const LimitStateSpec parts{std::move(inputs), g, shortest};
+  draw_inputs(formulas.graph(), formula::Draws::uniform, parts, spec);
+  formulas.finish(field, spec, false);
+
+  // It need never fail, so it is followed only as far as it is asked about.
+  if (!spec.uses_time && study.output.times.empty()) study.output.times = {0};
+  study.output.horizon = last_time_of(study.output);
+  return std::make_shared<LimitStateModel>(parts, spec);
+}
+
+}  // namespace
+
+ModelKind limit_state_kind() {
+  return {"limit-state",
+          {"g", "variables", "parameters", "correlation", "processes"},
+          read_limit_state};
 }
 
 }  // namespace patina::detail

@@ -1,8 +1,8 @@
-#include "host/models/limit_state/process_paths.hpp"
-
+// The paths of a limit state's processes, as the flows and the dated jumps of a PDMP.
 #include <fmt/format.h>
 
 #include "host/formula/frame.hpp"
+#include "host/models/limit_state/limit_state_spec.hpp"
 
 namespace patina::detail::formula {
 namespace {
@@ -21,7 +21,7 @@ Expr row_product(std::span<const Expr> coordinates, double first, Expr row) {
 
 class PathWriter {
  public:
-  PathWriter(Graph& graph, const PdmpSpec::LimitState& parts, PdmpSpec& spec)
+  PathWriter(Graph& graph, const LimitStateSpec& parts, PdmpSpec& spec)
       : graph_(graph), spec_(spec), place_(parts.g.place) {
     double width = parts.span;
     for (const Process& process : parts.inputs.processes) {
@@ -106,20 +106,18 @@ class PathWriter {
 
 }  // namespace
 
-void add_process_paths(Graph& graph, std::span<const Expr> coordinates, PdmpSpec& spec) {
-  if (!spec.limit_state) return;
-  const RandomInputs& inputs = spec.limit_state->inputs;
-  PathWriter writer(graph, *spec.limit_state, spec);
+void add_process_paths(Graph& graph, std::span<const Expr> coordinates, const LimitStateSpec& parts,
+                       PdmpSpec& spec) {
+  const RandomInputs& inputs = parts.inputs;
+  PathWriter writer(graph, parts, spec);
   for (std::size_t place = inputs.variables.size(); const Process& process : inputs.processes) {
     writer.add(process, place++, coordinates.first(process.order()));
     coordinates = coordinates.subspan(process.order());
   }
 }
 
-void freeze_processes(Graph& graph, std::span<const Expr> coordinates,
+void freeze_processes(Graph& graph, std::span<const Expr> coordinates, const RandomInputs& inputs,
                       std::span<const double> times, PdmpSpec& spec) {
-  if (!spec.limit_state) return;
-  const RandomInputs& inputs = spec.limit_state->inputs;
   for (std::size_t place = inputs.variables.size(); const Process& process : inputs.processes) {
     std::vector<double> table;
     for (const double time : times)

@@ -3,8 +3,8 @@
 #include <utility>
 
 #include "host/base/parallel.hpp"
-#include "host/models/pdmp/formula_model.hpp"
 #include "host/models/pdmp/host_program.hpp"
+#include "host/models/pdmp/pdmp_model.hpp"
 #include "host/models/pdmp/stepping/programs.hpp"
 
 namespace patina::detail {
@@ -123,9 +123,9 @@ class FormulaChains final : public JumpChains {
 
 }  // namespace
 
-std::unique_ptr<JumpChains> formula_chains(const PdmpSpec& spec, const Output& output,
-                                           double typical_length, const Control& control) {
-  return std::make_unique<FormulaChains>(spec, output, typical_length, control);
+std::unique_ptr<JumpChains> PdmpModel::jump_chains(const Output& output, double typical_length,
+                                                   const Control& control) const {
+  return std::make_unique<FormulaChains>(spec_, output, typical_length, control);
 }
 
 }  // namespace patina::detail

@@ -1,8 +1,8 @@
 // Shows a model from formulas to the maintenance solver, in double precision.
 #include <algorithm>
 
-#include "host/models/pdmp/formula_model.hpp"
 #include "host/models/pdmp/host_program.hpp"
+#include "host/models/pdmp/pdmp_model.hpp"
 #include "host/models/pdmp/stepping/programs.hpp"
 
 namespace patina::detail {
@@ -148,16 +148,13 @@ class FormulaDegradation final : public Degradation {
 
 }  // namespace
 
-std::unique_ptr<Degradation> formula_degradation(const StudyData& study) {
-  const auto& spec = std::get<PdmpSpec>(study.model);
-  if (spec.damage)
-    return std::make_unique<FormulaDegradation>(spec, *spec.damage, horizon_of(study.output));
+std::unique_ptr<Degradation> PdmpModel::degradation(const StudyData& study) const {
+  if (spec_.damage)
+    return std::make_unique<FormulaDegradation>(spec_, *spec_.damage, horizon_of(study.output));
   throw InputError(study.source +
-                   (spec.limit_state
-                        ? ": a limit state has no damage to maintain. Write it as kind = \"pdmp\"."
-                        : ": the model names no damage for the reward. Add to [model] a line such "
-                          "as: damage = \"" +
-                              spec.variables.front().name + '"'));
+                   ": the model names no damage for the reward. Add to [model] a line such as: "
+                   "damage = \"" +
+                   spec_.variables.front().name + '"');
 }
 
 }  // namespace patina::detail

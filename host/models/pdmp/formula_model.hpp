@@ -1,36 +1,39 @@
-// A model from formulas, in each form that the engine and the solvers take.
+// What a PDMP and a limit state share when they are written as formulas: their paths.
 #pragma once
 
-#include <memory>
-
-#include "host/engine/runnable.hpp"
-#include "host/study/degradation.hpp"
-#include "host/study/jump_chains.hpp"
+#include "host/engine/numerics.hpp"
+#include "host/methods/sampling/scores.hpp"
+#include "host/study/pdmp_spec.hpp"
 #include "host/study/trajectory.hpp"
 
 namespace patina::detail {
 
-/// Throws InputError if a process of a limit state cannot be simulated.
-void check_expansions(const PdmpSpec& spec);
+class FormulaModel : public StudyModel,
+                     public NumericsView,
+                     public TraceView,
+                     public sampling::ScoreView {
+ public:
+  FormulaModel(PdmpSpec spec, std::string description);
 
-/// What `runnable_formulas` runs.
-Program simulation_program(const PdmpSpec& spec, const Output& output, Precision precision);
+  /// Throws InputError if its paths cannot be simulated.
+  virtual const PdmpSpec& simulated() const { return spec_; }
 
-Runnable runnable_formulas(const PdmpSpec& spec, const Output& output, Precision precision);
+  void list_fields(ModelFields& fields) const final;
+  Runnable runnable(const Output& output, Precision precision) const override;
+  Tracer tracer(const Output& output, Precision precision) const final;
+  Numerics choose_numerics(const Output& output, const SimulationOptions& options,
+                           const Control& control, double tolerance) const override;
+  std::shared_ptr<const StudyModel> with_tolerance(double tolerance) const final;
+  std::shared_ptr<const StudyModel> with_time_scale(double time) const final;
+  void write_settings(SealedWriter& writer, int format) const final;
 
-/// In double precision, and for `exit_times` alone: see `Additions::margin`. The draws of a limit
-/// state must all be given, as normal values.
-Runnable formulas_with_margins(const PdmpSpec& spec);
+ protected:
+  virtual std::shared_ptr<FormulaModel> copy() const = 0;
 
-Runnable maintained_formulas(const PdmpSpec& spec, const RuleData& rule, double last_date,
-                             Precision precision);
+  /// The default absolute tolerance, which a checkpoint of format 1 hashed.
+  virtual double format_1_tolerance() const = 0;
 
-Tracer formula_tracer(const PdmpSpec& spec, const Output& output, Precision precision);
-
-std::unique_ptr<JumpChains> formula_chains(const PdmpSpec& spec, const Output& output,
-                                           double typical_length, const Control& control);
-
-/// Throws InputError if the model names no damage.
-std::unique_ptr<Degradation> formula_degradation(const StudyData& study);
+  PdmpSpec spec_;
+};
 
 }  // namespace patina::detail

@@ -8,7 +8,7 @@
 #include "host/formula/frame.hpp"
 #include "host/formula/laws.hpp"
 #include "host/models/shared/law_reader.hpp"
-#include "host/output/json_parts.hpp"
+#include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
 namespace {
@@ -141,7 +141,7 @@ std::vector<Formula> FormulaReader::read_initial_values(const Entries& variables
   return values;
 }
 
-void FormulaReader::finish(const Field& model, PdmpSpec& spec) {
+void FormulaReader::finish(const Field& model, PdmpSpec& spec, bool shows_settings) {
   spec.graph = graph_;
   spec.uses_time = spec.uses_time || uses_time_;
   Json json = json_of_field(model);
@@ -152,7 +152,7 @@ void FormulaReader::finish(const Field& model, PdmpSpec& spec) {
   nlohmann::json sorted = json;
   for (const auto& [key, value] : settings.items()) sorted.erase(key);
   spec.essence = essence_of(sorted);
-  if (!spec.limit_state) json.update(settings);
+  if (shows_settings) json.update(settings);
   spec.json = json.dump();
 }
 

@@ -36,7 +36,7 @@ class FormulaReader {
   std::vector<Formula> read_initial_values(const Entries& variables);
 
   /// Completes `spec` from its table, once all its formulas are read.
-  void finish(const Field& model, PdmpSpec& spec);
+  void finish(const Field& model, PdmpSpec& spec, bool shows_settings);
 
   formula::Scope names;  ///< the clocks, the variables, and what has been defined in it
 

@@ -6,8 +6,10 @@
 
 #include "host/base/sort_distinct.hpp"
 #include "host/formula/functions.hpp"
-#include "host/models/model_readers.hpp"
 #include "host/models/pdmp/formula_reader.hpp"
+#include "host/models/pdmp/pdmp_model.hpp"
+#include "host/models/pdmp/slips.hpp"
+#include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
 namespace {
@@ -15,7 +17,6 @@ namespace {
 class PdmpReader {
  public:
   explicit PdmpReader(const Field& model) {
-    model.allow_only(pdmp_keys);
     const FormulaReader::Entries variables =
         formulas_.add_variables(model.require("state", "state = { y = 0 }"));
     if (const auto parameters = model.find("parameters"))
@@ -32,7 +33,7 @@ class PdmpReader {
     if (const auto damage = model.find("damage"))
       spec.damage = formulas_.read(*damage, formulas_.names);
     read_settings(model);
-    formulas_.finish(model, spec);
+    formulas_.finish(model, spec, true);
   }
 
   PdmpSpec spec;
@@ -168,7 +169,24 @@ class PdmpReader {
                                       formulas_.graph().input(stay_input)};
 };
 
+std::shared_ptr<const StudyModel> read_pdmp_study(const Field& model, const Field& /*file*/,
+                                                  StudyData& study) {
+  const PdmpSpec spec = read_pdmp(model);
+  if (spec.failures.empty() && !study.output.horizon)
+    model.reject_missing("failure",
+                         R"(failure = { worn = "y >= 10" }. Or else set output.horizon)");
+  std::ranges::copy(likely_slips(spec), std::back_inserter(study.warnings));
+  return std::make_shared<PdmpModel>(spec);
+}
+
 }  // namespace
+
+ModelKind pdmp_kind() {
+  return {"pdmp",
+          {"parameters", "state", "derivative", "flow", "failure", "jump", "damage", "tolerance",
+           "absolute_tolerance", "max_jumps", "max_steps"},
+          read_pdmp_study};
+}
 
 PdmpSpec read_pdmp(const Field& field) { return PdmpReader(field).spec; }
 

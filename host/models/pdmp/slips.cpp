@@ -106,7 +106,7 @@ class StayReaders {
 }  // namespace
 
 std::vector<std::string> likely_slips(const PdmpSpec& spec) {
-  if (spec.limit_state || spec.jumps.empty()) return {};
+  if (spec.jumps.empty()) return {};
   return StayReaders(spec).warnings;
 }
 

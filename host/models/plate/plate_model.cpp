@@ -6,24 +6,39 @@
 #include "host/models/plate/fem/plate.hpp"
 
 namespace patina::detail {
+namespace {
 
-BlackBoxSpec plate_model(const PlateSpec& spec, const RandomInputs& inputs) {
-  const auto plate = std::make_shared<const fem::Plate>(spec, inputs);
-  return {.inputs = inputs,
-          .g = std::bind_front(&fem::Plate::margin, plate),
-          .is_costly = true,
-          .description = fmt::format("a corroded plate of {} elements, under a {} load",
-                                     plate->discretisation().mesh.elements.size(),
-                                     inputs.processes.empty() ? "steady" : "fluctuating"),
-          .fields = std::bind_front(&fem::Plate::fields, plate)};
-}
+class PlateModel final : public BlackBoxModel, public MeshView {
+ public:
+  PlateModel(const std::shared_ptr<const fem::Plate>& plate, const RandomInputs& inputs,
+             std::string json)
+      : BlackBoxModel({inputs, std::bind_front(&fem::Plate::margin, plate), true},
+                      fmt::format("a corroded plate of {} elements, under a {} load",
+                                  plate->discretisation().mesh.elements.size(),
+                                  inputs.processes.empty() ? "steady" : "fluctuating"),
+                      std::move(json)),
+        plate_(plate) {
+    facts.has_fingerprint = limit_state_.shows_outcrossing = true;
+  }
 
-PlateFields plate_fields(const StudyData& study, std::span<const Result> results) {
-  const auto& model = std::get<BlackBoxSpec>(study.model);
-  if (const CurvePoint* const last = last_with_design_point(results))
-    return model.fields({model.inputs, last->design_points.front().coordinates}, last->time);
-  const std::vector<double> medians(model.inputs.dimension());
-  return model.fields({model.inputs, medians}, study.output.times.back());
+  MeshFields fields(const Output& output, std::span<const Result> results) const override {
+    const RandomInputs& inputs = limit_state_.inputs;
+    if (const CurvePoint* const last = last_with_design_point(results))
+      return plate_->fields({inputs, last->design_points.front().coordinates}, last->time);
+    const std::vector<double> medians(inputs.dimension());
+    return plate_->fields({inputs, medians}, output.times.back());
+  }
+
+ private:
+  std::shared_ptr<const fem::Plate> plate_;
+};
+
+}  // namespace
+
+std::shared_ptr<const StudyModel> plate_model(const PlateSpec& spec, const RandomInputs& inputs,
+                                              std::string json) {
+  return std::make_shared<PlateModel>(std::make_shared<const fem::Plate>(spec, inputs), inputs,
+                                      std::move(json));
 }
 
 }  // namespace patina::detail

@@ -1,19 +1,17 @@
-// The plate as a limit state.
+// kind = "plate": a corroded plate, whose margin comes from finite elements.
 #pragma once
 
-#include <span>
-
+#include "host/models/limit_state/black_box_model.hpp"
 #include "host/models/plate/plate_spec.hpp"
-#include "host/study/study.hpp"
-#include "patina/result.hpp"
 
 namespace patina::detail {
 
-/// The inputs are those of `plate_input_names`.
-BlackBoxSpec plate_model(const PlateSpec& spec, const RandomInputs& inputs);
+/// The inputs are those of `plate_input_names`, and `json` is the [model] table with its defaults.
+std::shared_ptr<const StudyModel> plate_model(const PlateSpec& spec, const RandomInputs& inputs,
+                                              std::string json);
 
-/// At the last design point of the first result that has one; or else at the medians and the last
-/// time.
-PlateFields plate_fields(const StudyData& study, std::span<const Result> results);
+struct ModelKind;
+
+ModelKind plate_kind();
 
 }  // namespace patina::detail

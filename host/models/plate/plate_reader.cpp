@@ -2,9 +2,8 @@
 #include <fmt/format.h>
 
 #include "host/models/limit_state/inputs_reader.hpp"
-#include "host/models/model_readers.hpp"
 #include "host/models/plate/plate_model.hpp"
-#include "host/output/json_parts.hpp"
+#include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
 namespace {
@@ -36,10 +35,9 @@ RandomInputs read_plate_inputs(const Field& model, std::optional<double> span) {
   return inputs;
 }
 
-}  // namespace
-
-BlackBoxSpec read_plate(const Field& field, std::optional<double> span) {
-  field.allow_only(plate_keys);
+std::shared_ptr<const StudyModel> read_plate(const Field& field, const Field& file,
+                                             StudyData& study) {
+  const std::optional<double> span = last_time_of(study.output);
   if (!span) field.reject("a plate needs the times of interest", "Add output.times.");
   const auto positive = [&](const char* key, double example) {
     return field.require(key, fmt::format("{} = {}", key, example)).positive();
@@ -60,12 +58,25 @@ BlackBoxSpec read_plate(const Field& field, std::optional<double> span) {
   if (const auto steps = field.find("corrosion_steps"))
     spec.corrosion_steps = static_cast<int>(steps->whole_number(1, 1000));
 
-  BlackBoxSpec model = plate_model(spec, read_plate_inputs(field, span));
+  const RandomInputs inputs = read_plate_inputs(field, span);
+  if (const auto plan = file.find("maintenance"))
+    plan->reject("a plate has no jumps to act on", "Remove this table.");
+  study.output.horizon = span;
+  if (study.output.times.empty()) study.output.times = {*span};
   Json json = json_of_field(field);
   json["refinement"] = spec.refinement;
   json["corrosion_steps"] = spec.corrosion_steps;
-  model.json = json.dump();
-  return model;
+  return plate_model(spec, inputs, json.dump());
+}
+
+}  // namespace
+
+ModelKind plate_kind() {
+  return {"plate",
+          {"length", "width", "thickness", "young_modulus", "poisson_ratio", "hardening_modulus",
+           "transition_time", "depth_time", "refinement", "corrosion_steps", "variables",
+           "correlation", "processes"},
+          read_plate};
 }
 
 }  // namespace patina::detail

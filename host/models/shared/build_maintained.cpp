@@ -2,14 +2,13 @@
 #include <variant>
 #include <vector>
 
-#include "host/models/shared/build_model.hpp"
+#include "host/models/shared/built_in_model.hpp"
 
 namespace patina::detail {
 namespace {
 
 template <PathModel Base>
-Tabled<Maintained<Base>> with_rule(const Tabled<Base>& base, const RuleData& rule,
-                                   double last_date) {
+Tabled<Maintained<Base>> ruled(const Tabled<Base>& base, const RuleData& rule, double last_date) {
   using Scalar = typename Base::Scalar;
   std::vector<Quad<Scalar>> rows;
   const auto add = [&](auto... values) { rows.push_back({static_cast<Scalar>(values)...}); };
@@ -51,8 +50,8 @@ Tabled<Maintained<Base>> with_rule(const Tabled<Base>& base, const RuleData& rul
 
 }  // namespace
 
-AnyModel under_rule(const PlainModel& model, const RuleData& rule, double last_date) {
-  return std::visit([&](const auto& base) { return AnyModel(with_rule(base, rule, last_date)); },
+AnyModel with_rule(const PlainModel& model, const RuleData& rule, double last_date) {
+  return std::visit([&](const auto& base) { return AnyModel(ruled(base, rule, last_date)); },
                     model);
 }
 

@@ -1,13 +1,10 @@
-#include "host/models/shared/chain_sampler.hpp"
-
+// Samples the jump chains of a built-in model, in double precision.
 #include <algorithm>
 #include <utility>
 #include <variant>
 
 #include "host/base/parallel.hpp"
-#include "host/engine/pilot.hpp"
-#include "host/models/pdmp/formula_model.hpp"
-#include "host/models/shared/build_model.hpp"
+#include "host/models/shared/built_in_model.hpp"
 #include "host/models/shared/walker.hpp"
 
 namespace patina::detail {
@@ -91,15 +88,14 @@ class ChainSampler final : public JumpChains {
 
 }  // namespace
 
-std::unique_ptr<JumpChains> sample_jump_chains(const StudyData& study, const Control& control) {
-  const double length = run_pilot_on_cpu(study).stays_per_path;
-  if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
-    return formula_chains(*spec, study.output, length, control);
+std::unique_ptr<JumpChains> BuiltInModel::jump_chains(const Output& /*output*/,
+                                                      double typical_length,
+                                                      const Control& control) const {
   return std::visit(
       [&]<class Model>(const Tabled<Model>& model) -> std::unique_ptr<JumpChains> {
-        return std::make_unique<ChainSampler<Model>>(model, length, control);
+        return std::make_unique<ChainSampler<Model>>(model, typical_length, control);
       },
-      build_model(study.model, Precision::float64));
+      tabled(Precision::float64));
 }
 
 }  // namespace patina::detail

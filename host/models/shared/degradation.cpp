@@ -1,11 +1,9 @@
-#include "host/models/shared/degradation.hpp"
-
+// Shows a built-in model to the maintenance solver, in double precision.
 #include <algorithm>
 #include <utility>
 #include <variant>
 
-#include "host/models/pdmp/formula_model.hpp"
-#include "host/models/shared/build_model.hpp"
+#include "host/models/shared/built_in_model.hpp"
 #include "host/models/shared/walker.hpp"
 
 namespace patina::detail {
@@ -76,13 +74,12 @@ class ModelDegradation final : public Degradation {
 
 }  // namespace
 
-std::unique_ptr<Degradation> degradation_of(const StudyData& study) {
-  if (std::holds_alternative<PdmpSpec>(study.model)) return formula_degradation(study);
+std::unique_ptr<Degradation> BuiltInModel::degradation(const StudyData& study) const {
   return std::visit(
       [&]<class Model>(const Tabled<Model>& model) -> std::unique_ptr<Degradation> {
         return std::make_unique<ModelDegradation<Model>>(model, horizon_of(study.output));
       },
-      build_model(study.model, Precision::float64));
+      tabled(Precision::float64));
 }
 
 }  // namespace patina::detail

@@ -1,10 +1,8 @@
-#include "host/study/trajectory.hpp"
-
+// Replays a single path of a built-in model.
 #include <algorithm>
 #include <variant>
 
-#include "host/models/pdmp/formula_model.hpp"
-#include "host/models/shared/build_model.hpp"
+#include "host/models/shared/built_in_model.hpp"
 #include "host/models/shared/walker.hpp"
 
 namespace patina::detail {
@@ -26,7 +24,7 @@ std::vector<TrajectoryPoint> trace(const Model& model, const Experiment& experim
     const std::uint32_t mode = model.mode_during(stage, stay.flow);
     const Real end = stay.survives ? stay.next.time : model.exit_time(stay.flow);
     const auto add = [&](Real time, Event event) {
-      points.push_back({time, model.damage(stay.flow, time), mode, event});
+      points.push_back({time, event, {model.damage(stay.flow, time)}, mode});
     };
 
     add(start, opening);
@@ -54,10 +52,8 @@ std::vector<TrajectoryPoint> trace_path(const PlainModel& model, const Experimen
                     model);
 }
 
-Tracer tracer_of(const StudyData& study, Precision precision) {
-  if (const auto* const spec = std::get_if<PdmpSpec>(&study.model))
-    return formula_tracer(*spec, study.output, precision);
-  return std::bind_front(trace_path, build_model(study.model, precision));
+Tracer BuiltInModel::tracer(const Output& /*output*/, Precision precision) const {
+  return std::bind_front(trace_path, tabled(precision));
 }
 
 }  // namespace patina::detail

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "host/methods/reliability/last_design_point.hpp"
-#include "host/models/plate/plate_model.hpp"
 #include "host/report/figures/curves.hpp"
 #include "host/report/text/numbers.hpp"
 #include "host/report/text/reliability_summary.hpp"
+#include "host/study/mesh_fields.hpp"
 
 namespace patina::report {
 namespace {
@@ -40,13 +40,13 @@ Figure importance_figure(std::span<const Result> results, const std::string& uni
                    "At the nearest design point, at " + show_time(last->time, unit) + ".", bars);
 }
 
-void add_plate_figures(const detail::PlateFields& fields, const std::string& unit,
+void add_plate_figures(const detail::MeshFields& fields, const std::string& unit,
                        std::vector<Figure>& figures) {
   std::vector<Patch> thickness, strain, stress;
-  for (const detail::PlateFields::Cell& cell : fields.cells) {
+  for (const detail::MeshFields::Cell& cell : fields.cells) {
     Patch patch{{}, 0};
     for (const std::size_t place : {0U, 4U, 1U, 5U, 2U, 6U, 3U, 7U}) {
-      const detail::PlateFields::Node& node = fields.nodes[cell.nodes.at(place)];
+      const detail::MeshFields::Node& node = fields.nodes[cell.nodes.at(place)];
       patch.outline.push_back({node.x, node.y});
       patch.value += node.thickness / 8;
     }
@@ -68,8 +68,8 @@ std::vector<Figure> limit_state_figures(const detail::StudyData& study,
                                         std::span<const Result> results) {
   std::vector<Figure> figures{beta_figure(results, study.time_unit),
                               importance_figure(results, study.time_unit)};
-  if (is_plate(study.model))
-    add_plate_figures(plate_fields(study, results), study.time_unit, figures);
+  if (const auto* const mesh = study.view<detail::MeshView>())
+    add_plate_figures(mesh->fields(study.output, results), study.time_unit, figures);
   return figures;
 }
 

@@ -45,8 +45,7 @@ Study with_even_times(const Study& study, const Result& guide) {
 
 std::optional<Result> Reruns::at_finer_times(const Result& result, const Result& guide) const {
   if (result.curve.size() > finer_steps / 2 || result.horizon == 0 || !result.converged ||
-      std::holds_alternative<detail::BlackBoxSpec>(study.data().model) ||
-      has_processes(study.data().model))
+      study.data().model->facts.is_tied_to_times)
     return std::nullopt;
   const Study finer = with_even_times(study, guide);
   if (result.sampling && is_plain_simulation(result))
@@ -65,7 +64,7 @@ std::optional<Result> Reruns::at_finer_times(const Result& result, const Result&
 
 std::vector<Result> Reruns::smaller(const Result& result) const {
   std::vector<Result> results;
-  if (result.sampling && is_plain_simulation(result) && !is_costly(study.data().model)) {
+  if (result.sampling && is_plain_simulation(result) && !study.data().model->facts.is_costly) {
     const std::uint64_t most = std::min(result.sampling->paths / 2, most_paths_rerun);
     for (std::uint64_t paths = 1000; paths <= most; paths *= 3)
       results.push_back(simulate_again(*this, study, paths));

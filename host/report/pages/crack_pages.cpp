@@ -7,8 +7,8 @@
 #include "host/report/figures/paths.hpp"
 #include "host/report/pages/pages.hpp"
 #include "host/report/text/crack_summary.hpp"
-#include "host/report/text/description.hpp"
 #include "host/report/text/numbers.hpp"
+#include "host/study/study.hpp"
 
 namespace patina::report {
 namespace {
@@ -68,7 +68,7 @@ Figure future_bundle(const Specimen& crack, const Bundle& bundle,
 Page fit_page(const Measurements& measurements, const Fit& fit, const Control& control) {
   Page page{measurements.source + ": a fit to " + detail::counted(fit.specimens.size(), "specimen"),
             fmt::format("The model is {}. Its rms residual is {:.3g} mm on average.",
-                        describe(fit.study.data().model), fit.mean_rms_residual),
+                        fit.study.data().model->facts.description, fit.mean_rms_residual),
             Mood::plain,
             {{"mean life, measured", show_duration(fit.measured_mean_life, "cycles")},
              {"mean life, simulated", show_duration(fit.simulation.mean_exit_time, "cycles")},

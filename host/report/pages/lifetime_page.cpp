@@ -8,10 +8,10 @@
 #include "host/report/figures/limit_states.hpp"
 #include "host/report/figures/paths.hpp"
 #include "host/report/pages/pages.hpp"
-#include "host/report/text/description.hpp"
 #include "host/report/text/lifetime_summary.hpp"
 #include "host/report/text/numbers.hpp"
 #include "host/report/text/verdict.hpp"
+#include "host/study/study.hpp"
 
 namespace patina::report {
 namespace {
@@ -65,7 +65,7 @@ void judge_page(const Comparison& outcome, const std::string& unit, Page& page) 
 Page lifetime_page(const Comparison& outcome, const Reruns& reruns) {
   const detail::StudyData& study = reruns.study.data();
   const std::string& unit = study.time_unit;
-  Page page{.title = study.source + ": " + describe(study.model),
+  Page page{.title = study.source + ": " + study.model->facts.description,
             .headlines = lifetime_headlines(outcome.results, unit),
             .warnings = study.warnings,
             .tables = lifetime_summary(study, outcome.results).add(discrepancies(outcome, unit))};

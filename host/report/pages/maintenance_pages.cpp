@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/methods/maintenance/maintenance_view.hpp"
 #include "host/methods/maintenance/observed_state.hpp"
-#include "host/models/shared/degradation.hpp"
 #include "host/report/figures/curves.hpp"
 #include "host/report/pages/pages.hpp"
-#include "host/report/text/description.hpp"
 #include "host/report/text/maintenance_summary.hpp"
 #include "host/report/text/numbers.hpp"
+#include "host/study/study.hpp"
 
 namespace patina::report {
 namespace {
@@ -18,7 +18,7 @@ constexpr std::size_t most_cells_drawn = 1500, most_modes_named = 6;
 
 /// The rule's delay, and the damage by then, for the middle of each cell.
 std::array<Chart, 2> rule_charts(const detail::StudyData& study, const detail::RuleData& rule) {
-  const detail::StateAxes axes = detail::state_axes(study.model);
+  const detail::StateAxes axes = maintained_model(study).state_axes();
   const Axis damage{axes.damage_name() + " just after a jump"};
   const std::string caption = "From each of the grids' states, unless a jump comes first.";
   std::array charts{
@@ -31,7 +31,7 @@ std::array<Chart, 2> rule_charts(const detail::StudyData& study, const detail::R
     for (std::size_t i = 0; i < std::max<std::size_t>(colours, 1); ++i)
       chart.series.push_back({colours > 1 ? axes.modes[i] : "", i, Mark::cloud});
   }
-  const auto model = detail::degradation_of(study);
+  const auto model = maintained_model(study).degradation(study);
   const std::size_t dimension = model->dimension(), cells = rule.tree.cells();
   for (std::size_t cell = 0; cell < cells; cell += cells / most_cells_drawn + 1) {
     detail::Observed middle{{}, std::vector<std::string>(dimension)};
@@ -51,7 +51,7 @@ Figure reward_figure(const detail::StudyData& study, const detail::Maintenance& 
   for (const auto& [damage, reward] : terms.reward) knots.points.push_back({damage, reward});
   return draw({"Reward",
                "Of an intervention, before any discount. There is none after failure.",
-               {detail::state_axes(study.model).damage_name()},
+               {maintained_model(study).state_axes().damage_name()},
                {"reward"},
                {knots}});
 }
@@ -82,7 +82,7 @@ Page maintenance_page(const Study& study, const MaintenancePlan& plan) {
   const std::string& unit = data.time_unit;
   const auto [when, where] = rule_charts(data, plan.rule.data());
   Page page{
-      data.source + ": maintenance of " + describe(data.model),
+      data.source + ": maintenance of " + data.model->facts.description,
       fmt::format("The rule earns {}, where the best fixed date earns {}.", show(plan.policy_value),
                   show(plan.fixed_date_value)),
       plan.service.converged ? Mood::plain : Mood::doubtful,
@@ -102,7 +102,7 @@ Page maintenance_page(const Study& study, const MaintenancePlan& plan) {
 Page advice_page(const Study& study, const Rule& rule, const ObservedState& state,
                  const Advice& advice) {
   const detail::StudyData& data = study.data();
-  Page page{.title = data.source + ": advice for " + describe(data.model),
+  Page page{.title = data.source + ": advice for " + data.model->facts.description,
             .verdict = advice_in_words(data, advice),
             .warnings = advice.warnings};
   page.warn(data.warnings);

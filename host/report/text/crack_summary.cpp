@@ -6,8 +6,8 @@
 
 #include "host/base/words.hpp"
 #include "host/models/crack/crack_json.hpp"
-#include "host/report/text/description.hpp"
 #include "host/report/text/numbers.hpp"
+#include "host/study/study.hpp"
 
 namespace patina::report {
 
@@ -35,7 +35,7 @@ Summary fit_summary(const Fit& fit) {
           "worst.\nThe model: {}.",
           counted(fit.specimens.size(), "specimen"), fit.seconds, fit.mean_rms_residual,
           std::ranges::max(fit.specimens, {}, &SpecimenFit::rms_residual).rms_residual,
-          describe(fit.study.data().model)))
+          fit.study.data().model->facts.description))
       .add(Table{lives})
       .add("± is one standard error.");
 }
@@ -67,7 +67,7 @@ Summary prediction_summary(const Study& study, const Prediction& prediction) {
   return Summary()
       .add(fmt::format("{}: {}\n{} updating on {}, with an error of {:.3g} mm, up to {:g} mm at "
                        "{:.9g} cycles, from {}",
-                       study.data().source, describe(study.data().model), life.method,
+                       study.data().source, study.data().model->facts.description, life.method,
                        counted(prediction.readings, "reading"), prediction.measurement_error,
                        prediction.last_reading.length, prediction.last_reading.cycles,
                        prediction.starts_at_first_reading ? "the first" : "the initial length"))

@@ -7,9 +7,9 @@
 
 #include "host/base/sort_distinct.hpp"
 #include "host/output/json.hpp"
-#include "host/report/text/description.hpp"
 #include "host/report/text/numbers.hpp"
 #include "host/report/text/reliability_summary.hpp"
+#include "host/study/study.hpp"
 
 namespace patina::report {
 namespace {
@@ -132,7 +132,7 @@ Summary side_by_side(const StudyData& study, std::span<const Result> results) {
     rows.insert(rows.begin(), {""});
     for (const Result& result : results) rows.front().push_back(result.method);
   }
-  if (inputs_of(study.model) != nullptr)
+  if (study.limit_state() != nullptr)
     return Summary().add(table).add(reliability_tables(study, results));
   for (const CurvePoint& point : thinned(results.front().curve)) {
     rows.push_back({fmt::format("P(failed by {})", show_time(point.time, study.time_unit))});
@@ -167,7 +167,7 @@ Summary lifetime_summary(const StudyData& study, std::span<const Result> results
   const Result& first = results.front();
   const bool is_censored = first.censored_share && first.censored_share->value > 0;
   return Summary()
-      .add(study.source + ": " + describe(study.model))
+      .add(study.source + ": " + study.model->facts.description)
       .add(methods(results))
       .add(results.size() == 1 && first.sampling ? simulation_in_full(study, first)
                                                  : side_by_side(study, results))

@@ -5,12 +5,12 @@
 #include <cmath>
 
 #include "host/base/digits.hpp"
-#include "host/methods/maintenance/observed_state.hpp"
+#include "host/methods/maintenance/maintenance_view.hpp"
 #include "host/output/maintenance_json.hpp"
-#include "host/report/text/description.hpp"
 #include "host/report/text/lifetime_summary.hpp"
 #include "host/report/text/numbers.hpp"
 #include "host/study/rule.hpp"
+#include "host/study/study.hpp"
 
 namespace patina::report {
 namespace {
@@ -65,7 +65,7 @@ Summary maintenance_summary(const detail::StudyData& study, const MaintenancePla
       {"", "", how_found(service)},
       {"", "", service.backend + ": " + service.details}};
   return Summary()
-      .add(study.source + ": " + describe(study.model))
+      .add(study.source + ": " + study.model->facts.description)
       .add(Table{method, false})
       .add(Table{plan_rows(study, plan), false})
       .add(thinning_note(service.curve))
@@ -73,7 +73,7 @@ Summary maintenance_summary(const detail::StudyData& study, const MaintenancePla
 }
 
 std::string advice_in_words(const detail::StudyData& study, const Advice& advice) {
-  const detail::StateAxes axes = detail::state_axes(study.model);
+  const detail::StateAxes axes = maintained_model(study).state_axes();
   const std::string jump =
       axes.mode_name.empty() ? "a jump comes" : "the " + axes.mode_name + " changes";
   if (!advice.delay) return fmt::format("Do not intervene before {}.", jump);

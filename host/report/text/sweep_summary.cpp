@@ -6,11 +6,11 @@
 
 #include "host/base/words.hpp"
 #include "host/output/json.hpp"
-#include "host/report/text/description.hpp"
 #include "host/report/text/lifetime_summary.hpp"
 #include "host/report/text/maintenance_summary.hpp"
 #include "host/report/text/numbers.hpp"
 #include "host/report/text/verdict.hpp"
+#include "host/study/study.hpp"
 
 namespace patina::report {
 namespace {
@@ -66,7 +66,7 @@ Summary sweep_summary(const detail::Sweep& sweep) {
   const SweepRun& first = sweep.runs.front();
   Summary summary;
   summary.add(fmt::format("{}: {}, by {}", first.study.data().source,
-                          describe(first.study.data().model), sweep.key));
+                          first.study.data().model->facts.description, sweep.key));
   summary.add(plans_table(sweep));
   for (std::size_t i = 0; i < first.outcome.results.size() && !first.plan; ++i)
     summary.add(method_tables(sweep, i));

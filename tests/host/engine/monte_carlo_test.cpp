@@ -172,12 +172,12 @@ TEST(Trajectory, RisesToTheThresholdAtThePathsExitTime) {
   for (const auto& [spec, precision, horizon] : kernel_cases()) {
     const Paths paths = run_paths(*on_cpu(spec, precision), {3, horizon}, {0, 20});
     for (std::uint64_t path = 0; path < paths.times.size(); ++path) {
-      const auto points = trace_path(build_model(spec, precision), {3, horizon}, path);
+      const auto points = trace_path(tabled(spec, precision), {3, horizon}, path);
       const bool censored = std::isinf(paths.times[path]);
-      EXPECT_NEAR(points.front().damage, damages_of(spec).lower, 1e-6 * damages_of(spec).lower);
+      EXPECT_NEAR(points.front().values[0], damages_of(spec).lower, 1e-6 * damages_of(spec).lower);
       EXPECT_EQ(points.back().time, censored ? horizon : paths.times[path]);
       EXPECT_EQ(points.back().event, censored ? detail::Event::censored : detail::Event::failure);
-      EXPECT_TRUE(censored || within(points.back().damage / damages_of(spec).upper, 1, 1e-5));
+      EXPECT_TRUE(censored || within(points.back().values[0] / damages_of(spec).upper, 1, 1e-5));
     }
   }
 }

@@ -11,8 +11,10 @@ namespace patina::test {
 namespace {
 
 Law law_from(const std::string& keys) {
-  return inputs_of(limit_state("g = 'x'\nvariables.x = { " + keys + " }").data().model)
-      ->variables[0]
+  return limit_state("g = 'x'\nvariables.x = { " + keys + " }")
+      .data()
+      .limit_state()
+      ->inputs.variables[0]
       .law;
 }
 

@@ -5,7 +5,7 @@
 #include <atomic>
 #include <cmath>
 
-#include "host/models/corrosion/pde/remaining_life.hpp"
+#include "host/models/corrosion/pde/corrosion_pde.hpp"
 #include "patina/error.hpp"
 #include "tests/support/models.hpp"
 #include "tests/support/statistics.hpp"

@@ -1,6 +1,5 @@
 #include <gmock/gmock.h>
 
-#include "host/models/shared/build_model.hpp"
 #include "tests/support/models.hpp"
 
 namespace patina::test {
@@ -32,9 +31,8 @@ TEST(Draw, IsOpenAtBothEndsWithFullResolution) {
 template <class Real>
 void expect_quantiles(const Law& law, double smallest_tail, double tolerance) {
   const Precision precision = is_single<Real> ? Precision::float32 : Precision::float64;
-  const auto sampler =
-      std::get<Tabled<Corrosion<Real>>>(build_model(coating_plus_five(law), precision))
-          .parameters.protection;
+  const auto sampler = std::get<Tabled<Corrosion<Real>>>(tabled(coating_plus_five(law), precision))
+                           .parameters.protection;
   for (int step = 0; step <= 500; ++step) {
     const auto tail = static_cast<Real>(0.4999 * std::pow(smallest_tail, step / 500.0));
     const double low = quantile(law, tail, 1 - double{tail});

@@ -13,7 +13,7 @@ using namespace detail;
 /// Holds each vector unit to the fallback, which takes one path at a time.
 void expect_same_on_all_units(const Case& c, std::uint64_t seed, PathRange range) {
   const auto run_on = [&](InstructionSet set) {
-    return run_paths(*make_cpu_simulator(left_alone(build_model(c.spec, c.precision)), set, 1),
+    return run_paths(*make_cpu_simulator(left_alone(tabled(c.spec, c.precision)), set, 1),
                      {seed, c.horizon}, range);
   };
   const Paths expected = run_on(instruction_sets().back());

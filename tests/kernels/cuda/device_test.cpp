@@ -24,7 +24,7 @@ class Cuda : public testing::Test {
 
   std::unique_ptr<Simulator> on_gpu(const ModelSpec& spec,
                                     Precision precision = Precision::float32) const {
-    return on_gpu(left_alone(build_model(spec, precision)));
+    return on_gpu(left_alone(tabled(spec, precision)));
   }
 
   std::unique_ptr<Simulator> on_gpu(const AnyModel& model) const {
@@ -179,7 +179,8 @@ TEST_F(Cuda, FollowsARuleInAModelFromFormulas) {
   const RuleData rule{.terms = {{{0, 0}, {0.1, 2}, {0.2, 1}}, 1e-6, 9},
                       .tree = {{{1, 0.05F, -1, 1}, {4, 0.5F, -2, -3}}},
                       .answers = {{}, {.level = 0.15F}, {.delay = 5e4}}};
-  expect_same_as_cpu(maintainable(study.data(), Precision::float32)(rule, 6e5), study);
+  expect_same_as_cpu(maintained_model(study.data()).under_rule(Precision::float32)(rule, 6e5),
+                     study);
 }
 
 TEST_F(Cuda, TalliesMoreBinsThanSharedMemoryHolds) {

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "host/models/pdmp/formula_model.hpp"
+#include "host/models/pdmp/formula_paths.hpp"
 #include "kernels/cuda/kernel_cache.hpp"
 #include "kernels/cuda/runtime_compiler.hpp"
 #include "tests/support/formulas.hpp"
@@ -17,8 +18,8 @@ class Generated : public testing::Test {
   Generated() { setenv("PATINA_CACHE_DIR", (cache / "").c_str(), 1); }
 
   static std::string source_of(const Study& study, Precision precision = Precision::float32) {
-    return generated_source(
-        simulation_program(std::get<PdmpSpec>(study.data().model), study.data().output, precision));
+    return generated_source(simulation_program(study.data().view<FormulaModel>()->simulated(),
+                                               study.data().output, precision));
   }
 
   Folder cache;

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "host/study/study.hpp"
+#include "host/models/corrosion/corrosion_spec.hpp"
 
 namespace patina::detail::pde {
 

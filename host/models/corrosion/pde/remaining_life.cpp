@@ -1,4 +1,4 @@
-#include "host/models/corrosion/pde/remaining_life.hpp"
+#include "host/models/corrosion/pde/corrosion_pde.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
-#include "host/methods/pde/solver.hpp"
 
+#include "host/models/corrosion/pde/corrosion_pde.hpp"
 #include "host/models/corrosion/pde/discretisation.hpp"
 
 namespace patina::detail::pde {

@@ -1,7 +1,7 @@
-#include "host/methods/pde/solver.hpp"
 
 #include <algorithm>
 
+#include "host/models/crack/pde/crack_pde.hpp"
 #include "host/models/crack/pde/occupancy.hpp"
 #include "host/models/crack/pde/transport.hpp"
 

@@ -8,6 +8,7 @@
 #include "host/base/control.hpp"
 #include "host/base/digits.hpp"
 #include "host/base/sort_distinct.hpp"
+#include "host/models/crack/crack_model.hpp"
 #include "host/models/crack/predict/forecast.hpp"
 #include "host/models/crack/predict/safeguards.hpp"
 #include "host/models/crack/readings/readings.hpp"
@@ -86,11 +87,11 @@ std::string describe(const Surprise& surprise, const Evidence& evidence) {
                 evidence.start.length));
 }
 
-void add_doubts(const StudyData& study, const Forecast& forecast, const PredictionOptions& options,
+void add_doubts(const Misfit& misfit, const Forecast& forecast, const PredictionOptions& options,
                 std::vector<std::string>& warnings) {
   if (const auto& surprise = forecast.surprise())
     warnings.push_back(describe(*surprise, forecast.evidence()));
-  if (!options.measurement_error && !study.misfit.value_or(Misfit{}).measurement_error) {
+  if (!options.measurement_error && !misfit.measurement_error) {
     warnings.push_back(fmt::format(
         "no measurement error is stated, so it is taken as {:.2g} mm. Give --measurement-error.",
         forecast.evidence().measurement_error));
@@ -139,15 +140,16 @@ Prediction run_prediction(const StudyData& study, const Specimen& crack, Predict
                           const Control& control) {
   const Stopwatch stopwatch;
   check(options);
-  const auto* const model = std::get_if<CrackSpec>(&study.model);
-  if (model == nullptr) {
+  const auto* const own = study.view<CrackModel>();
+  if (own == nullptr) {
     throw InputError(fmt::format("{}: this is not a study of a crack. Make one with `patina fit`.",
                                  study.source));
   }
-  const std::vector<Reading> readings = readings_before_failure(crack, *model);
-  const Misfit misfit = study.misfit.value_or(Misfit{});
-  std::vector<std::string> warnings = settle_start(*model, misfit, readings, options, control);
-  const Forecast forecast(*model, misfit, readings, options, full_effort, control);
+  const CrackSpec& model = own->spec;
+  const std::vector<Reading> readings = readings_before_failure(crack, model);
+  const Misfit misfit = own->misfit.value_or(Misfit{});
+  std::vector<std::string> warnings = settle_start(model, misfit, readings, options, control);
+  const Forecast forecast(model, misfit, readings, options, full_effort, control);
   const LifeSample remaining = forecast.remaining_lives(futures_for(options.risk), control);
 
   const Reading now = forecast.evidence().last();
@@ -162,7 +164,7 @@ Prediction run_prediction(const StudyData& study, const Specimen& crack, Predict
   if (prediction.explained) {
     Estimate interval = remaining.quantile(options.risk);
     if (misfit.specimens) {
-      const Estimate cautious = cycles_to_risk(*model, misfit, *misfit.specimens, readings, options,
+      const Estimate cautious = cycles_to_risk(model, misfit, *misfit.specimens, readings, options,
                                                {full_effort.replicates / 2, full_effort.particles},
                                                futures_for(options.risk), control);
       if (cautious.value < interval.value) interval = cautious;
@@ -191,15 +193,15 @@ Prediction run_prediction(const StudyData& study, const Specimen& crack, Predict
         {time, time > now.cycles ? remaining.probability_by(time - now.cycles) : Estimate{}});
   }
 
-  std::vector<double> lengths{model->critical_length};
+  std::vector<double> lengths{model.critical_length};
   for (int step = 1; step < bundle_steps; ++step) {
     lengths.push_back(std::min(
-        rounded(std::lerp(now.length, model->critical_length, 1.0 * step / bundle_steps), 6),
-        model->critical_length));
+        rounded(std::lerp(now.length, model.critical_length, 1.0 * step / bundle_steps), 6),
+        model.critical_length));
   }
   sort_distinct(lengths);
   prediction.bundle = forecast.bundle(std::move(lengths), options.curves);
-  add_doubts(study, forecast, options, life.warnings);
+  add_doubts(misfit, forecast, options, life.warnings);
   life.seconds = stopwatch.seconds();
   return prediction;
 }

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "host/engine/path_differences.hpp"
 #include "host/models/pdmp/accuracy/audit.hpp"
 #include "host/models/pdmp/host_program.hpp"
 #include "host/study/study.hpp"
@@ -53,5 +54,8 @@ class AuditedPaths {
   std::size_t slots_;
   std::vector<std::vector<double>> ends_, states_;
 };
+
+PathDifferences differences_of(const AuditedPaths& tried, const AuditedPaths& reference,
+                               const Output& output);
 
 }  // namespace patina::detail

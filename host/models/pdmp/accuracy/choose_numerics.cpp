@@ -1,11 +1,11 @@
-#include "host/engine/numerics.hpp"
-
+// Chooses the precision and the tolerance of a model from formulas, on pairs of paths.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "host/base/digits.hpp"
+#include "host/models/pdmp/accuracy/audited_paths.hpp"
 #include "host/models/pdmp/accuracy/traits.hpp"
 #include "host/models/pdmp/formula_model.hpp"
 
@@ -279,13 +279,9 @@ class Chooser {
 
 }  // namespace
 
-Numerics choose_numerics(const StudyData& study, const SimulationOptions& options,
-                         const Control& control, double tolerance) {
-  const auto* const spec = std::get_if<PdmpSpec>(&study.model);
-  if (spec == nullptr || (spec->limit_state && options.precision == float64))
-    return {{options.precision == float64 ? float64 : float32}};
-  check_expansions(*spec);
-  return Chooser(*spec, study.output, options, control, tolerance).chosen;
+Numerics FormulaModel::choose_numerics(const Output& output, const SimulationOptions& options,
+                                       const Control& control, double tolerance) const {
+  return Chooser(simulated(), output, options, control, tolerance).chosen;
 }
 
 }  // namespace patina::detail

@@ -1,8 +1,8 @@
-#include "host/engine/path_differences.hpp"
-
+// Measures how far rounding and integration move the paths of a model from formulas.
 #include <algorithm>
 #include <cmath>
 
+#include "host/models/pdmp/accuracy/audited_paths.hpp"
 #include "kernels/core/tally.hpp"
 
 namespace patina::detail {
@@ -12,10 +12,6 @@ using formula::Probe;
 
 /// A few roundings a step, as the flow may be slow where they fall.
 constexpr double double_rounding = 0x1p-49;
-
-/// An error in a probe moves a rare probability by a few times as much, but that is known far less
-/// well than a mean.
-constexpr double unseen_leeway = 10;
 
 /// Welford's method.
 class Spread {
@@ -179,16 +175,6 @@ class PairComparison {
 };
 
 }  // namespace
-
-double PathDifferences::in_standard_errors(double paths, double least) const {
-  const double root = std::sqrt(paths);
-  double worst = std::max({relative_time / std::max(variation / root, least), 2 * crossed * root,
-                           unseen * root / unseen_leeway});
-  for (const auto& [gap, sd, scale] : states) {
-    if (gap > 0) worst = std::max(worst, gap / std::max(sd / root, least * scale));
-  }
-  return worst;
-}
 
 PathDifferences differences_of(const AuditedPaths& tried, const AuditedPaths& reference,
                                const Output& output) {

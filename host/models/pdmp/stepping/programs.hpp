@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/models/pdmp/stepping/stepper.hpp"
+#include "host/study/pdmp_spec.hpp"
 #include "host/study/rule.hpp"
 #include "host/study/study.hpp"
 

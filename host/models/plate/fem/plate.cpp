@@ -145,9 +145,9 @@ double Plate::margin(const Realisation& inputs, double time) const {
   return found;
 }
 
-PlateFields Plate::fields(const Realisation& inputs, double time) const {
+MeshFields Plate::fields(const Realisation& inputs, double time) const {
   Analysis analysis(discretisation_);
-  PlateFields fields{{}, {}, time, follow(analysis, inputs, time).is_cut_short};
+  MeshFields fields{{}, {}, time, follow(analysis, inputs, time).is_cut_short};
   const std::vector<double> values = inputs.values(time);
   for (const Point& node : discretisation_.mesh.nodes) {
     const Point moved = analysis.displacement(fields.nodes.size());
@@ -158,7 +158,7 @@ PlateFields Plate::fields(const Realisation& inputs, double time) const {
   }
   for (auto state = analysis.states().begin();
        const Element& element : discretisation_.mesh.elements) {
-    PlateFields::Cell& cell = fields.cells.emplace_back(PlateFields::Cell{element});
+    MeshFields::Cell& cell = fields.cells.emplace_back(MeshFields::Cell{element});
     for (std::size_t i = 0; i < Discretisation::points_an_element; ++i, ++state) {
       cell.plastic_strain = std::max(cell.plastic_strain, state->cumulated);
       cell.von_mises = std::max(cell.von_mises, von_mises(state->stress));

@@ -7,7 +7,7 @@
 #include "host/math/random_inputs.hpp"
 #include "host/models/plate/fem/analysis.hpp"
 #include "host/models/plate/plate_spec.hpp"
-#include "host/study/plate_fields.hpp"
+#include "host/study/mesh_fields.hpp"
 
 namespace patina::detail::fem {
 
@@ -21,7 +21,7 @@ class Plate {
   /// the elastic strain too, so it has a slope before the plate yields.
   double margin(const Realisation& inputs, double time) const;
 
-  PlateFields fields(const Realisation& inputs, double time) const;
+  MeshFields fields(const Realisation& inputs, double time) const;
 
   /// At a point, under a pit of this depth at its centre.
   double thickness(const Point& at, const std::vector<double>& values, double depth) const;

@@ -29,16 +29,16 @@ TEST(CrackFlow, HoldsToAMillionthAcrossJumps) {
   steep.critical_length = 75;
   steep.modes[1].law = {7, -50};
   for (const CrackSpec& spec : {tangled_crack(), steep}) {
-    const detail::PlainModel model = build_model(spec, Precision::float64);
+    const detail::PlainModel model = tabled(spec, Precision::float64);
     for (std::uint64_t path = 0; path < 20; ++path) {
       const auto points = trace_path(model, {3, no_horizon}, path);
       double cycles = 0;
       for (std::size_t i = 1; i < points.size(); ++i) {
-        cycles += cycles_to_grow(points[i - 1].damage, points[i].damage,
+        cycles += cycles_to_grow(points[i - 1].values[0], points[i].values[0],
                                  spec.modes[points[i - 1].mode].law, 2000);
         EXPECT_TRUE(within(cycles, points[i].time, 1e-6 * points.back().time));
       }
-      EXPECT_NEAR(points.back().damage, spec.critical_length, 1e-6);
+      EXPECT_NEAR(points.back().values[0], spec.critical_length, 1e-6);
     }
   }
 }

@@ -100,7 +100,7 @@ TEST(Fit, WritesAStudyWithTheLivesOfTheSpecimens) {
   const Fit result = fit(tests, options);
   EXPECT_THAT(result.warnings, testing::IsEmpty());
   EXPECT_NEAR(result.measured_mean_life.value, mean.value, 0.01);
-  EXPECT_EQ(std::get<CrackSpec>(result.study.data().model).modes.size(), 16);
+  EXPECT_EQ(result.study.data().view<detail::CrackModel>()->spec.modes.size(), 16);
   const Result simulated = simulate(Study::parse(result.study_text), {.paths = 100'000});
   EXPECT_TRUE(within(simulated.mean_exit_time.value().value, mean.value, 0.02 * mean.value));
   EXPECT_TRUE(within(simulated.sd_exit_time.value().value, std::sqrt(12) * mean.error,

@@ -1,7 +1,6 @@
 #include <gmock/gmock.h>
 
 #include "host/models/crack/predict/forecast.hpp"
-#include "host/models/shared/build_model.hpp"
 #include "host/study/trajectory.hpp"
 #include "patina/patina.hpp"
 #include "tests/support/cracks.hpp"
@@ -85,7 +84,7 @@ TEST(Predict, AForcedJumpComesAtTheMeanTime) {
 
 TEST(Predict, IsCalibratedOnTheEnginesPaths) {
   const CrackSpec spec = tangled_crack();
-  const detail::PlainModel model = build_model(spec, Precision::float64);
+  const detail::PlainModel model = tabled(spec, Precision::float64);
   std::mt19937_64 random(1);
   std::vector<double> ranks, spreads;
   double alarms = 0;
@@ -93,7 +92,7 @@ TEST(Predict, IsCalibratedOnTheEnginesPaths) {
     // A horizon ends a trajectory with the length at that time.
     std::vector<Reading> readings;
     for (const double cycles : {3e4, 6e4, 9e4, 12e4}) {
-      readings.push_back({cycles, trace_path(model, {1, cycles}, path).back().damage +
+      readings.push_back({cycles, trace_path(model, {1, cycles}, path).back().values[0] +
                                       0.1 * std::normal_distribution()(random)});
     }
     const Forecast forecast(spec, {0.1}, readings, {.seed = path}, {2, 512}, {1});

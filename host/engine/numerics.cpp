@@ -1,4 +1,3 @@
-// Adds what rounding and integration may have done to the errors of a result.
 #include <algorithm>
 #include <cmath>
 
@@ -12,6 +11,10 @@ constexpr double caution = 2;
 
 /// Two integrations may agree by chance, so no error counts as less than so many tolerances.
 constexpr double least_tolerances = 4;
+
+/// An error in a probe moves a rare probability by a few times as much, but that is known far less
+/// well than a mean.
+constexpr double unseen_leeway = 10;
 
 void widen(Estimate& estimate, double bias) { estimate.error = std::hypot(estimate.error, bias); }
 
@@ -34,6 +37,30 @@ void widen_curve(const PathDifferences& found, double relative, const Output& ou
 }
 
 }  // namespace
+
+double PathDifferences::in_standard_errors(double paths, double least) const {
+  const double root = std::sqrt(paths);
+  double worst = std::max({relative_time / std::max(variation / root, least), 2 * crossed * root,
+                           unseen * root / unseen_leeway});
+  for (const auto& [gap, sd, scale] : states) {
+    if (gap > 0) worst = std::max(worst, gap / std::max(sd / root, least * scale));
+  }
+  return worst;
+}
+
+Numerics choose_numerics(const StudyData& study, const SimulationOptions& options,
+                         const Control& control, double tolerance) {
+  if (const auto* const model = study.view<NumericsView>())
+    return model->choose_numerics(study.output, options, control, tolerance);
+  return {{options.precision == Precision::float64 ? Precision::float64 : Precision::float32}};
+}
+
+StudyData with_arithmetic(StudyData study, const Arithmetic& arithmetic) {
+  const auto* const model = study.view<NumericsView>();
+  if (model != nullptr && arithmetic.tolerance > 0)
+    study.model = model->with_tolerance(arithmetic.tolerance);
+  return study;
+}
 
 void Numerics::add_to(Result& result, const Output& output) const {
   result.warnings.insert(result.warnings.end(), warnings.begin(), warnings.end());

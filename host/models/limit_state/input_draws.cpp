@@ -1,16 +1,15 @@
-#include "host/models/limit_state/inputs.hpp"
-
+// The random inputs of a limit state, as formulas of a path's first draws.
 #include <algorithm>
 
 #include "host/formula/algebra.hpp"
 #include "host/formula/laws.hpp"
-#include "host/models/limit_state/process_paths.hpp"
+#include "host/models/limit_state/limit_state_spec.hpp"
 
 namespace patina::detail::formula {
 
-void draw_inputs(Graph& graph, Draws kind, PdmpSpec& spec, std::span<const double> frozen_times) {
-  if (!spec.limit_state) return;
-  const RandomInputs& inputs = spec.limit_state->inputs;
+void draw_inputs(Graph& graph, Draws kind, const LimitStateSpec& parts, PdmpSpec& spec,
+                 std::span<const double> frozen_times) {
+  const RandomInputs& inputs = parts.inputs;
   std::vector<Expr> draws, normals;
   spec.start_draws.clear();
   for (std::size_t i = 0; i < inputs.dimension(); ++i) {
@@ -38,8 +37,8 @@ void draw_inputs(Graph& graph, Draws kind, PdmpSpec& spec, std::span<const doubl
                            [](const Process& process) { return process.expansion != nullptr; }))
     return;
   const std::span coordinates = std::span(normals).subspan(inputs.random.size());
-  if (frozen_times.empty()) return add_process_paths(graph, coordinates, spec);
-  freeze_processes(graph, coordinates, frozen_times, spec);
+  if (frozen_times.empty()) return add_process_paths(graph, coordinates, parts, spec);
+  freeze_processes(graph, coordinates, inputs, frozen_times, spec);
 }
 
 }  // namespace patina::detail::formula

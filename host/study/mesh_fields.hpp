@@ -1,13 +1,17 @@
-// The state of a plate's quarter at one time, for pictures.
+// The state of a plane finite element model at one time, for pictures.
 #pragma once
 
 #include <array>
 #include <cstddef>
+#include <span>
 #include <vector>
+
+#include "host/study/study.hpp"
+#include "patina/result.hpp"
 
 namespace patina::detail {
 
-struct PlateFields {
+struct MeshFields {
   struct Node {
     double x, y, thickness;
     std::array<double, 2> displacement;
@@ -23,6 +27,15 @@ struct PlateFields {
   std::vector<Cell> cells;
   double time = 0;
   bool is_cut_short = false;  ///< it had collapsed before then, and this is how it last stood
+};
+
+class MeshView {
+ public:
+  virtual ~MeshView() = default;
+
+  /// At the last design point of the first result that has one; or else at the medians and the last
+  /// time.
+  virtual MeshFields fields(const Output& output, std::span<const Result> results) const = 0;
 };
 
 }  // namespace patina::detail

@@ -1,10 +1,11 @@
-// The mean remaining life of a corroding part, against its state.
+// The PDE of a corroding part: its solver, and the mean remaining life against its state.
 #pragma once
 
 #include <cstddef>
 #include <vector>
 
-#include "host/study/study.hpp"
+#include "host/methods/pde/solver.hpp"
+#include "host/models/corrosion/corrosion_spec.hpp"
 #include "patina/options.hpp"
 #include "patina/result.hpp"
 
@@ -21,4 +22,10 @@ struct RemainingLife {
 std::vector<RemainingLife> remaining_life_table(const CorrosionSpec& spec,
                                                 const PdeOptions& options, const Control& control);
 
+namespace pde {
+
+/// The model and `control` must outlive it.
+std::unique_ptr<Solver> make_solver(const CorrosionSpec& spec, const Control& control);
+
+}  // namespace pde
 }  // namespace patina::detail

@@ -1,0 +1,30 @@
+// kind = "crack": a fatigue crack that jumps between laws of growth.
+#pragma once
+
+#include "host/methods/pde/solver.hpp"
+#include "host/models/crack/crack_spec.hpp"
+#include "host/models/shared/built_in_model.hpp"
+
+namespace patina::detail {
+
+PlainModel build_model(const CrackSpec& spec, Precision precision);
+
+class CrackModel final : public BuiltInModel, public pde::PdeView {
+ public:
+  explicit CrackModel(const CrackSpec& its_spec);
+
+  void list_fields(ModelFields& fields) const override;
+  PlainModel tabled(Precision precision) const override { return build_model(spec, precision); }
+  TraceLabels trace_labels() const override;
+  StateAxes state_axes() const override;
+  std::unique_ptr<pde::Solver> pde_solver(const Control& control) const override;
+
+  CrackSpec spec;
+  std::optional<Misfit> misfit;  ///< the study's [prediction] table
+};
+
+struct ModelKind;
+
+ModelKind crack_kind();
+
+}  // namespace patina::detail

@@ -1,0 +1,86 @@
+#include "host/models/pdmp/pdmp_model.hpp"
+
+#include <fmt/format.h>
+
+#include "host/base/words.hpp"
+#include "host/formula/frame.hpp"
+#include "host/models/pdmp/formula_paths.hpp"
+
+namespace patina::detail {
+namespace {
+
+constexpr std::size_t most_variables_drawn = 4;
+
+/// Fills in the damage, and refuses a state that has failed.
+void complete_state(const PdmpSpec& model, std::vector<float>& state) {
+  formula::Graph graph = *model.graph;
+  formula::Frame frame =
+      formula::Frame().set(graph.input(time_input), state.back()).set(graph.input(stay_input), 0);
+  for (std::uint32_t input = first_variable_input; input + 1 < state.size(); ++input)
+    frame.set(graph.input(input), state[input]);
+  const auto value_of = [&](const Formula& given) {
+    return frame({&graph, given.node}).constant().value_or(NAN);
+  };
+  for (const auto& [name, when] : model.failures) {
+    if (value_of(when) == 1)
+      throw InputError("the state's variables: the structure has already failed, by " + name + '.');
+  }
+  state[1] = static_cast<float>(value_of(model.damage.value_or(Formula{})));
+  if (!std::isfinite(state[1]))
+    throw InputError("the state's variables: they give the damage no value. Check them.");
+}
+
+}  // namespace
+
+PdmpModel::PdmpModel(const PdmpSpec& spec)
+    : FormulaModel(spec, fmt::format("a process of {}, with {} of jump",
+                                     counted(spec.variables.size(), "variable"),
+                                     counted(spec.jumps.size(), "kind"))) {}
+
+/// Those that flow are drawn, if there are any, as the others are mostly modes.
+TraceLabels PdmpModel::trace_labels() const {
+  const auto flows = [](const auto& variable) { return variable.derivative || variable.flow; };
+  const bool any_flows = std::ranges::any_of(spec_.variables, flows);
+  TraceLabels labels{facts.state_names};
+  for (std::size_t i = 0; i < labels.values.size(); ++i) {
+    if (flows(spec_.variables[i]) == any_flows && labels.drawn.size() < most_variables_drawn)
+      labels.drawn.emplace_back(i, labels.values[i]);
+  }
+  return labels;
+}
+
+std::unique_ptr<sampling::Scores> PdmpModel::scores(const StudyData& study,
+                                                    const SimulationOptions& options,
+                                                    const Control& control) const {
+  return sampling::scores_on_engine(formulas_with_margins(spec_), true, study, options, control);
+}
+
+UnderRule PdmpModel::under_rule(Precision precision) const {
+  return [spec = spec_, precision](const RuleData& rule, double last_date) {
+    return maintained_formulas(spec, rule, last_date, precision);
+  };
+}
+
+/// It has one mode, and its damage follows from its variables. Neither has a name.
+StateAxes PdmpModel::state_axes() const {
+  StateAxes axes{"",
+                 {""},
+                 {{.name = "", .is_required = false, .is_used = false}},
+                 {"t", spec_.uses_time},
+                 std::bind_front(complete_state, spec_)};
+  for (const std::string& name : facts.state_names) axes.numbers.push_back({name, true, -HUGE_VAL});
+  return axes;
+}
+
+double PdmpModel::format_1_tolerance() const {
+  if (spec_.absolute_tolerance > 0) return spec_.absolute_tolerance;
+  double size = 1e-4;
+  for (const PdmpSpec::Variable& variable : spec_.variables) {
+    const formula::Node& start = (*spec_.graph)[variable.initial.node];
+    if (variable.derivative && start.op == Op::constant && start.value != 0)
+      size = std::min(size, std::abs(start.value) / 100);
+  }
+  return spec_.tolerance * size;
+}
+
+}  // namespace patina::detail

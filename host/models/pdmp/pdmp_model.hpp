@@ -1,0 +1,38 @@
+// kind = "pdmp": a process that is written as formulas.
+#pragma once
+
+#include "host/methods/maintenance/maintenance_view.hpp"
+#include "host/models/pdmp/formula_model.hpp"
+#include "host/study/jump_chains.hpp"
+
+namespace patina::detail {
+
+class PdmpModel final : public FormulaModel,
+                        public FormulaView,
+                        public ChainView,
+                        public MaintenanceView {
+ public:
+  explicit PdmpModel(const PdmpSpec& spec);
+
+  PdmpSpec formulas() const override { return spec_; }
+  TraceLabels trace_labels() const override;
+  std::unique_ptr<sampling::Scores> scores(const StudyData& study, const SimulationOptions& options,
+                                           const Control& control) const override;
+  std::unique_ptr<JumpChains> jump_chains(const Output& output, double typical_length,
+                                          const Control& control) const override;
+  std::unique_ptr<Degradation> degradation(const StudyData& study) const override;
+  UnderRule under_rule(Precision precision) const override;
+  StateAxes state_axes() const override;
+
+ protected:
+  std::shared_ptr<FormulaModel> copy() const override { return std::make_shared<PdmpModel>(*this); }
+  double format_1_tolerance() const override;
+};
+
+class Field;
+struct ModelKind;
+
+ModelKind pdmp_kind();
+PdmpSpec read_pdmp(const Field& field);
+
+}  // namespace patina::detail
