@@ -9,7 +9,7 @@
 #include <iterator>
 #include <string>
 
-#include "host/methods/sampling/sampling.hpp"
+#include "host/methods/method.hpp"
 #include "patina/patina.hpp"
 #include "tests/support/problems.hpp"
 
@@ -75,14 +75,17 @@ int main(int argc, char** argv) try {
     return !wanted.empty() && std::ranges::count(wanted, one.name) == 0;
   });
 
-  const auto& names = detail::sampling_method_names;
+  std::vector<std::string_view> names;
+  std::vector<SamplingMethod> samplers;
+  for (const detail::Method& method : detail::methods()) {
+    if (method.sampling) names.push_back(method.name), samplers.push_back(*method.sampling);
+  }
   fmt::print("| Problem | Truth | {} |\n| --- | --- |", fmt::join(names, " | "));
   for (std::size_t i = 0; i < names.size(); ++i) fmt::print(" --- |");
   bool all_hold = true;
   for (const Case& one : cases) {
     fmt::print("\n| {} | {:.3g} |", one.name, one.truth);
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      const auto method = static_cast<SamplingMethod>(i);
+    for (const SamplingMethod method : samplers) {
       const double share = suits(method, one) ? coverage(method, one, seeds) : NAN;
       fmt::print("{} |", std::isnan(share) ? "" : fmt::format(" {:.1f}", 100 * share));
       all_hold = all_hold && !(share < least_coverage);

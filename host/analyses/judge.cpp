@@ -8,6 +8,7 @@
 
 #include "host/base/digits.hpp"
 #include "host/math/statistics.hpp"
+#include "host/methods/method.hpp"
 
 namespace patina::detail {
 namespace {
@@ -169,7 +170,8 @@ std::vector<Difference> gaps_of(const Result& approximation, const std::vector<R
 /// gap from SORM, and they count only where that is known. An expansion's peaks may be too low.
 void add_bound_checks(const Result& bounds, const std::vector<Result>& results, double tail,
                       std::vector<Difference>& differences) {
-  const auto sorm = std::ranges::find(results, "sorm", &Result::method);
+  const auto sorm =
+      std::ranges::find(results, method_of(Approximation::sorm).name, &Result::method);
   if (sorm == results.end()) return;
   double lacking = 0;
   for (const auto& [name, expansion] : results.front().processes)
@@ -230,10 +232,13 @@ Comparison judge(std::vector<Result> results) {
   for (std::size_t i = 1; i < results.size(); ++i) {
     if (results[i].is_approximation)
       std::ranges::copy(gaps_of(results[i], results, tail), std::back_inserter(comparison.gaps));
-    if (results[i].time_step) add_bound_checks(results[i], results, tail, comparison.differences);
+    const Method* const method = find_method(results[i].method);
+    if (method != nullptr && method->role == MethodRole::bounds)
+      add_bound_checks(results[i], results, tail, comparison.differences);
     for (std::size_t j = 0; j < i; ++j) {
       if (results[i].is_approximation || results[j].is_approximation) continue;
-      if (is_users(results[i]) && results[j].method == "quantization") continue;
+      const Method* const reference = find_method(results[j].method);
+      if (is_users(results[i]) && reference != nullptr && !reference->judges_users_curve) continue;
       add_differences(results[i], results[j], tail, comparison.differences);
     }
   }

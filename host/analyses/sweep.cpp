@@ -8,7 +8,7 @@
 
 #include "host/base/control.hpp"
 #include "host/base/sort_distinct.hpp"
-#include "host/study/study.hpp"
+#include "host/methods/method.hpp"
 
 namespace patina::detail {
 namespace {
@@ -26,7 +26,10 @@ std::vector<double> centred_lives(const SweepRun& run, SimulationOptions options
     for (const double time : times)
       lives.push_back(std::min(time, horizon_of(study.data().output)));
   };
-  const double mean = simulate(study, options, control).mean_exit_time.value_or(Estimate{}).value;
+  const double mean =
+      run_method(method_of(SamplingMethod::monte_carlo), {study.data(), {options}, control})
+          .mean_exit_time.value_or(Estimate{})
+          .value;
   throw_if_stopped(control);
   for (double& life : lives) life -= mean;
   return lives;
@@ -117,13 +120,12 @@ void estimate_changes(Sweep& sweep, SimulationOptions options, const Control& co
   options.paths = most_paired_paths;
   for (const SweepRun& run : sweep.runs) {
     const Result& result = run.outcome.results.front();
-    if (result.method != "monte-carlo" || !result.sampling || result.sampling->unfinished > 0 ||
+    if (!result.sampling || !is_plain_simulation(result) || result.sampling->unfinished > 0 ||
         result.sampling->paths < 2 || !result.mean_exit_time ||
         run.study.data().model->facts.is_costly)
       return;
     options.paths = std::min(options.paths.value_or(0), result.sampling->paths);
   }
-  options.method = SamplingMethod::monte_carlo;
   options.target_error.reset();
   const SweepRun& first = sweep.runs.front();
   const std::vector<double> base = centred_lives(first, options, control);

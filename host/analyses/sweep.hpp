@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "host/base/toml/settings.hpp"
-#include "patina/patina.hpp"
+#include "patina/maintenance.hpp"
 
 namespace patina::detail {
 

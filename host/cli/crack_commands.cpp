@@ -16,7 +16,7 @@ namespace patina::cli {
 using detail::counted;
 using detail::OutputFile;
 
-Measurements read_and_describe(const CrackArguments& arguments) {
+Measurements read_and_describe(const detail::CrackArguments& arguments) {
   Measurements measurements = read_measurements(arguments.measurements, arguments.table);
   tell("note",
        fmt::format("{}: {}; {}", measurements.source,
@@ -69,7 +69,7 @@ void run_predict(const Arguments& arguments, const Measurements& measurements,
 
 void run_crossvalidate(const Arguments& arguments, const Measurements& measurements,
                        const Control& control) {
-  const CrackArguments& crack = arguments.crack;
+  const detail::CrackArguments& crack = arguments.crack;
   OutputFiles files(arguments);
   OutputFile* const table = files.open(arguments.csv);
   ReportFile report_file(arguments, files);

@@ -28,8 +28,7 @@ Exports::Exports(const Arguments& arguments, const Study& study, OutputFiles& fi
         "--remaining-life applies to corrosion alone. For a crack, use `patina predict`.");
   }
   if (trajectories_ != nullptr &&
-      (arguments.options.simulation.method != SamplingMethod::monte_carlo ||
-       study.data().view<detail::TraceView>() == nullptr)) {
+      (!arguments.method->is_plain() || study.data().view<detail::TraceView>() == nullptr)) {
     throw InputError(
         "--trajectories applies to plain Monte Carlo on the engine's own models alone. Leave it "
         "out.");

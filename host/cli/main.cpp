@@ -53,13 +53,12 @@ void settle_among(const Ranks& ranks, Arguments& arguments) {
                     ", so each does its whole command alone. Give each its own --first-path and "
                     "files, or start a build with MPI by mpiexec or by srun --mpi=pmix.");
   }
-  SimulationOptions& options = arguments.options.simulation;
-  if (arguments.command != Command::simulate || options.method != SamplingMethod::monte_carlo ||
+  if (arguments.command != Command::simulate || !arguments.method->is_plain() ||
       !arguments.sweep.empty())
     return tell("note", "ranks share only a plain `simulate`, so the first works alone.");
   if (arguments.study == "-")
     throw InputError("only one rank would get a study from standard input. Name a file.");
-  take_gpu_of_rank(ranks, options);
+  take_gpu_of_rank(ranks, arguments.options.simulation);
 }
 
 Status run_command(const Arguments& arguments, const Ranks& ranks) {

@@ -43,10 +43,9 @@ ObservedState split_state(const std::vector<std::string>& words) {
 
 MaintenanceOptions maintenance_options(const Arguments& arguments, const Study& study,
                                        const Control& control) {
-  const MaintenanceArguments& own = arguments.maintenance;
+  const detail::MaintenanceArguments& own = arguments.maintenance;
   detail::maintenance_of(study.data());  // before any work is done
   MaintenanceOptions options = own.options;
-  options.simulation = arguments.options.simulation;
   options.grids = own.grids ? Grids::read(*own.grids, study)
                             : Grids::train(study, options.points, options.simulation.seed,
                                            ProgressBar().following(control));

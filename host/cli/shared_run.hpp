@@ -2,6 +2,7 @@
 // the others. So they need not agree on when to stop, and only the first prints or saves.
 #pragma once
 
+#include "host/cli/arguments.hpp"
 #include "host/cli/ranks.hpp"
 #include "host/engine/run_context.hpp"
 #include "patina/study.hpp"
@@ -10,8 +11,6 @@ namespace patina::cli {
 
 /// Unless one is asked for, the ranks of a node take its GPUs in turn.
 void take_gpu_of_rank(const Ranks& ranks, SimulationOptions& options);
-
-struct Arguments;
 
 /// For the first rank. The ranks and the study must outlive it.
 detail::RunContext shared_context(const Ranks& ranks, const Study& study);

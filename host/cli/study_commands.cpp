@@ -1,6 +1,6 @@
 #include "host/cli/study_commands.hpp"
 
-#include "host/api/simulation.hpp"
+#include "host/analyses/compare.hpp"
 #include "host/cli/exports.hpp"
 #include "host/cli/report_file.hpp"
 #include "host/cli/terminal.hpp"
@@ -11,19 +11,12 @@
 
 namespace patina::cli {
 
-Comparison compute(Command command, const Study& study, const ComparisonOptions& options,
-                   const Control& quiet, const detail::RunContext& context) {
+Comparison compute(const Arguments& arguments, const detail::MethodCall& call) {
   ProgressBar bar;
-  const Control control = bar.following(quiet);
-  switch (command) {
-    case Command::compare: return compare(study, options, control);
-    case Command::solve_pde: return alone(solve_pde(study, options.pde, control));
-    case Command::solve_quantization:
-      return alone(solve_quantization(study, options.quantization, control));
-    case Command::solve_reliability:
-      return alone(solve_reliability(study, options.reliability, control));
-    default: return alone(simulate_in(context, study, options.simulation, control));
-  }
+  const detail::MethodCall shown{call.study, call.options, bar.following(call.control),
+                                 call.context};
+  return arguments.command == Command::compare ? compare_methods(*arguments.method, shown)
+                                               : alone(run_method(*arguments.method, shown));
 }
 
 Status run_methods(const Arguments& arguments, const StudyFile& file, const Study& study,
@@ -33,7 +26,7 @@ Status run_methods(const Arguments& arguments, const StudyFile& file, const Stud
   ReportFile report_file(arguments, files);
   Comparison outcome;
   try {
-    outcome = compute(arguments.command, study, exports.options(control), control, context);
+    outcome = compute(arguments, {study.data(), exports.options(control), control, &context});
   } catch (const detail::PathFault& fault) {
     exports.finish_after_fault(fault, control);
     throw;

@@ -7,9 +7,8 @@
 
 namespace patina::cli {
 
-/// With a progress bar. `context` is for a simulation.
-Comparison compute(Command command, const Study& study, const ComparisonOptions& options,
-                   const Control& quiet, const detail::RunContext& context = {});
+/// With a progress bar.
+Comparison compute(const Arguments& arguments, const detail::MethodCall& call);
 
 Status run_methods(const Arguments& arguments, const StudyFile& file, const Study& study,
                    const Control& control, const detail::RunContext& context);

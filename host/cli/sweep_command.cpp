@@ -26,7 +26,7 @@ Status run_value(const Arguments& arguments, detail::SweepRun& run, MaintenanceO
     run.plan = maintain(run.study, maintenance, ProgressBar().following(control));
     run.outcome = alone(run.plan->service);
   } else {
-    run.outcome = compute(arguments.command, run.study, arguments.options, control);
+    run.outcome = compute(arguments, {run.study.data(), arguments.options, control});
   }
   if (run.outcome.partial) throw Interrupted();
   return status_of(run.outcome);

@@ -147,10 +147,6 @@ Checkpoint read_checkpoint(SealedReader& reader, StudyData& study,
 std::vector<std::string> attach_checkpoint(StudyData& study, const SimulationOptions& options,
                                            RunContext& context) {
   if (options.checkpoint.empty()) return {};
-  if (options.method != SamplingMethod::monte_carlo || options.on_exit_times)
-    throw InputError(
-        "a checkpoint holds the tally of plain Monte Carlo alone. Leave out --method and "
-        "--exit-times.");
   if (!study.model->facts.has_fingerprint)
     throw InputError(
         "a limit state in C++ takes no checkpoint, since a change to it could not be noticed");

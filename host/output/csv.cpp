@@ -7,6 +7,7 @@
 #include <iterator>
 #include <optional>
 
+#include "host/output/quantities.hpp"
 #include "kernels/core/path.hpp"
 
 namespace patina::detail {
@@ -26,6 +27,24 @@ std::string interval_cells(const std::optional<Interval>& interval) {
   return interval ? number_cell(interval->lower) + "," + number_cell(interval->upper) : ",";
 }
 
+std::string headings_of(const std::vector<CurveQuantity>& quantities) {
+  std::string text;
+  for (const CurveQuantity& quantity : quantities)
+    text += fmt::format(fmt::runtime(quantity.has_error ? "{0},{0}_error," : "{0},"), quantity.key);
+  return text;
+}
+
+std::string cells_of(const std::vector<CurveQuantity>& quantities, const CurvePoint& point) {
+  std::string text;
+  for (const CurveQuantity& quantity : quantities) {
+    const std::optional<Estimate>& estimate = point.*quantity.member;
+    text +=
+        quantity.has_error ? two_cells(estimate) : number_cell(estimate ? estimate->value : NAN);
+    text += ',';
+  }
+  return text;
+}
+
 }  // namespace
 
 std::string two_cells(const std::optional<Estimate>& estimate) {
@@ -43,18 +62,15 @@ std::string text_cell(std::string_view text) {
 }
 
 std::string curve_csv(std::span<const Result> results) {
-  std::string text =
-      "time,failure_probability,error,lower,upper,density,density_error,hazard,hazard_error,"
-      "mean_residual_life,mean_residual_life_error,method,beta,beta_error,"
-      "instantaneous_probability,instantaneous_probability_error,outcrossing_rate,format\n";
+  // The column `method` stands between these two groups.
+  const std::vector<CurveQuantity> before = curve_quantities(true), after = curve_quantities(false);
+  std::string text = fmt::format("time,failure_probability,error,lower,upper,{}method,{}format\n",
+                                 headings_of(before), headings_of(after));
   for (const Result& result : results) {
     for (const CurvePoint& point : result.curve) {
-      text += fmt::format(
-          "{},{},{},{},{},{},{},{},{},{},{}\n", point.time, two_cells(point.failure_probability),
-          interval_cells(point.interval), two_cells(point.density), two_cells(point.hazard),
-          two_cells(point.mean_residual_life), result.method, two_cells(point.beta),
-          two_cells(point.instantaneous_probability),
-          number_cell(point.outcrossing_rate.value_or(Estimate{NAN}).value), csv_format);
+      text += fmt::format("{},{},{},{}{},{}{}\n", point.time, two_cells(point.failure_probability),
+                          interval_cells(point.interval), cells_of(before, point), result.method,
+                          cells_of(after, point), csv_format);
     }
   }
   return text;

@@ -1,6 +1,7 @@
 #include "host/output/json.hpp"
 
 #include "host/output/json_parts.hpp"
+#include "host/output/quantities.hpp"
 #include "host/study/model_fields.hpp"
 
 namespace patina::detail {
@@ -17,20 +18,13 @@ Json design_point_json(const DesignPoint& point) {
 
 Json point_json(const CurvePoint& point) {
   Json json = probability_json(point);
-  const auto add = [&](const std::string& key, const std::optional<Estimate>& estimate) {
+  for (const CurveQuantity& quantity : curve_quantities()) {
+    const std::optional<Estimate>& estimate = point.*quantity.member;
+    if (quantity.is_of_lifetime ? !point.interval && !point.beta : !estimate) continue;
     const Json pair = json_of(estimate);
-    json[key] = pair["value"];
-    json[key + "_error"] = pair["error"];
-  };
-  if (point.beta) add("beta", point.beta);
-  if (point.interval || point.beta) {
-    add("density", point.density);
-    add("hazard", point.hazard);
-    add("mean_residual_life", point.mean_residual_life);
+    json[quantity.key] = pair["value"];
+    if (quantity.has_error) json[std::string(quantity.key) + "_error"] = pair["error"];
   }
-  if (point.instantaneous_probability)
-    add("instantaneous_probability", point.instantaneous_probability);
-  if (point.outcrossing_rate) json["outcrossing_rate"] = point.outcrossing_rate->value;
   for (const auto& [formula, probability] : point.second_order) json[formula] = probability;
   for (const DesignPoint& design : point.design_points)
     json["design_points"].push_back(design_point_json(design));
@@ -52,13 +46,9 @@ Json state_json(const StateSummary& state) {
 
 Json method_json(const Result& result) {
   Json json = provenance_json(result);
-  const auto add = [&](const char* key, const std::optional<Estimate>& estimate) {
-    if (estimate) json[key] = json_of(estimate);
-  };
-  add("mean_exit_time", result.mean_exit_time);
-  add("sd_exit_time", result.sd_exit_time);
-  add("second_moment", result.second_moment);
-  add("censored_share", result.censored_share);
+  for (const ResultQuantity& quantity : result_quantities()) {
+    if (result.*quantity.member) json[quantity.key] = json_of(result.*quantity.member);
+  }
   if (!result.quantiles.empty()) json["quantiles"] = json_of(result.quantiles);
   json["failure_probability"] = Json::array();
   for (const CurvePoint& point : result.curve)

@@ -4,144 +4,73 @@
 #include <pybind11/stl.h>
 #include <pybind11/stl/filesystem.h>
 
-#include <algorithm>
-#include <cmath>
-
+#include "host/api/commands.hpp"
 #include "host/base/suggestion.hpp"
-#include "host/methods/reliability/reliability.hpp"
-#include "host/methods/sampling/sampling.hpp"
+#include "patina/error.hpp"
 
 namespace patina::python {
 namespace {
 
-namespace py = pybind11;
+using detail::Option;
 
-class Keywords {
- public:
-  explicit Keywords(const py::dict& given) : given_(given) {}
+std::string keyword_of(const Option& option) {
+  std::string keyword = option.name.substr(option.name.find_first_not_of('-'));
+  std::ranges::replace(keyword, '-', '_');
+  return keyword;
+}
 
-  /// A whole number may be written as 1e6.
-  template <class Value>
-  void read(const char* name, Value& target) const {
-    if (!given_.contains(name) || given_[name].is_none()) return;
-    py::object value = given_[name];
-    if (py::isinstance<py::float_>(value) && value.attr("is_integer")().cast<bool>())
-      value = py::int_(value);
-    try {
-      target = value.cast<Value>();
-    } catch (const py::cast_error&) {
-      throw InputError(fmt::format("{}: {} is of the wrong type, or out of range.", name,
-                                   std::string(py::repr(given_[name]))));
-    }
+/// The library checks its range. A whole number may be written as 1e6.
+detail::OptionValue value_of(const Option& option, pybind11::object value) {
+  if (option.form == Option::fraction || option.form == Option::positive)
+    return value.cast<double>();
+  if (option.form == Option::file) return value.cast<std::filesystem::path>().string();
+  if (option.form == Option::count) {
+    if (pybind11::isinstance<pybind11::float_>(value) && value.attr("is_integer")().cast<bool>())
+      value = pybind11::int_(value);
+    if (value.cast<std::uint64_t>() > option.storable) throw pybind11::cast_error();
+    return value.cast<std::uint64_t>();
   }
-
-  /// `names` are in the order of the enumeration.
-  template <class Value>
-  void choose(const char* name, Value& target, const std::vector<std::string_view>& names) const {
-    std::optional<std::string> typed;
-    read(name, typed);
-    if (!typed) return;
-    const auto found = std::ranges::find(names, *typed);
-    if (found == names.end()) {
-      throw InputError(fmt::format("{}: \"{}\" is not known. {}", name, *typed,
-                                   detail::suggestion(*typed, names)));
-    }
-    target = static_cast<Value>(found - names.begin());
-  }
-
- private:
-  const py::dict& given_;
-};
-
-std::optional<char> decimal_mark_from(const Keywords& keywords) {
-  int mark = -1;
-  keywords.choose("decimal_mark", mark, {"point", "comma"});
-  return mark < 0 ? std::nullopt : std::optional(mark == 0 ? '.' : ',');
+  const auto text = value.cast<std::string>();
+  if (option.form != Option::choice) return text;
+  const std::vector<std::string_view> names(option.choices.begin(), option.choices.end());
+  const auto found = std::ranges::find(names, text);
+  if (found != names.end()) return static_cast<std::uint64_t>(found - names.begin());
+  throw InputError(fmt::format("{}: \"{}\" is not known. {}", keyword_of(option), text,
+                               detail::suggestion(text, names)));
 }
 
 }  // namespace
 
-int threads_from(const py::dict& keywords) {
-  int threads = 0;
-  Keywords(keywords).read("threads", threads);
-  return threads;
-}
-
-ComparisonOptions options_from(const py::dict& keywords, bool is_solver) {
-  const Keywords given(keywords);
-  ComparisonOptions options;
-  SimulationOptions& simulation = options.simulation;
-  given.read("paths", simulation.paths);
-  given.read("target_error", simulation.target_error);
-  given.read("seed", simulation.seed);
-  given.read("first_path", simulation.first_path);
-  given.read("gpu", simulation.gpu);
-  given.read("checkpoint", simulation.checkpoint);
-  given.choose("backend", simulation.backend, {"auto", "cuda", "cpu"});
-  given.choose("precision", simulation.precision, {"single", "double", "auto"});
-  if (is_solver) {
-    std::vector names(detail::approximation_names.begin(), detail::approximation_names.end());
-    names.insert(names.end(), {"pde", "quantization"});  // which have functions of their own
-    given.choose("method", options.reliability.method, names);
-  } else {
-    const auto& names = detail::sampling_method_names;
-    given.choose("method", simulation.method, {names.begin(), names.end()});
+detail::Arguments arguments_from(detail::Command command, const pybind11::dict& keywords) {
+  detail::Arguments arguments;
+  for (const Option& option :
+       options_of(command, arguments)) {  // the method comes before its options
+    const std::string keyword = keyword_of(option);
+    const pybind11::object given = keywords.attr("get")(keyword);
+    if (!option.is_keyword || given.is_none()) continue;
+    if (command == detail::Command::solve && !applies_to(*arguments.method, option.name))
+      throw InputError(
+          fmt::format("{} does not apply to {}. Leave it out.", keyword, arguments.method->name));
+    try {
+      option.store(value_of(option, given));
+    } catch (const pybind11::cast_error&) {
+      throw InputError(fmt::format("{}: {} is of the wrong type, or out of range.", keyword,
+                                   std::string(pybind11::repr(given))));
+    }
   }
-  given.read("tolerance", options.pde.tolerance);
-  given.read("points", options.quantization.points);
-  options.quantization.seed = simulation.seed;
-  given.read("max_iterations", options.reliability.max_iterations);
-  given.read("starts", options.reliability.starts);
-  given.read("time_step", options.reliability.time_step);
-  CurveFile curve{.decimal_mark = decimal_mark_from(given)};
-  given.read("against", curve.path);
-  if (!curve.path.empty()) options.against = curve;
-  return options;
+  arguments.complete();
+  return arguments;
 }
 
-MaintenanceOptions maintenance_from(const py::dict& keywords) {
-  const Keywords given(keywords);
-  MaintenanceOptions options{.simulation = options_from(keywords).simulation};
-  given.read("points", options.points);
-  given.read("confidence", options.confidence);
-  given.choose("rule", options.rule, {"flow", "projection"});
-  return options;
-}
-
-TableOptions table_from(const py::dict& keywords) {
-  const Keywords given(keywords);
-  TableOptions options{.decimal_mark = decimal_mark_from(given)};
-  given.read("columns", options.columns);
-  given.read("length_unit", options.length_unit);
-  given.read("cycle_unit", options.cycle_unit);
-  return options;
-}
-
-FitOptions fit_from(const py::dict& keywords) {
-  const Keywords given(keywords);
-  FitOptions options;
-  given.read("stress_range", options.stress_range);
-  given.read("width", options.width);
-  given.read("initial_length", options.initial_length);
-  given.read("critical_length", options.critical_length);
-  given.choose("model", options.model, {"by-length", "exponential"});
-  given.read("modes", options.modes);
-  given.read("seed", options.seed);
-  return options;
-}
-
-PredictionOptions prediction_from(const py::dict& keywords) {
-  const Keywords given(keywords);
-  PredictionOptions options;
-  given.choose("updating", options.updating, {"bayesian", "forced-jump"});
-  int start = -1;
-  given.choose("start", start, {"initial-length", "first-reading"});
-  options.start_at_initial_length = start == 0, options.start_at_first_reading = start == 1;
-  given.read("measurement_error", options.measurement_error);
-  given.read("risk", options.risk);
-  given.read("curves", options.curves);
-  given.read("seed", options.seed);
-  return options;
+std::map<std::string, std::vector<std::string>> keywords_of(const std::string& command) {
+  std::map<std::string, std::vector<std::string>> keywords;
+  detail::Arguments unused;
+  for (const detail::CommandForm& form : detail::command_forms()) {
+    for (const Option& option : options_of(form.command, unused)) {
+      if (form.name == command && option.is_keyword) keywords[keyword_of(option)] = option.choices;
+    }
+  }
+  return keywords;
 }
 
 }  // namespace patina::python

@@ -1,20 +1,16 @@
-// The library's options, from a Python function's keywords. One that is None keeps its default.
+// A command's arguments, from a Python function's keywords and the table of options.
 #pragma once
 
 #include <pybind11/pybind11.h>
 
-#include "patina/patina.hpp"
+#include "host/api/arguments.hpp"
 
 namespace patina::python {
 
-int threads_from(const pybind11::dict& keywords);
+/// A keyword that is None keeps its default.
+detail::Arguments arguments_from(detail::Command command, const pybind11::dict& keywords);
 
-/// `method` is taken as the solver's if `is_solver`, and otherwise as the way of sampling.
-ComparisonOptions options_from(const pybind11::dict& keywords, bool is_solver = false);
-
-MaintenanceOptions maintenance_from(const pybind11::dict& keywords);
-TableOptions table_from(const pybind11::dict& keywords);
-FitOptions fit_from(const pybind11::dict& keywords);
-PredictionOptions prediction_from(const pybind11::dict& keywords);
+/// Those that a command's function takes, each with its choices if it has any.
+std::map<std::string, std::vector<std::string>> keywords_of(const std::string& command);
 
 }  // namespace patina::python

@@ -5,16 +5,20 @@
 
 #include <map>
 
+#include "host/analyses/compare.hpp"
 #include "host/api/study_text.hpp"
 #include "host/base/examples.hpp"
 #include "host/models/crack/readings/chosen_crack.hpp"
 #include "host/python/call.hpp"
 #include "host/python/keywords.hpp"
+#include "patina/patina.hpp"
 
 namespace patina::python {
 namespace {
 
 namespace py = pybind11;
+using detail::Arguments;
+using detail::Command;
 using Path = std::filesystem::path;
 using Pairs = std::vector<std::pair<std::string, std::string>>;
 using Curves = std::vector<std::pair<std::string, std::vector<std::pair<double, double>>>>;
@@ -30,9 +34,8 @@ Study make_study(const Path& source, const std::string& bytes, const Pairs& over
   return study_from(detail::decode_text(bytes, source), source, settings);
 }
 
-Measurements measurements_of(const std::variant<Curves, Path>& given, const py::dict& keywords) {
-  if (const auto* const file = std::get_if<Path>(&given))
-    return read_measurements(*file, table_from(keywords));
+Measurements measurements_of(const std::variant<Curves, Path>& given, const TableOptions& table) {
+  if (const auto* const file = std::get_if<Path>(&given)) return read_measurements(*file, table);
   Measurements measurements{.specimens = {}, .details = "cycles, and lengths in mm"};
   for (const auto& [name, points] : std::get<Curves>(given)) {
     Specimen& specimen = measurements.specimens.emplace_back(Specimen{name, {}});
@@ -41,42 +44,41 @@ Measurements measurements_of(const std::variant<Curves, Path>& given, const py::
   return measurements;
 }
 
+std::string method_json(const Study& study, const Arguments& arguments) {
+  return interruptibly(arguments.threads, [&](const Control& control) {
+    return to_json(study,
+                   run_method(*arguments.method, {study.data(), arguments.options, control}));
+  });
+}
+
 py::tuple run_simulate(const Study& study, bool keeps_exit_times, const py::dict& keywords) {
-  SimulationOptions options = options_from(keywords).simulation;
+  Arguments arguments = arguments_from(Command::simulate, keywords);
   std::vector<double> times;
   if (keeps_exit_times) {
-    options.on_exit_times = [&](std::uint64_t, std::span<const double> more) {
+    arguments.options.simulation.on_exit_times = [&](std::uint64_t, std::span<const double> more) {
       times.insert(times.end(), more.begin(), more.end());
     };
   }
-  const std::string json = interruptibly(threads_from(keywords), [&](const Control& control) {
-    return to_json(study, simulate(study, options, control));
-  });
+  const std::string json = method_json(study, arguments);
   return py::make_tuple(json, py::array_t<double>(std::ssize(times), times.data()));
 }
 
 std::string run_solve(const Study& study, const py::dict& keywords) {
-  const ComparisonOptions options = options_from(keywords, true);
-  const std::string method = py::str(keywords["method"]);
-  return interruptibly(threads_from(keywords), [&](const Control& control) {
-    if (method == "pde") return to_json(study, solve_pde(study, options.pde, control));
-    return to_json(study, method == "quantization"
-                              ? solve_quantization(study, options.quantization, control)
-                              : solve_reliability(study, options.reliability, control));
-  });
+  return method_json(study, arguments_from(Command::solve, keywords));
 }
 
 std::string run_compare(const Study& study, const py::dict& keywords) {
-  const ComparisonOptions options = options_from(keywords);
-  return interruptibly(threads_from(keywords), [&](const Control& control) {
-    return to_json(study, compare(study, options, control));
+  const Arguments arguments = arguments_from(Command::compare, keywords);
+  return interruptibly(arguments.threads, [&](const Control& control) {
+    return to_json(study,
+                   compare_methods(*arguments.method, {study.data(), arguments.options, control}));
   });
 }
 
 std::pair<std::string, Rule> run_maintain(const Study& study, const py::dict& keywords) {
-  const MaintenanceOptions options = maintenance_from(keywords);
-  return interruptibly(threads_from(keywords), [&](const Control& control) {
-    const MaintenancePlan plan = maintain(study, options, control);
+  const Arguments arguments = arguments_from(Command::maintain, keywords);
+  return interruptibly(arguments.threads, [&](const Control& control) {
+    const MaintenancePlan plan = maintain(study, arguments.maintenance.options, control);
     return std::pair(to_json(study, plan), plan.rule);
   });
 }
@@ -87,22 +89,22 @@ std::string run_advise(const Study& study, const Rule& rule, const ObservedState
 
 std::pair<std::string, std::string> run_fit(const std::variant<Curves, Path>& given,
                                             const py::dict& keywords) {
-  const Measurements measurements = measurements_of(given, keywords);
-  const FitOptions options = fit_from(keywords);
-  return interruptibly(threads_from(keywords), [&](const Control& control) {
-    const Fit result = fit(measurements, options, control);
+  const Arguments arguments = arguments_from(Command::fit, keywords);
+  const Measurements measurements = measurements_of(given, arguments.crack.table);
+  return interruptibly(arguments.threads, [&](const Control& control) {
+    const Fit result = fit(measurements, arguments.crack.fit, control);
     return std::pair(to_json(measurements, result), result.study_text);
   });
 }
 
 std::string run_predict(const Study& study, const std::variant<Curves, Path>& given,
-                        const std::optional<std::string>& specimen,
-                        std::optional<std::size_t> observed, const py::dict& keywords) {
-  const Measurements measurements = measurements_of(given, keywords);
-  const Specimen crack = detail::chosen_crack(measurements, specimen, observed);
-  const PredictionOptions options = prediction_from(keywords);
-  return interruptibly(threads_from(keywords), [&](const Control& control) {
-    return to_json(study, measurements, predict(study, crack, options, control));
+                        const py::dict& keywords) {
+  const Arguments arguments = arguments_from(Command::predict, keywords);
+  const detail::CrackArguments& own = arguments.crack;
+  const Measurements measurements = measurements_of(given, own.table);
+  const Specimen crack = detail::chosen_crack(measurements, own.specimen, own.observed);
+  return interruptibly(arguments.threads, [&](const Control& control) {
+    return to_json(study, measurements, predict(study, crack, own.prediction, control));
   });
 }
 
@@ -122,6 +124,7 @@ void define(py::module_& module) {
   py::class_<Rule>(module, "Rule").def("write", &Rule::write);
   module.def("version", version)
       .def("read_study_file", read_study_file)
+      .def("keywords_of", keywords_of)
       .def("examples", all_examples)
       .def("simulate", run_simulate)
       .def("solve", run_solve)

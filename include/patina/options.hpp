@@ -16,8 +16,7 @@ enum class Backend { automatic, cuda, cpu };
 /// `automatic` is single precision, unless a model from formulas is found to need double.
 enum class Precision { float32, float64, automatic };
 
-/// All but the first work in double precision, and the last four give probabilities alone, unless
-/// `automatic` chooses the first.
+/// docs/guide/choosing-a-method.md says what each gives, and which models it takes.
 enum class SamplingMethod {
   monte_carlo,
   sobol,

@@ -1,5 +1,6 @@
 """import patina"""
 
+import typing
 import math
 import os
 import pickle
@@ -154,3 +155,22 @@ def test_it_has_the_programs_version_and_prints_nothing():
     code = "import patina; patina.simulate('decay.toml', paths=10); print(patina.__version__)"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert f"patina {done.stdout}" == run("--version").stdout
+
+
+@pytest.mark.parametrize("name", ["simulate", "solve", "compare", "maintain", "fit", "predict"])
+def test_each_signature_has_the_keywords_and_the_choices_of_the_table_of_options(name):
+    def choices(hint):
+        if typing.get_origin(hint) is typing.Literal:
+            return list(typing.get_args(hint))
+        return [choice for part in typing.get_args(hint) for choice in choices(part)]
+
+    inputs = {"study", "measurements", "inspections", "exit_times", "return"}
+    hints = typing.get_type_hints(getattr(patina, name))
+    typed = {keyword: choices(hint) for keyword, hint in hints.items() if keyword not in inputs}
+    assert typed == patina._core.keywords_of(name)
+
+
+def test_a_count_may_pass_the_command_lines_limit_but_not_the_range_of_its_type():
+    assert patina.solve("limit-state.toml", "form", max_iterations=10**6).converged
+    with pytest.raises(patina.InputError, match="max_iterations: 4294967297 is of the wrong type"):
+        patina.solve("limit-state.toml", "form", max_iterations=2**32 + 1)

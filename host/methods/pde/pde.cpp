@@ -74,22 +74,23 @@ void record(const Refined& refined, std::string_view what, Result& result) {
 
 }  // namespace
 
-void check(const PdeOptions& options) {
-  if (!(options.tolerance >= 1e-6 && options.tolerance <= 0.1)) {
+void check_pde(const ComparisonOptions& options) {
+  if (!(options.pde.tolerance >= 1e-6 && options.pde.tolerance <= 0.1))
     throw InputError("the PDE tolerance must lie between 1e-6 and 0.1");
-  }
 }
 
-Result run_pde(const StudyData& study, const PdeOptions& options, const Control& control) {
-  check(options);
+Refusal pde_refusal(const StudyData& study) {
+  if (study.view<pde::PdeView>() != nullptr) return std::nullopt;
+  return std::string("the PDE solver takes the built-in models alone. Use --method ") +
+         (study.limit_state() != nullptr ? "form." : "quantization.");
+}
+
+Result run_pde(const MethodCall& call) {
+  const StudyData& study = call.study;
+  const PdeOptions& options = call.options.pde;
+  const Control& control = call.control;
   const Stopwatch stopwatch;
-  const auto* const model = study.view<pde::PdeView>();
-  if (model == nullptr) {
-    throw InputError(study.source +
-                     ": the PDE solver takes the built-in models alone. Use --method " +
-                     (study.limit_state() != nullptr ? "form." : "quantization."));
-  }
-  const auto solver = model->pde_solver(control);
+  const auto solver = study.view<pde::PdeView>()->pde_solver(control);
   const Output& output = study.output;
   Result result;
   result.method = "pde";

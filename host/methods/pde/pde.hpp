@@ -1,15 +1,12 @@
 // The PDE method, from a study to its result. It shares no flow or sampling code with the engine.
 #pragma once
 
-#include "host/study/study.hpp"
-#include "patina/options.hpp"
-#include "patina/result.hpp"
+#include "host/methods/method.hpp"
 
 namespace patina::detail {
 
-/// Throws InputError if an option is out of range.
-void check(const PdeOptions& options);
-
-Result run_pde(const StudyData& study, const PdeOptions& options, const Control& control);
+void check_pde(const ComparisonOptions& options);
+Refusal pde_refusal(const StudyData& study);
+Result run_pde(const MethodCall& call);
 
 }  // namespace patina::detail

@@ -12,17 +12,23 @@ using namespace reliability;
 
 Approximate approximation_of(Approximation method, const reliability::LimitState& g,
                              std::string& how) {
-  if (method == Approximation::cornell) return cornell_index(g, how);
-  if (method == Approximation::response_surface) {
-    how = "SORM on a quadratic";
-    return std::bind_front(by_response_surface, std::cref(g));
-  }
   how = g.kind == reliability::LimitState::exact ? "exact derivatives" : "finite differences";
-  if (method == Approximation::form) return std::bind_front(first_order, std::cref(g));
-  how = "Tvedt's formula, " + how;
-  return [&g](double time, const ReliabilityOptions& options, const std::vector<Vector>& hints) {
-    return second_order(g, time, first_order(g, time, options, hints));
-  };
+  switch (method) {
+    case Approximation::cornell: return cornell_index(g, how);
+    case Approximation::form: return std::bind_front(first_order, std::cref(g));
+    case Approximation::sorm:
+      how = "Tvedt's formula, " + how;
+      return
+          [&g](double time, const ReliabilityOptions& options, const std::vector<Vector>& hints) {
+            return second_order(g, time, first_order(g, time, options, hints));
+          };
+    case Approximation::response_surface:
+      how = "SORM on a quadratic";
+      return std::bind_front(by_response_surface, std::cref(g));
+    case Approximation::phi2:
+    case Approximation::phi2_classic: break;
+  }
+  throw std::logic_error("this method does not work at one time alone");
 }
 
 /// The nearest design points at this time and the one before.
@@ -81,32 +87,49 @@ void run_at_each_time(const reliability::LimitState& g, const RandomInputs& inpu
 
 }  // namespace
 
-void check(const ReliabilityOptions& options) {
+void check_reliability(const ComparisonOptions& all) {
+  const ReliabilityOptions& options = all.reliability;
   if (options.max_iterations < 1 || options.starts.value_or(1) < 1)
     throw InputError("a search needs at least one start and one iteration");
   if (!(options.time_step.value_or(1) > 0 && options.time_step.value_or(1) < 1e18))
     throw InputError("the time step must be positive and finite");
 }
 
-Result run_reliability(const StudyData& study, const ReliabilityOptions& options,
-                       const Control& control) {
-  check(options);
+Refusal reliability_refusal(const StudyData& study) {
+  if (study.limit_state() != nullptr) return std::nullopt;
+  return "this method takes a limit state, and not a PDMP. For a rare failure, use `patina "
+         "simulate --method auto`.";
+}
+
+bool is_cheap(const StudyData& study, const Method& /*sampler*/) {
+  return !study.model->facts.is_costly;
+}
+
+bool is_cheap_and_static(const StudyData& study, const Method& sampler) {
+  return is_cheap(study, sampler) && study.limit_state()->inputs.processes.empty();
+}
+
+bool has_outcrossing_rate(const StudyData& study, const Method& /*sampler*/) {
+  const LimitStateFacts& model = *study.limit_state();
+  return model.shows_outcrossing &&
+         std::ranges::all_of(model.inputs.processes, &Covariance::is_smooth, &Process::covariance);
+}
+
+Result run_reliability(const MethodCall& call) {
+  const StudyData& study = call.study;
+  const ReliabilityOptions& options = call.options.reliability;
+  const Control& control = call.control;
   const Stopwatch stopwatch;
   const LimitStateFacts* const given = study.limit_state();
-  if (given == nullptr) {
-    throw InputError(study.source +
-                     ": this method takes a limit state, and not a PDMP. For a rare failure, use "
-                     "`patina simulate --method auto`.");
-  }
   // Where g sees a process at one time alone, no error of an expansion need come in.
   const RandomInputs inputs = given->sees_one_time ? given->inputs.at_one_time() : given->inputs;
   const auto g = study.view<LimitStateView>()->in_standard_space(inputs, control);
   Result result;
-  result.method = approximation_names.at(static_cast<std::size_t>(options.method));
+  result.method = method_of(options.method).name;
   result.backend = "host";
   result.is_approximation = true;
-  (options.method >= Approximation::phi2 ? run_phi2 : run_at_each_time)(*g, inputs, study, options,
-                                                                        result);
+  (method_of(options.method).role == MethodRole::bounds ? run_phi2 : run_at_each_time)(
+      *g, inputs, study, options, result);
   describe_expansions(inputs, result);
   result.evaluations = g->evaluations();
   result.seconds = stopwatch.seconds();

@@ -1,22 +1,17 @@
 // The approximations of structural reliability, from a study to its result.
 #pragma once
 
-#include <array>
-#include <string_view>
-
-#include "host/study/study.hpp"
-#include "patina/result.hpp"
+#include "host/methods/method.hpp"
 
 namespace patina::detail {
 
-/// In the order of `Approximation`.
-inline constexpr std::array<std::string_view, 6> approximation_names{
-    "cornell", "form", "sorm", "response-surface", "phi2", "phi2-classic"};
+void check_reliability(const ComparisonOptions& options);
+Refusal reliability_refusal(const StudyData& study);
+Result run_reliability(const MethodCall& call);
 
-/// Throws InputError if an option is out of range.
-void check(const ReliabilityOptions& options);
-
-Result run_reliability(const StudyData& study, const ReliabilityOptions& options,
-                       const Control& control);
+// Of a limit state, for `Method::is_compared`.
+bool is_cheap(const StudyData& study, const Method& sampler);
+bool is_cheap_and_static(const StudyData& study, const Method& sampler);
+bool has_outcrossing_rate(const StudyData& study, const Method& sampler);
 
 }  // namespace patina::detail

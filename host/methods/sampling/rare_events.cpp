@@ -9,8 +9,8 @@
 
 #include "host/base/control.hpp"
 #include "host/math/statistics.hpp"
+#include "host/methods/method.hpp"
 #include "host/methods/sampling/plan.hpp"
-#include "host/methods/sampling/sampling.hpp"
 #include "host/methods/sampling/subset.hpp"
 
 namespace patina::detail::sampling {
@@ -166,12 +166,12 @@ class RareEvents {
       anchor.offsets.push_back(study_.output.times[i] - anchor.time);
     const Plan plan = make_plan(options_.method, anchor, study_);
     if (!plan.estimator) {
-      if (methods_.empty()) result_.method = name_of(plan.method);
+      if (methods_.empty()) result_.method = method_of(plan.method).name;
       if (plan.bound > 10 * negligible_probability && scores_->has_seen_undefined())
         throw ComputationError(scores_->explain_undefined());
       return add_bound(plan.bound, scores_->gives_exit_times);
     }
-    result_.method = name_of(*methods_.insert(plan.method).first);
+    result_.method = method_of(*methods_.insert(plan.method).first).name;
 
     Evidence evidence{std::vector<Totals>(anchor.offsets.size())};
     try {
@@ -208,14 +208,6 @@ class RareEvents {
 
 Result run_rare_events(const StudyData& study, const SimulationOptions& options,
                        const Control& control) {
-  const LimitStateFacts* const limit_state = study.limit_state();
-  if (options.method == SamplingMethod::directional && limit_state == nullptr) {
-    throw InputError(study.source +
-                     ": directional simulation takes a limit state, since a process has no fixed "
-                     "number of draws. Use --method importance, subset or auto.");
-  }
-  if (limit_state != nullptr && limit_state->inputs.dimension() == 0)
-    throw InputError(study.source + ": no variable is random. Use --method monte-carlo.");
   return RareEvents(study, options, control).run();
 }
 

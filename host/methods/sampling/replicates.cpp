@@ -9,8 +9,8 @@
 #include "host/engine/runner.hpp"
 #include "host/math/moments.hpp"
 #include "host/math/statistics.hpp"
+#include "host/methods/method.hpp"
 #include "host/methods/sampling/point_sets.hpp"
-#include "host/methods/sampling/sampling.hpp"
 
 namespace patina::detail::sampling {
 namespace {
@@ -116,7 +116,7 @@ class Replicates {
         tally += checked_tally(*setup_.backend.simulator, {options_.seed, setup_.horizon, given},
                                {next_path_, count}, setup_.bins, model_);
         next_path_ += count;
-        report_progress(control_, name_of(options_.method),
+        report_progress(control_, method_of(options_.method).name,
                         static_cast<double>(next_path_) / static_cast<double>(paths));
       }
     }
@@ -139,7 +139,7 @@ class Replicates {
     Result result;
     result.partial = is_partial;
     result = estimates_from(all, setup_, model_, study_, options_, result).result;
-    result.method = name_of(options_.method);
+    result.method = method_of(options_.method).name;
     if (result.sampling) result.sampling->replicates = replicate_count;
     result.sizes = {{"replicates", replicate_count}, {"even_draws", dimension_}};
 

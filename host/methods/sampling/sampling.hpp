@@ -1,26 +1,23 @@
-// Runs the sampling method that is asked for, or chooses one.
+// The sampling methods, as rows of the table of methods take them.
 #pragma once
 
-#include <array>
-#include <string_view>
-
-#include "host/engine/run_context.hpp"
-#include "host/study/study.hpp"
-#include "patina/result.hpp"
+#include "host/methods/method.hpp"
 
 namespace patina::detail {
 
-/// In the order of `SamplingMethod`.
-inline constexpr std::array<std::string_view, 7> sampling_method_names{
-    "monte-carlo", "sobol", "stratified", "importance", "directional", "subset", "auto"};
+/// Runs a sampler, with what they all share: the checkpoint, and a limit state's indices.
+Result run_sampler(const Method& method, const MethodCall& call);
 
-namespace sampling {
-inline std::string_view name_of(SamplingMethod method) {
-  return sampling_method_names.at(static_cast<std::size_t>(method));
-}
-}  // namespace sampling
+Result run_plain_paths(const MethodCall& call);
+Result run_in_replicates(const MethodCall& call);
+Result run_for_rare_events(const MethodCall& call);
+Result run_chosen_sampler(const MethodCall& call);
 
-Result run_sampling(const StudyData& study, const SimulationOptions& options,
-                    const Control& control, const RunContext& context);
+Refusal rare_event_refusal(const StudyData& study);
+Refusal directional_refusal(const StudyData& study);
+
+// No solver takes a limit state, so its second opinion is another sampler.
+bool is_second_to_plain_paths(const StudyData& study, const Method& sampler);
+bool is_second_to_importance(const StudyData& study, const Method& sampler);
 
 }  // namespace patina::detail

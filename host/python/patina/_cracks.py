@@ -106,5 +106,5 @@ def predict(
     threads: int | None = None,
 ) -> Prediction:
     """Predicts one crack's life from a table, or from its (cycles, lengths)."""
-    text = _core.predict(checked(study), _specimens(inspections), specimen, observed, locals())
+    text = _core.predict(checked(study), _specimens(inspections), locals())
     return Prediction(document_of(text)["results"][0])

@@ -8,6 +8,7 @@ from ._study import Path, StudyLike, checked
 
 Backend: TypeAlias = Literal["auto", "cuda", "cpu"]
 Precision: TypeAlias = Literal["auto", "single", "double"]
+Search: TypeAlias = Literal["host", "cuda"]
 Verdict: TypeAlias = Literal["agree", "disagree", "incomplete", "inconclusive"]
 Sampling: TypeAlias = Literal[
     "monte-carlo", "sobol", "stratified", "importance", "directional", "subset", "auto"
@@ -45,6 +46,8 @@ def simulate(
     backend: Backend | None = None,
     precision: Precision | None = None,
     gpu: int | None = None,
+    batch: int | None = None,
+    simd: str | None = None,
     checkpoint: Path | None = None,
     exit_times: bool = False,
     threads: int | None = None,
@@ -60,6 +63,7 @@ def solve(
     *,
     tolerance: float | None = None,
     points: int | None = None,
+    search: Search | None = None,
     seed: int | None = None,
     max_iterations: int | None = None,
     starts: int | None = None,
@@ -67,15 +71,6 @@ def solve(
     threads: int | None = None,
 ) -> Result:
     """Solves the study with a reference solver, or approximates a limit state."""
-    for name, value, applies in (
-        ("tolerance", tolerance, method == "pde"),
-        ("points", points, method == "quantization"),
-        ("max_iterations", max_iterations, method not in ("pde", "quantization")),
-        ("starts", starts, method not in ("pde", "quantization")),
-        ("time_step", time_step, method in ("phi2", "phi2-classic")),
-    ):
-        if value is not None and not applies:
-            raise _core.InputError(f"{name} does not apply to {method}. Leave it out.")
     return Result(document_of(_core.solve(checked(study), locals()))["results"][0])
 
 
@@ -91,8 +86,13 @@ def compare(
     backend: Backend | None = None,
     precision: Precision | None = None,
     gpu: int | None = None,
+    first_path: int | None = None,
+    batch: int | None = None,
+    simd: str | None = None,
+    checkpoint: Path | None = None,
     tolerance: float | None = None,
     points: int | None = None,
+    search: Search | None = None,
     max_iterations: int | None = None,
     starts: int | None = None,
     time_step: float | None = None,

@@ -49,6 +49,9 @@ def maintain(
     backend: Backend | None = None,
     precision: Precision | None = None,
     gpu: int | None = None,
+    first_path: int | None = None,
+    batch: int | None = None,
+    simd: str | None = None,
     threads: int | None = None,
 ) -> Plan:
     """Solves the study's problem of maintenance, and simulates the rule."""

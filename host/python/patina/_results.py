@@ -51,8 +51,8 @@ class Result:
         self.method: str = entry["method"]
         self.converged: bool = entry["converged"]
         self.warnings: list[str] = entry["warnings"]
-        self.mean_exit_time = estimate_of(entry.get("mean_exit_time"))
-        self.sd_exit_time = estimate_of(entry.get("sd_exit_time"))
+        self.mean_exit_time = self.estimate("mean_exit_time")
+        self.sd_exit_time = self.estimate("sd_exit_time")
         self.failure_modes: dict[str, Estimate] = {
             name: estimate_of(share) for name, share in entry.get("failure_modes", {}).items()
         }
@@ -65,6 +65,10 @@ class Result:
         self.quantiles_error: Array = column_of(quantiles, "error")
         self.exit_times: Array | None = exit_times
         """If they were asked for. A censored path's is infinite, an unfinished one's negative."""
+
+    def estimate(self, key: str) -> Estimate:
+        """Another single figure, such as "second_moment" or "censored_share"."""
+        return estimate_of(self.json.get(key))
 
     def curve(self, key: str) -> Array:
         """Another number at each time, such as "hazard", "hazard_error", "beta" or "upper"."""

@@ -5,8 +5,7 @@
 #include <utility>
 
 #include "host/base/control.hpp"
-#include "host/methods/reliability/reliability.hpp"
-#include "host/study/study.hpp"
+#include "host/methods/method.hpp"
 
 namespace patina::report {
 namespace {
@@ -14,7 +13,7 @@ namespace {
 constexpr int finer_steps = 120;
 constexpr std::uint64_t most_paths_rerun = 10'000'000, most_evaluations_a_time = 100'000;
 
-bool is_plain_simulation(const Result& result) { return result.method == "monte-carlo"; }
+using detail::is_plain_simulation;
 
 Result simulate_again(const Reruns& reruns, const Study& study, std::uint64_t paths) {
   SimulationOptions options = reruns.options.simulation;
@@ -50,16 +49,11 @@ std::optional<Result> Reruns::at_finer_times(const Result& result, const Result&
   const Study finer = with_even_times(study, guide);
   if (result.sampling && is_plain_simulation(result))
     return simulate_again(*this, finer, std::min(result.sampling->paths, most_paths_rerun));
-  if (result.method == "pde") return solve_pde(finer, options.pde, control);
-  if (result.method == "quantization")
-    return solve_quantization(finer, options.quantization, control);
-  const auto& names = detail::approximation_names;
-  const auto* const name = std::ranges::find(names, result.method);
-  if (name == names.end() || result.evaluations > most_evaluations_a_time * result.curve.size())
+  const detail::Method* const method = detail::find_method(result.method);
+  if (method == nullptr || method->role == detail::MethodRole::sampler ||
+      result.evaluations > most_evaluations_a_time * result.curve.size())
     return std::nullopt;
-  ReliabilityOptions approximation = options.reliability;
-  approximation.method = static_cast<Approximation>(name - names.begin());
-  return solve_reliability(finer, approximation, control);
+  return run_method(*method, {finer.data(), options, control});
 }
 
 std::vector<Result> Reruns::smaller(const Result& result) const {
@@ -69,11 +63,11 @@ std::vector<Result> Reruns::smaller(const Result& result) const {
     for (std::uint64_t paths = 1000; paths <= most; paths *= 3)
       results.push_back(simulate_again(*this, study, paths));
   }
+  const detail::Method* const method = detail::find_method(result.method);
   for (const int divisor : {64, 16, 4}) {
-    QuantizationOptions coarser = options.quantization;
-    coarser.points /= divisor;
-    if (result.method == "quantization" && coarser.points >= 4)
-      results.push_back(solve_quantization(study, coarser, control));
+    ComparisonOptions coarser = options;
+    if (method != nullptr && method->coarsen != nullptr && method->coarsen(coarser, divisor))
+      results.push_back(run_method(*method, {study.data(), coarser, control}));
   }
   return results;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/base/sort_distinct.hpp"
+#include "host/methods/method.hpp"
 #include "host/output/json.hpp"
 #include "host/report/text/numbers.hpp"
 #include "host/report/text/reliability_summary.hpp"
@@ -44,7 +45,7 @@ Table state_laws(const StudyData& study, const Result& result) {
   return {rows};
 }
 
-Table methods(std::span<const Result> results) {
+Table methods_table(std::span<const Result> results) {
   Rows rows;
   for (const Result& result : results) {
     const bool was_run = result.backend != "file";
@@ -67,23 +68,21 @@ Table methods(std::span<const Result> results) {
 Rows moment_rows(const StudyData& study, std::span<const Result> results) {
   Rows rows;
   const std::string& unit = study.time_unit;
-  const auto add = [&](const std::string& label, std::optional<Estimate> Result::*member,
-                       const std::string& own_unit = {}) {
-    if (std::ranges::none_of(results, [&](const Result& r) { return (r.*member).has_value(); }))
-      return;
-    rows.push_back({with_unit(label, own_unit)});
-    for (const Result& result : results)
-      rows.back().push_back(show_with_years(result.*member, own_unit));
-  };
   const auto& horizon = results.front().horizon;
-  add("mean exit time", &Result::mean_exit_time, unit);
-  add("sd of the exit time", &Result::sd_exit_time, unit);
-  if (results.size() == 1) add("second moment", &Result::second_moment);
   const bool is_shared = std::ranges::all_of(
       results, [&](const Result& r) { return !r.censored_share || r.horizon == horizon; });
-  if (horizon)
-    add("censored at " + (is_shared ? show_time(*horizon, unit) : "the horizon"),
-        &Result::censored_share);
+  for (const auto& [key, label, member, showing, meaning] : detail::result_quantities()) {
+    using enum detail::ResultQuantity::Showing;
+    if (std::ranges::none_of(results, &std::optional<Estimate>::has_value, member) ||
+        (showing == alone && results.size() > 1) || (showing == at_horizon && !horizon))
+      continue;
+    const std::string own_unit = showing == as_time ? unit : "";
+    rows.push_back({with_unit(std::string(label), own_unit)});
+    if (showing == at_horizon && horizon)
+      rows.back()[0] += " at " + (is_shared ? show_time(*horizon, unit) : "the horizon");
+    for (const Result& result : results)
+      rows.back().push_back(show_with_years(result.*member, own_unit));
+  }
   if (results.size() > 1) return rows;
   for (const Quantile& quantile : results.front().quantiles) {
     rows.push_back({with_unit(fmt::format("{:.9g}% quantile", 100 * quantile.probability), unit),
@@ -94,20 +93,18 @@ Rows moment_rows(const StudyData& study, std::span<const Result> results) {
 
 Summary simulation_in_full(const StudyData& study, const Result& result) {
   const std::vector<CurvePoint> points = thinned(result.curve);
-  Rows rows{{"time", "P(failed by then)", "95% interval", "hazard", "mean residual life"}};
+  Rows rows{{"time", "P(failed by then)", "95% interval"}};
   for (const CurvePoint& point : points) {
     const Interval interval = point.interval.value_or(Interval{});
     rows.push_back({show_time(point.time, study.time_unit), show_probability(point),
-                    fmt::format("{:.6g} to {:.6g}", interval.lower, interval.upper),
-                    show(point.hazard), show(point.mean_residual_life)});
+                    fmt::format("{:.6g} to {:.6g}", interval.lower, interval.upper)});
   }
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (!result.censored_share) rows[i].resize(3);  // it has no lifetime
-    if (points.front().instantaneous_probability)
-      rows[i].insert(rows[i].begin() + 3,
-                     i == 0 ? "P(g <= 0 then)" : show(points[i - 1].instantaneous_probability));
-    if (points.front().beta)
-      rows[i].insert(rows[i].begin() + 3, i == 0 ? "beta" : show(points[i - 1].beta));
+  for (const detail::CurveQuantity& quantity : shown_quantities()) {
+    if (!(quantity.is_of_lifetime ? result.censored_share : points.front().*quantity.member))
+      continue;
+    rows.front().emplace_back(quantity.label);
+    for (std::size_t i = 0; i < points.size(); ++i)
+      rows[i + 1].push_back(show(points[i].*quantity.member));
   }
   Summary summary;
   if (result.censored_share) summary.add(Table{moment_rows(study, {&result, 1}), false});
@@ -158,9 +155,9 @@ std::string how_found(const Result& result) {
     if (!convergence->observed_order) return "the mean does not depend on the " + grid;
     return fmt::format("observed order {:.1f} in the {}", *convergence->observed_order, grid);
   }
-  if (!result.sizes.contains("chains")) return result.details;
-  return fmt::format("{} grids of {} points, from {} chains", result.sizes.at("grids"),
-                     show_count(result.sizes.at("points")), show_count(result.sizes.at("chains")));
+  const detail::Method* const method = detail::find_method(result.method);
+  return method != nullptr && method->how_found != nullptr ? method->how_found(result)
+                                                           : result.details;
 }
 
 Summary lifetime_summary(const StudyData& study, std::span<const Result> results) {
@@ -168,7 +165,7 @@ Summary lifetime_summary(const StudyData& study, std::span<const Result> results
   const bool is_censored = first.censored_share && first.censored_share->value > 0;
   return Summary()
       .add(study.source + ": " + study.model->facts.description)
-      .add(methods(results))
+      .add(methods_table(results))
       .add(results.size() == 1 && first.sampling ? simulation_in_full(study, first)
                                                  : side_by_side(study, results))
       .add(thinning_note(first.curve))

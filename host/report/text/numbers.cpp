@@ -93,6 +93,13 @@ std::size_t width_of(const std::string& text) {
       std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; }));
 }
 
+std::vector<detail::CurveQuantity> shown_quantities() {
+  std::vector<detail::CurveQuantity> shown = detail::curve_quantities();
+  std::erase_if(shown, [](const auto& quantity) { return quantity.label.empty(); });
+  std::ranges::stable_sort(shown, {}, &detail::CurveQuantity::is_of_lifetime);
+  return shown;
+}
+
 std::vector<CurvePoint> thinned(const std::vector<CurvePoint>& curve) {
   if (curve.size() <= most_times_shown) return curve;
   std::vector<CurvePoint> points;

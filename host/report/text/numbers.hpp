@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "host/output/quantities.hpp"
 #include "patina/result.hpp"
 
 namespace patina::report {
@@ -46,6 +47,9 @@ std::string show_grid(const Convergence& convergence);
 
 /// The characters in UTF-8 text.
 std::size_t width_of(const std::string& text);
+
+/// The columns of a table by time, beside the failure probability.
+std::vector<detail::CurveQuantity> shown_quantities();
 
 /// All of a short curve, and evenly spaced points of a long one.
 std::vector<CurvePoint> thinned(const std::vector<CurvePoint>& curve);

@@ -17,21 +17,17 @@ struct Quantity {
 };
 
 std::vector<Quantity> quantities() {
-  const auto of = [](std::optional<Estimate> CurvePoint::*member) {
-    return [member](const CurvePoint& point) { return show(point.*member); };
+  const auto lower_bound = [](const CurvePoint& point) {
+    return point.outcrossing_rate && point.interval ? show(Estimate{point.interval->lower, NAN})
+                                                    : "-";
   };
-  return {{"P(failed by then)", show_probability},
-          {"lower bound",
-           [](const CurvePoint& point) {
-             return point.outcrossing_rate && point.interval
-                        ? show(Estimate{point.interval->lower, NAN})
-                        : "-";
-           }},
-          {"P(g <= 0 then)", of(&CurvePoint::instantaneous_probability)},
-          {"outcrossing rate", of(&CurvePoint::outcrossing_rate)},
-          {"beta", of(&CurvePoint::beta)},
-          {"hazard", of(&CurvePoint::hazard)},
-          {"mean residual life", of(&CurvePoint::mean_residual_life)}};
+  std::vector<Quantity> columns{{"P(failed by then)", show_probability},
+                                {"lower bound", lower_bound}};
+  for (const detail::CurveQuantity& quantity : shown_quantities())
+    columns.push_back({std::string(quantity.label), [quantity](const CurvePoint& point) {
+                         return show(point.*quantity.member);
+                       }});
+  return columns;
 }
 
 /// Without the columns that hold nothing.

@@ -1,4 +1,4 @@
-#include "host/methods/pde/pde.hpp"
+#include "patina/patina.hpp"
 
 #include <gtest/gtest.h>
 
@@ -13,7 +13,9 @@
 namespace patina::test {
 namespace {
 
-using detail::run_pde;
+Result run_pde(const detail::StudyData& study, const PdeOptions& options, const Control& control) {
+  return solve_pde(Study(study), options, control);
+}
 
 TEST(Pde, MatchesACompoundPoissonLawUnderEveryClock) {
   for (const Clock clock : all_clocks) {
