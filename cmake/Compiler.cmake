@@ -14,7 +14,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
 endif()
 if(PATINA_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-  list(APPEND cxx_flags ${sanitizers} -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  list(APPEND cxx_flags ${sanitizers} -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS -UNDEBUG)
   # These mostly repeat AddressSanitizer, and would add ten minutes to the build.
   list(APPEND cxx_flags -fno-sanitize=alignment,null,object-size,pointer-overflow,vptr
                         -fno-sanitize-address-use-after-scope)

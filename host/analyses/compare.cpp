@@ -1,5 +1,7 @@
 #include "host/analyses/compare.hpp"
 
+#include <cassert>
+
 #include "host/analyses/curve_reader.hpp"
 #include "host/analyses/judge.hpp"
 #include "host/base/files/text_file.hpp"
@@ -26,6 +28,7 @@ ComparisonOptions for_second_opinions(ComparisonOptions options) {
 }  // namespace
 
 Comparison compare_methods(const Method& sampler, const MethodCall& call) {
+  assert(sampler.role == MethodRole::sampler);
   for (const Method& method : methods()) {
     if (method.check != nullptr) method.check(call.options);
   }

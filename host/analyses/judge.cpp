@@ -1,6 +1,7 @@
 #include "host/analyses/judge.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <string>
 #include <tuple>
@@ -219,6 +220,7 @@ std::optional<double> resolution_of(const std::vector<Difference>& differences,
 }  // namespace
 
 Comparison judge(std::vector<Result> results) {
+  assert(!results.empty());
   // Bonferroni's bound, over both sides of every estimate that has a random error.
   std::size_t estimates = 0;
   for (const Result& result : results) {

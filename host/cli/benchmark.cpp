@@ -104,8 +104,8 @@ Json measure_all(int repeats, const Control& control) {
 }
 
 report::Page benchmark_page(const Json& results, int repeats) {
-  report::Rows rows{{"workload", "device", "precision", "million paths a second", "least", "most",
-                     "against the PDE"}};
+  report::TextRows rows{{"workload", "device", "precision", "million paths a second", "least",
+                         "most", "against the PDE"}};
   std::vector<report::Bar> bars;
   bool is_right = true;
   for (const Json& entry : results) {
@@ -120,13 +120,13 @@ report::Page benchmark_page(const Json& results, int repeats) {
   }
   const std::string method = fmt::format("Medians of {} after a warm-up.",
                                          detail::counted(static_cast<std::size_t>(repeats), "run"));
-  return {
-      .title = fmt::format("patina {}, workloads {}", version(), workloads_version),
-      .verdict = is_right ? "Every answer agrees with the PDE solver's."
-                          : "AN ANSWER IS WRONG, so its speed means nothing.",
-      .mood = is_right ? report::Mood::good : report::Mood::bad,
-      .figures = {report::draw_bars("Million paths a second", method, bars)},
-      .tables = report::Summary().add(describe_devices(false) + method).add(report::Table{rows})};
+  return {.title = fmt::format("patina {}, workloads {}", version(), workloads_version),
+          .verdict = is_right ? "Every answer agrees with the PDE solver's."
+                              : "AN ANSWER IS WRONG, so its speed means nothing.",
+          .mood = is_right ? report::Mood::good : report::Mood::bad,
+          .figures = {report::draw_bars("Million paths a second", method, bars)},
+          .tables =
+              report::Summary().add(describe_devices(false) + method).add(report::TextTable{rows})};
 }
 
 }  // namespace

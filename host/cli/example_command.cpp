@@ -25,7 +25,7 @@ std::string first_sentence(std::string_view text) {
 
 std::string example_text(const std::optional<std::string>& name) {
   std::vector<std::string_view> names;
-  report::Rows rows;
+  report::TextRows rows;
   for (const auto& [own_name, text] : detail::example_files()) {
     if (name == own_name || name == std::string(own_name) + ".toml") return std::string(text);
     names.push_back(own_name);
@@ -36,7 +36,7 @@ std::string example_text(const std::optional<std::string>& name) {
                                  *name, detail::suggestion(*name, names)));
   }
   std::ranges::sort(rows);
-  return report::Summary().add(report::Table{rows, false}).text();
+  return report::Summary().add(report::TextTable{rows, false}).text();
 }
 
 }  // namespace patina::cli

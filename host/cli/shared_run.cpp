@@ -26,7 +26,7 @@ PathRange own_share(PathRange paths, const Ranks& ranks) {
 }
 
 /// Where a rank has run.
-struct Place {
+struct RankPlace {
   std::vector<char> backend, hardware;
   bool has_refused_a_gpu = false;
 };
@@ -35,7 +35,7 @@ struct Place {
 template <class Work>
 std::string reply_of(Work work) {
   try {
-    Place place;
+    RankPlace place;
     SealedWriter reply;
     write_tally(reply, work(place));
     reply(place.backend, place.hardware, place.has_refused_a_gpu);
@@ -71,7 +71,8 @@ class Worker {
   ChosenBackend backend_;
 };
 
-std::vector<std::string> doubts_of(const std::vector<Place>& places, const std::string& backend) {
+std::vector<std::string> doubts_of(const std::vector<RankPlace>& places,
+                                   const std::string& backend) {
   std::vector<std::string> doubts;
   for (std::size_t rank = 1; rank < places.size(); ++rank) {
     const auto& [name, hardware, has_refused] = places[rank];
@@ -92,7 +93,7 @@ void take_gpu_of_rank(const Ranks& ranks, SimulationOptions& options) {
 
 RunContext shared_context(const Ranks& ranks, const Study& study) {
   if (ranks.size == 1) return {};
-  const auto places = std::make_shared<std::vector<Place>>();
+  const auto places = std::make_shared<std::vector<RankPlace>>();
   const auto share = [&ranks, places, fingerprint = tally_fingerprint(study.data())](
                          Simulator& local, const Arithmetic& arithmetic,
                          const Experiment& experiment, PathRange paths, const Bins& bins) {
@@ -104,12 +105,12 @@ RunContext shared_context(const Ranks& ranks, const Study& study) {
     Tally total(bins);
     places->clear();
     for (const std::string& reply : ranks.gather(reply_of(
-             [&](Place&) { return local.tally(experiment, own_share(paths, ranks), bins); }))) {
+             [&](RankPlace&) { return local.tally(experiment, own_share(paths, ranks), bins); }))) {
       const std::string sender = fmt::format("rank {}", places->size());
       if (reply.front() == '-') throw ComputationError(sender + ": " + reply.substr(1));
       SealedReader reader(sender, reply.substr(1), message_kind);
       total += read_tally(reader, bins);
-      Place& place = places->emplace_back();
+      RankPlace& place = places->emplace_back();
       reader(place.backend, place.hardware, place.has_refused_a_gpu);
     }
     return total;
@@ -124,7 +125,7 @@ RunContext shared_context(const Ranks& ranks, const Study& study) {
 void serve_batches(const Ranks& ranks, int argc, const char* const* argv) {
   std::optional<Worker> worker;
   for (std::string order; !(order = ranks.broadcast({})).empty();) {
-    ranks.gather(reply_of([&](Place& place) {
+    ranks.gather(reply_of([&](RankPlace& place) {
       Worker& own = worker
                         ? *worker
                         : worker.emplace(ranks, parse_arguments(argc, argv).value_or(Arguments{}));

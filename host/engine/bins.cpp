@@ -1,6 +1,7 @@
 #include "host/engine/bins.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 #include "host/base/sort_distinct.hpp"
@@ -16,6 +17,7 @@ constexpr int pilot_bits = 32;
 }  // namespace
 
 Bins make_bins(const Pilot& pilot, const Output& output, std::span<const double> dates) {
+  assert(std::ranges::is_sorted(output.times));
   const double latest = std::max(std::min(pilot.latest, horizon_of(output)), 1e-25);
   const bool censored = latest < pilot.latest;
   const double earliest = censored ? std::min(pilot.earliest, latest / 8) : pilot.earliest;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -155,6 +156,7 @@ void check(const SimulationOptions& options) {
 Simulation simulate_model(const Runnable& model, const StudyData& study,
                           const SimulationOptions& options, const Control& control,
                           const RunContext& context) {
+  assert(options.precision != Precision::automatic);
   check(options);
   const Stopwatch stopwatch;
   Setup setup(model, study, options, control);

@@ -8,7 +8,7 @@ namespace patina::detail {
 
 /// Each is a mean over the pairs, whatever its sign, so it bounds the bias.
 struct PathDifferences {
-  struct State {
+  struct StateGap {
     double gap = 0;
     double sd = 0;
     double scale = 0;  ///< how far the variable moves
@@ -22,7 +22,7 @@ struct PathDifferences {
 
   std::vector<double> probabilities{};  ///< at each output time
   double crossed = 0;  ///< the largest share that passes an output time, or fails in another mode
-  std::vector<State> states{};
+  std::vector<StateGap> states{};
 
   /// The worst of the probes, over its spread. A failure too rare to be seen may depend on it.
   double unseen = 0;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cmath>
 
 #include "host/base/digits.hpp"
@@ -26,6 +27,7 @@ constexpr std::array pilot_levels{0.0, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.
 
 Pilot sample(Simulator& simulator, const StudyData& study, const std::string& limits,
              double paths) {
+  assert(paths >= 1 && paths <= most_paths);
   std::vector<std::uint32_t> ranks;
   ranks.reserve(pilot_levels.size());
   for (const double level : pilot_levels)

@@ -1,6 +1,7 @@
 // A model of any kind, as the engine runs it.
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -55,6 +56,7 @@ struct Runnable {
 
 /// In a precision that has been chosen.
 inline Runnable runnable(const StudyData& study, Precision precision) {
+  assert(precision != Precision::automatic);
   return study.model->runnable(study.output, precision);
 }
 

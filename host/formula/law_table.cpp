@@ -17,21 +17,21 @@ constexpr int cells_each_side = 16 * cells_per_unit;
 constexpr std::size_t nodes = 6;
 
 /// The centre, its distance from the bound, and the divided differences of p(y) / y.
-using Cell = std::array<double, 2 + nodes>;
+using PolynomialCell = std::array<double, 2 + nodes>;
 
 /// Chebyshev's, as offsets y from the cell's centre, in cells.
 double node_at(std::size_t i) {
   return std::cos(std::numbers::pi * (static_cast<double>(i) + 0.5) / nodes) / 2;
 }
 
-Cell fitted_cell(const Law& law, double middle) {
+PolynomialCell fitted_cell(const Law& law, double middle) {
   const auto value = [&](double y) {
     return detail::value_at_normal(law, (middle + y) / cells_per_unit);
   };
   const auto [lower, upper] = support(law);
   const double centre = value(0), bound = centre - lower < upper - centre ? lower : upper;
   const double grain = 0x1p-52 * std::abs(bound) + 1e-290;
-  Cell cell{centre, centre - bound};
+  PolynomialCell cell{centre, centre - bound};
   if (std::abs(centre - bound) < 64 * grain) return cell;
 
   const std::span differences = std::span(cell).subspan(2);
@@ -53,7 +53,7 @@ Expr tabulated(const Law& law, Expr z) {
   std::vector<double> table;
   for (int middle = -cells_each_side; middle <= cells_each_side; ++middle)
     std::ranges::copy(fitted_cell(law, middle), std::back_inserter(table));
-  constexpr auto width = static_cast<double>(std::tuple_size_v<Cell>);
+  constexpr auto width = static_cast<double>(std::tuple_size_v<PolynomialCell>);
   const double first = z.graph->store(table) + cells_each_side * width;
 
   const Expr place = max(min(z * cells_per_unit, cells_each_side), -cells_each_side);

@@ -20,9 +20,9 @@ class Mistake : public std::runtime_error {
 };
 
 struct Token {
-  enum Kind { number, name, sign, end };
+  enum TokenKind { number, name, sign, end };
 
-  Kind kind;
+  TokenKind kind;
   std::string_view text;
   std::size_t place;
   double value = 0;

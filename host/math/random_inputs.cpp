@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cassert>
 #include <numeric>
 
 namespace patina::detail {
@@ -56,6 +57,7 @@ void describe_expansions(const RandomInputs& inputs, Result& result) {
 
 Realisation::Realisation(const RandomInputs& inputs, std::span<const double> point)
     : inputs_(inputs), point_(point) {
+  assert(point.size() >= inputs.dimension());
   std::size_t next = 0;
   for (const auto& [name, law] : inputs.variables) {
     const bool has_coordinate =

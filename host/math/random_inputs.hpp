@@ -14,12 +14,12 @@
 namespace patina::detail {
 
 struct RandomInputs {
-  struct Variable {
+  struct InputVariable {
     std::string name;
     Law law;
   };
 
-  std::vector<Variable> variables;
+  std::vector<InputVariable> variables;
   std::vector<std::size_t>
       random;  ///< the variables that are not constant: one for each coordinate
 

@@ -4,6 +4,7 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/erf.hpp>
+#include <cassert>
 #include <cmath>
 #include <numbers>
 
@@ -29,6 +30,7 @@ double student_upper_quantile(double tail, double degrees_of_freedom) {
 }
 
 Estimate share_of(std::uint64_t count, std::uint64_t total) {
+  assert(count <= total);
   const auto n = static_cast<double>(total);
   const auto rarer = static_cast<double>(std::min(count, total - count));
   return {static_cast<double>(count) / n,

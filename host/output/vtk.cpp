@@ -23,12 +23,12 @@ std::string vtk_text(const MeshFields& fields) {
     for (const auto& item : items) text += fmt::format("{}\n", item.*member);
   };
   text += fmt::format("POINT_DATA {}\n", nodes.size());
-  add_scalars("thickness", nodes, &MeshFields::Node::thickness);
+  add_scalars("thickness", nodes, &MeshFields::MeshNode::thickness);
   text += "VECTORS displacement double\n";
   for (const auto& node : nodes) text += fmt::format("{} 0\n", fmt::join(node.displacement, " "));
   text += fmt::format("CELL_DATA {}\n", cells.size());
-  add_scalars("plastic_strain", cells, &MeshFields::Cell::plastic_strain);
-  add_scalars("von_mises", cells, &MeshFields::Cell::von_mises);
+  add_scalars("plastic_strain", cells, &MeshFields::MeshCell::plastic_strain);
+  add_scalars("von_mises", cells, &MeshFields::MeshCell::von_mises);
   return text;
 }
 

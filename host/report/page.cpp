@@ -58,7 +58,7 @@ std::string element(std::string_view tag, std::string_view text, std::string_vie
 
 std::string block_html(const std::string& paragraph) { return element("p", paragraph); }
 
-std::string block_html(const Table& table) {
+std::string block_html(const TextTable& table) {
   std::string html = "<div class=\"table\"><table>\n";
   for (const std::vector<std::string>& row : table.rows) {
     const bool is_heading = table.has_heading && &row == table.rows.data();

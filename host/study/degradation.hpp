@@ -1,6 +1,7 @@
 // All that the maintenance solver knows of a model: sampled stays, and the damage along a flow.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -34,6 +35,7 @@ struct StayLog {
   }
 
   void append(const StayLog& from, std::size_t row) {
+    assert(from.dimension == dimension && row < from.size());
     states.insert(states.end(), from.state(row).begin(), from.state(row).end());
     stays.push_back(from.stays[row]);
   }
@@ -66,11 +68,13 @@ class Degradation {
   virtual void delays_to(std::span<const float> state, std::span<double> levels) const = 0;
 
   double damage_after(std::span<const float> state, double delay) const {
+    assert(state.size() == dimension());
     damages_after(state, {&delay, 1});
     return delay;
   }
 
   double delay_to(std::span<const float> state, double level) const {
+    assert(state.size() == dimension());
     if (level <= state[1]) return 0;
     delays_to(state, {&level, 1});
     return level;

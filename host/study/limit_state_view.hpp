@@ -9,7 +9,7 @@
 namespace patina::detail {
 
 namespace reliability {
-class LimitState;
+class StandardLimitState;
 }
 
 struct LimitStateFacts {
@@ -26,7 +26,7 @@ class LimitStateView {
   virtual const LimitStateFacts& limit_state() const = 0;
 
   /// On its own inputs, or on those at one time. The model and the arguments must outlive it.
-  virtual std::unique_ptr<reliability::LimitState> in_standard_space(
+  virtual std::unique_ptr<reliability::StandardLimitState> in_standard_space(
       const RandomInputs& inputs, const Control& control) const = 0;
 };
 

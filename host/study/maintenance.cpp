@@ -1,11 +1,13 @@
 #include "host/study/maintenance.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 namespace patina::detail {
 
 double Maintenance::reward_at(double damage) const {
+  assert(!reward.empty());
   const auto next =
       std::ranges::upper_bound(reward, damage, {}, [](const auto& knot) { return knot[0]; });
   if (next == reward.begin()) return reward.front()[1];

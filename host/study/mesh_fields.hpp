@@ -12,19 +12,19 @@
 namespace patina::detail {
 
 struct MeshFields {
-  struct Node {
+  struct MeshNode {
     double x, y, thickness;
     std::array<double, 2> displacement;
   };
 
   /// With the largest values among its integration points.
-  struct Cell {
+  struct MeshCell {
     std::array<std::size_t, 8> nodes;  ///< the corners anticlockwise, and then the sides' middles
     double plastic_strain = 0, von_mises = 0;
   };
 
-  std::vector<Node> nodes;
-  std::vector<Cell> cells;
+  std::vector<MeshNode> nodes;
+  std::vector<MeshCell> cells;
   double time = 0;
   bool is_cut_short = false;  ///< it had collapsed before then, and this is how it last stood
 };

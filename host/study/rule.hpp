@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -34,6 +35,7 @@ struct RuleData {
 
   /// Where in `answers` the table for so many jumps left, at least one, begins.
   std::size_t table_for(std::uint32_t left) const {
+    assert(left >= 1 && jumps_left.front() == 1);
     const auto later = std::ranges::upper_bound(jumps_left, left);
     return static_cast<std::size_t>(later - jumps_left.begin() - 1) * tree.cells();
   }

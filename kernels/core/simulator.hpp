@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <cassert>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -17,6 +18,7 @@ using PendingTally = std::function<Tally()>;
 /// The part of a range that falls to a weight, after weights of `before`, of `total` in all.
 inline PathRange share_of_paths(PathRange paths, std::uint64_t before, std::uint64_t weight,
                                 std::uint64_t total) {
+  assert(total > 0 && before + weight <= total);
   const auto edge = [&](std::uint64_t at) {
     return static_cast<std::uint64_t>(uint128{paths.count} * at / total);
   };

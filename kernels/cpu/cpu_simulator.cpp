@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <exception>
 #include <utility>
 
@@ -72,6 +73,7 @@ class CpuSimulator final : public Simulator {
 
   OrderStatistics order_statistics(const Experiment& experiment, PathRange paths,
                                    const std::vector<std::uint32_t>& ranks) override {
+    assert(std::ranges::all_of(ranks, [&](std::uint32_t rank) { return rank < paths.count; }));
     std::vector<double> times(paths.count);
     OrderStatistics result{{}, exit_times(experiment, paths.first, times)};
     std::ranges::sort(times);

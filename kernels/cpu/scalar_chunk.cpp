@@ -1,4 +1,5 @@
 // The fallback for CPUs without a supported vector unit: one path at a time.
+#include <cassert>
 #include <variant>
 
 #include "kernels/cpu/chunk.hpp"
@@ -36,6 +37,8 @@ double simulate_path(const Model& model, const Experiment& experiment, std::uint
 
 std::uint64_t simulate_chunk(const AnyModel& model, const Experiment& experiment, PathRange paths,
                              const Destination& destination) {
+  assert(paths.count <= max_chunk);
+  assert((destination.tally == nullptr) != (destination.exit_times == nullptr));
   std::uint64_t stays = 0;
   std::visit(
       [&](const auto& tabled) {

@@ -15,7 +15,7 @@ namespace patina::detail::PATINA_TARGET {
 namespace {
 
 template <class T>
-using Rows = Pack<T, HWY_MIN(stride_bytes / sizeof(T) / vector_width<T>, 4)>;
+using RowPack = Pack<T, HWY_MIN(stride_bytes / sizeof(T) / vector_width<T>, 4)>;
 
 /// A column's offset for a row, which is 0 throughout for a constant.
 template <class T>
@@ -41,9 +41,9 @@ template <class T, Op Operation>
     for (std::size_t row = 0; row < rows; ++row)
       result[row] = entry_at(tile.table, tile.table_size, from[0][row & masks[0]]);
   } else if constexpr (count > 0) {
-    for (std::size_t row = 0; row < rows; row += Rows<T>::width) {
+    for (std::size_t row = 0; row < rows; row += RowPack<T>::width) {
       apply_to<Operation>([&](std::size_t i) {
-        return Rows<T>::load(from[i] + (row & masks[i]));
+        return RowPack<T>::load(from[i] + (row & masks[i]));
       }).store(result + row);
     }
   }
@@ -90,10 +90,10 @@ struct Pick {
 
 template <class T>
 bool holds_anywhere(const T* condition, std::size_t rows) {
-  Rows<T> any(0);
-  for (std::size_t row = 0; row < rows; row += Rows<T>::width)
-    any = max(Rows<T>::load(condition + row), any);
-  return count_true(Rows<T>(0) < any) > 0;
+  RowPack<T> any(0);
+  for (std::size_t row = 0; row < rows; row += RowPack<T>::width)
+    any = max(RowPack<T>::load(condition + row), any);
+  return count_true(RowPack<T>(0) < any) > 0;
 }
 
 template <class T>
@@ -172,8 +172,8 @@ template <class T>
   for (std::size_t i = 0; i < count && taken > 0; ++i, to += spacing) {
     const T* const column = tile.columns[values[i]];
     if (const std::size_t mask = row_mask(tile, values[i]); taken == rows || mask == 0) {
-      for (std::size_t row = 0; row < taken; row += Rows<T>::width)
-        Rows<T>::load(column + (row & mask)).store(to + row);
+      for (std::size_t row = 0; row < taken; row += RowPack<T>::width)
+        RowPack<T>::load(column + (row & mask)).store(to + row);
       continue;
     }
     from[waiting] = column, targets[waiting] = to;

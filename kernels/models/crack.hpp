@@ -37,7 +37,7 @@ struct Crack {
   /// The table begins with two rows for each outcome of the first stay, which `first_stay` names.
   /// An outcome is mode * (cells + 1) + the cell of the jump, or + cells if there is none.
   /// Of the other sections, given by their first rows, three have a row at mode * cells + cell.
-  struct Sections {
+  struct CrackSections {
     std::uint32_t cycles;   ///< cycles after the cell, cycles in it, `bend` from length to cycles
     std::uint32_t lengths;  ///< the same two, and `bend` from cycles to length
     std::uint32_t hazards;  ///< hazard before the cell, hazard in it, successor's law, its size
@@ -48,7 +48,7 @@ struct Crack {
   };
 
   const Row* table;
-  Sections rows;
+  CrackSections rows;
   std::uint32_t modes;
   std::uint32_t cells;
   std::uint32_t search_levels;

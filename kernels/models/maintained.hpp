@@ -21,14 +21,14 @@ struct Maintained : Base {
 
   /// The rule's table begins with the tree's splits: an axis, a threshold, and the nodes below and
   /// above it. Node -1 - i is cell i. The other sections are given by their first rows.
-  struct Sections {
+  struct RuleSections {
     std::uint32_t answers;   ///< a level and a delay; tables of one row for each cell
     std::uint32_t schedule;  ///< for 1, 2, ... jumps left, where the table to use begins
     std::uint32_t reward;    ///< each knot's damage, reward and slope, and its segment's width
   };
 
   const Quad<Scalar>* rule;
-  Sections sections;
+  RuleSections sections;
   std::uint32_t schedule_size;
   std::uint32_t knots;
   Scalar root;

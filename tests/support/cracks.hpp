@@ -13,7 +13,7 @@ namespace patina::test {
 
 using detail::ParisLaw;
 
-inline constexpr detail::Plate panel{48.28, 152.4};
+inline constexpr detail::CrackedPlate panel{48.28, 152.4};
 
 inline double speed_at(double length, const ParisLaw& law) {
   const double x = std::numbers::pi * length;

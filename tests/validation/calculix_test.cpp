@@ -17,7 +17,7 @@ constexpr double thinning = 0.01;
 constexpr int increments = 20;
 constexpr double force = 850, depth = 0.6;
 
-std::string input_deck(const Plate& plate, const std::vector<double>& values) {
+std::string input_deck(const CorrodedPlate& plate, const std::vector<double>& values) {
   const Mesh& mesh = plate.discretisation().mesh;
   std::string nodes, thicknesses, supports, loads, elements;
   for (std::size_t i = 0; i < mesh.nodes.size(); ++i) {
@@ -59,14 +59,14 @@ TEST(Calculix, AgreesOnThePlasticStrainAndTheStretch) {
   const auto run = [](const std::string& command) { return std::system(command.c_str()); };
   if (run("command -v ccx >/dev/null") != 0) GTEST_SKIP() << "install calculix-ccx";
   const Study study = Study::read(examples / "plate.toml");
-  const Plate plate({10, 6, 1.06, 210'000, 0.3, 2000, 3, 15, 3},
-                    study.data().limit_state()->inputs);
+  const CorrodedPlate plate({10, 6, 1.06, 210'000, 0.3, 2000, 3, 15, 3},
+                            study.data().limit_state()->inputs);
   const std::vector<double> values{0.5, 2.5};
   const Folder folder;
   folder.write("plate.inp", input_deck(plate, values));
   ASSERT_EQ(run("cd '" + folder / "" + "' && ccx plate >log"), 0) << contents(folder / "log");
 
-  const Discretisation& model = plate.discretisation();
+  const PlateDiscretisation& model = plate.discretisation();
   Eigen::VectorXd thickness(model.points.size());
   for (Eigen::Index i = 0; const auto& point : model.points)
     thickness(i++) = plate.thickness(point.position, values, depth);

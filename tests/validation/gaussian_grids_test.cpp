@@ -14,8 +14,8 @@ namespace patina::detail::quantization {
 namespace {
 
 /// N(0, I) on a lattice of its quantiles, a spiral in the plane. It has no sampling noise.
-Points gaussian(std::size_t dimension, std::size_t count) {
-  Points points{dimension, {}};
+PointSet gaussian(std::size_t dimension, std::size_t count) {
+  PointSet points{dimension, {}};
   for (std::size_t i = 0; i < count; ++i) {
     const double tail = (double(i) + 0.5) / double(count);
     const double radius = std::sqrt(-2 * std::log(tail));
@@ -29,8 +29,8 @@ Points gaussian(std::size_t dimension, std::size_t count) {
 
 /// On other points than it was trained on.
 double distortion(std::size_t dimension, std::size_t size, int rounds) {
-  const Points grid = train_grid(gaussian(dimension, 100'000), size, rounds, {});
-  const Points samples = gaussian(dimension, 3'000'001);
+  const PointSet grid = train_grid(gaussian(dimension, 100'000), size, rounds, {});
+  const PointSet samples = gaussian(dimension, 3'000'001);
   std::vector<std::uint32_t> cells(samples.size());
   project(samples, grid, cells, {});
   double sum = 0;

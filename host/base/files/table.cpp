@@ -85,12 +85,12 @@ class Splitter {
 };
 
 /// How a delimiter splits a text.
-struct Trial {
+struct DelimiterTrial {
   char delimiter;
   double rows = 0;    ///< that hold two numbers or more
   double others = 0;  ///< the cells in those rows that hold text
 
-  Trial(std::string_view text, char mark) : delimiter(mark) {
+  DelimiterTrial(std::string_view text, char mark) : delimiter(mark) {
     for (Splitter splitter(text, delimiter); !splitter.at_end();) {
       const TableRow row = splitter.next_row();
       const std::size_t numbers = row.count_numbers();
@@ -107,15 +107,15 @@ char find_delimiter(std::string_view text) {
   if (text.starts_with("sep=") && text.size() > 4) return text[4];
   text = text.substr(0, sniffed_bytes);
 
-  std::vector<Trial> trials;
+  std::vector<DelimiterTrial> trials;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
     if (text.find(delimiter) != std::string_view::npos) trials.emplace_back(text, delimiter);
   }
   if (trials.empty()) return ',';
 
   // A title may hold numbers too, so a few more rows decide nothing. Ties go to the earlier mark.
-  const double most_rows = std::ranges::max(trials, {}, &Trial::rows).rows;
-  const auto untidiness = [&](const Trial& trial) {
+  const double most_rows = std::ranges::max(trials, {}, &DelimiterTrial::rows).rows;
+  const auto untidiness = [&](const DelimiterTrial& trial) {
     return 2 * trial.rows > most_rows ? trial.others / trial.rows : HUGE_VAL;
   };
   return std::ranges::min_element(trials, {}, untidiness)->delimiter;

@@ -75,7 +75,7 @@ class GridTrainer {
   std::size_t longest_life = 0;
 
  private:
-  struct Batch {
+  struct SampledLives {
     StayLog log;
     std::vector<std::size_t> cells;
   };
@@ -85,8 +85,8 @@ class GridTrainer {
                     fewest_lives);
   }
 
-  Batch sample(const CellTree& tree, std::size_t first, std::size_t end) const {
-    Batch batch{{model_.dimension()}, {}};
+  SampledLives sample(const CellTree& tree, std::size_t first, std::size_t end) const {
+    SampledLives batch{{model_.dimension()}, {}};
     if (first < end) model_.sample_lives(seed_, first, end - first, batch.log);
     for (std::size_t row = 0; row < batch.log.size(); ++row) {
       batch.cells.push_back(tree.cell_of(batch.log.state(row)));
@@ -96,7 +96,7 @@ class GridTrainer {
     return batch;
   }
 
-  void deal(const Batch& batch, std::size_t room) {
+  void deal(const SampledLives& batch, std::size_t room) {
     std::size_t stays = 0;  // of this life so far
     for (std::size_t row = 0; row < batch.log.size(); ++row) {
       if (stays == 0 && starts_.size() < 8 * kept_starts) starts_.append(batch.log, row);
@@ -108,14 +108,14 @@ class GridTrainer {
   }
 
   void fill_pools(const CellTree& tree, std::size_t room) {
-    std::vector<Batch> batches(8 * static_cast<std::size_t>(thread_count(control_)));
+    std::vector<SampledLives> batches(8 * static_cast<std::size_t>(thread_count(control_)));
     for (std::size_t done = 0; done < lives; done += batches.size() * per_task_) {
       report_progress(control_, "grids", static_cast<double>(done) / static_cast<double>(lives));
       parallel_for(control_, batches.size(), 1, [&](std::size_t i) {
         const std::size_t first = done + i * per_task_;
         batches[i] = sample(tree, first, std::min(first + per_task_, lives));
       });
-      for (const Batch& batch : batches) deal(batch, room);
+      for (const SampledLives& batch : batches) deal(batch, room);
     }
   }
 

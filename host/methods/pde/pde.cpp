@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <span>
 #include <variant>
@@ -14,7 +15,7 @@ namespace patina::detail {
 namespace {
 
 using pde::Curve;
-using pde::Probe;
+using pde::CurveProbe;
 using pde::Refined;
 using pde::Solver;
 
@@ -27,7 +28,7 @@ constexpr double negligible_survival = 1e-6;
 Refined refine_part(const Solver& solver, std::span<const double> times, double tolerance,
                     const Control& control) {
   const auto read = [&](const Curve& curve) {
-    std::vector<Probe> probes;
+    std::vector<CurveProbe> probes;
     probes.reserve(times.size());
     for (const double t : times) {
       probes.push_back(
@@ -43,6 +44,7 @@ Refined refine_part(const Solver& solver, std::span<const double> times, double 
 /// Times that are far apart are solved for apart. The sizes are those for the latest.
 Refined refine_curve(const Solver& solver, std::span<const double> times, double tolerance,
                      const Control& control) {
+  assert(!times.empty() && std::ranges::is_sorted(times));
   const auto earlier = static_cast<std::size_t>(
       std::ranges::lower_bound(times, times.back() / solver.widest_ratio()) - times.begin());
   Refined refined = refine_part(solver, times.subspan(earlier), tolerance, control);
@@ -56,7 +58,7 @@ Refined refine_curve(const Solver& solver, std::span<const double> times, double
 /// The mean of min(T, horizon) is the integral of the survival probability.
 pde::Problem restricted_mean(const Solver& solver, double horizon) {
   return solver.curve(horizon, [horizon](const Curve& curve) {
-    return std::vector<Probe>{{{horizon - curve.integral(horizon)}}};
+    return std::vector<CurveProbe>{{{horizon - curve.integral(horizon)}}};
   });
 }
 
@@ -86,6 +88,7 @@ Refusal pde_refusal(const StudyData& study) {
 }
 
 Result run_pde(const MethodCall& call) {
+  assert(!pde_refusal(call.study));
   const StudyData& study = call.study;
   const PdeOptions& options = call.options.pde;
   const Control& control = call.control;

@@ -43,7 +43,7 @@ class Solutions {
                  [&](std::size_t i) { raw_.at(wanted[i]) = problem_.solve(wanted[i]); });
   }
 
-  const std::vector<Probe>& raw(Resolution resolution) const { return raw_.at(resolution); }
+  const std::vector<CurveProbe>& raw(Resolution resolution) const { return raw_.at(resolution); }
 
   double answer(Resolution resolution, std::size_t index, std::size_t place) const {
     const double fine = raw(resolution)[index].values[place];
@@ -65,7 +65,7 @@ class Solutions {
  private:
   const Problem& problem_;
   const Control& control_;
-  std::map<Resolution, std::vector<Probe>> raw_;
+  std::map<Resolution, std::vector<CurveProbe>> raw_;
 };
 
 /// Errors as shares of the tolerance, at their worst over the quantities.
@@ -78,7 +78,7 @@ struct Assessment {
 Assessment assess(const Problem& problem, Tolerance allowed, Solutions& solutions,
                   Resolution resolution) {
   std::vector<Resolution> wanted{resolution};
-  for (const Axis& axis : problem.axes) wanted.push_back(halved(resolution, axis.size));
+  for (const GridAxis& axis : problem.axes) wanted.push_back(halved(resolution, axis.size));
   solutions.prepare(wanted);
 
   Assessment result{{}, std::vector<double>(problem.axes.size())};
@@ -113,7 +113,7 @@ Resolution finer(const Problem& problem, const Assessment& assessment, Resolutio
   return resolution;
 }
 
-Convergence observe_convergence(Solutions& solutions, Resolution finest, const Axis& axis) {
+Convergence observe_convergence(Solutions& solutions, Resolution finest, const GridAxis& axis) {
   const Resolution middle = halved(finest, axis.size);
   const std::vector levels{halved(middle, axis.size), middle, finest};
   solutions.prepare_raw(levels);
@@ -139,7 +139,7 @@ Refined refine(const Problem& problem, Tolerance tolerance, const Control& contr
         assessment.total > ambition ? finer(problem, assessment, resolution) : resolution;
     if (next == resolution) {
       std::map<std::string_view, int> sizes;
-      for (const Axis& axis : problem.axes)
+      for (const GridAxis& axis : problem.axes)
         sizes[axis.name] = resolution.*axis.size * axis.multiple;
       return {assessment.estimates, resolution, sizes, assessment.total <= 1,
               observe_convergence(solutions, resolution, problem.axes.front())};

@@ -17,13 +17,13 @@ inline constexpr double error_floor = 1e-3;
 
 /// A quantity, then the same one nearby. Two resolutions can agree at a point by chance, so the
 /// error is the largest over all of them.
-struct Probe {
+struct CurveProbe {
   std::vector<double> values;
   double unresolved = 0;  ///< an error that only the last axis lessens, and that no halving shows
 };
 
 /// A grid that can be refined.
-struct Axis {
+struct GridAxis {
   int Resolution::*size;
   std::string_view name;  ///< of what results count
   int multiple = 1;       ///< of `size`, that they count
@@ -36,11 +36,11 @@ struct Tolerance {
 };
 
 struct Problem {
-  std::function<std::vector<Probe>(Resolution)> solve;
+  std::function<std::vector<CurveProbe>(Resolution)> solve;
   std::function<double(Resolution)> cost;
   Resolution start;
-  std::vector<Axis> axes;    ///< those that the solution depends on
-  bool extrapolate = false;  ///< in the time step, by Richardson's rule for order 2
+  std::vector<GridAxis> axes;  ///< those that the solution depends on
+  bool extrapolate = false;    ///< in the time step, by Richardson's rule for order 2
 };
 
 struct Refined {

@@ -15,11 +15,11 @@ namespace patina::detail::pde {
 struct Curve {
   std::function<double(double time)> at;
   std::function<double(double end)> integral;       ///< from time 0
-  std::function<double(double time)> unresolved{};  ///< may be empty; see `Probe`
+  std::function<double(double time)> unresolved{};  ///< may be empty; see `CurveProbe`
 };
 
 /// Takes the quantities wanted from a curve.
-using Reader = std::function<std::vector<Probe>(const Curve&)>;
+using Reader = std::function<std::vector<CurveProbe>(const Curve&)>;
 
 class Solver {
  public:

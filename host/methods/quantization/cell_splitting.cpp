@@ -20,7 +20,7 @@ struct Cluster {
   std::size_t widest_axis = 0;
   double distortion = 0;
 
-  Cluster(const Points& samples, std::uint32_t number, std::span<std::uint32_t> indices)
+  Cluster(const PointSet& samples, std::uint32_t number, std::span<std::uint32_t> indices)
       : cell(number), members(indices), centre(samples.dimension) {
     double widest = 0;
     for (std::size_t axis = 0; axis < samples.dimension; ++axis) {
@@ -41,7 +41,7 @@ struct Cluster {
 
 }  // namespace
 
-Splitting split_greedily(const Points& samples, std::size_t size) {
+Splitting split_greedily(const PointSet& samples, std::size_t size) {
   std::vector<std::uint32_t> indices(samples.size());
   std::iota(indices.begin(), indices.end(), 0);
   std::vector<Cluster> heap{{samples, 0, indices}};
@@ -104,7 +104,7 @@ Standardised::Standardised(std::span<const double> values, std::size_t dimension
   points.dimension = axes.size();
   points.values.reserve(rows.size() * axes.size());
   for (const std::uint32_t row : rows) {
-    for (const Axis& axis : axes) {
+    for (const StandardAxis& axis : axes) {
       points.values.push_back((value(row, axis.index) - axis.mean) * axis.weight);
     }
   }

@@ -19,16 +19,16 @@ struct Cut {
 
 struct Splitting {
   std::vector<Cut> cuts;
-  Points centres;
+  PointSet centres;
   std::vector<std::uint32_t> cell_of_sample;
 };
 
 /// Into `size` cells, or fewer if the sample has fewer distinct points.
-Splitting split_greedily(const Points& samples, std::size_t size);
+Splitting split_greedily(const PointSet& samples, std::size_t size);
 
 /// Samples in units of their standard deviations, without the coordinates that do not vary.
 struct Standardised {
-  struct Axis {
+  struct StandardAxis {
     std::size_t index;  ///< among the original coordinates
     double mean, weight;
   };
@@ -37,8 +37,8 @@ struct Standardised {
   Standardised(std::span<const double> values, std::size_t dimension,
                std::span<const std::uint32_t> rows);
 
-  std::vector<Axis> axes;
-  Points points;
+  std::vector<StandardAxis> axes;
+  PointSet points;
 };
 
 }  // namespace patina::detail::quantization

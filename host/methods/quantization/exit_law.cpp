@@ -16,7 +16,7 @@ constexpr double negligible_share = 1e-12;
 
 double chain_count(const QuantizedChain& chain) {
   double count = 0;
-  for (const Cell& cell : chain.layers().front()) count += cell.chains;
+  for (const ChainCell& cell : chain.layers().front()) count += cell.chains;
   return count;
 }
 
@@ -35,7 +35,7 @@ Elapsed trimmed(const std::vector<double>& shares) {
 
 /// Mixes the laws of the cells that lead to `cell`, and adds its stay. A time between two nodes is
 /// shared in the proportion that keeps the mean.
-Elapsed arrive(const Cell& cell, const std::vector<Elapsed>& previous,
+Elapsed arrive(const ChainCell& cell, const std::vector<Elapsed>& previous,
                const std::vector<double>& times) {
   std::vector<double> mixed(times.size());
   for (const Transition& arrival : cell.arrivals) {
@@ -69,7 +69,7 @@ std::vector<double> lattice(std::size_t points, double scale, double end) {
 }
 
 /// The moments of a mixture, kept about its mean so that a narrow law does not cancel.
-class Mixture {
+class MixedMoments {
  public:
   void add(double weight, const Moments& part) {
     const double share = weight / (weight_ += weight);
@@ -88,12 +88,12 @@ class Mixture {
 }  // namespace
 
 Moments exit_moments(const QuantizedChain& chain) {
-  Mixture exit;
+  MixedMoments exit;
   std::vector<Moments> previous;
   for (const Layer& layer : chain.layers()) {
     std::vector<Moments> elapsed;
-    for (const Cell& cell : layer) {
-      Mixture before;
+    for (const ChainCell& cell : layer) {
+      MixedMoments before;
       for (const Transition& arrival : cell.arrivals) {
         before.add(arrival.chains, previous[arrival.from]);
       }

@@ -6,7 +6,7 @@
 namespace patina::detail::quantization {
 
 /// Points of one dimension, stored one after another.
-struct Points {
+struct PointSet {
   std::size_t dimension = 1;
   std::vector<double> values;
 

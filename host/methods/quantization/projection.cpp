@@ -14,7 +14,7 @@ constexpr int any_dimension = -1;
 
 /// What nanoflann asks of a set of points.
 struct Cloud {
-  const Points& points;
+  const PointSet& points;
 
   std::size_t kdtree_get_point_count() const { return points.size(); }
   double kdtree_get_pt(std::size_t index, std::size_t axis) const { return points[index][axis]; }
@@ -26,7 +26,7 @@ struct Cloud {
 };
 
 template <int Dimension>
-void project_in(const Points& samples, const Points& grid, std::span<std::uint32_t> cells,
+void project_in(const PointSet& samples, const PointSet& grid, std::span<std::uint32_t> cells,
                 const Control& control) {
   const Cloud cloud{grid};
   const nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud>, Cloud,
@@ -50,7 +50,7 @@ void project_in(const Points& samples, const Points& grid, std::span<std::uint32
 
 }  // namespace
 
-void project(const Points& samples, const Points& grid, std::span<std::uint32_t> cells,
+void project(const PointSet& samples, const PointSet& grid, std::span<std::uint32_t> cells,
              const Control& control) {
   // A dimension known when compiling spares each search an allocation.
   switch (grid.dimension) {

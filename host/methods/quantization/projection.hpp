@@ -12,7 +12,7 @@ namespace patina::detail::quantization {
 
 /// Sets `cells[i]` to the grid point nearest to `samples[i]`, for as many samples as `cells` holds.
 /// `cells` comes in with guesses, and good ones spare the search.
-void project(const Points& samples, const Points& grid, std::span<std::uint32_t> cells,
+void project(const PointSet& samples, const PointSet& grid, std::span<std::uint32_t> cells,
              const Control& control);
 
 /// That, or another search with the same answers.

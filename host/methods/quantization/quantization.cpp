@@ -24,14 +24,14 @@ constexpr double forever = std::numeric_limits<double>::infinity();
 constexpr double grid_errors = 2;
 constexpr double sampling_errors = 4;
 
-struct Plan {
+struct ChainPlan {
   std::size_t chains;
   std::uint32_t jumps_per_layer;
 };
 
 /// 500 chains a point, and up to 2,000 of short ones. Very long chains are fewer. Long ones have a
 /// grid only at every so many jumps, since each grid adds to the error.
-Plan plan_for(int points, double typical_length) {
+ChainPlan plan_for(int points, double typical_length) {
   constexpr double typical_layers = 16;
   const double chains_per_point =
       std::min(std::clamp(5000 / typical_length, 500.0, 2000.0), 1e5 / typical_length);
@@ -101,9 +101,9 @@ Solution solve(const QuantizedChain& chain, const Ages& ages, double horizon,
 }
 
 /// Turns two solutions from the same chains into estimates.
-class Estimator {
+class GridEstimator {
  public:
-  Estimator(const Solution& fine, const Solution& coarse, std::size_t chains, int points)
+  GridEstimator(const Solution& fine, const Solution& coarse, std::size_t chains, int points)
       : fine_(fine),
         coarse_(coarse),
         chains_(static_cast<double>(chains)),
@@ -178,7 +178,7 @@ Result run_quantization(JumpChains& chains, const Output& output,
   check(options);
   const Stopwatch stopwatch;
   const double horizon = output.horizon.value_or(forever);
-  const Plan plan = plan_for(options.points, chains.typical_length());
+  const ChainPlan plan = plan_for(options.points, chains.typical_length());
   Result result;
   result.method = "quantization";
   result.backend = "host";
@@ -215,7 +215,7 @@ Result run_quantization(JumpChains& chains, const Output& output,
 
   const Solution solution = solve(fine, ages, horizon, control);
   const Solution rougher = solve(coarse, ages, horizon, control);
-  const Estimator estimator(solution, rougher, plan.chains, options.points);
+  const GridEstimator estimator(solution, rougher, plan.chains, options.points);
   estimator.add_moments(horizon, result);
   for (const double time : output.times) result.curve.push_back({time, estimator.failed_by(time)});
   if (!output.times.empty() && output.times.front() == 0 && ages.failed_at_once() > 0) {

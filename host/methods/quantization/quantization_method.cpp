@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cassert>
+
 #include "host/base/control.hpp"
 #include "host/engine/numerics.hpp"
 #include "host/engine/pilot.hpp"
@@ -43,6 +45,7 @@ Refusal quantization_refusal(const StudyData& study) {
 }
 
 Result solve_by_quantization(const MethodCall& call) {
+  assert(!quantization_refusal(call.study));
   const Numerics numerics = numerics_in_double(call.study, {}, call.control);
   Result result = quantize(with_arithmetic(call.study, numerics.arithmetic),
                            call.options.quantization, call.control);

@@ -16,16 +16,16 @@ constexpr std::size_t training_samples_per_point = 32;
 constexpr int training_rounds = 8;
 constexpr std::size_t fewest_chains_per_point = 4;
 
-using Rows = std::vector<std::uint32_t>;
+using ChainRows = std::vector<std::uint32_t>;
 
 /// Trains a grid of at most `size` points on one mode, and returns the cell of each of its rows.
-Rows quantize(const ChainLayer& sampled, const Rows& rows, std::size_t size, const Control& control,
-              const Projector& projector) {
-  const Points samples = Standardised(sampled.points, sampled.dimension, rows).points;
+ChainRows quantize(const ChainLayer& sampled, const ChainRows& rows, std::size_t size,
+                   const Control& control, const Projector& projector) {
+  const PointSet samples = Standardised(sampled.points, sampled.dimension, rows).points;
   const std::size_t trained_on = std::min(rows.size(), size * training_samples_per_point);
-  const Points training{samples.dimension,
-                        {samples[0], samples[0] + trained_on * samples.dimension}};
-  Rows cells(rows.size());
+  const PointSet training{samples.dimension,
+                          {samples[0], samples[0] + trained_on * samples.dimension}};
+  ChainRows cells(rows.size());
   projector(samples, train_grid(training, size, training_rounds, control, projector), cells,
             control);
   return cells;
@@ -33,16 +33,16 @@ Rows quantize(const ChainLayer& sampled, const Rows& rows, std::size_t size, con
 
 /// Appends the cells of all modes to `layer`, and returns the cell of each row. The modes share the
 /// points as the square roots of their weights, which is optimal in two dimensions.
-Rows partition(const ChainLayer& sampled, std::size_t points, Layer& layer, const Control& control,
-               const Projector& projector) {
-  std::map<std::int32_t, Rows> rows_of_mode;
+ChainRows partition(const ChainLayer& sampled, std::size_t points, Layer& layer,
+                    const Control& control, const Projector& projector) {
+  std::map<std::int32_t, ChainRows> rows_of_mode;
   for (std::uint32_t row = 0; row < sampled.size(); ++row) {
     rows_of_mode[sampled.modes[row]].push_back(row);
   }
   double total_claim = 0;
   for (const auto& [mode, rows] : rows_of_mode) total_claim += std::sqrt(rows.size());
 
-  Rows cell_of_row(sampled.size());
+  ChainRows cell_of_row(sampled.size());
   for (const auto& [mode, rows] : rows_of_mode) {
     const auto share = static_cast<std::size_t>(static_cast<double>(points) *
                                                 std::sqrt(rows.size()) / total_claim);
@@ -51,8 +51,8 @@ Rows partition(const ChainLayer& sampled, std::size_t points, Layer& layer, cons
 
     // A cell is made when its first chain arrives, so that none is empty.
     constexpr std::uint32_t unused = UINT32_MAX;
-    Rows cell_of_point(size, unused);
-    const Rows nearest = quantize(sampled, rows, size, control, projector);
+    ChainRows cell_of_point(size, unused);
+    const ChainRows nearest = quantize(sampled, rows, size, control, projector);
     for (std::size_t i = 0; i < rows.size(); ++i) {
       std::uint32_t& cell = cell_of_point[nearest[i]];
       if (cell == unused) {
@@ -65,8 +65,9 @@ Rows partition(const ChainLayer& sampled, std::size_t points, Layer& layer, cons
   return cell_of_row;
 }
 
-void count_transitions(const Rows& from, const Rows& to, std::size_t sources, Layer& layer) {
-  std::vector<Rows> destinations(sources);
+void count_transitions(const ChainRows& from, const ChainRows& to, std::size_t sources,
+                       Layer& layer) {
+  std::vector<ChainRows> destinations(sources);
   for (std::size_t row = 0; row < from.size(); ++row) destinations[from[row]].push_back(to[row]);
   for (std::uint32_t source = 0; source < sources; ++source) {
     for (const std::uint32_t cell : destinations[source]) {
@@ -81,13 +82,13 @@ void count_transitions(const Rows& from, const Rows& to, std::size_t sources, La
 
 void QuantizedChain::add(const ChainLayer& sampled, const Control& control) {
   Layer layer;
-  Rows cell_of_row = partition(sampled, points_, layer, control, projector_);
+  ChainRows cell_of_row = partition(sampled, points_, layer, control, projector_);
   for (std::size_t row = 0; row < sampled.size(); ++row) {
-    Cell& cell = layer[cell_of_row[row]];
+    ChainCell& cell = layer[cell_of_row[row]];
     ++cell.chains;
     cell.stay += sampled.stay(row);
   }
-  for (Cell& cell : layer) cell.stay /= cell.chains;
+  for (ChainCell& cell : layer) cell.stay /= cell.chains;
   if (!layers_.empty()) {
     count_transitions(cell_of_live_chain_, cell_of_row, layers_.back().size(), layer);
   }

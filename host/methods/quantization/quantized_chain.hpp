@@ -15,7 +15,7 @@ struct Transition {
   std::uint32_t chains;
 };
 
-struct Cell {
+struct ChainCell {
   std::int32_t mode = 0;
   std::uint32_t chains = 0;
   double stay = 0;  ///< the mean over its chains
@@ -24,7 +24,7 @@ struct Cell {
   bool failed() const { return mode == ChainLayer::failed; }
 };
 
-using Layer = std::vector<Cell>;
+using Layer = std::vector<ChainCell>;
 
 class QuantizedChain {
  public:

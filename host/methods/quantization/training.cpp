@@ -12,9 +12,9 @@ namespace {
 /// Moving a point past its centroid converges in about half the rounds; the limit is 2.
 constexpr double over_relaxation = 1.8;
 
-void move_towards_centroids(const Points& samples, std::span<const std::uint32_t> cells,
-                            double step, Points& grid) {
-  Points sums{grid.dimension, std::vector<double>(grid.values.size())};
+void move_towards_centroids(const PointSet& samples, std::span<const std::uint32_t> cells,
+                            double step, PointSet& grid) {
+  PointSet sums{grid.dimension, std::vector<double>(grid.values.size())};
   std::vector<double> counts(grid.size());
   for (std::size_t i = 0; i < cells.size(); ++i) {
     ++counts[cells[i]];
@@ -31,8 +31,8 @@ void move_towards_centroids(const Points& samples, std::span<const std::uint32_t
 
 }  // namespace
 
-Points train_grid(const Points& samples, std::size_t size, int rounds, const Control& control,
-                  const Projector& projector) {
+PointSet train_grid(const PointSet& samples, std::size_t size, int rounds, const Control& control,
+                    const Projector& projector) {
   auto [cuts, grid, cells] = split_greedily(samples, size);
   for (int round = 1; round <= rounds; ++round) {
     projector(samples, grid, cells, control);

@@ -10,7 +10,7 @@ namespace patina::detail::quantization {
 
 /// Splits the sample into `size` cells, or fewer if it has fewer distinct points, and improves
 /// their centres by `rounds` of Lloyd's method.
-Points train_grid(const Points& samples, std::size_t size, int rounds, const Control& control,
-                  const Projector& projector = project);
+PointSet train_grid(const PointSet& samples, std::size_t size, int rounds, const Control& control,
+                    const Projector& projector = project);
 
 }  // namespace patina::detail::quantization

@@ -49,8 +49,8 @@ Cubature sobol_rule(Eigen::Index dimension, Eigen::Index count) {
 
 }  // namespace
 
-Approximate cornell_index(const LimitState& g, std::string& how) {
-  const Eigen::Index budget = g.kind == LimitState::costly ? 256 : 16384;
+Approximate cornell_index(const StandardLimitState& g, std::string& how) {
+  const Eigen::Index budget = g.kind == StandardLimitState::costly ? 256 : 16384;
   const auto order = static_cast<Eigen::Index>(
       std::min(24.0, std::pow(budget, 1 / static_cast<double>(g.dimension)) + 1e-9));
   const auto rule = std::make_shared<const Cubature>(

@@ -7,7 +7,7 @@
 
 namespace patina::detail::reliability {
 
-Curvatures::Curvatures(const LimitState& g, double time, const Design& design) {
+Curvatures::Curvatures(const StandardLimitState& g, double time, const Design& design) {
   const Eigen::Index count = g.dimension - 1;
   if (count < 1) return;
   // A reflection that takes the last axis to the normal takes the others to the tangent plane.

@@ -10,7 +10,7 @@ namespace patina::detail::reliability {
 
 /// In increasing order. One is positive where the surface bends into the domain of failure.
 struct Curvatures {
-  Curvatures(const LimitState& g, double time, const Design& design);
+  Curvatures(const StandardLimitState& g, double time, const Design& design);
 
   Vector values;
   Eigen::MatrixXd directions;  ///< a column for each

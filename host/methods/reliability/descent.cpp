@@ -31,7 +31,7 @@ struct Iterate {
     return std::hypot(value / gradient.norm(), (u - normal.dot(u) * normal).norm()) / scale();
   }
 
-  Design design(Design::Status status) const {
+  Design design(Design::SearchStatus status) const {
     const Vector alpha = -gradient.normalized();
     const Vector on_surface = u + value / gradient.norm() * alpha;
     return {status, on_surface, alpha, alpha.dot(on_surface), gradient.norm()};
@@ -40,11 +40,11 @@ struct Iterate {
 
 class Descent {
  public:
-  Descent(const LimitState& g, double time) : g_(g), time_(time) {}
+  Descent(const StandardLimitState& g, double time) : g_(g), time_(time) {}
 
   Design run(const Vector& start, int max_iterations) {
     Iterate here = at(start, g_(start, time_));
-    Design::Status status = Design::stalled;
+    Design::SearchStatus status = Design::stalled;
     std::optional<Iterate> best;  ///< on the surface
     for (int iteration = 0; here.has_slope(); ++iteration) {
       if (here.residual() < g_.tolerance()) return here.design(Design::found);
@@ -62,10 +62,10 @@ class Descent {
       if (!next) break;
       here = *next;
     }
-    if (best && status == Design::stalled && g_.kind == LimitState::costly)
+    if (best && status == Design::stalled && g_.kind == StandardLimitState::costly)
       return best->design(Design::roughly);
     if (!here.has_slope()) return {status, here.u, {}};
-    const int cuts = std::min(max_iterations, g_.kind == LimitState::costly ? 10 : 50);
+    const int cuts = std::min(max_iterations, g_.kind == StandardLimitState::costly ? 10 : 50);
     return corner_near(here, cuts).value_or(here.design(status));
   }
 
@@ -85,7 +85,8 @@ class Descent {
     const double descent = here.u.dot(step) - penalty * std::abs(here.value);
 
     double share = std::min(1.0, std::max(4.0, here.u.norm()) / step.norm());
-    for (int tries = 0; tries < (g_.kind == LimitState::costly ? 8 : 30); ++tries, share /= 2) {
+    for (int tries = 0; tries < (g_.kind == StandardLimitState::costly ? 8 : 30);
+         ++tries, share /= 2) {
       const double wanted = merit(here.u, here.value) + 1e-4 * share * descent;
       Vector u = here.u + share * step;
       double value = g_(u, time_);
@@ -154,14 +155,14 @@ class Descent {
     return std::nullopt;
   }
 
-  const LimitState& g_;
+  const StandardLimitState& g_;
   double time_;
   Square inverse_ = Square::Identity(g_.dimension, g_.dimension);  ///< of the Lagrangian's Hessian
 };
 
 }  // namespace
 
-Design descend(const LimitState& g, double time, const Vector& start, int max_iterations) {
+Design descend(const StandardLimitState& g, double time, const Vector& start, int max_iterations) {
   return Descent(g, time).run(start, max_iterations);
 }
 

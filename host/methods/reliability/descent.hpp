@@ -6,9 +6,9 @@
 namespace patina::detail::reliability {
 
 struct Design {
-  enum Status { found, roughly, at_corner, out_of_iterations, stalled };
+  enum SearchStatus { found, roughly, at_corner, out_of_iterations, stalled };
 
-  Status status = stalled;
+  SearchStatus status = stalled;
   Vector u;
   Vector alpha;      ///< the unit normal, towards failure
   double beta = 0;   ///< negative if the origin lies on the side of failure
@@ -17,6 +17,6 @@ struct Design {
   bool is_found() const { return status <= at_corner; }
 };
 
-Design descend(const LimitState& g, double time, const Vector& start, int max_iterations);
+Design descend(const StandardLimitState& g, double time, const Vector& start, int max_iterations);
 
 }  // namespace patina::detail::reliability

@@ -17,11 +17,12 @@ constexpr int default_starts = 128;
 
 class Multistart {
  public:
-  Multistart(const LimitState& g, double time, const ReliabilityOptions& options)
+  Multistart(const StandardLimitState& g, double time, const ReliabilityOptions& options)
       : g_(g),
         time_(time),
         max_iterations_(options.max_iterations),
-        starts_(options.starts.value_or(g.kind == LimitState::costly ? 1 : default_starts)) {
+        starts_(
+            options.starts.value_or(g.kind == StandardLimitState::costly ? 1 : default_starts)) {
     result_.at_origin = g(origin_, time);
   }
 
@@ -90,7 +91,7 @@ class Multistart {
   }
 
   std::optional<Vector> crossing_along(const Vector& direction) {
-    const bool is_costly = g_.kind == LimitState::costly;
+    const bool is_costly = g_.kind == StandardLimitState::costly;
     for (double inner = 0; inner < reach();) {
       double outer = std::min(reach(), inner + std::max(is_costly ? 2 : 0.5, inner / 4));
       if (!is_across(g_(outer * direction, time_))) {
@@ -111,7 +112,7 @@ class Multistart {
     const Eigen::Index d = g_.dimension;
     RandomStream stream(0, RandomStream::sampling);
     std::vector<Vector> found;
-    for (Eigen::Index i = 0; i <= d + (g_.kind == LimitState::costly ? 0 : 24); ++i) {
+    for (Eigen::Index i = 0; i <= d + (g_.kind == StandardLimitState::costly ? 0 : 24); ++i) {
       Vector direction = i < d ? Vector(Vector::Unit(d, i)) : Vector::Ones(d);
       if (i > d) std::ranges::generate(direction, [&] { return stream.normal(); });
       for (const double side : {1, -1}) {
@@ -123,7 +124,7 @@ class Multistart {
     return found;
   }
 
-  const LimitState& g_;
+  const StandardLimitState& g_;
   const double time_;
   const int max_iterations_, starts_;
   const Vector origin_ = Vector::Zero(g_.dimension);
@@ -134,7 +135,8 @@ class Multistart {
 
 }  // namespace
 
-DesignSearch find_design_points(const LimitState& g, double time, const ReliabilityOptions& options,
+DesignSearch find_design_points(const StandardLimitState& g, double time,
+                                const ReliabilityOptions& options,
                                 const std::vector<Vector>& hints) {
   return Multistart(g, time, options).run(hints);
 }

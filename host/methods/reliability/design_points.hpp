@@ -18,7 +18,8 @@ struct DesignSearch {
 
 /// It starts from each hint, from the origin, and from where rays cross the surface. With hints and
 /// one start, or with no hint and one start, it goes on to the others only if it has found nothing.
-DesignSearch find_design_points(const LimitState& g, double time, const ReliabilityOptions& options,
+DesignSearch find_design_points(const StandardLimitState& g, double time,
+                                const ReliabilityOptions& options,
                                 const std::vector<Vector>& hints = {});
 
 }  // namespace patina::detail::reliability

@@ -7,7 +7,7 @@
 
 namespace patina::detail::reliability {
 
-Instant first_order(const LimitState& g, double time, const ReliabilityOptions& options,
+Instant first_order(const StandardLimitState& g, double time, const ReliabilityOptions& options,
                     const std::vector<Vector>& hints) {
   DesignSearch search = find_design_points(g, time, options, hints);
   Instant instant{.points = std::move(search.points)};
@@ -48,7 +48,7 @@ Instant first_order(const LimitState& g, double time, const ReliabilityOptions& 
   return instant;
 }
 
-Instant second_order(const LimitState& g, double time, Instant instant) {
+Instant second_order(const StandardLimitState& g, double time, Instant instant) {
   if (instant.points.empty()) return instant;
   const Design& design = instant.points.front();
   instant.beta = NAN;

@@ -26,16 +26,16 @@ struct Instant {
 using Approximate = std::function<Instant(double time, const ReliabilityOptions& options,
                                           const std::vector<Vector>& hints)>;
 
-Instant first_order(const LimitState& g, double time, const ReliabilityOptions& options,
+Instant first_order(const StandardLimitState& g, double time, const ReliabilityOptions& options,
                     const std::vector<Vector>& hints);
 
 /// Corrects a first-order instant by the curvatures of `g`.
-Instant second_order(const LimitState& g, double time, Instant instant);
+Instant second_order(const StandardLimitState& g, double time, Instant instant);
 
-Instant by_response_surface(const LimitState& g, double time, const ReliabilityOptions& options,
-                            const std::vector<Vector>& hints);
+Instant by_response_surface(const StandardLimitState& g, double time,
+                            const ReliabilityOptions& options, const std::vector<Vector>& hints);
 
 /// The mean of g over its sd. `how` says how they are found. `g` must outlive it.
-Approximate cornell_index(const LimitState& g, std::string& how);
+Approximate cornell_index(const StandardLimitState& g, std::string& how);
 
 }  // namespace patina::detail::reliability

@@ -11,10 +11,10 @@
 namespace patina::detail::reliability {
 namespace {
 
-using Function = std::function<double(double)>;
+using TimeFunction = std::function<double(double)>;
 
 /// Simpson's rule, on halves of halves until it is good to about 1e-5.
-double simpson(const Function& f, double from, double to, std::array<double, 3> at, int depth) {
+double simpson(const TimeFunction& f, double from, double to, std::array<double, 3> at, int depth) {
   const double width = to - from;
   const double left = f(from + width / 4), right = f(to - width / 4);
   const double coarse = (at[0] + 4 * at[1] + at[2]) / 6;
@@ -31,7 +31,7 @@ std::vector<double> lives_left(const IndexNear& index, const std::vector<double>
   std::vector<double> lives(times.size() + 1);
   parallel_for(control, lives.size(), 1, [&](std::size_t i) {
     const double from = i == 0 ? 0 : times[i - 1], to = i == times.size() ? horizon : times[i];
-    const Function survival = [&](double time) {
+    const TimeFunction survival = [&](double time) {
       return normal_upper_tail(-index(time, std::min(i, times.size() - 1)));
     };
     if (from < to)

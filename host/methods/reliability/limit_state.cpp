@@ -1,5 +1,7 @@
 #include "host/methods/reliability/limit_state.hpp"
 
+#include <cassert>
+
 #include "host/base/parallel.hpp"
 
 namespace patina::detail::reliability {
@@ -11,13 +13,14 @@ Square along_axes(const Vector& u, double step) {
 
 }  // namespace
 
-double LimitState::operator()(const Vector& u, double time) const {
+double StandardLimitState::operator()(const Vector& u, double time) const {
+  assert(u.size() == dimension);
   throw_if_stopped(control);
   evaluations_.fetch_add(1, std::memory_order_relaxed);
   return value(u, time);
 }
 
-Vector LimitState::values(const Eigen::MatrixXd& points, double time) const {
+Vector StandardLimitState::values(const Eigen::MatrixXd& points, double time) const {
   Vector found(points.cols());
   parallel_for(control, static_cast<std::size_t>(points.cols()), kind == costly ? 1 : 256,
                [&](std::size_t index) {
@@ -27,20 +30,21 @@ Vector LimitState::values(const Eigen::MatrixXd& points, double time) const {
   return found;
 }
 
-AxialFit::AxialFit(const LimitState& g, const Vector& u, double time, double value, double step) {
+AxialFit::AxialFit(const StandardLimitState& g, const Vector& u, double time, double value,
+                   double step) {
   const Vector ahead = g.values(along_axes(u, step), time);
   const Vector behind = g.values(along_axes(u, -step), time);
   slopes = (ahead - behind) / (2 * step);
   bends = ((ahead + behind).array() - 2 * value) / (step * step);
 }
 
-Vector LimitState::gradient(const Vector& u, double time, double value) const {
+Vector StandardLimitState::gradient(const Vector& u, double time, double value) const {
   constexpr double step = 1e-3;
   if (kind != costly) return AxialFit(*this, u, time, value, step).slopes;
   return (values(along_axes(u, step), time).array() - value) / step;
 }
 
-Square LimitState::cross_terms(const Vector& u, double time, double step) const {
+Square StandardLimitState::cross_terms(const Vector& u, double time, double step) const {
   const double centre = (*this)(u, time);
   const Vector bends = AxialFit(*this, u, time, centre, step).bends;
   Square terms = Square::Zero(dimension, dimension);
@@ -55,7 +59,7 @@ Square LimitState::cross_terms(const Vector& u, double time, double step) const 
   return terms + terms.transpose();
 }
 
-Square LimitState::hessian(const Vector& u, double time) const {
+Square StandardLimitState::hessian(const Vector& u, double time) const {
   const double step = kind == costly ? 0.1 : 0.01;
   Square terms = cross_terms(u, time, step);
   terms.diagonal() = AxialFit(*this, u, time, (*this)(u, time), step).bends;

@@ -20,15 +20,15 @@ inline std::span<const double> span_of(const Vector& u) {
 }
 
 /// Any thread may call it. Its derivatives are finite differences, unless it knows better.
-class LimitState {
+class StandardLimitState {
  public:
-  enum Kind { exact, cheap, costly };
+  enum Derivatives { exact, cheap, costly };
 
-  LimitState(std::size_t coordinates, Kind its_kind, const Control& its_control)
+  StandardLimitState(std::size_t coordinates, Derivatives its_kind, const Control& its_control)
       : dimension(static_cast<Eigen::Index>(coordinates)), kind(its_kind), control(its_control) {}
-  LimitState(const LimitState&) = delete;
-  LimitState& operator=(const LimitState&) = delete;
-  virtual ~LimitState() = default;
+  StandardLimitState(const StandardLimitState&) = delete;
+  StandardLimitState& operator=(const StandardLimitState&) = delete;
+  virtual ~StandardLimitState() = default;
 
   double operator()(const Vector& u, double time) const;
 
@@ -48,7 +48,7 @@ class LimitState {
   std::uint64_t evaluations() const { return evaluations_; }
 
   const Eigen::Index dimension;
-  const Kind kind;
+  const Derivatives kind;
   const Control& control;
 
  private:
@@ -59,7 +59,7 @@ class LimitState {
 
 /// Central differences along the axes.
 struct AxialFit {
-  AxialFit(const LimitState& g, const Vector& u, double time, double value, double step);
+  AxialFit(const StandardLimitState& g, const Vector& u, double time, double value, double step);
 
   Vector slopes, bends;
 };

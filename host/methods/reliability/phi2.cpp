@@ -23,7 +23,7 @@ constexpr double panels = 32, costly_panels = 8;
 constexpr int most_halvings = 10;
 constexpr double integral_tolerance = 1e-4;
 
-struct Node {
+struct TimeNode {
   Instant instant;
   double probability = NAN, rate = NAN;
   double excess = NAN;  ///< of the rate over the probability's own slope
@@ -37,7 +37,7 @@ double mean_rate(double from, double to) {
 
 class Phi2 {
  public:
-  Phi2(const LimitState& g, const RandomInputs& inputs, const StudyData& study,
+  Phi2(const StandardLimitState& g, const RandomInputs& inputs, const StudyData& study,
        const ReliabilityOptions& options)
       : g_(g), inputs_(inputs), times_(study.output.times), options_(options), quick_(options) {
     quick_.starts = 1;
@@ -60,7 +60,7 @@ class Phi2 {
       const int parts = to > 0 ? static_cast<int>(std::ceil((to - from) / widest)) : 0;
       for (int part = 0; part < std::max(parts + (i == 0 ? 1 : 0), 1); ++part) {
         const double time = part == 0 ? to : part == parts ? from : to - (to - from) * part / parts;
-        const Node& node = add_node(time, part == 0 ? options_ : quick_, hints);
+        const TimeNode& node = add_node(time, part == 0 ? options_ : quick_, hints);
         hints = hints_of(node);
         report_progress(g_.control, "phi2", times_.back() > 0 ? 1 - time / times_.back() : 1);
         // A costly model has failed for good once it has, so what came earlier adds no more.
@@ -72,7 +72,7 @@ class Phi2 {
   /// Of the rate between two nodes, by Richardson's extrapolation over halves.
   double integral(double from, double to, double negligible, int halvings) {
     if (is_costly_) {  // its nodes are far apart, and most of the integral is known
-      const Node &first = nodes.at(from), &last = nodes.at(to);
+      const TimeNode &first = nodes.at(from), &last = nodes.at(to);
       return last.probability - first.probability +
              mean_rate(first.excess, last.excess) * (to - from);
     }
@@ -89,10 +89,10 @@ class Phi2 {
   }
 
   double step;
-  std::map<double, Node> nodes;
+  std::map<double, TimeNode> nodes;
 
  private:
-  static std::vector<Vector> hints_of(const Node& node) {
+  static std::vector<Vector> hints_of(const TimeNode& node) {
     if (node.instant.points.empty()) return {};
     return {node.instant.points.front().u};
   }
@@ -108,9 +108,9 @@ class Phi2 {
     return std::sqrt(std::max(squared, 0.0));
   }
 
-  const Node& add_node(double time, const ReliabilityOptions& options,
-                       const std::vector<Vector>& hints) {
-    Node& node = nodes[time] = {first_order(g_, time, options, hints)};
+  const TimeNode& add_node(double time, const ReliabilityOptions& options,
+                           const std::vector<Vector>& hints) {
+    TimeNode& node = nodes[time] = {first_order(g_, time, options, hints)};
     if (node.instant.points.empty()) {
       node.probability = normal_upper_tail(node.instant.beta_if_certain);
       node.rate = node.excess = std::isnan(node.probability) ? NAN : 0;
@@ -134,16 +134,16 @@ class Phi2 {
     return node;
   }
 
-  const LimitState& g_;
+  const StandardLimitState& g_;
   const RandomInputs& inputs_;
   const std::vector<double>& times_;
-  const bool is_costly_ = g_.kind == LimitState::costly;
+  const bool is_costly_ = g_.kind == StandardLimitState::costly;
   ReliabilityOptions options_, quick_;
 };
 
 }  // namespace
 
-void run_phi2(const LimitState& g, const RandomInputs& inputs, const StudyData& study,
+void run_phi2(const StandardLimitState& g, const RandomInputs& inputs, const StudyData& study,
               const ReliabilityOptions& options, Result& result) {
   for (const Process& process : inputs.processes) {
     if (process.covariance.is_smooth()) continue;
@@ -169,7 +169,7 @@ void run_phi2(const LimitState& g, const RandomInputs& inputs, const StudyData& 
       for (auto node = method.nodes.find(edges[i - 1]); node->first < edges[i]; ++node)
         lower = std::max(lower, node->second.probability);
     }
-    const Node& node = method.nodes.at(edges[i]);
+    const TimeNode& node = method.nodes.at(edges[i]);
     lower = std::max(lower, node.probability);
     if (edges[i] != study.output.times[instants.size()]) continue;
 

@@ -7,7 +7,7 @@
 namespace patina::detail::reliability {
 
 /// Fills in the curve. Throws InputError if a process has no finite rate of crossings.
-void run_phi2(const LimitState& g, const RandomInputs& inputs, const StudyData& study,
+void run_phi2(const StandardLimitState& g, const RandomInputs& inputs, const StudyData& study,
               const ReliabilityOptions& options, Result& result);
 
 }  // namespace patina::detail::reliability

@@ -1,5 +1,7 @@
 #include "host/methods/reliability/reliability.hpp"
 
+#include <cassert>
+
 #include "host/base/parallel.hpp"
 #include "host/methods/reliability/lifetime.hpp"
 #include "host/methods/reliability/phi2.hpp"
@@ -10,9 +12,10 @@ namespace {
 
 using namespace reliability;
 
-Approximate approximation_of(Approximation method, const reliability::LimitState& g,
+Approximate approximation_of(Approximation method, const reliability::StandardLimitState& g,
                              std::string& how) {
-  how = g.kind == reliability::LimitState::exact ? "exact derivatives" : "finite differences";
+  how =
+      g.kind == reliability::StandardLimitState::exact ? "exact derivatives" : "finite differences";
   switch (method) {
     case Approximation::cornell: return cornell_index(g, how);
     case Approximation::form: return std::bind_front(first_order, std::cref(g));
@@ -43,9 +46,10 @@ std::vector<Vector> hints_around(const std::vector<Instant>& instants, std::size
 
 std::vector<Instant> instants_at(const std::vector<double>& times, const Approximate& approximate,
                                  const ReliabilityOptions& options,
-                                 const reliability::LimitState& g, const std::string& task) {
+                                 const reliability::StandardLimitState& g,
+                                 const std::string& task) {
   std::vector<Instant> instants(times.size());
-  if (g.kind != reliability::LimitState::costly) {
+  if (g.kind != reliability::StandardLimitState::costly) {
     parallel_in_rounds(g.control, task, times.size(),
                        [&](std::size_t i) { instants[i] = approximate(times[i], options, {}); });
     return instants;
@@ -59,7 +63,7 @@ std::vector<Instant> instants_at(const std::vector<double>& times, const Approxi
   return instants;
 }
 
-void run_at_each_time(const reliability::LimitState& g, const RandomInputs& inputs,
+void run_at_each_time(const reliability::StandardLimitState& g, const RandomInputs& inputs,
                       const StudyData& study, const ReliabilityOptions& options, Result& result) {
   const std::vector<double>& times = study.output.times;
   const Approximate approximate = approximation_of(options.method, g, result.details);
@@ -116,6 +120,7 @@ bool has_outcrossing_rate(const StudyData& study, const Method& /*sampler*/) {
 }
 
 Result run_reliability(const MethodCall& call) {
+  assert(!reliability_refusal(call.study));
   const StudyData& study = call.study;
   const ReliabilityOptions& options = call.options.reliability;
   const Control& control = call.control;

@@ -12,10 +12,10 @@ namespace {
 constexpr double farthest_move = 3, near_move = 0.3, last_move = 0.005;
 constexpr double first_step = 1, later_step = 0.25;
 
-class Quadratic final : public LimitState {
+class Quadratic final : public StandardLimitState {
  public:
-  explicit Quadratic(const LimitState& g)
-      : LimitState(static_cast<std::size_t>(g.dimension), exact, g.control) {}
+  explicit Quadratic(const StandardLimitState& g)
+      : StandardLimitState(static_cast<std::size_t>(g.dimension), exact, g.control) {}
 
   Vector gradient(const Vector& u, double /*time*/, double /*value*/) const override {
     return slopes + bends * (u - centre);
@@ -34,8 +34,8 @@ class Quadratic final : public LimitState {
 
 }  // namespace
 
-Instant by_response_surface(const LimitState& g, double time, const ReliabilityOptions& options,
-                            const std::vector<Vector>& hints) {
+Instant by_response_surface(const StandardLimitState& g, double time,
+                            const ReliabilityOptions& options, const std::vector<Vector>& hints) {
   Quadratic surface(g);
   if (!hints.empty()) surface.centre = hints.front();
   bool has_cross_terms = false;

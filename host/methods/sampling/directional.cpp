@@ -11,7 +11,7 @@ namespace {
 constexpr double radial_step = 0.2;
 constexpr int halvings = 20;
 
-class DirectionalEstimator final : public Estimator {
+class DirectionalEstimator final : public RareEventEstimator {
  public:
   explicit DirectionalEstimator(const Anchor& anchor) : anchor_(anchor) {
     for (int i = 0; radii_.empty() || beyond(radii_.back()) > negligible_probability; ++i) {
@@ -22,13 +22,13 @@ class DirectionalEstimator final : public Estimator {
   }
 
   /// A path is a line: two opposite rays.
-  void sample(std::uint64_t paths, Evidence& evidence) override {
+  void sample(std::uint64_t paths, SampledEvidence& evidence) override {
     const Index lines =
         std::min(static_cast<Index>(paths), batch_rows(anchor_.scores.dimension) / 2);
-    Points ahead = anchor_.noise.normals(lines, anchor_.scores.dimension);
+    PointRows ahead = anchor_.noise.normals(lines, anchor_.scores.dimension);
     const Vector lengths = ahead.rowwise().norm();
     ahead.array().colwise() /= lengths.array();
-    Points rays(2 * lines, ahead.cols());
+    PointRows rays(2 * lines, ahead.cols());
     rays << ahead, -ahead;
 
     // Each ray's chance is that beyond each radius where it enters failure, less where it leaves.
@@ -69,12 +69,12 @@ class DirectionalEstimator final : public Estimator {
     return chi_upper_tail(radius, static_cast<double>(anchor_.scores.dimension));
   }
 
-  void locate(std::span<Crossing> crossings, const Points& rays) const {
+  void locate(std::span<Crossing> crossings, const PointRows& rays) const {
     std::vector<Index> rows;
     Vector radii(crossings.size());
     for (const Crossing& crossing : crossings)
       radii(std::ssize(rows)) = crossing.radius, rows.push_back(crossing.ray);
-    const Points own = rays(rows, Eigen::all);
+    const PointRows own = rays(rows, Eigen::all);
     for (int halving = 1; halving <= halvings; ++halving) {
       const double step = std::ldexp(radial_step, -halving);
       const Vector scores =
@@ -92,7 +92,7 @@ class DirectionalEstimator final : public Estimator {
 
 }  // namespace
 
-std::unique_ptr<Estimator> directional_estimator(const Anchor& anchor) {
+std::unique_ptr<RareEventEstimator> directional_estimator(const Anchor& anchor) {
   return std::make_unique<DirectionalEstimator>(anchor);
 }
 

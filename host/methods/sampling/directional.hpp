@@ -6,6 +6,6 @@
 namespace patina::detail::sampling {
 
 /// For a limit state, and for the anchor's own time alone.
-std::unique_ptr<Estimator> directional_estimator(const Anchor& anchor);
+std::unique_ptr<RareEventEstimator> directional_estimator(const Anchor& anchor);
 
 }  // namespace patina::detail::sampling

@@ -12,7 +12,7 @@
 namespace patina::detail::sampling {
 
 struct Anchor {
-  Scores& scores;
+  FailureScores& scores;
   Noise& noise;
   double time;
   std::vector<double> offsets;  ///< of the times from it, increasing to 0
@@ -39,22 +39,22 @@ struct Totals {
   }
 };
 
-struct Evidence {
+struct SampledEvidence {
   std::vector<Totals> by_time;
   std::uint64_t replicates = 0;
   std::uint64_t paths = 0;
   double undefined = 0;  ///< the sum of the estimates of the chance of an undefined score
 };
 
-class Estimator {
+class RareEventEstimator {
  public:
-  Estimator() = default;
-  Estimator(const Estimator&) = delete;
-  Estimator& operator=(const Estimator&) = delete;
-  virtual ~Estimator() = default;
+  RareEventEstimator() = default;
+  RareEventEstimator(const RareEventEstimator&) = delete;
+  RareEventEstimator& operator=(const RareEventEstimator&) = delete;
+  virtual ~RareEventEstimator() = default;
 
   /// Adds one batch: so many paths if it can, and otherwise the nearest number that suits it.
-  virtual void sample(std::uint64_t paths, Evidence& evidence) = 0;
+  virtual void sample(std::uint64_t paths, SampledEvidence& evidence) = 0;
 
   std::uint64_t first_paths = 16384;  ///< before its error is believed
   std::uint64_t least_hits = 100;     ///< likewise

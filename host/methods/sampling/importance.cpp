@@ -17,14 +17,14 @@ constexpr int fewest_rounds = 3, most_rounds = 10;
 /// A path that holds this share of a round's weight lies where a component is missing.
 constexpr double outsized_share = 0.01;
 
-Component unit_component(double weight, const Row& mean) {
-  return {weight, mean, Row::Ones(mean.size())};
+Component unit_component(double weight, const PointRow& mean) {
+  return {weight, mean, PointRow::Ones(mean.size())};
 }
 
 /// By Lloyd's method, from evenly spaced rows. The failures stem from far fewer ancestors, so each
 /// counts for less than one.
-std::vector<Component> clustered(const Points& failures) {
-  Points centres = failures(Eigen::seqN(0, clusters, failures.rows() / clusters), Eigen::all);
+std::vector<Component> clustered(const PointRows& failures) {
+  PointRows centres = failures(Eigen::seqN(0, clusters, failures.rows() / clusters), Eigen::all);
   Eigen::MatrixXd members;
   for (int round = 0; round < 8; ++round) {
     const Eigen::MatrixXd nearness = (2 * failures * centres.transpose()).rowwise() -
@@ -47,7 +47,7 @@ std::vector<Component> clustered(const Points& failures) {
 
 struct Failures {
   Failures(const Anchor& anchor, const Mixture& mixture, Index paths) {
-    const Points all = mixture.sample(paths, anchor.noise);
+    const PointRows all = mixture.sample(paths, anchor.noise);
     const Vector all_scores = anchor.scores(anchor.time, all);
     std::vector<Index> failed, lost;
     for (Index row = 0; row < paths; ++row) {
@@ -59,7 +59,7 @@ struct Failures {
     undefined = mixture.appraise(all(lost, Eigen::all), anchor.noise.control).weights.sum();
   }
 
-  Points points;
+  PointRows points;
   Vector scores;
   Mixture::Appraisal appraisal;
   double undefined;
@@ -70,7 +70,7 @@ bool cover_outliers(const Failures& failures, Mixture& mixture) {
   Vector shares = failures.appraisal.weights / failures.appraisal.weights.sum();
   int added = 0;
   for (Index heaviest = 0; added < 4 && shares.maxCoeff(&heaviest) > outsized_share; ++added) {
-    const Row point = failures.points.row(heaviest);
+    const PointRow point = failures.points.row(heaviest);
     const Component one = fitted_component(point, Vector::Ones(1));
     mixture.components.push_back(unit_component(0.05, point.size() > 4 ? one.mean : point));
     shares = ((failures.points.rowwise() - point).rowwise().norm().array() < 1).select(0, shares);
@@ -78,12 +78,12 @@ bool cover_outliers(const Failures& failures, Mixture& mixture) {
   return added > 0;
 }
 
-class ImportanceEstimator final : public Estimator {
+class ImportanceEstimator final : public RareEventEstimator {
  public:
   ImportanceEstimator(const Anchor& anchor, Mixture mixture)
       : anchor_(anchor), mixture_(std::move(mixture)) {}
 
-  void sample(std::uint64_t paths, Evidence& evidence) override {
+  void sample(std::uint64_t paths, SampledEvidence& evidence) override {
     const Index rows = std::min(static_cast<Index>(paths), batch_rows(anchor_.scores.dimension));
     const Failures failures(anchor_, mixture_, rows);
     std::vector<Totals> first_seen(anchor_.offsets.size());
@@ -104,10 +104,10 @@ class ImportanceEstimator final : public Estimator {
 }  // namespace
 
 Mixture nominal_mixture(Index dimension) {
-  return {{{nominal_weight, Row::Zero(dimension), Row::Ones(dimension), true}}};
+  return {{{nominal_weight, PointRow::Zero(dimension), PointRow::Ones(dimension), true}}};
 }
 
-Mixture mixture_at(const Points& design_points) {
+Mixture mixture_at(const PointRows& design_points) {
   Mixture mixture = nominal_mixture(design_points.cols());
   for (const auto& point : design_points.rowwise())
     mixture.components.push_back(
@@ -115,11 +115,11 @@ Mixture mixture_at(const Points& design_points) {
   return mixture;
 }
 
-Points far_failures(const Anchor& anchor) {
+PointRows far_failures(const Anchor& anchor) {
   for (const double sd : {1.5, 2.0, 3.0, 5.0}) {
     const Index dimension = anchor.scores.dimension;
-    const Failures found(anchor, {{{1, Row::Zero(dimension), Row::Constant(dimension, sd * sd)}}},
-                         16384);
+    const Failures found(
+        anchor, {{{1, PointRow::Zero(dimension), PointRow::Constant(dimension, sd * sd)}}}, 16384);
     if (found.scores.size() == 0) continue;
     std::vector<Index> rows(static_cast<std::size_t>(found.scores.size()));
     std::iota(rows.begin(), rows.end(), 0);
@@ -130,7 +130,8 @@ Points far_failures(const Anchor& anchor) {
   return {};
 }
 
-Proposal fit_proposal(const Anchor& anchor, const Points& design_points, const Points& failures) {
+Proposal fit_proposal(const Anchor& anchor, const PointRows& design_points,
+                      const PointRows& failures) {
   const Index dimension = anchor.scores.dimension;
   Proposal proposal{mixture_at(design_points)};
   std::vector<Component>& components = proposal.mixture.components;
@@ -145,7 +146,8 @@ Proposal fit_proposal(const Anchor& anchor, const Points& design_points, const P
       (failures.rows() > 0 ? failures : design_points).rowwise().squaredNorm().mean();
   const double wide =
       std::max(1 + 1 / std::sqrt(dimension), radius_squared / static_cast<double>(dimension));
-  components.push_back({wide_weight, Row::Zero(dimension), Row::Constant(dimension, wide), true});
+  components.push_back(
+      {wide_weight, PointRow::Zero(dimension), PointRow::Constant(dimension, wide), true});
 
   const Index paths = std::clamp<Index>(256 * dimension, 16384, 32768);
   bool is_settled = false;
@@ -161,7 +163,7 @@ Proposal fit_proposal(const Anchor& anchor, const Points& design_points, const P
   return proposal;
 }
 
-std::unique_ptr<Estimator> importance_estimator(const Anchor& anchor, Mixture mixture) {
+std::unique_ptr<RareEventEstimator> importance_estimator(const Anchor& anchor, Mixture mixture) {
   return std::make_unique<ImportanceEstimator>(anchor, std::move(mixture));
 }
 

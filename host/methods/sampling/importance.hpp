@@ -16,15 +16,16 @@ struct Proposal {
 Mixture nominal_mixture(Index dimension);
 
 /// With a component at each row.
-Mixture mixture_at(const Points& design_points);
+Mixture mixture_at(const PointRows& design_points);
 
 /// The likeliest few of the failures that wider and wider laws find; none if they find none.
-Points far_failures(const Anchor& anchor);
+PointRows far_failures(const Anchor& anchor);
 
 /// Starts from design points and from sampled failures, of which there must be some, and lowers the
 /// cross-entropy from the law of the failures.
-Proposal fit_proposal(const Anchor& anchor, const Points& design_points, const Points& failures);
+Proposal fit_proposal(const Anchor& anchor, const PointRows& design_points,
+                      const PointRows& failures);
 
-std::unique_ptr<Estimator> importance_estimator(const Anchor& anchor, Mixture mixture);
+std::unique_ptr<RareEventEstimator> importance_estimator(const Anchor& anchor, Mixture mixture);
 
 }  // namespace patina::detail::sampling

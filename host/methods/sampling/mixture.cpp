@@ -19,12 +19,12 @@ double effective_count(const Vector& weights) {
 }
 
 /// Nearly nothing of a difference of one standard error, and nearly all of one of five.
-Row shrunk(const Row& difference, double sampling_variance) {
+PointRow shrunk(const PointRow& difference, double sampling_variance) {
   return difference.array().cube() / (difference.array().square() + 3 * sampling_variance);
 }
 
-Component from_moments(const Row& mean, const Row& squares, double count) {
-  const Row variance = squares - mean.cwiseAbs2();
+Component from_moments(const PointRow& mean, const PointRow& squares, double count) {
+  const PointRow variance = squares - mean.cwiseAbs2();
   return {0, shrunk(mean, 1 / count),
           (shrunk(variance.array() - 1, 2 / count).array() + 1).max(least_variance)};
 }
@@ -49,12 +49,12 @@ struct Parts {
 
 }  // namespace
 
-Component fitted_component(const Points& points, const Vector& weights) {
-  const Row shares = weights.transpose() / weights.sum();
+Component fitted_component(const PointRows& points, const Vector& weights) {
+  const PointRow shares = weights.transpose() / weights.sum();
   return from_moments(shares * points, shares * points.cwiseAbs2(), effective_count(weights));
 }
 
-Points Mixture::sample(Index count, Noise& noise) const {
+PointRows Mixture::sample(Index count, Noise& noise) const {
   const Parts parts(components);
   std::vector<double> ends;
   ends.reserve(parts.laws.size());
@@ -65,7 +65,7 @@ Points Mixture::sample(Index count, Noise& noise) const {
   for (Index& k : chosen)
     k = std::ranges::lower_bound(ends, stream.uniform() * ends.back()) - ends.begin();
 
-  Points points = noise.normals(count, parts.laws.front().mean.size());
+  PointRows points = noise.normals(count, parts.laws.front().mean.size());
   parallel_for(noise.control, static_cast<std::size_t>(points.cols()), 1, [&](std::size_t column) {
     const auto j = static_cast<Index>(column);
     Vector means(parts.laws.size()), sds(parts.laws.size());
@@ -77,12 +77,12 @@ Points Mixture::sample(Index count, Noise& noise) const {
   return points;
 }
 
-Mixture::Appraisal Mixture::appraise(const Points& points, const Control& control) const {
+Mixture::Appraisal Mixture::appraise(const PointRows& points, const Control& control) const {
   // The logarithm of a component's density over the standard one is quadratic.
   const Parts parts(components);
   const Index count = std::ssize(parts.laws);
   Eigen::MatrixXd linear(points.cols(), count), quadratic(points.cols(), count);
-  Row constants(count);
+  PointRow constants(count);
   double total = 0;
   for (Index k = 0; const auto& [weight, mean, variance, is_fixed] : parts.laws) {
     total += weight;
@@ -98,7 +98,7 @@ Mixture::Appraisal Mixture::appraise(const Points& points, const Control& contro
   parallel_for(control, tasks, 1, [&](std::size_t task) {
     const Index first = static_cast<Index>(task) * rows_a_task;
     const Index rows = std::min(rows_a_task, points.rows() - first);
-    const Points own = points.middleRows(first, rows);
+    const PointRows own = points.middleRows(first, rows);
     Eigen::MatrixXd logs = (own * linear + own.cwiseAbs2() * quadratic).rowwise() + constants;
     const Vector largest = logs.rowwise().maxCoeff();
     logs = (logs.colwise() - largest).array().max(-200).exp();
@@ -110,7 +110,7 @@ Mixture::Appraisal Mixture::appraise(const Points& points, const Control& contro
   return appraisal;
 }
 
-void Mixture::refit(const Points& points, const Appraisal& appraisal, double free_weight) {
+void Mixture::refit(const PointRows& points, const Appraisal& appraisal, double free_weight) {
   // What the guards have caught goes to the free component that is likeliest to have.
   Eigen::MatrixXd claims = appraisal.shares;
   double free = 0;

@@ -11,29 +11,29 @@ namespace patina::detail::sampling {
 /// moment, so that their sample variance can be trusted.
 struct Component {
   double weight;
-  Row mean, variance;
+  PointRow mean, variance;
   bool is_fixed = false;  ///< it guards against what the others miss, and is never refitted
 };
 
 /// To weighted points. What they do not show to differ from the standard law is left near it.
-Component fitted_component(const Points& points, const Vector& weights);
+Component fitted_component(const PointRows& points, const Vector& weights);
 
 struct Mixture {
   /// The weights need not add up to 1.
   std::vector<Component> components;
 
-  Points sample(Index count, Noise& noise) const;
+  PointRows sample(Index count, Noise& noise) const;
 
   struct Appraisal {
     Vector weights;          ///< the standard normal density over the mixture's
     Eigen::MatrixXd shares;  ///< of each component in the latter
   };
 
-  Appraisal appraise(const Points& points, const Control& control) const;
+  Appraisal appraise(const PointRows& points, const Control& control) const;
 
   /// A step of expectation and maximisation, towards the law of the weighted points. The free
   /// components come to share the weight `free_weight`.
-  void refit(const Points& points, const Appraisal& appraisal, double free_weight);
+  void refit(const PointRows& points, const Appraisal& appraisal, double free_weight);
 };
 
 }  // namespace patina::detail::sampling

@@ -8,9 +8,9 @@
 
 namespace patina::detail::sampling {
 
-Points Noise::normals(Index rows, Index columns) {
+PointRows Noise::normals(Index rows, Index columns) {
   constexpr std::size_t piece = 8192;
-  Points points(rows, columns);
+  PointRows points(rows, columns);
   const std::span all(points.data(), static_cast<std::size_t>(points.size()));
   const std::size_t pieces = (all.size() + piece - 1) / piece;
   const std::size_t first = std::exchange(streams_, streams_ + pieces);

@@ -11,17 +11,17 @@ namespace patina::detail::sampling {
 
 using Eigen::Index;
 using Vector = Eigen::VectorXd;
-using Row = Eigen::RowVectorXd;
+using PointRow = Eigen::RowVectorXd;
 
 /// A row for each path, and a column for each of its coordinates.
-using Points = Eigen::MatrixXd;
+using PointRows = Eigen::MatrixXd;
 
 class Noise {
  public:
   Noise(std::uint64_t seed, const Control& its_control) : control(its_control), seed_(seed) {}
 
   RandomStream stream() { return {seed_, RandomStream::sampling, streams_++}; }
-  Points normals(Index rows, Index columns);
+  PointRows normals(Index rows, Index columns);
 
   const Control& control;
 

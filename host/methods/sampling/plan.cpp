@@ -37,9 +37,9 @@ Vector with_peak_at(double time, Vector u, const RandomInputs& inputs) {
 }
 
 /// A row for each; none for a PDMP, or where the origin has failed.
-Points design_points_of(const Anchor& anchor, const StudyData& study) {
+PointRows design_points_of(const Anchor& anchor, const StudyData& study) {
   const auto* const model = study.view<LimitStateView>();
-  if (model == nullptr) return Points::Zero(0, anchor.scores.dimension);
+  if (model == nullptr) return PointRows::Zero(0, anchor.scores.dimension);
   const RandomInputs& inputs = model->limit_state().inputs;
   const auto g = model->in_standard_space(inputs, anchor.noise.control);
   std::vector<Vector> found;
@@ -58,21 +58,21 @@ Points design_points_of(const Anchor& anchor, const StudyData& study) {
       found.push_back(with_peak_at(times[i], found.front(), inputs));
   }
   anchor.scores.evaluations += g->evaluations();
-  Points points(found.size(), anchor.scores.dimension);
+  PointRows points(found.size(), anchor.scores.dimension);
   for (Index row = 0; const Vector& u : found) points.row(row++) = u;
   return points;
 }
 
-Plan at_design_points(const Anchor& anchor, const StudyData& study) {
-  Plan plan{SamplingMethod::importance,
-            importance_estimator(anchor, mixture_at(design_points_of(anchor, study)))};
+SamplingPlan at_design_points(const Anchor& anchor, const StudyData& study) {
+  SamplingPlan plan{SamplingMethod::importance,
+                    importance_estimator(anchor, mixture_at(design_points_of(anchor, study)))};
   plan.estimator->first_paths = 200, plan.estimator->least_hits = 50;
   return plan;
 }
 
 }  // namespace
 
-Plan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& study) {
+SamplingPlan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& study) {
   if (method == SamplingMethod::directional) return {method, directional_estimator(anchor)};
   if (method != SamplingMethod::subset && study.model->facts.is_costly)
     return at_design_points(anchor, study);
@@ -80,17 +80,18 @@ Plan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& stu
   const Exploration explored = explore(anchor);
   const bool has_failures = explored.failures.rows() > 0;
   // Only a limit state has a second search, along rays, for what the population may have missed.
-  Plan by_subsets{
+  SamplingPlan by_subsets{
       SamplingMethod::subset, has_failures ? subset_estimator(anchor, explored) : nullptr,
       anchor.scores.is_process ? 3.0 / explorers : std::min(1.0, 3 * explored.probability)};
   if (method == SamplingMethod::subset) return by_subsets;
 
   const auto by_importance = [&](Mixture mixture) {
-    return Plan{SamplingMethod::importance, importance_estimator(anchor, std::move(mixture))};
+    return SamplingPlan{SamplingMethod::importance,
+                        importance_estimator(anchor, std::move(mixture))};
   };
   if (has_failures && explored.probability > common_probability)
     return by_importance(nominal_mixture(anchor.scores.dimension));
-  Points seeds = design_points_of(anchor, study);
+  PointRows seeds = design_points_of(anchor, study);
   if (!has_failures && seeds.rows() == 0 && by_subsets.bound > 10 * negligible_probability)
     seeds = far_failures(anchor);
   if (!has_failures && seeds.rows() == 0)

@@ -7,14 +7,14 @@
 
 namespace patina::detail::sampling {
 
-struct Plan {
+struct SamplingPlan {
   SamplingMethod method;
-  std::unique_ptr<Estimator> estimator{};  ///< null if no failure was found
-  double bound = 1;                        ///< then a rough one on the probability
+  std::unique_ptr<RareEventEstimator> estimator{};  ///< null if no failure was found
+  double bound = 1;                                 ///< then a rough one on the probability
 };
 
 /// `automatic` takes importance sampling unless its proposal fits badly, and then subset
 /// simulation.
-Plan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& study);
+SamplingPlan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& study);
 
 }  // namespace patina::detail::sampling

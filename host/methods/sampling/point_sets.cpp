@@ -5,14 +5,14 @@
 namespace patina::detail::sampling {
 namespace {
 
-std::span<double> column_of(Points& points, std::size_t column) {
+std::span<double> column_of(PointRows& points, std::size_t column) {
   return {points.col(static_cast<Index>(column)).data(), static_cast<std::size_t>(points.rows())};
 }
 
 }  // namespace
 
-Points latin_hypercube(Index rows, Index columns, Noise& noise) {
-  Points points(rows, columns);
+PointRows latin_hypercube(Index rows, Index columns, Noise& noise) {
+  PointRows points(rows, columns);
   std::vector<RandomStream> streams;
   while (std::ssize(streams) < columns) streams.push_back(noise.stream());
   parallel_for(noise.control, streams.size(), 1, [&](std::size_t column) {
@@ -31,9 +31,9 @@ Points latin_hypercube(Index rows, Index columns, Noise& noise) {
   return points;
 }
 
-Points sobol_points(const Sobol& sobol, const std::vector<Sobol::Scramble>& scrambles,
-                    std::uint64_t first, Index rows, const Control& control) {
-  Points points(rows, scrambles.size());
+PointRows sobol_points(const Sobol& sobol, const std::vector<Sobol::Scramble>& scrambles,
+                       std::uint64_t first, Index rows, const Control& control) {
+  PointRows points(rows, scrambles.size());
   parallel_for(control, scrambles.size(), 1, [&](std::size_t column) {
     sobol.fill(column, scrambles[column], first, column_of(points, column));
   });

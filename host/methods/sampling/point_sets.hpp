@@ -9,10 +9,10 @@
 namespace patina::detail::sampling {
 
 /// Each column has one point in each of `rows` equal strata.
-Points latin_hypercube(Index rows, Index columns, Noise& noise);
+PointRows latin_hypercube(Index rows, Index columns, Noise& noise);
 
 /// The points from `first` on, with a scramble for each column.
-Points sobol_points(const Sobol& sobol, const std::vector<Sobol::Scramble>& scrambles,
-                    std::uint64_t first, Index rows, const Control& control);
+PointRows sobol_points(const Sobol& sobol, const std::vector<Sobol::Scramble>& scrambles,
+                       std::uint64_t first, Index rows, const Control& control);
 
 }  // namespace patina::detail::sampling

@@ -64,8 +64,8 @@ class RareEvents {
                        study_.time_unit);
   }
 
-  static Estimate estimate_of(const Totals& totals, const Evidence& evidence,
-                              const Estimator& estimator) {
+  static Estimate estimate_of(const Totals& totals, const SampledEvidence& evidence,
+                              const RareEventEstimator& estimator) {
     const auto n = static_cast<double>(evidence.replicates);
     const double mean = totals.sum / n;
     const double variance = std::max(totals.squares / n - mean * mean, 0.0) / std::max(n - 1, 1.0);
@@ -75,19 +75,19 @@ class RareEvents {
   }
 
   /// No one replicate makes up much of the variance.
-  static bool is_steady(const Totals& totals, const Estimator& estimator) {
+  static bool is_steady(const Totals& totals, const RareEventEstimator& estimator) {
     return totals.hits >= estimator.least_hits &&
            totals.largest * totals.largest <= 0.3 * totals.squares;
   }
 
-  static double relative_error(const Totals& totals, const Evidence& evidence,
-                               const Estimator& estimator) {
+  static double relative_error(const Totals& totals, const SampledEvidence& evidence,
+                               const RareEventEstimator& estimator) {
     const auto [value, error] = estimate_of(totals, evidence, estimator);
     return is_steady(totals, estimator) ? error / value : HUGE_VAL;
   }
 
   /// Rounds are sized from the samples alone, so the digits do not depend on the hardware.
-  void gather(Estimator& estimator, Evidence& evidence) {
+  void gather(RareEventEstimator& estimator, SampledEvidence& evidence) {
     const double aim = left_ > many_times && evidence.by_time.size() > 1 ? target_ / 1.5 : target_;
     const auto limit = static_cast<double>(options_.paths.value_or(1'000'000'000'000));
     const std::uint64_t last_evaluation =
@@ -126,7 +126,7 @@ class RareEvents {
     } while (--left_ > 0 && for_all);
   }
 
-  void add_estimates(const Evidence& evidence, const Estimator& estimator) {
+  void add_estimates(const SampledEvidence& evidence, const RareEventEstimator& estimator) {
     const Totals& own = evidence.by_time.back();
     const auto [value, error] = estimate_of(own, evidence, estimator);
     if (!is_steady(own, estimator)) {
@@ -164,7 +164,7 @@ class RareEvents {
     Anchor anchor{*scores_, noise_, time(), {}};
     for (std::size_t i = serves_earlier ? 0 : left_ - 1; i < left_; ++i)
       anchor.offsets.push_back(study_.output.times[i] - anchor.time);
-    const Plan plan = make_plan(options_.method, anchor, study_);
+    const SamplingPlan plan = make_plan(options_.method, anchor, study_);
     if (!plan.estimator) {
       if (methods_.empty()) result_.method = method_of(plan.method).name;
       if (plan.bound > 10 * negligible_probability && scores_->has_seen_undefined())
@@ -173,7 +173,7 @@ class RareEvents {
     }
     result_.method = method_of(*methods_.insert(plan.method).first).name;
 
-    Evidence evidence{std::vector<Totals>(anchor.offsets.size())};
+    SampledEvidence evidence{std::vector<Totals>(anchor.offsets.size())};
     try {
       gather(*plan.estimator, evidence);
     } catch (const Interrupted&) {
@@ -195,7 +195,7 @@ class RareEvents {
   const StudyData& study_;
   const SimulationOptions& options_;
   const Control& control_;
-  const std::unique_ptr<Scores> scores_;
+  const std::unique_ptr<FailureScores> scores_;
   Noise noise_;
   const double target_;  ///< 0 for none
   std::size_t left_ = study_.output.times.size();

@@ -108,9 +108,10 @@ class Replicates {
         if (count == 0) continue;
         throw_if_stopped(control_);
         const auto rows = static_cast<Index>(count);
-        const Points draws = options_.method == SamplingMethod::sobol
-                                 ? sobol_points(sobol_, scrambles_[i], tally.paths, rows, control_)
-                                 : latin_hypercube(rows, dimension_, noise_);
+        const PointRows draws =
+            options_.method == SamplingMethod::sobol
+                ? sobol_points(sobol_, scrambles_[i], tally.paths, rows, control_)
+                : latin_hypercube(rows, dimension_, noise_);
         const GivenDraws given{draws.data(), next_path_, static_cast<std::uint32_t>(count),
                                static_cast<std::uint32_t>(dimension_), model_.layout};
         tally += checked_tally(*setup_.backend.simulator, {options_.seed, setup_.horizon, given},

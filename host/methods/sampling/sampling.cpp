@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cassert>
+
 #include "host/base/control.hpp"
 #include "host/engine/checkpoint_file.hpp"
 #include "host/engine/monte_carlo.hpp"
@@ -89,6 +91,7 @@ Result run_sampler(const Method& method, const MethodCall& call) {
 }
 
 Result run_plain_paths(const MethodCall& call) {
+  assert(call.context != nullptr);
   return run_monte_carlo(call.study, call.options.simulation, call.control, *call.context);
 }
 

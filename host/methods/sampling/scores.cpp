@@ -12,7 +12,7 @@ namespace {
 
 constexpr Index first_blocks = 6, most_coordinates = 512;
 
-class EngineScores final : public Scores {
+class EngineScores final : public FailureScores {
  public:
   EngineScores(Runnable model, bool has_margins, const StudyData& study,
                const SimulationOptions& options, const Control& control)
@@ -30,9 +30,9 @@ class EngineScores final : public Scores {
       dimension = std::min(most_coordinates, dimension + first_blocks * model_.layout.per_block);
   }
 
-  Vector operator()(double time, const Points& points) override {
+  Vector operator()(double time, const PointRows& points) override {
     throw_if_stopped(control_);
-    const Points offsets = takes_normals_ ? Points() : offsets_of(points);
+    const PointRows offsets = takes_normals_ ? PointRows() : offsets_of(points);
     Vector scores(points.rows());
     const std::uint64_t new_stays = simulator_->exit_times(
         experiment(time, takes_normals_ ? points : offsets, evaluations), evaluations,
@@ -64,16 +64,16 @@ class EngineScores final : public Scores {
   std::string explain_undefined() const override {
     if (!model_.explain_fault)
       return "some sampled paths were stopped after " + model_.limits + ".";
-    const Points draws = takes_normals_ ? Points(likeliest_undefined_.point)
-                                        : offsets_of(likeliest_undefined_.point);
+    const PointRows draws = takes_normals_ ? PointRows(likeliest_undefined_.point)
+                                           : offsets_of(likeliest_undefined_.point);
     return model_.explain_fault(
         {seed_, likeliest_undefined_.time, given(draws, likeliest_undefined_.path)},
         likeliest_undefined_.path);
   }
 
  private:
-  Points offsets_of(const Points& normals) const {
-    Points offsets(normals.rows(), normals.cols());
+  PointRows offsets_of(const PointRows& normals) const {
+    PointRows offsets(normals.rows(), normals.cols());
     parallel_for(control_, static_cast<std::size_t>(normals.size()), 8192, [&](std::size_t i) {
       const double z = normals.data()[i];
       offsets.data()[i] = std::copysign(std::max(normal_upper_tail(std::abs(z)), 1e-300), -z);
@@ -81,12 +81,12 @@ class EngineScores final : public Scores {
     return offsets;
   }
 
-  GivenDraws given(const Points& draws, std::uint64_t first_path) const {
+  GivenDraws given(const PointRows& draws, std::uint64_t first_path) const {
     return {draws.data(), first_path, static_cast<std::uint32_t>(draws.rows()),
             static_cast<std::uint32_t>(draws.cols()), model_.layout};
   }
 
-  Experiment experiment(double time, const Points& draws, std::uint64_t first_path) {
+  Experiment experiment(double time, const PointRows& draws, std::uint64_t first_path) {
     return {seed_, has_margins_ ? time : std::max(2 * time, long_horizon()),
             given(draws, first_path)};
   }
@@ -113,7 +113,7 @@ class EngineScores final : public Scores {
 
 }  // namespace
 
-void Scores::note(const Vector& scores, const Points& points, double time) {
+void FailureScores::note(const Vector& scores, const PointRows& points, double time) {
   for (Index row = 0; row < scores.size(); ++row, ++evaluations) {
     if (scores(row) == undefined_score &&
         (!has_seen_undefined() || points.row(row).norm() < likeliest_undefined_.point.norm()))
@@ -121,13 +121,15 @@ void Scores::note(const Vector& scores, const Points& points, double time) {
   }
 }
 
-std::unique_ptr<Scores> scores_on_engine(Runnable model, bool has_margins, const StudyData& study,
-                                         const SimulationOptions& options, const Control& control) {
+std::unique_ptr<FailureScores> scores_on_engine(Runnable model, bool has_margins,
+                                                const StudyData& study,
+                                                const SimulationOptions& options,
+                                                const Control& control) {
   return std::make_unique<EngineScores>(std::move(model), has_margins, study, options, control);
 }
 
-std::unique_ptr<Scores> scores_of(const StudyData& study, const SimulationOptions& options,
-                                  const Control& control) {
+std::unique_ptr<FailureScores> scores_of(const StudyData& study, const SimulationOptions& options,
+                                         const Control& control) {
   if (const auto* const model = study.view<ScoreView>())
     return model->scores(study, options, control);
   return scores_on_engine(runnable(study, Precision::float64), false, study, options, control);

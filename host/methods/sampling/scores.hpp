@@ -14,16 +14,16 @@ namespace patina::detail::sampling {
 /// The score of a path on which a formula went wrong, or that did not finish.
 inline constexpr double undefined_score = HUGE_VAL;
 
-class Scores {
+class FailureScores {
  public:
-  Scores() = default;
-  Scores(const Scores&) = delete;
-  Scores& operator=(const Scores&) = delete;
-  virtual ~Scores() = default;
+  FailureScores() = default;
+  FailureScores(const FailureScores&) = delete;
+  FailureScores& operator=(const FailureScores&) = delete;
+  virtual ~FailureScores() = default;
 
   /// 0 or less for a path that has failed by `time`, and otherwise the smaller the nearer it came.
   /// Draws beyond the coordinates are fresh at each call.
-  virtual Vector operator()(double time, const Points& points) = 0;
+  virtual Vector operator()(double time, const PointRows& points) = 0;
 
   /// Takes more coordinates, if the last paths have outrun them, and says whether it did.
   virtual bool widen() { return false; }
@@ -43,10 +43,10 @@ class Scores {
 
  protected:
   /// Counts the evaluations, whose paths follow those so far.
-  void note(const Vector& scores, const Points& points, double time);
+  void note(const Vector& scores, const PointRows& points, double time);
 
   struct Sighting {
-    Row point;
+    PointRow point;
     double time = 0;
     std::uint64_t path = 0;
   } likeliest_undefined_;
@@ -56,16 +56,19 @@ class Scores {
 class ScoreView {
  public:
   virtual ~ScoreView() = default;
-  virtual std::unique_ptr<Scores> scores(const StudyData& study, const SimulationOptions& options,
-                                         const Control& control) const = 0;
+  virtual std::unique_ptr<FailureScores> scores(const StudyData& study,
+                                                const SimulationOptions& options,
+                                                const Control& control) const = 0;
 };
 
 /// With `has_margins`, the model gives less its margin in place of the exit time of a sound path.
-std::unique_ptr<Scores> scores_on_engine(Runnable model, bool has_margins, const StudyData& study,
-                                         const SimulationOptions& options, const Control& control);
+std::unique_ptr<FailureScores> scores_on_engine(Runnable model, bool has_margins,
+                                                const StudyData& study,
+                                                const SimulationOptions& options,
+                                                const Control& control);
 
 /// On the back end that the options choose. The study and the control must outlive it.
-std::unique_ptr<Scores> scores_of(const StudyData& study, const SimulationOptions& options,
-                                  const Control& control);
+std::unique_ptr<FailureScores> scores_of(const StudyData& study, const SimulationOptions& options,
+                                         const Control& control);
 
 }  // namespace patina::detail::sampling

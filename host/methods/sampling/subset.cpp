@@ -13,8 +13,8 @@ constexpr double wanted_acceptance = 0.35;
 /// For a population whose scores are all alike, as discrete states leave them.
 constexpr int most_idle_moves = 64;
 
-struct Population {
-  Population(const Anchor& its_anchor, Index size)
+struct SubsetPopulation {
+  SubsetPopulation(const Anchor& its_anchor, Index size)
       : anchor(its_anchor),
         points(anchor.noise.normals(size, anchor.scores.dimension)),
         scores(anchor.scores(anchor.time, points)) {}
@@ -39,8 +39,8 @@ struct Population {
 
   /// Crank and Nicolson's proposal keeps the normal law, so it is taken whenever it passes.
   /// Returns the share that was.
-  double move(double threshold, const Row& steps) {
-    Points proposals = anchor.noise.normals(points.rows(), points.cols());
+  double move(double threshold, const PointRow& steps) {
+    PointRows proposals = anchor.noise.normals(points.rows(), points.cols());
     for (Index j = 0; j < points.cols(); ++j)
       proposals.col(j) =
           std::sqrt(1 - steps(j) * steps(j)) * points.col(j) + steps(j) * proposals.col(j);
@@ -59,14 +59,14 @@ struct Population {
   /// at which it passed the level, whenever that was.
   void split(double threshold) {
     for (Index kept = 1; kept < std::min(points.cols(), most_cuts); ++kept) {
-      Row steps = Row::Ones(points.cols());
+      PointRow steps = PointRow::Ones(points.cols());
       steps.head(kept).setZero();
       move(threshold, steps);
     }
   }
 
   const Anchor& anchor;
-  Points points;
+  PointRows points;
   Vector scores;
   double undefined_share = (scores.array() == undefined_score).cast<double>().mean();
 };
@@ -83,9 +83,9 @@ double next_threshold(Vector scores) {
 }
 
 Exploration explore_once(const Anchor& anchor) {
-  Population population(anchor, explorers);
+  SubsetPopulation population(anchor, explorers);
   Exploration found;
-  Row steps = Row::Ones(anchor.scores.dimension);
+  PointRow steps = PointRow::Ones(anchor.scores.dimension);
   double threshold = 1e300, scale = 0.6;
   for (int idle = 0; threshold > 0 && found.probability > negligible_probability;) {
     const double next = next_threshold(population.scores);
@@ -96,8 +96,8 @@ Exploration explore_once(const Anchor& anchor) {
     }
     threshold = next;
     const double share = population.select(threshold, explorers)(0);
-    const Points& points = population.points;
-    Row spreads(points.cols());
+    const PointRows& points = population.points;
+    PointRow spreads(points.cols());
     for (Index j = 0; j < points.cols(); ++j) {
       const double mean = points.col(j).mean();
       spreads(j) = std::sqrt((points.col(j).array() - mean).square().mean());
@@ -116,7 +116,7 @@ Exploration explore_once(const Anchor& anchor) {
   return found;
 }
 
-class SubsetEstimator final : public Estimator {
+class SubsetEstimator final : public RareEventEstimator {
  public:
   SubsetEstimator(const Anchor& anchor, const Exploration& exploration)
       : anchor_(anchor), levels_(exploration.levels) {
@@ -127,10 +127,10 @@ class SubsetEstimator final : public Estimator {
     first_paths = 32 * static_cast<std::uint64_t>(group_size_);
   }
 
-  void sample(std::uint64_t paths, Evidence& evidence) override {
+  void sample(std::uint64_t paths, SampledEvidence& evidence) override {
     const Index rows = std::min(static_cast<Index>(paths), batch_rows(anchor_.scores.dimension));
     const Index groups = std::max<Index>(1, rows / group_size_);
-    Population population(anchor_, groups * group_size_);
+    SubsetPopulation population(anchor_, groups * group_size_);
     Vector weights = Vector::Ones(groups);
     evidence.undefined += weights.sum() * population.undefined_share;
     for (const auto& [threshold, share, steps] : std::span(levels_).first(levels_.size() - 1)) {
@@ -168,7 +168,8 @@ Exploration explore(const Anchor& anchor) {
   return found;
 }
 
-std::unique_ptr<Estimator> subset_estimator(const Anchor& anchor, const Exploration& exploration) {
+std::unique_ptr<RareEventEstimator> subset_estimator(const Anchor& anchor,
+                                                     const Exploration& exploration) {
   return std::make_unique<SubsetEstimator>(anchor, exploration);
 }
 

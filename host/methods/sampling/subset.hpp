@@ -17,18 +17,19 @@ inline constexpr double discrete_share = 0.03;
 struct Exploration {
   struct Level {
     double threshold;
-    double share;  ///< of the population that passed it
-    Row steps;     ///< of the moves beyond it, by coordinate
+    double share;    ///< of the population that passed it
+    PointRow steps;  ///< of the moves beyond it, by coordinate
   };
 
   std::vector<Level> levels;
   double probability = 1;  ///< of the last level; rough
-  Points failures;         ///< none, unless the last level is failure
+  PointRows failures;      ///< none, unless the last level is failure
 };
 
 Exploration explore(const Anchor& anchor);
 
 /// Its replicates are fresh populations that take the same levels, and so have no bias.
-std::unique_ptr<Estimator> subset_estimator(const Anchor& anchor, const Exploration& exploration);
+std::unique_ptr<RareEventEstimator> subset_estimator(const Anchor& anchor,
+                                                     const Exploration& exploration);
 
 }  // namespace patina::detail::sampling

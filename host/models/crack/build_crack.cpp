@@ -13,7 +13,7 @@
 namespace patina::detail {
 namespace {
 
-using Rows = std::vector<Quad<double>>;
+using QuadRows = std::vector<Quad<double>>;
 
 /// Of the flow, as a share of a life. Both precisions share their cells, and so their paths.
 constexpr double cell_tolerance = 1e-7;
@@ -22,9 +22,9 @@ constexpr double cell_tolerance = 1e-7;
 constexpr double least_weight = 1e-24;
 
 /// Walker's alias table, by Vose's construction.
-Rows alias_rows(const std::vector<ModeWeight>& law, std::size_t owner) {
+QuadRows alias_rows(const std::vector<ModeWeight>& law, std::size_t owner) {
   const double scale = static_cast<double>(law.size()) / total_weight(law);
-  Rows rows;
+  QuadRows rows;
   std::vector<std::size_t> light, heavy;
   for (const auto& [mode, weight] : law) {
     (scale * weight < 1 ? light : heavy).push_back(rows.size());
@@ -63,8 +63,8 @@ std::uint32_t longest_chain(const CrackSpec& spec) {
   return max_stays;
 }
 
-struct Sections {
-  Rows outcomes, cycles, lengths, hazards, search, laws, edges;
+struct SectionRows {
+  QuadRows outcomes, cycles, lengths, hazards, search, laws, edges;
   std::vector<ModeWeight> outcome_law;
   std::vector<double> hazard_at_end;  ///< of each cell, for each mode
   std::uint32_t search_levels = 0;
@@ -72,7 +72,7 @@ struct Sections {
 
 template <class Scalar>
 void add_mode(const CrackSpec& spec, std::size_t mode, const std::vector<CrackCell>& cells,
-              Sections& sections) {
+              SectionRows& sections) {
   // Where a mode cannot jump, any valid law will do for the lanes that have ended.
   const JumpRule* previous = nullptr;
   double law = 0, law_size = 1;
@@ -96,7 +96,7 @@ void add_mode(const CrackSpec& spec, std::size_t mode, const std::vector<CrackCe
 }
 
 /// A first mode jumps in one of the cells, or in none.
-void add_outcomes(const ModeWeight& start, std::size_t cells, Sections& sections) {
+void add_outcomes(const ModeWeight& start, std::size_t cells, SectionRows& sections) {
   const auto add = [&](double weight, std::size_t cell, const Quad<double>& timing,
                        const Quad<double>& sequel) {
     if (!(weight > least_weight)) return;
@@ -119,15 +119,15 @@ void add_outcomes(const ModeWeight& start, std::size_t cells, Sections& sections
 }
 
 /// A slot's last entry is the share of it above its threshold.
-Rows start_rows(std::vector<ModeWeight> law) {
+QuadRows start_rows(std::vector<ModeWeight> law) {
   law.resize(std::bit_ceil(law.size() + 1), {law.front().mode, 0});
-  Rows rows = alias_rows(law, 0);
+  QuadRows rows = alias_rows(law, 0);
   for (Quad<double>& row : rows) row.fourth = std::max(1 - row.first, 1e-7);
   return rows;
 }
 
 /// A node's keys are the hazards at the ends of its first four branches.
-void add_search_trees(std::size_t modes, std::size_t cells, Sections& sections) {
+void add_search_trees(std::size_t modes, std::size_t cells, SectionRows& sections) {
   constexpr std::size_t branches = Crack<double>::branches;
   std::size_t leaves = 1;
   for (; leaves <= cells; leaves *= branches) ++sections.search_levels;
@@ -147,20 +147,20 @@ void add_search_trees(std::size_t modes, std::size_t cells, Sections& sections) 
 template <class Scalar>
 Tabled<Crack<Scalar>> build(const CrackSpec& spec) {
   const std::vector<CrackCell> cells = cut_into_cells(spec, cell_tolerance);
-  Sections sections;
+  SectionRows sections;
   sections.laws = alias_rows({{0, 1}}, 0);
   for (std::size_t mode = 0; mode < spec.modes.size(); ++mode)
     add_mode<Scalar>(spec, mode, cells, sections);
   const double total = total_weight(spec.initial_law());
   for (const auto& [mode, weight] : spec.initial_law())
     add_outcomes({mode, weight / total}, cells.size(), sections);
-  const Rows starts = start_rows(sections.outcome_law);
+  const QuadRows starts = start_rows(sections.outcome_law);
   add_search_trees(spec.modes.size(), cells.size(), sections);
   for (const CrackCell& cell : cells)
     sections.edges.push_back({cell.from, cell.to - cell.from, 0, 0});
 
   std::vector<Quad<Scalar>> table;
-  const auto append = [&](const Rows& rows) {
+  const auto append = [&](const QuadRows& rows) {
     const auto first_row = static_cast<std::uint32_t>(table.size());
     for (const auto& [a, b, c, d] : rows) {
       table.push_back({static_cast<Scalar>(a), static_cast<Scalar>(b), static_cast<Scalar>(c),

@@ -34,7 +34,7 @@ struct Fitted {
   double error;  ///< in cycles, at the middle, where it peaks
 };
 
-Fitted fit_passage(const Plate& plate, const ParisLaw& law, double from, double to) {
+Fitted fit_passage(const CrackedPlate& plate, const ParisLaw& law, double from, double to) {
   const auto cycles_to = [&](double share) {
     return cycles_between(plate, law, from, from + share * (to - from));
   };

@@ -11,7 +11,7 @@
 
 namespace patina::detail {
 
-struct Plate {
+struct CrackedPlate {
   double stress_range = 0;
   double width = 0;
 };
@@ -47,7 +47,7 @@ struct CrackMode {
 };
 
 struct CrackSpec {
-  Plate plate;
+  CrackedPlate plate;
   double initial_length = 0;
   double critical_length = 0;
   std::vector<CrackMode> modes;

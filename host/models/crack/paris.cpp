@@ -8,7 +8,7 @@ namespace patina::detail {
 
 using std::numbers::pi;
 
-double log_intensity(const Plate& plate, double length) {
+double log_intensity(const CrackedPlate& plate, double length) {
   return std::log(plate.stress_range *
                   std::sqrt(pi * length / std::cos(pi * length / plate.width)));
 }
@@ -17,7 +17,7 @@ double slowness(const ParisLaw& law, double log_intensity) {
   return std::exp(-law.ln_c - law.m * log_intensity);
 }
 
-std::vector<double> graded_lengths(const Plate& plate, double from, double to, double step) {
+std::vector<double> graded_lengths(const CrackedPlate& plate, double from, double to, double step) {
   // Even in ln(a / (W / 2 - a)), which rises at least twice as fast as the log intensity.
   const double half = plate.width / 2;
   const double first = std::log(from / (half - from));
@@ -30,7 +30,7 @@ std::vector<double> graded_lengths(const Plate& plate, double from, double to, d
   return lengths;
 }
 
-double cycles_between(const Plate& plate, const ParisLaw& law, double from, double to) {
+double cycles_between(const CrackedPlate& plate, const ParisLaw& law, double from, double to) {
   const std::vector<double> lengths = graded_lengths(plate, from, to, 0.05);
   double cycles = 0;
   for (std::size_t i = 1; i < lengths.size(); ++i) {

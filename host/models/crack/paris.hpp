@@ -9,15 +9,15 @@
 namespace patina::detail {
 
 /// The logarithm of S sqrt(pi a / cos(pi a / W)), for a length a below W / 2.
-double log_intensity(const Plate& plate, double length);
+double log_intensity(const CrackedPlate& plate, double length);
 
 /// Cycles for each mm.
 double slowness(const ParisLaw& law, double log_intensity);
 
 /// Lengths from `from` to `to`, between which the log intensity rises by about `step` at most.
-std::vector<double> graded_lengths(const Plate& plate, double from, double to, double step);
+std::vector<double> graded_lengths(const CrackedPlate& plate, double from, double to, double step);
 
 /// By Gauss quadrature, to about twelve digits.
-double cycles_between(const Plate& plate, const ParisLaw& law, double from, double to);
+double cycles_between(const CrackedPlate& plate, const ParisLaw& law, double from, double to);
 
 }  // namespace patina::detail

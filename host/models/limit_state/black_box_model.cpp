@@ -29,10 +29,10 @@ double first_failure(const BlackBox& spec, const std::vector<double>& times,
   return *std::partition_point(times.begin(), times.end() - 1, is_sound);
 }
 
-class BlackBoxLimitState final : public reliability::LimitState {
+class BlackBoxLimitState final : public reliability::StandardLimitState {
  public:
   BlackBoxLimitState(const BlackBox& spec, const Control& its_control)
-      : LimitState(spec.inputs.dimension(), spec.is_costly ? costly : cheap, its_control),
+      : StandardLimitState(spec.inputs.dimension(), spec.is_costly ? costly : cheap, its_control),
         spec_(spec) {}
 
  private:
@@ -43,18 +43,18 @@ class BlackBoxLimitState final : public reliability::LimitState {
   const BlackBox& spec_;
 };
 
-class BlackBoxScores final : public sampling::Scores {
+class BlackBoxScores final : public sampling::FailureScores {
  public:
   BlackBoxScores(const BlackBox& spec, const Control& control) : spec_(spec), control_(control) {
     dimension = static_cast<Eigen::Index>(spec.inputs.dimension());
     gives_exit_times = false;
   }
 
-  sampling::Vector operator()(double time, const sampling::Points& points) override {
+  sampling::Vector operator()(double time, const sampling::PointRows& points) override {
     sampling::Vector scores(points.rows());
     parallel_for(control_, static_cast<std::size_t>(points.rows()), spec_.is_costly ? 1 : 256,
                  [&](std::size_t i) {
-                   const sampling::Row point = points.row(static_cast<Eigen::Index>(i));
+                   const sampling::PointRow point = points.row(static_cast<Eigen::Index>(i));
                    const double g = spec_.g(at(point), time);
                    scores.data()[i] =
                        std::isnan(g) ? sampling::undefined_score : std::min(g, 1e300);
@@ -69,7 +69,7 @@ class BlackBoxScores final : public sampling::Scores {
   }
 
  private:
-  Realisation at(const sampling::Row& point) const {
+  Realisation at(const sampling::PointRow& point) const {
     return {spec_.inputs, {point.data(), static_cast<std::size_t>(point.size())}};
   }
 
@@ -92,14 +92,14 @@ void BlackBoxModel::list_fields(ModelFields& fields) const {
   fields.add_as_written(json_, "black box", json_);
 }
 
-std::unique_ptr<reliability::LimitState> BlackBoxModel::in_standard_space(
+std::unique_ptr<reliability::StandardLimitState> BlackBoxModel::in_standard_space(
     const RandomInputs& /*inputs*/, const Control& control) const {
   return std::make_unique<BlackBoxLimitState>(box_, control);
 }
 
-std::unique_ptr<sampling::Scores> BlackBoxModel::scores(const StudyData& study,
-                                                        const SimulationOptions& options,
-                                                        const Control& control) const {
+std::unique_ptr<sampling::FailureScores> BlackBoxModel::scores(const StudyData& study,
+                                                               const SimulationOptions& options,
+                                                               const Control& control) const {
   auto own = std::make_unique<BlackBoxScores>(box_, control);
   own->hardware =
       choose_backend(runnable(study.output, Precision::float64), 0, options, thread_count(control))

@@ -25,10 +25,11 @@ class BlackBoxModel : public StudyModel, public LimitStateView, public sampling:
   Runnable runnable(const Output& output, Precision precision) const final;
 
   const LimitStateFacts& limit_state() const final { return limit_state_; }
-  std::unique_ptr<reliability::LimitState> in_standard_space(const RandomInputs& inputs,
-                                                             const Control& control) const final;
-  std::unique_ptr<sampling::Scores> scores(const StudyData& study, const SimulationOptions& options,
-                                           const Control& control) const final;
+  std::unique_ptr<reliability::StandardLimitState> in_standard_space(
+      const RandomInputs& inputs, const Control& control) const final;
+  std::unique_ptr<sampling::FailureScores> scores(const StudyData& study,
+                                                  const SimulationOptions& options,
+                                                  const Control& control) const final;
 
  protected:
   LimitStateFacts limit_state_;

@@ -10,11 +10,11 @@ namespace patina::detail {
 namespace reliability {
 namespace {
 
-class FormulaLimitState final : public LimitState {
+class FormulaLimitState final : public StandardLimitState {
  public:
   FormulaLimitState(formula::Graph graph, const Formula& given, const RandomInputs& inputs,
                     const Control& its_control)
-      : LimitState(inputs.dimension(), exact, its_control),
+      : StandardLimitState(inputs.dimension(), exact, its_control),
         inputs_(inputs),
         varying_(inputs.random) {
     const std::size_t count = inputs.variables.size() + inputs.processes.size();
@@ -114,7 +114,7 @@ class FormulaLimitState final : public LimitState {
 
 }  // namespace reliability
 
-std::unique_ptr<reliability::LimitState> LimitStateModel::in_standard_space(
+std::unique_ptr<reliability::StandardLimitState> LimitStateModel::in_standard_space(
     const RandomInputs& inputs, const Control& control) const {
   return std::make_unique<reliability::FormulaLimitState>(*spec_.graph, parts_.g, inputs, control);
 }

@@ -66,7 +66,8 @@ Matrix read_correlation(const Field& field, const NamedFields& variables,
 
   std::vector<HermiteSeries> series;
   series.reserve(inputs.variables.size());
-  for (const RandomInputs::Variable& variable : inputs.variables) series.emplace_back(variable.law);
+  for (const RandomInputs::InputVariable& variable : inputs.variables)
+    series.emplace_back(variable.law);
   const std::vector<std::size_t>& random = inputs.random;
   const auto row_of = [&](std::size_t variable) {
     return static_cast<std::size_t>(std::ranges::find(random, variable) - random.begin());

@@ -54,9 +54,9 @@ Numerics LimitStateModel::choose_numerics(const Output& output, const Simulation
   return FormulaModel::choose_numerics(output, options, control, tolerance);
 }
 
-std::unique_ptr<sampling::Scores> LimitStateModel::scores(const StudyData& study,
-                                                          const SimulationOptions& options,
-                                                          const Control& control) const {
+std::unique_ptr<sampling::FailureScores> LimitStateModel::scores(const StudyData& study,
+                                                                 const SimulationOptions& options,
+                                                                 const Control& control) const {
   return sampling::scores_on_engine(
       as_limit_state(formulas_with_margins(redrawn(formula::Draws::normal))), true, study, options,
       control);

@@ -16,13 +16,14 @@ class LimitStateModel final : public FormulaModel, public LimitStateView, public
   Numerics choose_numerics(const Output& output, const SimulationOptions& options,
                            const Control& control, double tolerance) const override;
   TraceLabels trace_labels() const override { return {facts.state_names}; }
-  std::unique_ptr<sampling::Scores> scores(const StudyData& study, const SimulationOptions& options,
-                                           const Control& control) const override;
+  std::unique_ptr<sampling::FailureScores> scores(const StudyData& study,
+                                                  const SimulationOptions& options,
+                                                  const Control& control) const override;
   std::optional<Runnable> frozen_at(std::span<const double> times,
                                     Precision precision) const override;
   const LimitStateFacts& limit_state() const override { return limit_state_; }
-  std::unique_ptr<reliability::LimitState> in_standard_space(const RandomInputs& inputs,
-                                                             const Control& control) const override;
+  std::unique_ptr<reliability::StandardLimitState> in_standard_space(
+      const RandomInputs& inputs, const Control& control) const override;
 
  protected:
   std::shared_ptr<FormulaModel> copy() const override {

@@ -32,7 +32,7 @@ class FormulaDegradation final : public Degradation {
 
   void sample_lives(std::uint64_t seed, std::uint64_t first, std::size_t count,
                     StayLog& log) const override {
-    std::vector<Life> lives(count, {{dimension()}});
+    std::vector<LoggedLife> lives(count, {{dimension()}});
     lives_->run({seed ^ formula_life_stream, horizon_}, {first, count},
                 [&](Channel channel, std::size_t path, std::span<const double> values) {
                   if (channel == Channel::trace) return begin_stay(lives[path], values);
@@ -42,7 +42,7 @@ class FormulaDegradation final : public Degradation {
                   end_stay(lives[path], values[formula::end_age], own[0], own[1],
                            failed ? SampledStay::failed : SampledStay::at_horizon);
                 });
-    for (const Life& life : lives) {
+    for (const LoggedLife& life : lives) {
       for (std::size_t row = 0; row < life.log.size(); ++row) log.append(life.log, row);
     }
   }
@@ -59,19 +59,20 @@ class FormulaDegradation final : public Degradation {
   }
 
  private:
-  struct Life {
+  struct LoggedLife {
     StayLog log;
     double stay_began = 0;
   };
 
-  static void end_stay(Life& life, double time, double peak, double damage, std::int32_t next) {
+  static void end_stay(LoggedLife& life, double time, double peak, double damage,
+                       std::int32_t next) {
     if (life.log.states.empty()) return;
     life.log.stays.push_back({static_cast<float>(time - life.stay_began), static_cast<float>(peak),
                               static_cast<float>(damage), next});
   }
 
   /// The values are the peak of the stay before, and the new state without its mode.
-  static void begin_stay(Life& life, std::span<const double> values) {
+  static void begin_stay(LoggedLife& life, std::span<const double> values) {
     end_stay(life, values.back(), values[0], values[1], 0);
     life.stay_began = values.back();
     life.log.states.push_back(0);

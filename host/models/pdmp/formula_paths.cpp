@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cassert>
+
 #include "host/engine/state_summary.hpp"
 #include "host/models/pdmp/host_program.hpp"
 #include "host/models/pdmp/stepping/dates.hpp"
@@ -103,6 +105,7 @@ Runnable formulas_with_margins(const PdmpSpec& spec) {
 
 Runnable maintained_formulas(const PdmpSpec& spec, const RuleData& rule, double last_date,
                              Precision precision) {
+  assert(spec.damage);
   Runnable model =
       compiled(spec, precision, [=](Stepper& stepper) { add_rule(stepper, rule, last_date); });
   model.is_maintained = true;

@@ -1,5 +1,6 @@
 #include "host/models/pdmp/host_program.hpp"
 
+#include <cassert>
 #include <utility>
 
 #include "host/models/pdmp/stepping/programs.hpp"
@@ -22,6 +23,7 @@ HostProgram::HostProgram(formula::Stepper& stepper) : spec_(stepper.spec) {
 
 void HostProgram::run(const Experiment& experiment, PathRange paths, const Listener& listener,
                       const Arguments& arguments, const std::atomic<bool>* stop) const {
+  assert(!arguments || in_double_);
   std::vector<double> values;
   const auto by_row = [&](Channel channel, const auto& rows) {
     values.resize(rows.values);

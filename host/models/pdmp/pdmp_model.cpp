@@ -49,9 +49,9 @@ TraceLabels PdmpModel::trace_labels() const {
   return labels;
 }
 
-std::unique_ptr<sampling::Scores> PdmpModel::scores(const StudyData& study,
-                                                    const SimulationOptions& options,
-                                                    const Control& control) const {
+std::unique_ptr<sampling::FailureScores> PdmpModel::scores(const StudyData& study,
+                                                           const SimulationOptions& options,
+                                                           const Control& control) const {
   return sampling::scores_on_engine(formulas_with_margins(spec_), true, study, options, control);
 }
 

@@ -16,8 +16,9 @@ class PdmpModel final : public FormulaModel,
 
   PdmpSpec formulas() const override { return spec_; }
   TraceLabels trace_labels() const override;
-  std::unique_ptr<sampling::Scores> scores(const StudyData& study, const SimulationOptions& options,
-                                           const Control& control) const override;
+  std::unique_ptr<sampling::FailureScores> scores(const StudyData& study,
+                                                  const SimulationOptions& options,
+                                                  const Control& control) const override;
   std::unique_ptr<JumpChains> jump_chains(const Output& output, double typical_length,
                                           const Control& control) const override;
   std::unique_ptr<Degradation> degradation(const StudyData& study) const override;

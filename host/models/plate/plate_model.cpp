@@ -10,9 +10,9 @@ namespace {
 
 class PlateModel final : public BlackBoxModel, public MeshView {
  public:
-  PlateModel(const std::shared_ptr<const fem::Plate>& plate, const RandomInputs& inputs,
+  PlateModel(const std::shared_ptr<const fem::CorrodedPlate>& plate, const RandomInputs& inputs,
              std::string json)
-      : BlackBoxModel({inputs, std::bind_front(&fem::Plate::margin, plate), true},
+      : BlackBoxModel({inputs, std::bind_front(&fem::CorrodedPlate::margin, plate), true},
                       fmt::format("a corroded plate of {} elements, under a {} load",
                                   plate->discretisation().mesh.elements.size(),
                                   inputs.processes.empty() ? "steady" : "fluctuating"),
@@ -30,15 +30,15 @@ class PlateModel final : public BlackBoxModel, public MeshView {
   }
 
  private:
-  std::shared_ptr<const fem::Plate> plate_;
+  std::shared_ptr<const fem::CorrodedPlate> plate_;
 };
 
 }  // namespace
 
 std::shared_ptr<const StudyModel> plate_model(const PlateSpec& spec, const RandomInputs& inputs,
                                               std::string json) {
-  return std::make_shared<PlateModel>(std::make_shared<const fem::Plate>(spec, inputs), inputs,
-                                      std::move(json));
+  return std::make_shared<PlateModel>(std::make_shared<const fem::CorrodedPlate>(spec, inputs),
+                                      inputs, std::move(json));
 }
 
 }  // namespace patina::detail

@@ -1,4 +1,5 @@
 // Lays out the table that a maintained model reads.
+#include <cassert>
 #include <variant>
 #include <vector>
 
@@ -51,6 +52,8 @@ Tabled<Maintained<Base>> ruled(const Tabled<Base>& base, const RuleData& rule, d
 }  // namespace
 
 AnyModel with_rule(const PlainModel& model, const RuleData& rule, double last_date) {
+  assert(!rule.terms.reward.empty());
+  assert(rule.answers.size() == rule.tree.cells() * rule.jumps_left.size());
   return std::visit([&](const auto& base) { return AnyModel(ruled(base, rule, last_date)); },
                     model);
 }

@@ -14,7 +14,7 @@ Figure draw_bars(std::string title, std::string caption, const std::vector<Bar>&
   double top = 8;
   for (const auto& [label, size, value] : bars) {
     const double end = left + (size > 0 ? longest * size / largest : 0);
-    canvas.text({left - 8, top + 12}, shortened(label, 32), Anchor::end);
+    canvas.text({left - 8, top + 12}, shortened(label, 32), TextAnchor::end);
     canvas.box({left, top}, {end, top + 16}, colour_of(0));
     canvas.text({end + 6, top + 12}, value);
     top += row;

@@ -12,7 +12,7 @@ namespace patina::report {
 namespace {
 
 /// Without the places that would repeat the one before.
-std::string listed_places(std::span<const Place> places) {
+std::string listed_places(std::span<const CanvasPlace> places) {
   std::string list, previous;
   for (const auto& [x, y] : places) {
     std::string place = fmt::format("{:.1f},{:.1f} ", x, y);
@@ -37,7 +37,7 @@ std::string shortened(std::string_view text, std::size_t characters) {
   return std::string(text);
 }
 
-void Canvas::line(std::span<const Place> places, std::string_view colour, double thickness,
+void Canvas::line(std::span<const CanvasPlace> places, std::string_view colour, double thickness,
                   double opacity, bool is_dashed) {
   if (places.size() < 2) return;
   elements_ += fmt::format(
@@ -47,7 +47,7 @@ void Canvas::line(std::span<const Place> places, std::string_view colour, double
       is_dashed ? R"( stroke-dasharray="6 4")" : "");
 }
 
-void Canvas::area(std::span<const Place> corners, std::string_view colour, double opacity) {
+void Canvas::area(std::span<const CanvasPlace> corners, std::string_view colour, double opacity) {
   if (corners.size() < 3) return;
   // An opaque area is outlined too, or seams would show between its neighbours.
   elements_ += fmt::format(R"(<polygon points="{0}" fill="{1}" opacity="{2}" stroke="{3}"/>)"
@@ -55,12 +55,14 @@ void Canvas::area(std::span<const Place> corners, std::string_view colour, doubl
                            listed_places(corners), colour, opacity, opacity < 1 ? "none" : colour);
 }
 
-void Canvas::box(Place corner, Place opposite, std::string_view colour, double opacity) {
-  area(std::array{corner, Place{opposite[0], corner[1]}, opposite, Place{corner[0], opposite[1]}},
+void Canvas::box(CanvasPlace corner, CanvasPlace opposite, std::string_view colour,
+                 double opacity) {
+  area(std::array{corner, CanvasPlace{opposite[0], corner[1]}, opposite,
+                  CanvasPlace{corner[0], opposite[1]}},
        colour, opacity);
 }
 
-void Canvas::symbol(Place centre, std::size_t shape, std::string_view colour, double radius) {
+void Canvas::symbol(CanvasPlace centre, std::size_t shape, std::string_view colour, double radius) {
   const auto [x, y] = centre;
   if (shape % 4 == 0) {
     elements_ += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="{}" fill="{}"/>)"
@@ -69,7 +71,7 @@ void Canvas::symbol(Place centre, std::size_t shape, std::string_view colour, do
     return;
   }
   const int sides = shape % 4 == 2 ? 3 : 4;
-  std::vector<Place> outline;
+  std::vector<CanvasPlace> outline;
   for (int i = 0; i <= sides; ++i) {
     const double angle = 2 * std::numbers::pi * (i + (shape % 4 == 3 ? 0.5 : 0)) / sides;
     outline.push_back({x + 1.5 * radius * std::sin(angle), y - 1.5 * radius * std::cos(angle)});
@@ -77,7 +79,8 @@ void Canvas::symbol(Place centre, std::size_t shape, std::string_view colour, do
   line(outline, colour, 1.2);
 }
 
-void Canvas::text(Place baseline, std::string_view words, Anchor anchor, bool runs_upward) {
+void Canvas::text(CanvasPlace baseline, std::string_view words, TextAnchor anchor,
+                  bool runs_upward) {
   constexpr std::array anchors{"start", "middle", "end"};
   elements_ +=
       fmt::format("<text transform=\"translate({:.1f} {:.1f}){}\" text-anchor=\"{}\">{}</text>\n",

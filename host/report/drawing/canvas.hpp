@@ -9,9 +9,9 @@
 
 namespace patina::report {
 
-using Place = std::array<double, 2>;
+using CanvasPlace = std::array<double, 2>;
 
-enum class Anchor { start, middle, end };
+enum class TextAnchor { start, middle, end };
 
 /// Okabe and Ito's, which colour-blind readers can tell apart. They repeat.
 std::string_view colour_of(std::size_t index);
@@ -24,15 +24,15 @@ class Canvas {
   static constexpr double width = 520;
   static constexpr double letter_width = 6.8;  ///< ample, on average
 
-  void line(std::span<const Place> places, std::string_view colour, double thickness = 1,
+  void line(std::span<const CanvasPlace> places, std::string_view colour, double thickness = 1,
             double opacity = 1, bool is_dashed = false);
-  void area(std::span<const Place> corners, std::string_view colour, double opacity = 1);
-  void box(Place corner, Place opposite, std::string_view colour, double opacity = 1);
+  void area(std::span<const CanvasPlace> corners, std::string_view colour, double opacity = 1);
+  void box(CanvasPlace corner, CanvasPlace opposite, std::string_view colour, double opacity = 1);
 
   /// Each `shape` differs, so that a print in grey can be read.
-  void symbol(Place centre, std::size_t shape, std::string_view colour, double radius);
+  void symbol(CanvasPlace centre, std::size_t shape, std::string_view colour, double radius);
 
-  void text(Place baseline, std::string_view words, Anchor anchor = Anchor::start,
+  void text(CanvasPlace baseline, std::string_view words, TextAnchor anchor = TextAnchor::start,
             bool runs_upward = false);
 
   /// It needs no style sheet. `description` is for screen readers.

@@ -45,9 +45,10 @@ class Plot {
     }
     if (!has_points_) return {};
     for (const auto& [label, x] : chart_.milestones) {
-      canvas_.line(std::array{Place{across(x), top_}, Place{across(x), bottom()}}, ink, 1, 1, true);
+      canvas_.line(std::array{CanvasPlace{across(x), top_}, CanvasPlace{across(x), bottom()}}, ink,
+                   1, 1, true);
       const double side = x_.share(x) < 0.1 ? 13 : -5;
-      canvas_.text({across(x) + side, top_ + 4}, label, Anchor::end, true);
+      canvas_.text({across(x) + side, top_ + 4}, label, TextAnchor::end, true);
     }
     const double height = draw_legend();
     return canvas_.svg(height, chart_.title);
@@ -58,32 +59,37 @@ class Plot {
 
   double bottom() const { return top_ + plot_height; }
   double across(double x) const { return left_ + (right - left_) * x_.share(x); }
-  Place at(double x, double y) const { return {across(x), bottom() - plot_height * y_.share(y)}; }
+  CanvasPlace at(double x, double y) const {
+    return {across(x), bottom() - plot_height * y_.share(y)};
+  }
 
   void draw_axes() {
     for (const auto& [x, label] : x_.ticks()) {
-      canvas_.line(std::array{Place{across(x), top_}, Place{across(x), bottom()}}, grid_colour);
-      canvas_.text({across(x), bottom() + 16}, label, Anchor::middle);
+      canvas_.line(std::array{CanvasPlace{across(x), top_}, CanvasPlace{across(x), bottom()}},
+                   grid_colour);
+      canvas_.text({across(x), bottom() + 16}, label, TextAnchor::middle);
     }
     for (const auto& [y, label] : y_.ticks()) {
       const double level = at(1, y)[1];
-      canvas_.line(std::array{Place{left_, level}, Place{right, level}}, grid_colour);
-      canvas_.text({left_ - 6, level + 4}, label, Anchor::end);
+      canvas_.line(std::array{CanvasPlace{left_, level}, CanvasPlace{right, level}}, grid_colour);
+      canvas_.text({left_ - 6, level + 4}, label, TextAnchor::end);
     }
     for (const auto& [x, label] : x_.ticks(hours_a_year)) {
       if (!chart_.x.shows_years) break;
-      canvas_.line(std::array{Place{across(x), top_ - 5}, Place{across(x), top_}}, ink);
-      canvas_.text({across(x), top_ - 9}, label + " y", Anchor::middle);
+      canvas_.line(std::array{CanvasPlace{across(x), top_ - 5}, CanvasPlace{across(x), top_}}, ink);
+      canvas_.text({across(x), top_ - 9}, label + " y", TextAnchor::middle);
     }
-    canvas_.line(std::array{Place{left_, top_}, Place{left_, bottom()}, Place{right, bottom()}},
+    canvas_.line(std::array{CanvasPlace{left_, top_}, CanvasPlace{left_, bottom()},
+                            CanvasPlace{right, bottom()}},
                  ink);
     canvas_.text({(left_ + right) / 2, bottom() + 34}, shortened(chart_.x.label, 56),
-                 Anchor::middle);
-    canvas_.text({14, top_ + plot_height / 2}, shortened(chart_.y.label, 34), Anchor::middle, true);
+                 TextAnchor::middle);
+    canvas_.text({14, top_ + plot_height / 2}, shortened(chart_.y.label, 34), TextAnchor::middle,
+                 true);
   }
 
   void draw_series(const Series& series, bool bands) {
-    const auto is_shown = [&](const Point& p) { return x_.can_show(p.x) && y_.can_show(p.y); };
+    const auto is_shown = [&](const ChartPoint& p) { return x_.can_show(p.x) && y_.can_show(p.y); };
     const auto end = series.points.end();
     for (auto first = series.points.begin(); (first = std::find_if(first, end, is_shown)) != end;) {
       const std::span run(first, std::find_if_not(first, end, is_shown));
@@ -93,14 +99,14 @@ class Plot {
     }
   }
 
-  std::vector<Place> places_of(std::span<const Point> run) const {
-    std::vector<Place> places;
-    for (const Point& point : run) places.push_back(at(point.x, point.y));
+  std::vector<CanvasPlace> places_of(std::span<const ChartPoint> run) const {
+    std::vector<CanvasPlace> places;
+    for (const ChartPoint& point : run) places.push_back(at(point.x, point.y));
     return places;
   }
 
-  void draw_errors(const Series& series, std::span<const Point> run) {
-    std::vector<Place> outline;
+  void draw_errors(const Series& series, std::span<const ChartPoint> run) {
+    std::vector<CanvasPlace> outline;
     for (const auto& [x, y, lower, upper] : run) {
       if (!(lower <= upper)) continue;
       if (series.mark == Mark::symbols || run.size() == 1) {
@@ -112,7 +118,8 @@ class Plot {
     canvas_.area(outline, series.mark == Mark::band ? ink : colour_of(series.colour), 0.18);
   }
 
-  void draw_marks(const Series& series, const std::vector<Place>& places, bool in_legend = false) {
+  void draw_marks(const Series& series, const std::vector<CanvasPlace>& places,
+                  bool in_legend = false) {
     const std::string_view colour = colour_of(series.colour);
     const Mark mark = series.mark;
     if (mark == Mark::band) return;
@@ -120,7 +127,7 @@ class Plot {
     if (mark != Mark::symbols && mark != Mark::cloud)
       canvas_.line(places, colour, 1.5, 1, mark == Mark::dashes);
     if (mark == Mark::line || mark == Mark::dashes) return;
-    for (const Place& place : in_legend ? std::vector{places[1]} : places) {
+    for (const CanvasPlace& place : in_legend ? std::vector{places[1]} : places) {
       const bool is_small = mark == Mark::cloud && !in_legend;
       canvas_.symbol(place, mark == Mark::cloud ? 0 : series.colour, colour, is_small ? 1.5 : 2.8);
     }
@@ -153,7 +160,7 @@ class Plot {
 
 }  // namespace
 
-Axis time_axis(const std::string& unit, const std::string& label) {
+ChartAxis time_axis(const std::string& unit, const std::string& label) {
   return {.label = with_unit(label, unit), .shows_years = is_hours(unit)};
 }
 

@@ -29,7 +29,7 @@ std::string shade(double share) {
 Figure draw_field(std::string title, std::string caption, const std::vector<Patch>& patches) {
   constexpr double margin = 12, room = Canvas::width - 2 * margin, tallest = 260;
   std::vector<double> values;
-  Place extent{};
+  CanvasPlace extent{};
   for (const Patch& patch : patches) {
     values.push_back(patch.value);
     for (const auto& [x, y] : patch.outline)
@@ -53,7 +53,7 @@ Figure draw_field(std::string title, std::string caption, const std::vector<Patc
                {along_key((i + 1.0) / steps), bottom + 26}, shade((i + 0.5) / steps));
   }
   for (const auto& [value, label] : scale.ticks())
-    canvas.text({along_key(scale.share(value)), bottom + 42}, label, Anchor::middle);
+    canvas.text({along_key(scale.share(value)), bottom + 42}, label, TextAnchor::middle);
   std::string svg = canvas.svg(bottom + 50, title);
   return {std::move(title), std::move(caption), std::move(svg)};
 }

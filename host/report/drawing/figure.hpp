@@ -14,16 +14,16 @@ struct Figure {
   std::string svg;  ///< empty if there was nothing to draw
 };
 
-struct Axis {
+struct ChartAxis {
   std::string label;
   bool is_logarithmic = false;
   bool shows_years = false;  ///< on a second scale, for a horizontal axis in hours
 };
 
-Axis time_axis(const std::string& unit, const std::string& label = "time");
+ChartAxis time_axis(const std::string& unit, const std::string& label = "time");
 
 /// Where a value cannot be shown, a line has a gap.
-struct Point {
+struct ChartPoint {
   double x, y;
   double lower = NAN, upper = NAN;  ///< a band around a line, or a bar through a symbol
 };
@@ -34,7 +34,7 @@ struct Series {
   std::string name;  ///< series of one name share an entry in the legend; empty for none
   std::size_t colour = 0;
   Mark mark = Mark::line;
-  std::vector<Point> points{};
+  std::vector<ChartPoint> points{};
 };
 
 struct Milestone {
@@ -44,7 +44,7 @@ struct Milestone {
 
 struct Chart {
   std::string title, caption;
-  Axis x, y;
+  ChartAxis x, y;
   std::vector<Series> series{};
   std::vector<Milestone> milestones{};
 };

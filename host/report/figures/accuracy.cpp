@@ -55,7 +55,7 @@ Figure refinement_figure(const Result& result, const Convergence& convergence,
                          const std::string& unit) {
   if (!convergence.observed_order) return {};
   const double mean = result.mean_exit_time.value_or(Estimate{}).value;
-  std::vector<Point> points;
+  std::vector<ChartPoint> points;
   points.reserve(convergence.sizes.size());
   for (std::size_t i = 0; i < convergence.sizes.size(); ++i)
     points.push_back({1.0 * convergence.sizes[i], std::abs(convergence.means[i] - mean)});
@@ -71,7 +71,7 @@ Figure growth_figure(std::vector<Result> runs, const Result& result, const std::
   if (runs.empty()) return {};
   runs.push_back(result);
   const bool has_mean = result.mean_exit_time && result.mean_exit_time->error > 0;
-  std::vector<Point> points;
+  std::vector<ChartPoint> points;
   for (const Result& run : runs) {
     const auto size = run.sampling ? run.sampling->paths : run.sizes.at("points");
     points.push_back(has_mean ? point_of(0, run.mean_exit_time, run.sampling.has_value())

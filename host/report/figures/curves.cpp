@@ -9,16 +9,16 @@ constexpr std::size_t most_symbols = 40;
 constexpr double least_probability_shown = 1e-20;
 
 /// Where the error reaches down to 0, a logarithm would show only noise.
-std::vector<Point> resolved(std::vector<Point> points) {
-  for (Point& point : points) {
+std::vector<ChartPoint> resolved(std::vector<ChartPoint> points) {
+  for (ChartPoint& point : points) {
     if (point.lower <= 0 || point.y < least_probability_shown) point.y = NAN;
   }
   return points;
 }
 
 /// Its own, or else the slopes of a curve with enough times.
-std::vector<Point> density_points(const Result& result, std::size_t fewest_times) {
-  std::vector<Point> points;
+std::vector<ChartPoint> density_points(const Result& result, std::size_t fewest_times) {
+  std::vector<ChartPoint> points;
   const std::vector<CurvePoint>& curve = result.curve;
   for (const CurvePoint& point : curve) {
     if (point.density) points.push_back(point_of(point.time, point.density));
@@ -34,16 +34,16 @@ std::vector<Point> density_points(const Result& result, std::size_t fewest_times
 
 }  // namespace
 
-Point point_of(double x, const std::optional<Estimate>& estimate, bool is_sampled) {
+ChartPoint point_of(double x, const std::optional<Estimate>& estimate, bool is_sampled) {
   if (!estimate) return {x, NAN};
   const double reach = (is_sampled ? 1.96 : 1) * estimate->error;
   return {x, estimate->value, estimate->value - reach, estimate->value + reach};
 }
 
-std::vector<Point> failure_points(const Result& result) {
-  std::vector<Point> points;
+std::vector<ChartPoint> failure_points(const Result& result) {
+  std::vector<ChartPoint> points;
   for (const CurvePoint& given : result.curve) {
-    Point point = point_of(given.time, given.failure_probability, result.backend == "file");
+    ChartPoint point = point_of(given.time, given.failure_probability, result.backend == "file");
     if (given.interval) point.lower = given.interval->lower, point.upper = given.interval->upper;
     points.push_back({point.x, point.y, std::max(point.lower, 0.0), std::min(point.upper, 1.0)});
   }
@@ -81,7 +81,7 @@ Figure density_figure(std::span<const NamedCurve> curves, const std::string& uni
               {unit.empty() ? "density" : "density (1/" + unit + ")"}};
   for (std::size_t i = 0; i < curves.size(); ++i) {
     const auto& [name, result, finer] = curves[i];
-    const std::vector<Point> points =
+    const std::vector<ChartPoint> points =
         density_points(finer ? *finer : result, curves.size() == 1 ? 6 : most_symbols);
     const Mark line = i == 0 ? Mark::line : Mark::dashes;
     if (points.size() > 1)

@@ -13,10 +13,10 @@
 namespace patina::report {
 
 /// With 1.96 standard errors to each side if it was sampled, and else its stated error.
-Point point_of(double x, const std::optional<Estimate>& estimate, bool is_sampled = true);
+ChartPoint point_of(double x, const std::optional<Estimate>& estimate, bool is_sampled = true);
 
 /// With its interval, or else its error.
-std::vector<Point> failure_points(const Result& result);
+std::vector<ChartPoint> failure_points(const Result& result);
 
 /// A method's result, under the name that the legend gives it.
 struct NamedCurve {

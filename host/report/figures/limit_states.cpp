@@ -43,10 +43,10 @@ Figure importance_figure(std::span<const Result> results, const std::string& uni
 void add_plate_figures(const detail::MeshFields& fields, const std::string& unit,
                        std::vector<Figure>& figures) {
   std::vector<Patch> thickness, strain, stress;
-  for (const detail::MeshFields::Cell& cell : fields.cells) {
+  for (const detail::MeshFields::MeshCell& cell : fields.cells) {
     Patch patch{{}, 0};
     for (const std::size_t place : {0U, 4U, 1U, 5U, 2U, 6U, 3U, 7U}) {
-      const detail::MeshFields::Node& node = fields.nodes[cell.nodes.at(place)];
+      const detail::MeshFields::MeshNode& node = fields.nodes[cell.nodes.at(place)];
       patch.outline.push_back({node.x, node.y});
       patch.value += node.thickness / 8;
     }

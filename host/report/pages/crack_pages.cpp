@@ -123,7 +123,7 @@ Page validation_page(const Measurements& measurements, const CrossValidation& va
     }
     lives.series.push_back(series);
   }
-  std::ranges::sort(diagonal.points, {}, &Point::x);
+  std::ranges::sort(diagonal.points, {}, &ChartPoint::x);
   lives.series.push_back(diagonal);
   const Estimate coverage{100 * model.coverage_90.value, 100 * model.coverage_90.error};
   Page page{measurements.source + ": predictions, leaving one specimen out",

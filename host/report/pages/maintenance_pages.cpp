@@ -19,7 +19,7 @@ constexpr std::size_t most_cells_drawn = 1500, most_modes_named = 6;
 /// The rule's delay, and the damage by then, for the middle of each cell.
 std::array<Chart, 2> rule_charts(const detail::StudyData& study, const detail::RuleData& rule) {
   const detail::StateAxes axes = maintained_model(study).state_axes();
-  const Axis damage{axes.damage_name() + " just after a jump"};
+  const ChartAxis damage{axes.damage_name() + " just after a jump"};
   const std::string caption = "From each of the grids' states, unless a jump comes first.";
   std::array charts{
       Chart{
@@ -57,11 +57,11 @@ Figure reward_figure(const detail::StudyData& study, const detail::Maintenance& 
 }
 
 Figure dates_figure(const MaintenancePlan& plan, const std::string& unit) {
-  std::vector<Point> points = failure_points(plan.service);
+  std::vector<ChartPoint> points = failure_points(plan.service);
   for (const auto& [probability, time] : plan.service.quantiles) {
     if (time) points.push_back({time->value, probability});
   }
-  std::ranges::sort(points, {}, &Point::x);
+  std::ranges::sort(points, {}, &ChartPoint::x);
   Chart chart{"Dates of the intervention",
               "Under the rule, at the study's times and at its quantiles.",
               time_axis(unit),

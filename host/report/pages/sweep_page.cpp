@@ -39,7 +39,7 @@ Figure response_figure(const detail::Sweep& sweep) {
           point_of(x.value_or(NAN), estimate, result.sampling.has_value()));
     }
   }
-  for (Series& series : chart.series) std::ranges::sort(series.points, {}, &Point::x);
+  for (Series& series : chart.series) std::ranges::sort(series.points, {}, &ChartPoint::x);
   return is_numeric ? draw(chart) : draw_bars(chart.title, chart.y.label, bars);
 }
 

@@ -14,7 +14,7 @@ namespace patina::report {
 using detail::counted;
 
 Summary fit_summary(const Fit& fit) {
-  Rows fits{
+  TextRows fits{
       {"specimen", "rms (mm)", "m1", "ln C1", "change (cycles)", "change (mm)", "m2", "ln C2"}};
   for (const auto& [name, readings, residual, first, change] : fit.specimens) {
     auto& row = fits.emplace_back(
@@ -24,19 +24,19 @@ Summary fit_summary(const Fit& fit) {
       row.insert(row.end(), {show(change->cycles), show(change->length), show(change->second.m),
                              show(change->second.ln_c)});
   }
-  const Rows lives{
+  const TextRows lives{
       {"", "measured", "simulated"},
       {"mean life (cycles)", show(fit.measured_mean_life), show(fit.simulation.mean_exit_time)},
       {"sd of life (cycles)", show(fit.measured_sd_life), show(fit.simulation.sd_exit_time)}};
   return Summary()
-      .add(Table{fits})
+      .add(TextTable{fits})
       .add(fmt::format(
           "{} fitted in {:.1f} s. The rms residual is {:.3g} mm on average, and {:.3g} mm at "
           "worst.\nThe model: {}.",
           counted(fit.specimens.size(), "specimen"), fit.seconds, fit.mean_rms_residual,
           std::ranges::max(fit.specimens, {}, &SpecimenFit::rms_residual).rms_residual,
           fit.study.data().model->facts.description))
-      .add(Table{lives})
+      .add(TextTable{lives})
       .add("± is one standard error.");
 }
 
@@ -53,14 +53,14 @@ std::string inspection_advice(const Prediction& prediction) {
 
 Summary prediction_summary(const Study& study, const Prediction& prediction) {
   const Result& life = prediction.life;
-  Rows lives{{"", "remaining cycles", "cycles at failure"},
-             {"mean", show(prediction.mean_remaining_life), show(life.mean_exit_time)},
-             {"sd", show(life.sd_exit_time)}};
+  TextRows lives{{"", "remaining cycles", "cycles at failure"},
+                 {"mean", show(prediction.mean_remaining_life), show(life.mean_exit_time)},
+                 {"sd", show(life.sd_exit_time)}};
   for (std::size_t i = 0; i < life.quantiles.size(); ++i) {
     lives.push_back({fmt::format("{:.9g}% quantile", 100 * life.quantiles[i].probability),
                      show(prediction.remaining_life[i].time), show(life.quantiles[i].time)});
   }
-  Rows curve{{"cycles", "P(failed by then)"}};
+  TextRows curve{{"cycles", "P(failed by then)"}};
   for (const CurvePoint& point : thinned(life.curve))
     curve.push_back({show_time(point.time, ""), show_probability(point)});
 
@@ -71,8 +71,8 @@ Summary prediction_summary(const Study& study, const Prediction& prediction) {
                        counted(prediction.readings, "reading"), prediction.measurement_error,
                        prediction.last_reading.length, prediction.last_reading.cycles,
                        prediction.starts_at_first_reading ? "the first" : "the initial length"))
-      .add(Table{lives})
-      .add(Table{curve})
+      .add(TextTable{lives})
+      .add(TextTable{curve})
       .add(thinning_note(life.curve))
       .add(inspection_advice(prediction))
       .add(
@@ -86,7 +86,7 @@ std::string crps_in_words(const CrossValidation& validation) {
 }
 
 Summary validation_summary(const CrossValidation& validation) {
-  Rows rows{{"", validation.model.method, validation.regression.method}};
+  TextRows rows{{"", validation.model.method, validation.regression.method}};
   const auto add = [&](const std::string& label, Estimate Scores::*score, double scale) {
     rows.push_back({label});
     for (const Estimate& value : {validation.model.*score, validation.regression.*score}) {
@@ -104,7 +104,7 @@ Summary validation_summary(const CrossValidation& validation) {
           counted(validation.model.specimens.size(), "specimen"),
           counted(validation.options.observed, "reading"),
           detail::name_of(validation.options.fit.model), validation.seconds))
-      .add(Table{rows})
+      .add(TextTable{rows})
       .add(crps_in_words(validation) + "\n± is one standard error over the specimens.");
 }
 

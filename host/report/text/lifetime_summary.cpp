@@ -18,22 +18,22 @@ namespace {
 using detail::StudyData;
 
 /// Those of the simulation, where there are several.
-Table failure_modes(const Result& result) {
+TextTable failure_modes(const Result& result) {
   if (result.failure_modes.size() < 2 || !result.sampling) return {};
-  Rows rows;
+  TextRows rows;
   for (const auto& [name, share] : result.failure_modes)
     rows.push_back({fmt::format("P(failure: {})", name), show_share(share, *result.sampling)});
   return {rows, false};
 }
 
 /// With the outermost quantiles and the middle one.
-Table state_laws(const StudyData& study, const Result& result) {
+TextTable state_laws(const StudyData& study, const Result& result) {
   if (result.states.empty()) return {};
   const std::vector<double>& levels = study.output.quantiles;
   std::vector<std::size_t> shown;
   if (!levels.empty()) shown = {0, levels.size() / 2, levels.size() - 1};
   detail::sort_distinct(shown);
-  Rows rows{{"if not failed", "mean", "sd"}};
+  TextRows rows{{"if not failed", "mean", "sd"}};
   for (const std::size_t i : shown)
     rows.back().push_back(fmt::format("{:.9g}% quantile", 100 * levels[i]));
   for (const StateSummary& state : result.states) {
@@ -45,8 +45,8 @@ Table state_laws(const StudyData& study, const Result& result) {
   return {rows};
 }
 
-Table methods_table(std::span<const Result> results) {
-  Rows rows;
+TextTable methods_table(std::span<const Result> results) {
+  TextRows rows;
   for (const Result& result : results) {
     const bool was_run = result.backend != "file";
     rows.push_back(
@@ -65,8 +65,8 @@ Table methods_table(std::span<const Result> results) {
   return {rows, false};
 }
 
-Rows moment_rows(const StudyData& study, std::span<const Result> results) {
-  Rows rows;
+TextRows moment_rows(const StudyData& study, std::span<const Result> results) {
+  TextRows rows;
   const std::string& unit = study.time_unit;
   const auto& horizon = results.front().horizon;
   const bool is_shared = std::ranges::all_of(
@@ -93,7 +93,7 @@ Rows moment_rows(const StudyData& study, std::span<const Result> results) {
 
 Summary simulation_in_full(const StudyData& study, const Result& result) {
   const std::vector<CurvePoint> points = thinned(result.curve);
-  Rows rows{{"time", "P(failed by then)", "95% interval"}};
+  TextRows rows{{"time", "P(failed by then)", "95% interval"}};
   for (const CurvePoint& point : points) {
     const Interval interval = point.interval.value_or(Interval{});
     rows.push_back({show_time(point.time, study.time_unit), show_probability(point),
@@ -107,8 +107,8 @@ Summary simulation_in_full(const StudyData& study, const Result& result) {
       rows[i + 1].push_back(show(points[i].*quantity.member));
   }
   Summary summary;
-  if (result.censored_share) summary.add(Table{moment_rows(study, {&result, 1}), false});
-  return summary.add(Table{rows});
+  if (result.censored_share) summary.add(TextTable{moment_rows(study, {&result, 1}), false});
+  return summary.add(TextTable{rows});
 }
 
 std::string meaning_of_errors(std::span<const Result> results) {
@@ -123,8 +123,8 @@ std::string meaning_of_errors(std::span<const Result> results) {
 }  // namespace
 
 Summary side_by_side(const StudyData& study, std::span<const Result> results) {
-  Table table{moment_rows(study, results), results.size() > 1};
-  Rows& rows = table.rows;
+  TextTable table{moment_rows(study, results), results.size() > 1};
+  TextRows& rows = table.rows;
   if (table.has_heading) {
     rows.insert(rows.begin(), {""});
     for (const Result& result : results) rows.front().push_back(result.method);

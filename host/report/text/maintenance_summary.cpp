@@ -25,17 +25,17 @@ std::string show_delay(double delay, const std::string& unit) {
 
 }  // namespace
 
-Rows plan_rows(const detail::StudyData& study, const MaintenancePlan& plan) {
+TextRows plan_rows(const detail::StudyData& study, const MaintenancePlan& plan) {
   const Sampling sampling = plan.service.sampling.value_or(Sampling{});
   const std::string& unit = study.time_unit;
-  Rows rows{{"value, by dynamic programming", show(plan.value)},
-            {"policy value: what the rule earns", show(plan.policy_value)},
-            {"the best fixed date", show_time(plan.fixed_date, unit)},
-            {"what that date earns", show(plan.fixed_date_value)},
-            {"gain over that date", show(plan.gain)},
-            {},
-            {"P(failure before the intervention)",
-             show_share(plan.failure_before_intervention, sampling)}};
+  TextRows rows{{"value, by dynamic programming", show(plan.value)},
+                {"policy value: what the rule earns", show(plan.policy_value)},
+                {"the best fixed date", show_time(plan.fixed_date, unit)},
+                {"what that date earns", show(plan.fixed_date_value)},
+                {"gain over that date", show(plan.gain)},
+                {},
+                {"P(failure before the intervention)",
+                 show_share(plan.failure_before_intervention, sampling)}};
   if (const auto limit = plan.rule.data().terms.max_jumps) {
     rows.push_back({fmt::format("P(intervention forced at jump {})", *limit),
                     show_share(plan.cut_by_jump_limit, sampling)});
@@ -58,7 +58,7 @@ Rows plan_rows(const detail::StudyData& study, const MaintenancePlan& plan) {
 
 Summary maintenance_summary(const detail::StudyData& study, const MaintenancePlan& plan) {
   const Result& service = plan.service;
-  const Rows method{
+  const TextRows method{
       {service.method, fmt::format("{:.2f} s", service.seconds),
        fmt::format("the {} rule, on grids of {} points", detail::name_of(plan.rule.data().kind),
                    show_count(service.sizes.at("points")))},
@@ -66,8 +66,8 @@ Summary maintenance_summary(const detail::StudyData& study, const MaintenancePla
       {"", "", service.backend + ": " + service.details}};
   return Summary()
       .add(study.source + ": " + study.model->facts.description)
-      .add(Table{method, false})
-      .add(Table{plan_rows(study, plan), false})
+      .add(TextTable{method, false})
+      .add(TextTable{plan_rows(study, plan), false})
       .add(thinning_note(service.curve))
       .add("± is one standard error, and for the value the solver's own estimate.");
 }

@@ -12,7 +12,7 @@ namespace patina::report {
 Summary maintenance_summary(const detail::StudyData& study, const MaintenancePlan& plan);
 
 /// A label and a value each.
-Rows plan_rows(const detail::StudyData& study, const MaintenancePlan& plan);
+TextRows plan_rows(const detail::StudyData& study, const MaintenancePlan& plan);
 
 std::string advice_in_words(const detail::StudyData& study, const Advice& advice);
 

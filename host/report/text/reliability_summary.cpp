@@ -11,18 +11,18 @@
 namespace patina::report {
 namespace {
 
-struct Quantity {
+struct SummaryColumn {
   std::string name;
   std::function<std::string(const CurvePoint&)> shown;
 };
 
-std::vector<Quantity> quantities() {
+std::vector<SummaryColumn> quantities() {
   const auto lower_bound = [](const CurvePoint& point) {
     return point.outcrossing_rate && point.interval ? show(Estimate{point.interval->lower, NAN})
                                                     : "-";
   };
-  std::vector<Quantity> columns{{"P(failed by then)", show_probability},
-                                {"lower bound", lower_bound}};
+  std::vector<SummaryColumn> columns{{"P(failed by then)", show_probability},
+                                     {"lower bound", lower_bound}};
   for (const detail::CurveQuantity& quantity : shown_quantities())
     columns.push_back({std::string(quantity.label), [quantity](const CurvePoint& point) {
                          return show(point.*quantity.member);
@@ -31,18 +31,18 @@ std::vector<Quantity> quantities() {
 }
 
 /// Without the columns that hold nothing.
-Table table_of(Rows rows) {
+TextTable table_of(TextRows rows) {
   for (std::size_t column = rows.front().size(); column-- > 1;) {
     if (std::all_of(rows.begin() + 1, rows.end(),
                     [&](const auto& row) { return row[column] == "-"; })) {
       for (auto& row : rows) row.erase(row.begin() + static_cast<std::ptrdiff_t>(column));
     }
   }
-  return {rows.front().size() > 1 ? rows : Rows{}};
+  return {rows.front().size() > 1 ? rows : TextRows{}};
 }
 
-Table one_method(const Result& result, const std::string& unit) {
-  std::vector<Quantity> columns = quantities();
+TextTable one_method(const Result& result, const std::string& unit) {
+  std::vector<SummaryColumn> columns = quantities();
   for (const char* const formula : {"breitung", "hohenbichler"}) {
     columns.push_back(
         {formula, [formula](const CurvePoint& point) {
@@ -50,11 +50,11 @@ Table one_method(const Result& result, const std::string& unit) {
            return found == point.second_order.end() ? "-" : show(Estimate{found->second, NAN});
          }});
   }
-  Rows rows{{"time"}};
-  for (const Quantity& column : columns) rows.front().push_back(column.name);
+  TextRows rows{{"time"}};
+  for (const SummaryColumn& column : columns) rows.front().push_back(column.name);
   for (const CurvePoint& point : thinned(result.curve)) {
     rows.push_back({show_time(point.time, unit)});
-    for (const Quantity& column : columns) rows.back().push_back(column.shown(point));
+    for (const SummaryColumn& column : columns) rows.back().push_back(column.shown(point));
   }
   return table_of(rows);
 }
@@ -65,7 +65,7 @@ Summary reliability_tables(const detail::StudyData& study, std::span<const Resul
   if (results.size() == 1) return Summary().add(one_method(results.front(), study.time_unit));
   Summary summary;
   for (const auto& [name, shown] : quantities()) {
-    Rows rows{{name}};
+    TextRows rows{{name}};
     for (const Result& result : results) rows.front().push_back(result.method);
     for (const CurvePoint& point : thinned(results.front().curve)) {
       rows.push_back({show_time(point.time, study.time_unit)});
@@ -87,11 +87,11 @@ std::vector<std::pair<std::string, double>> largest_factors(const DesignPoint& p
   return factors;
 }
 
-Table design_point_table(const detail::StudyData& study, std::span<const Result> results) {
+TextTable design_point_table(const detail::StudyData& study, std::span<const Result> results) {
   constexpr std::size_t most_points = 3;
   const CurvePoint* const last = detail::last_with_design_point(results);
   if (last == nullptr) return {};
-  Rows rows{{"design point at " + show_time(last->time, study.time_unit)}};
+  TextRows rows{{"design point at " + show_time(last->time, study.time_unit)}};
   for (const auto& [name, factor] : largest_factors(last->design_points[0])) rows.push_back({name});
   for (std::size_t i = 0; i < std::min(last->design_points.size(), most_points); ++i) {
     const DesignPoint& design = last->design_points[i];
@@ -107,7 +107,7 @@ Table design_point_table(const detail::StudyData& study, std::span<const Result>
 }
 
 Summary gap_table(const Comparison& comparison, const std::string& time_unit) {
-  Rows rows{{"gap from the sampled value"}};
+  TextRows rows{{"gap from the sampled value"}};
   for (const Result& result : comparison.results) rows.front().push_back(result.method);
   for (const CurvePoint& point : thinned(comparison.results.front().curve)) {
     rows.emplace_back(rows.front().size(), "-").front() = show_time(point.time, time_unit);
@@ -120,7 +120,7 @@ Summary gap_table(const Comparison& comparison, const std::string& time_unit) {
           (gap.agrees() ? "" : " *");
     }
   }
-  const Table table = table_of(rows);
+  const TextTable table = table_of(rows);
   if (table.rows.empty()) return {};
   return Summary().add(table).add(
       "* is beyond the sampling error. An approximation does not turn the verdict.");

@@ -18,7 +18,7 @@ Summary reliability_tables(const detail::StudyData& study, std::span<const Resul
 /// At most twelve, the largest first.
 std::vector<std::pair<std::string, double>> largest_factors(const DesignPoint& point);
 
-Table design_point_table(const detail::StudyData& study, std::span<const Result> results);
+TextTable design_point_table(const detail::StudyData& study, std::span<const Result> results);
 
 /// Each approximation's probability over the sampled one.
 Summary gap_table(const Comparison& comparison, const std::string& time_unit);

@@ -8,7 +8,7 @@
 namespace patina::report {
 namespace {
 
-std::string aligned(const Rows& rows) {
+std::string aligned(const TextRows& rows) {
   std::vector<std::size_t> widths;
   for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
@@ -32,7 +32,7 @@ Summary& Summary::add(std::string paragraph) {
   return *this;
 }
 
-Summary& Summary::add(Table table) {
+Summary& Summary::add(TextTable table) {
   if (table.rows.size() > (table.has_heading ? 1 : 0)) blocks_.emplace_back(std::move(table));
   return *this;
 }
@@ -45,7 +45,7 @@ Summary& Summary::add(const Summary& more) {
 std::string Summary::text() const {
   std::string text;
   for (const Block& block : blocks_) {
-    const auto* const table = std::get_if<Table>(&block);
+    const auto* const table = std::get_if<TextTable>(&block);
     if (!text.empty()) text += '\n';
     text += table != nullptr ? aligned(table->rows) : std::get<std::string>(block) + '\n';
   }

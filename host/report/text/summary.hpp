@@ -9,20 +9,20 @@ namespace patina::report {
 
 enum class Mood { plain, good, doubtful, bad };
 
-using Rows = std::vector<std::vector<std::string>>;
+using TextRows = std::vector<std::vector<std::string>>;
 
-struct Table {
-  Rows rows;
+struct TextTable {
+  TextRows rows;
   bool has_heading = true;
 };
 
 /// What is empty is left out.
 class Summary {
  public:
-  using Block = std::variant<std::string, Table>;
+  using Block = std::variant<std::string, TextTable>;
 
   Summary& add(std::string paragraph);
-  Summary& add(Table table);
+  Summary& add(TextTable table);
   Summary& add(const Summary& more);
 
   const std::vector<Block>& blocks() const { return blocks_; }

@@ -17,8 +17,8 @@ namespace {
 
 using detail::SweepRun;
 
-Table plans_table(const detail::Sweep& sweep) {
-  Rows rows{{sweep.key}};
+TextTable plans_table(const detail::Sweep& sweep) {
+  TextRows rows{{sweep.key}};
   for (const SweepRun& run : sweep.runs) {
     if (!run.plan) continue;
     rows.front().push_back(run.value);
@@ -50,10 +50,10 @@ Summary method_tables(const detail::Sweep& sweep, std::size_t place) {
       .add(side_by_side(first.study.data(), columns));
 }
 
-Table changes_table(const detail::Sweep& sweep) {
+TextTable changes_table(const detail::Sweep& sweep) {
   const SweepRun& first = sweep.runs.front();
-  Rows rows{{sweep.key, with_unit("change in the simulated mean from " + first.value,
-                                  first.study.time_unit())}};
+  TextRows rows{{sweep.key, with_unit("change in the simulated mean from " + first.value,
+                                      first.study.time_unit())}};
   for (const SweepRun& run : sweep.runs) {
     if (run.change) rows.push_back({run.value, show(run.change)});
   }

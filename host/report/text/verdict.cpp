@@ -38,14 +38,14 @@ Summary explain_pair(std::span<const Difference> pair, const std::string& unit) 
     std::ranges::stable_sort(off, std::greater<>(), severity);
     off.resize(most_gaps_shown);
   }
-  Rows rows{{"", pair[0].method, pair[0].reference, "off by", "errors allow"}};
+  TextRows rows{{"", pair[0].method, pair[0].reference, "off by", "errors allow"}};
   for (const Difference& difference : off) {
     rows.push_back({"  " + place_of(difference, unit), fmt::format("{:.7g}", difference.value),
                     fmt::format("{:.7g}", difference.reference_value),
                     fmt::format("{:+.3g}", difference.gap()),
                     fmt::format("{:.2g}", difference.allowed)});
   }
-  return Summary().add(text + ':').add(Table{rows});
+  return Summary().add(text + ':').add(TextTable{rows});
 }
 
 }  // namespace

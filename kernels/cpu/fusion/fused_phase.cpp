@@ -45,7 +45,7 @@ class Writer : public Xbyak::CodeGenerator {
     for (std::size_t i = 0; i < primitives_.size(); ++i) {
       if (primitives_[i].operand_count() > 0) order.push_back(i);
       for (const std::size_t operand : operands_of(i)) values_[operand].readers.push_back(i);
-      if (primitives_[i].kind == Kind::column) values_[i].slot = primitives_[i].detail;
+      if (primitives_[i].kind == PrimitiveKind::column) values_[i].slot = primitives_[i].detail;
     }
     for (std::span<const std::size_t> rest = order; !rest.empty();) {
       std::size_t count = std::min(longest_loop, rest.size());
@@ -62,7 +62,7 @@ class Writer : public Xbyak::CodeGenerator {
   std::size_t temporaries() const { return slots_ - first_draw_; }
 
  private:
-  struct Value {
+  struct LiveValue {
     std::vector<std::size_t> readers;
     std::optional<int> in_register;
     std::size_t slot = 0;
@@ -111,10 +111,11 @@ class Writer : public Xbyak::CodeGenerator {
   };
 
   Source source_of(std::size_t i) const {
-    const Value& value = values_[i];
+    const LiveValue& value = values_[i];
     if (value.in_register) return {Ymm(*value.in_register), {}};
     return {{},
-            primitives_[i].kind == Kind::constant ? ptr[rip + value.label] : column(value.slot)};
+            primitives_[i].kind == PrimitiveKind::constant ? ptr[rip + value.label]
+                                                           : column(value.slot)};
   }
 
   Ymm loaded(const Source& source, const Ymm& spare) {
@@ -146,7 +147,7 @@ class Writer : public Xbyak::CodeGenerator {
   }
 
   void release(std::size_t i, std::size_t reader, std::size_t last, std::vector<int>& free) {
-    Value& value = values_[i];
+    LiveValue& value = values_[i];
     if (value.in_register && !is_read_in(i, reader, last)) {
       free.push_back(*value.in_register);
       value.in_register.reset();
@@ -156,7 +157,7 @@ class Writer : public Xbyak::CodeGenerator {
   }
 
   /// For a later loop.
-  void keep(Value& value, const Ymm& own) {
+  void keep(LiveValue& value, const Ymm& own) {
     if (spare_slots_.empty()) spare_slots_.push_back(slots_++);
     value.slot = spare_slots_.back();
     value.is_borrowed = true;
@@ -165,23 +166,24 @@ class Writer : public Xbyak::CodeGenerator {
   }
 
   void write(const Primitive& primitive, const Ymm& to, std::vector<Source> in) {
-    const Kind kind = primitive.kind;
-    if (kind == Kind::blend)
+    const PrimitiveKind kind = primitive.kind;
+    if (kind == PrimitiveKind::blend)
       return PATINA_REAL(vblendv, to, loaded(in[2], ymm14), *in[1], loaded(in[0], ymm15));
-    if (kind >= Kind::multiply_add) return write_multiply_add(kind == Kind::multiply_add, to, in);
-    if (kind >= Kind::add) {
-      if (kind < Kind::subtract && !in[0].in_register) std::swap(in[0], in[1]);
+    if (kind >= PrimitiveKind::multiply_add)
+      return write_multiply_add(kind == PrimitiveKind::multiply_add, to, in);
+    if (kind >= PrimitiveKind::add) {
+      if (kind < PrimitiveKind::subtract && !in[0].in_register) std::swap(in[0], in[1]);
       return write_binary(kind, to, loaded(in[0], ymm15), *in[1]);
     }
     const Ymm a = loaded(in[0], ymm15);
     const auto bits = static_cast<std::uint8_t>(primitive.detail);
     constexpr std::uint8_t downwards = 9;
     switch (kind) {
-      case Kind::store: return vmovaps(column(primitive.detail), a);
-      case Kind::sqrt: return PATINA_REAL(vsqrt, to, a);
-      case Kind::floor: return PATINA_REAL(vround, to, a, downwards);
-      case Kind::shift_left: return PATINA_BITS(vpsll, to, a, bits);
-      case Kind::shift_right: return PATINA_BITS(vpsrl, to, a, bits);
+      case PrimitiveKind::store: return vmovaps(column(primitive.detail), a);
+      case PrimitiveKind::sqrt: return PATINA_REAL(vsqrt, to, a);
+      case PrimitiveKind::floor: return PATINA_REAL(vround, to, a, downwards);
+      case PrimitiveKind::shift_left: return PATINA_BITS(vpsll, to, a, bits);
+      case PrimitiveKind::shift_right: return PATINA_BITS(vpsrl, to, a, bits);
       default: return write_gather(to, a);
     }
   }
@@ -197,22 +199,22 @@ class Writer : public Xbyak::CodeGenerator {
     }
   }
 
-  void write_binary(Kind kind, const Ymm& to, const Ymm& a, const Operand& b) {
+  void write_binary(PrimitiveKind kind, const Ymm& to, const Ymm& a, const Operand& b) {
     switch (kind) {
-      case Kind::add: return PATINA_REAL(vadd, to, a, b);
-      case Kind::subtract: return PATINA_REAL(vsub, to, a, b);
-      case Kind::multiply: return PATINA_REAL(vmul, to, a, b);
-      case Kind::divide: return PATINA_REAL(vdiv, to, a, b);
-      case Kind::min: return PATINA_REAL(vmin, to, a, b);
-      case Kind::max: return PATINA_REAL(vmax, to, a, b);
-      case Kind::equal: return PATINA_REAL(vcmpeq, to, a, b);
-      case Kind::less: return PATINA_REAL(vcmplt, to, a, b);
-      case Kind::less_equal: return PATINA_REAL(vcmple, to, a, b);
-      case Kind::add_bits: return PATINA_BITS(vpadd, to, a, b);
-      case Kind::subtract_bits: return PATINA_BITS(vpsub, to, a, b);
-      case Kind::bit_and: return vandps(to, a, b);
-      case Kind::bit_or: return vorps(to, a, b);
-      case Kind::bit_xor: return vxorps(to, a, b);
+      case PrimitiveKind::add: return PATINA_REAL(vadd, to, a, b);
+      case PrimitiveKind::subtract: return PATINA_REAL(vsub, to, a, b);
+      case PrimitiveKind::multiply: return PATINA_REAL(vmul, to, a, b);
+      case PrimitiveKind::divide: return PATINA_REAL(vdiv, to, a, b);
+      case PrimitiveKind::min: return PATINA_REAL(vmin, to, a, b);
+      case PrimitiveKind::max: return PATINA_REAL(vmax, to, a, b);
+      case PrimitiveKind::equal: return PATINA_REAL(vcmpeq, to, a, b);
+      case PrimitiveKind::less: return PATINA_REAL(vcmplt, to, a, b);
+      case PrimitiveKind::less_equal: return PATINA_REAL(vcmple, to, a, b);
+      case PrimitiveKind::add_bits: return PATINA_BITS(vpadd, to, a, b);
+      case PrimitiveKind::subtract_bits: return PATINA_BITS(vpsub, to, a, b);
+      case PrimitiveKind::bit_and: return vandps(to, a, b);
+      case PrimitiveKind::bit_or: return vorps(to, a, b);
+      case PrimitiveKind::bit_xor: return vxorps(to, a, b);
       default: return vandnps(to, a, b);
     }
   }
@@ -232,7 +234,7 @@ class Writer : public Xbyak::CodeGenerator {
   void write_constants() {
     while (getSize() % vector_bytes != 0) db(0);
     for (std::size_t i = 0; i < primitives_.size(); ++i) {
-      if (primitives_[i].kind != Kind::constant) continue;
+      if (primitives_[i].kind != PrimitiveKind::constant) continue;
       L(values_[i].label);
       const std::uint64_t bits = primitives_[i].detail;
       for (int part = 0; part < vector_bytes / 8; ++part) dq(is_single_ ? bits << 32 | bits : bits);
@@ -243,7 +245,7 @@ class Writer : public Xbyak::CodeGenerator {
   Spacing spacing_;
   std::size_t first_field_, first_draw_, slots_;
   std::vector<Primitive> primitives_;
-  std::deque<Value> values_;
+  std::deque<LiveValue> values_;
   std::vector<std::size_t> spare_slots_;
 };
 

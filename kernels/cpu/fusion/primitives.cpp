@@ -29,7 +29,7 @@ std::uint32_t record(const Primitive& primitive) {
 }
 
 template <class Result, class... Operands>
-Result recorded(Kind kind, Operands... operands) {
+Result recorded(PrimitiveKind kind, Operands... operands) {
   return Result::at(record({kind, {operands.place...}}));
 }
 
@@ -38,10 +38,10 @@ struct RecordedMask {
 
   static RecordedMask at(std::uint32_t place) { return {place}; }
   friend RecordedMask operator&&(RecordedMask a, RecordedMask b) {
-    return recorded<RecordedMask>(Kind::bit_and, a, b);
+    return recorded<RecordedMask>(PrimitiveKind::bit_and, a, b);
   }
   friend RecordedMask operator||(RecordedMask a, RecordedMask b) {
-    return recorded<RecordedMask>(Kind::bit_or, a, b);
+    return recorded<RecordedMask>(PrimitiveKind::bit_or, a, b);
   }
 };
 
@@ -61,7 +61,7 @@ struct Recorded {
   requires std::is_arithmetic_v<Number>
   explicit Recorded(Number number)
       : place(record(
-            {Kind::constant,
+            {PrimitiveKind::constant,
              {},
              std::bit_cast<std::make_unsigned_t<typename Bits::Scalar>>(static_cast<T>(number))})) {
   }
@@ -73,38 +73,39 @@ struct Recorded {
   }
 
   friend Real operator+(Real a, Real b) {
-    return recorded<Real>(is_real ? Kind::add : Kind::add_bits, a, b);
+    return recorded<Real>(is_real ? PrimitiveKind::add : PrimitiveKind::add_bits, a, b);
   }
   friend Real operator-(Real a, Real b) {
-    return recorded<Real>(is_real ? Kind::subtract : Kind::subtract_bits, a, b);
+    return recorded<Real>(is_real ? PrimitiveKind::subtract : PrimitiveKind::subtract_bits, a, b);
   }
-  friend Real operator*(Real a, Real b) { return recorded<Real>(Kind::multiply, a, b); }
-  friend Real operator/(Real a, Real b) { return recorded<Real>(Kind::divide, a, b); }
-  friend Mask operator<(Real a, Real b) { return recorded<Mask>(Kind::less, a, b); }
-  friend Mask operator<=(Real a, Real b) { return recorded<Mask>(Kind::less_equal, a, b); }
-  friend Mask operator==(Real a, Real b) { return recorded<Mask>(Kind::equal, a, b); }
-  friend Real min(Real a, Real b) { return recorded<Real>(Kind::min, a, b); }
-  friend Real max(Real a, Real b) { return recorded<Real>(Kind::max, a, b); }
-  friend Real floor(Real a) { return recorded<Real>(Kind::floor, a); }
-  friend Real sqrt(Real a) { return recorded<Real>(Kind::sqrt, a); }
+  friend Real operator*(Real a, Real b) { return recorded<Real>(PrimitiveKind::multiply, a, b); }
+  friend Real operator/(Real a, Real b) { return recorded<Real>(PrimitiveKind::divide, a, b); }
+  friend Mask operator<(Real a, Real b) { return recorded<Mask>(PrimitiveKind::less, a, b); }
+  friend Mask operator<=(Real a, Real b) { return recorded<Mask>(PrimitiveKind::less_equal, a, b); }
+  friend Mask operator==(Real a, Real b) { return recorded<Mask>(PrimitiveKind::equal, a, b); }
+  friend Real min(Real a, Real b) { return recorded<Real>(PrimitiveKind::min, a, b); }
+  friend Real max(Real a, Real b) { return recorded<Real>(PrimitiveKind::max, a, b); }
+  friend Real floor(Real a) { return recorded<Real>(PrimitiveKind::floor, a); }
+  friend Real sqrt(Real a) { return recorded<Real>(PrimitiveKind::sqrt, a); }
   friend Real mul_add(Real a, Real b, Real c) {
-    return recorded<Real>(Kind::multiply_add, a, b, c);
+    return recorded<Real>(PrimitiveKind::multiply_add, a, b, c);
   }
   friend Real mul_sub_from(Real a, Real b, Real c) {
-    return recorded<Real>(Kind::multiply_subtract, a, b, c);
+    return recorded<Real>(PrimitiveKind::multiply_subtract, a, b, c);
   }
 
   friend Real operator-(Real a) {
     const Real sign(-0.0);
     const Primitive made = recording.primitives[a.place];
-    if (made.kind == Kind::bit_xor && made.operands[1] == sign.place) return at(made.operands[0]);
-    return recorded<Real>(Kind::bit_xor, a, sign);
+    if (made.kind == PrimitiveKind::bit_xor && made.operands[1] == sign.place)
+      return at(made.operands[0]);
+    return recorded<Real>(PrimitiveKind::bit_xor, a, sign);
   }
 
   friend Real select(Mask condition, Real yes, Real no) {
-    if (no.place == Real(0).place) return recorded<Real>(Kind::bit_and, condition, yes);
-    if (yes.place == Real(0).place) return recorded<Real>(Kind::and_not, condition, no);
-    return recorded<Real>(Kind::blend, condition, yes, no);
+    if (no.place == Real(0).place) return recorded<Real>(PrimitiveKind::bit_and, condition, yes);
+    if (yes.place == Real(0).place) return recorded<Real>(PrimitiveKind::and_not, condition, no);
+    return recorded<Real>(PrimitiveKind::blend, condition, yes, no);
   }
 };
 
@@ -123,15 +124,15 @@ RealOf<Int> from_bits(Recorded<Int> bits) {
 
 template <int Count, class Int>
 Recorded<Int> shift_left(Recorded<Int> bits) {
-  return Recorded<Int>::at(record({Kind::shift_left, {bits.place}, Count}));
+  return Recorded<Int>::at(record({PrimitiveKind::shift_left, {bits.place}, Count}));
 }
 
 // AVX2 lacks these two for 64 bits. The second takes only small numbers, as exponents are.
 template <int Count, class Int>
 Recorded<Int> shift_right(Recorded<Int> bits) {
   constexpr Int sign = std::numeric_limits<Int>::min();
-  const auto raised = recorded<Recorded<Int>>(Kind::bit_xor, bits, Recorded<Int>(sign));
-  return Recorded<Int>::at(record({Kind::shift_right, {raised.place}, Count})) +
+  const auto raised = recorded<Recorded<Int>>(PrimitiveKind::bit_xor, bits, Recorded<Int>(sign));
+  return Recorded<Int>::at(record({PrimitiveKind::shift_right, {raised.place}, Count})) +
          Recorded<Int>(sign >> Count);
 }
 
@@ -152,7 +153,7 @@ class Tracing {
     for (Slot slot = 0; slot < first_temporary; ++slot) {
       const bool is_constant = slot > 0 && slot < program.first_field_slot();
       slots_[slot] = {is_constant ? Real(program.constants[slot - 1])
-                                  : Real::at(record({Kind::column, {}, slot}))};
+                                  : Real::at(record({PrimitiveKind::column, {}, slot}))};
     }
     std::set<Slot> sent;
     for (const auto* transfers : {&phase.reports, &phase.routes}) {
@@ -166,25 +167,27 @@ class Tracing {
     for (const Instruction& step : phase.code) {
       slots_[step.result] = result_of(step);
       if (sent.contains(step.result) && last_writer[step.result] == &step)
-        record({Kind::store, {slots_[step.result].number.place}, step.result});
+        record({PrimitiveKind::store, {slots_[step.result].number.place}, step.result});
     }
   }
 
  private:
   using Real = Recorded<T>;
 
-  struct Value {
+  struct EmittedValue {
     Real number;
     std::optional<RecordedMask> mask{};
   };
 
-  static Value condition(RecordedMask mask) { return {select(mask, Real(1), Real(0)), mask}; }
-  static RecordedMask mask_of(const Value& value) {
+  static EmittedValue condition(RecordedMask mask) {
+    return {select(mask, Real(1), Real(0)), mask};
+  }
+  static RecordedMask mask_of(const EmittedValue& value) {
     return value.mask ? *value.mask : Real(0) < value.number;
   }
 
-  static Value choice(RecordedMask test, const Value& yes, const Value& no) {
-    const auto bits = [](const Value& value) -> std::optional<Real> {
+  static EmittedValue choice(RecordedMask test, const EmittedValue& yes, const EmittedValue& no) {
+    const auto bits = [](const EmittedValue& value) -> std::optional<Real> {
       if (value.number.place == Real(0).place) return Real(0);
       if (value.number.place == Real(1).place) return from_bits(typename Real::Bits(-1));
       return value.mask ? std::optional(Real::at(value.mask->place)) : std::nullopt;
@@ -195,12 +198,12 @@ class Tracing {
     return condition({select(test, *a, *b).place});
   }
 
-  Value result_of(const Instruction& step) const {
+  EmittedValue result_of(const Instruction& step) const {
     const auto in = [&](std::size_t i) { return slots_[step.operands.at(i)]; };
     const Real a = in(0).number, b = in(1).number;
     switch (step.op) {
       case Op::lookup:
-        return {recorded<Real>(Kind::gather, max(min(a, Real(table_size_ - 1)), Real(0)))};
+        return {recorded<Real>(PrimitiveKind::gather, max(min(a, Real(table_size_ - 1)), Real(0)))};
       case Op::less: return condition(a < b);
       case Op::less_equal: return condition(a <= b);
       case Op::equal: return condition(a == b);
@@ -213,21 +216,21 @@ class Tracing {
       case Op::select_equal: return choice(a == b, in(2), in(3));
       default: break;
     }
-    Value value;
+    EmittedValue value;
     with_operation(step.op, [&]<Op Operation>() {
       value.number = apply_to<Operation>([&](std::size_t i) { return in(i).number; });
     });
     return value;
   }
 
-  std::vector<Value> slots_;
+  std::vector<EmittedValue> slots_;
   std::size_t table_size_;
 };
 
 std::vector<Primitive> without_unused(const std::vector<Primitive>& all) {
   std::vector<bool> is_used(all.size());
   for (std::size_t i = all.size(); i-- > 0;) {
-    is_used[i] = is_used[i] || all[i].kind == Kind::store;
+    is_used[i] = is_used[i] || all[i].kind == PrimitiveKind::store;
     for (std::size_t k = 0; k < all[i].operand_count() && is_used[i]; ++k)
       is_used[all[i].operands.at(k)] = true;
   }

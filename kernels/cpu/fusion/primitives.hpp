@@ -10,7 +10,7 @@
 namespace patina::detail::fusion {
 
 /// In order of their number of operands. A mask has all its bits set, or none.
-enum class Kind : std::uint8_t {
+enum class PrimitiveKind : std::uint8_t {
   constant,  ///< `detail` holds its bits
   column,    ///< `detail` is its slot
 
@@ -43,13 +43,13 @@ enum class Kind : std::uint8_t {
 };
 
 struct Primitive {
-  Kind kind;
+  PrimitiveKind kind;
   std::array<std::uint32_t, 3> operands{};  ///< earlier ones, by their places
   std::uint64_t detail = 0;
 
   std::size_t operand_count() const {
-    if (kind >= Kind::add) return kind >= Kind::blend ? 3 : 2;
-    return kind >= Kind::store ? 1 : 0;
+    if (kind >= PrimitiveKind::add) return kind >= PrimitiveKind::blend ? 3 : 2;
+    return kind >= PrimitiveKind::store ? 1 : 0;
   }
 
   auto operator<=>(const Primitive&) const = default;

@@ -125,7 +125,7 @@ TEST_F(Cuda, TakesTheDrawsThatTheHostGives) {
 TEST_F(Cuda, FindsTheNearestPointsThatTheHostDoes) {
   RandomStream stream(1, RandomStream::sampling);
   for (const std::size_t dimension : {1UL, 3UL}) {
-    quantization::Points samples{dimension, std::vector<double>(300 * dimension)},
+    quantization::PointSet samples{dimension, std::vector<double>(300 * dimension)},
         grid{dimension, std::vector<double>(2100 * dimension)};
     for (auto* const points : {&samples, &grid})
       std::ranges::generate(points->values, [&] { return stream.normal(); });

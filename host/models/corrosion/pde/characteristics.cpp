@@ -10,7 +10,7 @@
 namespace patina::detail::pde {
 namespace {
 
-using Row = std::vector<double>;
+using LossRow = std::vector<double>;
 
 // Cubic interpolation reaches one node against the flow, with an effect that falls by e a node.
 // So the grid goes on past both ends, and its own edges are never felt.
@@ -51,10 +51,10 @@ class Transport {
   }
 
   /// Over the law of the rate.
-  const Row& average() const { return average_; }
+  const LossRow& average() const { return average_; }
 
   /// Replaces each row by `kept` times itself plus `added`, carried from clock `from` to `to`.
-  void step(double kept, const Row& added, double from, double to) {
+  void step(double kept, const LossRow& added, double from, double to) {
     const double cells_per_rate = (exposure(lag_, to) - exposure(lag_, from)) * cells_per_loss_;
     std::ranges::fill(average_, 0);
     for (std::size_t i = 0; i < rates_.size(); ++i) {
@@ -93,10 +93,10 @@ class Transport {
 
   double lag_;
   double cells_per_loss_;
-  std::vector<Node> rates_;
-  Row average_;
-  std::vector<Row> rows_;
-  Row padded_;
+  std::vector<LawNode> rates_;
+  LossRow average_;
+  std::vector<LossRow> rows_;
+  LossRow padded_;
 };
 
 std::vector<Transport> transports_for(const CorrosionSpec& spec, Resolution resolution) {
@@ -119,8 +119,8 @@ std::vector<Fates> fates_of_step(const CorrosionSpec& spec, const TimeGrid& cloc
 }
 
 /// `sound_share` along a row of thickness lost.
-Row sound_row(Resolution resolution) {
-  Row row;
+LossRow sound_row(Resolution resolution) {
+  LossRow row;
   for (int node = -nodes_before_zero; node <= resolution.cells + nodes_past_threshold; ++node) {
     row.push_back(sound_share(node - resolution.cells));
   }
@@ -129,11 +129,12 @@ Row sound_row(Resolution resolution) {
 
 /// The mass that enters each environment at `node`: each entry is shared between the nodes around
 /// it.
-Row entering_at(const std::vector<CoatingEnd>& entries, const TimeGrid& clock, std::size_t node) {
+LossRow entering_at(const std::vector<CoatingEnd>& entries, const TimeGrid& clock,
+                    std::size_t node) {
   const double now = clock.time(node);
   const double before = node == 0 ? now - 1 : clock.time(node - 1);
   const double after = clock.time(node + 1);
-  Row mass(entries.front().weights.size());
+  LossRow mass(entries.front().weights.size());
   for (auto entry = std::ranges::lower_bound(entries, before, {}, &CoatingEnd::time);
        entry != entries.end() && entry->time < after; ++entry) {
     const double share = entry->time < now ? (entry->time - before) / (now - before)
@@ -151,22 +152,22 @@ void march_backward(const CorrosionSpec& spec, Resolution resolution, const Time
                     const Control& control) {
   std::vector<Transport> transports = transports_for(spec, resolution);
   const std::size_t count = transports.size();
-  Row sound = sound_row(resolution);
+  LossRow sound = sound_row(resolution);
   std::ranges::reverse(sound);
 
   // The life at a rate is its row in `transports`, plus `common`; `life` is its average.
-  std::vector<Row> life(count, Row(sound.size()));
-  std::vector<Row> common = life;
+  std::vector<LossRow> life(count, LossRow(sound.size()));
+  std::vector<LossRow> common = life;
   LifeProfile profile(count);
-  Row added(sound.size());
-  Row unknowns(count);
-  Row gains(count);
+  LossRow added(sound.size());
+  LossRow unknowns(count);
+  LossRow gains(count);
   for (std::size_t node = last_node; node-- > 0;) {
     throw_if_stopped(control);
     const std::vector<Fates> fates = fates_of_step(spec, clock, node);
     const double half_step = (clock.time(node + 1) - clock.time(node)) / 2;
     for (std::size_t i = 0; i < count; ++i) {
-      const Row& next_life = life[(i + 1) % count];
+      const LossRow& next_life = life[(i + 1) % count];
       for (std::size_t j = 0; j < sound.size(); ++j) {
         const double lived = fates[i].moves() * half_step * sound[j];
         added[j] = lived + fates[i].stays * common[i][j] + fates[i].jumps_at_end * next_life[j];
@@ -197,18 +198,19 @@ TimeTable march_forward(const CorrosionSpec& spec, Resolution resolution, const 
                         const Control& control) {
   std::vector<Transport> transports = transports_for(spec, resolution);
   const std::size_t count = transports.size();
-  const Row sound = sound_row(resolution);
+  const LossRow sound = sound_row(resolution);
 
   TimeTable failed{clock, {0}};
   double entered = 0;
   std::vector<Fates> earlier(count);
-  std::vector<Row> arriving(count, Row(sound.size()));
-  Row unknowns(count);  // mass flows against the index of solve_fixed_point, so these are reversed
-  Row gains(count);
+  std::vector<LossRow> arriving(count, LossRow(sound.size()));
+  LossRow unknowns(
+      count);  // mass flows against the index of solve_fixed_point, so these are reversed
+  LossRow gains(count);
   for (std::size_t node = 0; failed.values.size() < clock.nodes_to(reach); ++node) {
     throw_if_stopped(control);
     const std::vector<Fates> fates = fates_of_step(spec, clock, node);
-    const Row entering = entering_at(entries, clock, node);
+    const LossRow entering = entering_at(entries, clock, node);
     entered += std::accumulate(entering.begin(), entering.end(), 0.0);
     for (std::size_t j = 0; j < sound.size(); ++j) {
       for (std::size_t i = 0, from = count - 1; i < count; from = i++) {

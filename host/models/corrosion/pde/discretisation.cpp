@@ -27,21 +27,21 @@ double short_life(const CorrosionSpec& spec) {
 
 }  // namespace
 
-Discretisation::Discretisation(const CorrosionSpec& spec, const Control& control)
+CorrosionDiscretisation::CorrosionDiscretisation(const CorrosionSpec& spec, const Control& control)
     : spec_(spec), control_(control), short_life_(short_life(spec)) {}
 
-std::vector<CoatingEnd> Discretisation::coating(Resolution resolution) const {
+std::vector<CoatingEnd> CorrosionDiscretisation::coating(Resolution resolution) const {
   return coating_ends(spec_, coating_panels_per_rate_panel * resolution.panels);
 }
 
-TimeGrid Discretisation::clock_grid(Resolution resolution) const {
+TimeGrid CorrosionDiscretisation::clock_grid(Resolution resolution) const {
   const bool runs_under_coating = spec_.clock == Clock::since_manufacture;
   const double origin = runs_under_coating ? std::max(quantile(spec_.protection, 1e-15), 0.0) : 0;
   return {origin, short_life_, resolution.steps};
 }
 
-std::vector<TimeTable> Discretisation::curves_from_coating_end(Resolution resolution,
-                                                               double reach) const {
+std::vector<TimeTable> CorrosionDiscretisation::curves_from_coating_end(Resolution resolution,
+                                                                        double reach) const {
   const TimeGrid grid = clock_grid(resolution);
   if (!marches()) return renewal_curves(spec_, resolution, grid, reach, control_);
   std::vector<TimeTable> curves;
@@ -53,7 +53,7 @@ std::vector<TimeTable> Discretisation::curves_from_coating_end(Resolution resolu
   return curves;
 }
 
-TimeTable Discretisation::failure_curve(Resolution resolution, double reach) const {
+TimeTable CorrosionDiscretisation::failure_curve(Resolution resolution, double reach) const {
   const std::vector<CoatingEnd> ends = coating(resolution);
   if (spec_.clock == Clock::since_manufacture) {
     return march_forward(spec_, resolution, clock_grid(resolution), ends, reach, control_);
@@ -77,7 +77,7 @@ TimeTable Discretisation::failure_curve(Resolution resolution, double reach) con
   return failed;
 }
 
-double Discretisation::find_end_of_life() const {
+double CorrosionDiscretisation::find_end_of_life() const {
   if (!marches()) return 0;
   constexpr Resolution coarse{64, 32, 16};
   const std::vector<TimeTable> curves = spec_.clock == Clock::since_manufacture
@@ -88,7 +88,7 @@ double Discretisation::find_end_of_life() const {
   return end;
 }
 
-double Discretisation::mean_exit_time(Resolution resolution, double end_of_life) const {
+double CorrosionDiscretisation::mean_exit_time(Resolution resolution, double end_of_life) const {
   // The life of a part with no loss, against the clock at which it starts.
   const TimeGrid clock = clock_grid(resolution);
   std::vector<TimeTable> life(spec_.environments.size(),
@@ -111,8 +111,8 @@ double Discretisation::mean_exit_time(Resolution resolution, double end_of_life)
   return mean;
 }
 
-std::vector<LifeAtClock> Discretisation::mean_remaining_life(Resolution resolution,
-                                                             double end_of_life) const {
+std::vector<LifeAtClock> CorrosionDiscretisation::mean_remaining_life(Resolution resolution,
+                                                                      double end_of_life) const {
   if (!marches()) return {{0, renewal_life(spec_, resolution, control_)}};
   // A later start lives no longer than the earliest, so twice the span is enough for all of them.
   const TimeGrid clock = clock_grid(resolution);
@@ -127,7 +127,7 @@ std::vector<LifeAtClock> Discretisation::mean_remaining_life(Resolution resoluti
   return table;
 }
 
-double Discretisation::rate_nodes(Resolution resolution) const {
+double CorrosionDiscretisation::rate_nodes(Resolution resolution) const {
   double nodes = 0;
   for (const Environment& environment : spec_.environments) {
     nodes += environment.rate.kind == LawKind::constant ? 1 : 2 * resolution.panels;
@@ -135,7 +135,7 @@ double Discretisation::rate_nodes(Resolution resolution) const {
   return nodes;
 }
 
-double Discretisation::mean_cost(Resolution resolution, double end_of_life) const {
+double CorrosionDiscretisation::mean_cost(Resolution resolution, double end_of_life) const {
   const auto environments = static_cast<double>(spec_.environments.size());
   const double cells = resolution.cells + 33;
   const double coating = 1e4 * resolution.panels * environments;
@@ -145,7 +145,7 @@ double Discretisation::mean_cost(Resolution resolution, double end_of_life) cons
   return coating + steps * cells * (rate_nodes(resolution) + 10 * environments);
 }
 
-double Discretisation::curve_cost(Resolution resolution, double reach) const {
+double CorrosionDiscretisation::curve_cost(Resolution resolution, double reach) const {
   const auto environments = static_cast<double>(spec_.environments.size());
   if (spec_.clock == Clock::since_manufacture) return mean_cost(resolution, reach);
   const auto steps = static_cast<double>(clock_grid(resolution).nodes_to(reach));

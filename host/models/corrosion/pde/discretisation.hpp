@@ -12,9 +12,9 @@ struct LifeAtClock {
   LifeProfile life;
 };
 
-class Discretisation {
+class CorrosionDiscretisation {
  public:
-  Discretisation(const CorrosionSpec& spec, const Control& control);
+  CorrosionDiscretisation(const CorrosionSpec& spec, const Control& control);
 
   /// Whether errors are of second order in the time step. If not, there is no such step.
   bool marches() const { return spec_.clock != Clock::per_stay; }

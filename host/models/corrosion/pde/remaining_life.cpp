@@ -19,7 +19,7 @@ constexpr double profile_errors = 2.5;
 std::vector<RemainingLife> remaining_life_table(const CorrosionSpec& spec,
                                                 const PdeOptions& options, const Control& control) {
   check_pde({.pde = options});
-  const pde::Discretisation model(spec, control);
+  const pde::CorrosionDiscretisation model(spec, control);
   const double end_of_life = model.find_end_of_life();
   const pde::Resolution coarse =
       pde::refine(pde::make_solver(spec, control)->mean(), {.relative = options.tolerance}, control)

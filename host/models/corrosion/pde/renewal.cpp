@@ -33,7 +33,7 @@ class StayKernel {
         jump_rate_(1 / environment.mean_stay),
         discounts_(discounts),
         entries_(static_cast<std::size_t>(resolution.cells) + 6, Spectrum(discounts.count)) {
-    for (const Node& rate : law_nodes(environment.rate, resolution.panels)) {
+    for (const LawNode& rate : law_nodes(environment.rate, resolution.panels)) {
       throw_if_stopped(control);
       add_characteristic(rate.value * resolution.cells / threshold, rate.weight);
     }

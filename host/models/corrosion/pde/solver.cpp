@@ -5,9 +5,9 @@
 namespace patina::detail::pde {
 namespace {
 
-constexpr Axis thickness{&Resolution::cells, "thickness_cells"};
-constexpr Axis time_axis{&Resolution::steps, "time_steps"};
-constexpr Axis rate{&Resolution::panels, "rate_nodes", 2};
+constexpr GridAxis thickness{&Resolution::cells, "thickness_cells"};
+constexpr GridAxis time_axis{&Resolution::steps, "time_steps"};
+constexpr GridAxis rate{&Resolution::panels, "rate_nodes", 2};
 
 class CorrosionSolver final : public Solver {
  public:
@@ -17,7 +17,7 @@ class CorrosionSolver final : public Solver {
     const double end_of_life = model_.find_end_of_life();
     return {.solve =
                 [=, this](Resolution r) {
-                  return std::vector<Probe>{{{model_.mean_exit_time(r, end_of_life)}}};
+                  return std::vector<CurveProbe>{{{model_.mean_exit_time(r, end_of_life)}}};
                 },
             .cost = [=, this](Resolution r) { return model_.mean_cost(r, end_of_life); },
             .start = {128, 128, 16},
@@ -40,7 +40,7 @@ class CorrosionSolver final : public Solver {
   }
 
  private:
-  Discretisation model_;
+  CorrosionDiscretisation model_;
 };
 
 }  // namespace

@@ -22,7 +22,8 @@ double TimeTable::integral(double end) const {
   for (std::size_t node = 0; grid.time(node) < end; ++node) {
     const double from = grid.time(node);
     const double width = std::min(grid.time(node + 1), end) - from;
-    for (const Node& gauss : gauss_3) sum += gauss.weight * width * at(from + gauss.value * width);
+    for (const LawNode& gauss : gauss_3)
+      sum += gauss.weight * width * at(from + gauss.value * width);
   }
   return sum;
 }

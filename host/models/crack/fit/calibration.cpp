@@ -87,7 +87,7 @@ CrackSpec geometry_of(std::span<const FittedSpecimen> specimens, const FitOption
 
 void add_modes(std::span<const FittedSpecimen> specimens, const FitOptions& options,
                CrackSpec& model) {
-  std::vector<Stage> early, late;
+  std::vector<GrowthStage> early, late;
   for (const auto& [readings, regimes, summary, roughness] : specimens) {
     const double end = longest_of(readings);
     early.push_back({regimes.first, regimes.start.length, std::min(regimes.change_length, end)});
@@ -231,7 +231,7 @@ Calibration calibrate(std::span<const FittedSpecimen> specimens, const FitOption
   return calibration;
 }
 
-LengthGrid grid_for(std::span<const FittedSpecimen> specimens, const Plate& plate,
+LengthGrid grid_for(std::span<const FittedSpecimen> specimens, const CrackedPlate& plate,
                     std::vector<double> lengths) {
   for (const FittedSpecimen& specimen : specimens) {
     lengths.insert(lengths.end(), {shortest_of(specimen.readings), longest_of(specimen.readings)});

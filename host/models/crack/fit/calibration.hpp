@@ -24,7 +24,7 @@ struct Calibration {
 Calibration calibrate(std::span<const FittedSpecimen> specimens, const FitOptions& options);
 
 /// One that holds all their readings, and `lengths`.
-LengthGrid grid_for(std::span<const FittedSpecimen> specimens, const Plate& plate,
+LengthGrid grid_for(std::span<const FittedSpecimen> specimens, const CrackedPlate& plate,
                     std::vector<double> lengths);
 
 std::vector<MeasuredCurve> curves_of(std::span<const FittedSpecimen> specimens,

@@ -39,7 +39,7 @@ double interpolate(std::span<const std::array<double, 2>> points, double x) {
   return std::lerp(y0, y1, (x - x0) / (x1 - x0));
 }
 
-LengthGrid::LengthGrid(const Plate& plate, std::vector<double> breaks,
+LengthGrid::LengthGrid(const CrackedPlate& plate, std::vector<double> breaks,
                        std::span<const std::array<double, 2>> correction) {
   const auto [from, to] = std::ranges::minmax(breaks);
   for (const auto& point : correction) breaks.push_back(std::clamp(point[0], from, to));
@@ -69,7 +69,7 @@ GrowthCurve::GrowthCurve(const LengthGrid& grid, const ParisLaw& law)
   const double last = at(grid.factors.size() - 1);
   nodes_.back() = {last, 0, last * last, 0};
   for (std::size_t i = nodes_.size() - 1; i-- > 0;) {  // Simpson's rule
-    const Node& next = nodes_[i + 1];
+    const CurveNode& next = nodes_[i + 1];
     const double weight = (grid.lengths[i + 1] - grid.lengths[i]) / 6;
     const double first = at(2 * i);
     const double middle = at(2 * i + 1);
@@ -78,8 +78,8 @@ GrowthCurve::GrowthCurve(const LengthGrid& grid, const ParisLaw& law)
   }
 }
 
-double GrowthCurve::integral_from(double length, double Node::*integral,
-                                  double Node::*integrand) const {
+double GrowthCurve::integral_from(double length, double CurveNode::*integral,
+                                  double CurveNode::*integrand) const {
   const auto knot = [&](std::size_t i) {
     return Knot{grid_->lengths[i], nodes_[i].*integral, -(nodes_[i].*integrand)};
   };
@@ -93,7 +93,7 @@ double GrowthCurve::length_at(double cycles_left) const {
   };
   const auto first = nodes_.begin() + 1;
   const auto end = std::partition_point(
-      first, nodes_.end() - 1, [&](const Node& node) { return node.cycles > cycles_left; });
+      first, nodes_.end() - 1, [&](const CurveNode& node) { return node.cycles > cycles_left; });
   const auto cell = static_cast<std::size_t>(end - first);
   return cubic(knot(cell + 1), knot(cell), cycles_left);
 }

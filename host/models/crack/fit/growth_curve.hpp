@@ -16,7 +16,7 @@ double interpolate(std::span<const std::array<double, 2>> points, double x);
 /// Cells of length, with what all laws share at their ends and middles.
 struct LengthGrid {
   /// The cells fill the range of `breaks`, and none straddles one.
-  LengthGrid(const Plate& plate, std::vector<double> breaks,
+  LengthGrid(const CrackedPlate& plate, std::vector<double> breaks,
              std::span<const std::array<double, 2>> correction = {});
 
   /// The nearest cell.
@@ -34,7 +34,7 @@ class GrowthCurve {
   GrowthCurve(const LengthGrid& grid, const ParisLaw& law);
 
   double cycles_left(double length) const {
-    return integral_from(length, &Node::cycles, &Node::slowness);
+    return integral_from(length, &CurveNode::cycles, &CurveNode::slowness);
   }
   double cycles_left_at_node(std::size_t node) const { return nodes_[node].cycles; }
   double length_at(double cycles_left) const;
@@ -44,18 +44,19 @@ class GrowthCurve {
 
   /// The integral of the squared slowness: the variance of the cycles left, at a scatter of 1.
   double spread_left(double length) const {
-    return integral_from(length, &Node::spread, &Node::square);
+    return integral_from(length, &CurveNode::spread, &CurveNode::square);
   }
 
  private:
-  struct Node {
+  struct CurveNode {
     double slowness, cycles, square, spread;
   };
 
-  double integral_from(double length, double Node::*integral, double Node::*integrand) const;
+  double integral_from(double length, double CurveNode::*integral,
+                       double CurveNode::*integrand) const;
 
   const LengthGrid* grid_;
-  std::vector<Node> nodes_;
+  std::vector<CurveNode> nodes_;
 };
 
 }  // namespace patina::detail

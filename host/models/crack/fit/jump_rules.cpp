@@ -21,9 +21,9 @@ constexpr std::array<double, 3> smoothing{0.25, 0.5, 0.25};
 /// Of a jump within one band. Certainty would take an infinite rate.
 constexpr double greatest_chance = 0.95;
 
-using Weights = std::map<std::size_t, double>;
+using ModeWeights = std::map<std::size_t, double>;
 
-std::vector<ModeWeight> law_of(const Weights& weights) {
+std::vector<ModeWeight> law_of(const ModeWeights& weights) {
   std::vector<ModeWeight> law;
   for (const auto& [mode, weight] : weights) law.push_back({mode, weight});
   return law;
@@ -35,9 +35,9 @@ std::size_t band_of(const std::vector<double>& edges, double length) {
   return static_cast<std::size_t>(std::upper_bound(first, edges.end() - 1, length) - first);
 }
 
-std::vector<Weights> jumps_by_band(const std::vector<double>& edges,
-                                   std::span<const Departure> departures) {
-  std::vector<Weights> jumps(edges.size() - 1);
+std::vector<ModeWeights> jumps_by_band(const std::vector<double>& edges,
+                                       std::span<const Departure> departures) {
+  std::vector<ModeWeights> jumps(edges.size() - 1);
   for (const auto& [length, cycles, successor] : departures) {
     if (successor) ++jumps[band_of(edges, length)][*successor];
   }
@@ -63,7 +63,7 @@ std::vector<JumpRule> rules_by_length(const CrackSpec& model, const ParisLaw& la
                                       std::span<const Departure> departures) {
   const std::vector<double> edges = band_edges(model, rate_bands);
   const std::size_t bands = edges.size() - 1;
-  std::vector<Weights> jumps(bands);
+  std::vector<ModeWeights> jumps(bands);
   std::vector<double> leaving(bands);
   for (const Departure& departure : departures) {
     const std::size_t own = band_of(edges, departure.length);
@@ -104,11 +104,11 @@ std::vector<JumpRule> exponential_rules(const CrackSpec& model, std::span<const 
   // Exponential jumps also come where the mode's specimens never jumped. The successors there are
   // those of any specimens that did, as a law that was fitted elsewhere may be far off.
   const std::vector<double> edges = band_edges(model, successor_bands);
-  const std::vector<Weights> own_jumps = jumps_by_band(edges, own);
-  const std::vector<Weights> all_jumps = jumps_by_band(edges, all);
+  const std::vector<ModeWeights> own_jumps = jumps_by_band(edges, own);
+  const std::vector<ModeWeights> all_jumps = jumps_by_band(edges, all);
   std::vector<JumpRule> rules;
   for (std::size_t band = 0; band < all_jumps.size(); ++band) {
-    const Weights& jumps = (own_jumps[band].empty() ? all_jumps : own_jumps)[band];
+    const ModeWeights& jumps = (own_jumps[band].empty() ? all_jumps : own_jumps)[band];
     if (!jumps.empty())
       rules.push_back({rules.empty() ? 0 : edges[band], count / exposure, law_of(jumps)});
   }

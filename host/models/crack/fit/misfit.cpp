@@ -20,7 +20,7 @@ constexpr std::size_t most_specimens_tuned_on = 100;
 /// A greater correction would mean that the model is of no use.
 double bounded(double factor) { return std::clamp(factor, 0.5, 2.0); }
 
-struct Band {
+struct LengthBand {
   double from, to;
   double factor = 1;
 
@@ -33,7 +33,7 @@ struct Band {
 };
 
 /// Measured over fitted cycles, if a few specimens cover the band.
-double correction_in(const Band& band, std::span<const MeasuredCurve> curves) {
+double correction_in(const LengthBand& band, std::span<const MeasuredCurve> curves) {
   double measured = 0, fitted = 0, count = 0;
   for (const MeasuredCurve& curve : curves) {
     if (!curve.covers(band.from, band.to)) continue;
@@ -45,12 +45,12 @@ double correction_in(const Band& band, std::span<const MeasuredCurve> curves) {
 }
 
 /// The mean cycles that the model takes in each band. Jumps are put at the middles of short steps.
-std::vector<double> mean_cycles_of(const CrackSpec& model, std::span<const Band> bands) {
+std::vector<double> mean_cycles_of(const CrackSpec& model, std::span<const LengthBand> bands) {
   constexpr int steps = 8;
   std::vector<double> shares, means;
   const double total = total_weight(model.initial_law());
   for (const CrackMode& mode : model.modes) shares.push_back(mode.initial / total);
-  for (const Band& band : bands) {
+  for (const LengthBand& band : bands) {
     double& mean = means.emplace_back();
     for (int step = 0; step < steps; ++step) {
       const double length = std::lerp(band.from, band.to, (step + 0.5) / steps);
@@ -80,19 +80,20 @@ struct Analogue {
   double log_variance = 0;  ///< of the remaining cycles
 };
 
-using Trial = std::vector<Analogue>;
+using Analogues = std::vector<Analogue>;
 
 /// Forecasts of specimen `own` by each of the others, after each of the first half of its bands.
-void add_trials(std::span<const Band> bands, std::span<const MeasuredCurve> curves, std::size_t own,
-                const std::vector<std::vector<double>>& expected, std::vector<Trial>& trials) {
+void add_trials(std::span<const LengthBand> bands, std::span<const MeasuredCurve> curves,
+                std::size_t own, const std::vector<std::vector<double>>& expected,
+                std::vector<Analogues>& trials) {
   std::vector<std::size_t> covered;
   std::vector<double> measured;
-  for (const Band& band : bands) {
+  for (const LengthBand& band : bands) {
     if (curves[own].covers(band.from, band.to)) covered.push_back(measured.size());
     measured.push_back(band.cycles_of(curves[own]));
   }
   for (std::size_t seen = 1; 2 * seen <= covered.size(); ++seen) {
-    Trial& trial = trials.emplace_back();
+    Analogues& trial = trials.emplace_back();
     for (std::size_t other = 0; other < curves.size(); ++other) {
       if (other == own) continue;
       double misfit = 0, gap = 0, variance = 0;
@@ -110,7 +111,7 @@ void add_trials(std::span<const Band> bands, std::span<const MeasuredCurve> curv
 }
 
 template <class Exponent>
-double log_sum_exp(const Trial& trial, Exponent exponent) {
+double log_sum_exp(const Analogues& trial, Exponent exponent) {
   double largest = -std::numeric_limits<double>::infinity(), sum = 0;
   for (const Analogue& analogue : trial) largest = std::max(largest, exponent(analogue));
   for (const Analogue& analogue : trial) sum += std::exp(exponent(analogue) - largest);
@@ -118,10 +119,10 @@ double log_sum_exp(const Trial& trial, Exponent exponent) {
 }
 
 /// Minus the log density, but for a constant, that the forecasts give to what came.
-double log_loss(const std::vector<Trial>& trials, double log_scatter) {
+double log_loss(const std::vector<Analogues>& trials, double log_scatter) {
   const double precision = std::exp(-2 * log_scatter);
   double loss = 0;
-  for (const Trial& trial : trials) {
+  for (const Analogues& trial : trials) {
     loss += log_scatter +
             log_sum_exp(trial, [&](const Analogue& a) { return -precision * a.misfit / 2; }) -
             log_sum_exp(trial, [&](const Analogue& a) {
@@ -132,15 +133,15 @@ double log_loss(const std::vector<Trial>& trials, double log_scatter) {
 }
 
 /// The scatter with which the specimens best predict one another.
-double tuned_scatter(std::span<const Band> bands, std::span<const MeasuredCurve> curves) {
+double tuned_scatter(std::span<const LengthBand> bands, std::span<const MeasuredCurve> curves) {
   if (curves.size() < 2) return 0;
   std::vector<std::vector<double>> expected;
   for (const MeasuredCurve& curve : curves) {
     expected.emplace_back();
-    for (const Band& band : bands)
+    for (const LengthBand& band : bands)
       expected.back().push_back(band.factor * band.cycles_of(curve.fitted()));
   }
-  std::vector<Trial> trials;
+  std::vector<Analogues> trials;
   for (std::size_t own = 0; own < curves.size(); ++own)
     add_trials(bands, curves, own, expected, trials);
   if (trials.empty()) return 0;
@@ -168,9 +169,9 @@ Misfit estimate_misfit(const CrackSpec& model, std::span<const FittedSpecimen> s
   const std::size_t count = readings / specimens.size() / readings_per_band;
   const std::vector<double> edges =
       band_edges(model, std::clamp<std::size_t>(count, 8, most_bands));
-  std::vector<Band> bands;
+  std::vector<LengthBand> bands;
   for (std::size_t i = 1; i < edges.size(); ++i) {
-    Band& band = bands.emplace_back(Band{edges[i - 1], edges[i]});
+    LengthBand& band = bands.emplace_back(LengthBand{edges[i - 1], edges[i]});
     band.factor = correction_in(band, curves);
   }
   const std::vector<double> modelled = mean_cycles_of(model, bands);

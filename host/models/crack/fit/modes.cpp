@@ -20,7 +20,7 @@ struct Intensities {
 };
 
 /// Of the log intensity, over the cycles of a typical stage.
-Intensities intensities_of(std::span<const Stage> stages, const Plate& plate) {
+Intensities intensities_of(std::span<const GrowthStage> stages, const CrackedPlate& plate) {
   constexpr int samples = 16;
   double mean = 0, square = 0;
   for (const auto& [law, from, to] : stages) {
@@ -41,18 +41,19 @@ Intensities intensities_of(std::span<const Stage> stages, const Plate& plate) {
 
 }  // namespace
 
-Modes gather_modes(std::span<const Stage> stages, const Plate& plate, std::size_t count) {
+Modes gather_modes(std::span<const GrowthStage> stages, const CrackedPlate& plate,
+                   std::size_t count) {
   if (stages.empty()) return {};
   // The first two coordinates make a distance the rms difference of two laws' log speeds.
   const Intensities intensities = intensities_of(stages, plate);
   const auto log_speed = [&](const ParisLaw& law) { return law.ln_c + law.m * intensities.mean; };
-  quantization::Points points{3, {}};
+  quantization::PointSet points{3, {}};
   for (const auto& [law, from, to] : stages) {
     points.values.insert(points.values.end(),
                          {log_speed(law), law.m * intensities.sd, end_weight * std::log(to)});
   }
   const Control one_thread{1};
-  const quantization::Points centres = quantization::train_grid(points, count, 20, one_thread);
+  const quantization::PointSet centres = quantization::train_grid(points, count, 20, one_thread);
   std::vector<std::uint32_t> cells(stages.size());
   quantization::project(points, centres, cells, one_thread);
 

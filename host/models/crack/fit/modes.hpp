@@ -10,7 +10,7 @@
 namespace patina::detail {
 
 /// A law, and the lengths between which a specimen followed it.
-struct Stage {
+struct GrowthStage {
   ParisLaw law;
   double from = 0;
   double to = 0;
@@ -22,6 +22,7 @@ struct Modes {
 };
 
 /// At most `count` modes, by k-means. Each has a stage, and the mean law of its stages.
-Modes gather_modes(std::span<const Stage> stages, const Plate& plate, std::size_t count);
+Modes gather_modes(std::span<const GrowthStage> stages, const CrackedPlate& plate,
+                   std::size_t count);
 
 }  // namespace patina::detail

@@ -14,7 +14,7 @@ namespace {
 
 /// The places of the parameters. m and ln C are almost collinear, so the search is over m and the
 /// log speed at a length within the readings.
-enum Place : std::size_t { first_m, first_speed, log_change, second_m, second_speed };
+enum ParameterPlace : std::size_t { first_m, first_speed, log_change, second_m, second_speed };
 
 constexpr int restarts = 16;
 constexpr Interval exponents{0, 12};
@@ -34,7 +34,7 @@ Reading start_of(const Specimen& specimen, std::optional<double> initial_length)
 
 class CurveProblem {
  public:
-  CurveProblem(const Specimen& specimen, const Plate& plate, const Reading& start)
+  CurveProblem(const Specimen& specimen, const CrackedPlate& plate, const Reading& start)
       : start_(start),
         readings_(specimen.readings),
         longest_(longest_of(readings_)),
@@ -147,7 +147,7 @@ void add_estimates(const CurveProblem& problem, const Parameters& best, Specimen
 
 /// The curve is pinned to the first reading, so that reading's error shifts every estimate. Returns
 /// the fit with that reading shorter by `error`.
-SpecimenFit with_shifted_start(Specimen specimen, const Plate& plate, const Parameters& best,
+SpecimenFit with_shifted_start(Specimen specimen, const CrackedPlate& plate, const Parameters& best,
                                double error) {
   specimen.readings.front().length -= std::min(error, specimen.readings.front().length / 2);
   const CurveProblem problem(specimen, plate, specimen.readings.front());
@@ -178,7 +178,7 @@ bool can_be_fitted(const Specimen& specimen, std::optional<double> initial_lengt
          specimen.readings.back().length > start_of(specimen, initial_length).length;
 }
 
-FittedSpecimen fit_specimen(const Specimen& specimen, const Plate& plate,
+FittedSpecimen fit_specimen(const Specimen& specimen, const CrackedPlate& plate,
                             std::optional<double> initial_length) {
   const CurveProblem problem(specimen, plate, start_of(specimen, initial_length));
   const Parameters best = problem.best();

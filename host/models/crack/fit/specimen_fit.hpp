@@ -21,7 +21,7 @@ bool can_be_fitted(const Specimen& specimen, std::optional<double> initial_lengt
 
 /// The curve starts from `initial_length` at cycle 0, or else from the first reading. The readings
 /// are in order, and below half the width.
-FittedSpecimen fit_specimen(const Specimen& specimen, const Plate& plate,
+FittedSpecimen fit_specimen(const Specimen& specimen, const CrackedPlate& plate,
                             std::optional<double> initial_length);
 
 }  // namespace patina::detail

@@ -37,7 +37,7 @@ std::vector<ActiveMode> activate(const CrackSpec& spec, double length, std::vect
 
 }  // namespace
 
-double cycles_per_length(const Plate& plate, const ParisLaw& law, double length) {
+double cycles_per_length(const CrackedPlate& plate, const ParisLaw& law, double length) {
   const double angle = std::numbers::pi * length / plate.width;
   const double squared_intensity =
       plate.stress_range * plate.stress_range * plate.width * angle / std::cos(angle);

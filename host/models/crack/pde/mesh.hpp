@@ -9,7 +9,7 @@
 namespace patina::detail::pde {
 
 /// Cycles for each mm of growth, from the law as it is stated.
-double cycles_per_length(const Plate& plate, const ParisLaw& law, double length);
+double cycles_per_length(const CrackedPlate& plate, const ParisLaw& law, double length);
 
 /// A mode that may hold probability within a stretch.
 struct ActiveMode {

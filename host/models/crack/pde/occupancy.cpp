@@ -8,10 +8,11 @@ namespace patina::detail::pde {
 namespace {
 
 /// The chance of each mode, and last the mean of the cycles so far.
-using State = std::valarray<double>;
+using OccupancyState = std::valarray<double>;
 
-State derivative(const CrackSpec& spec, const Stretch& stretch, double length, const State& state) {
-  State slope(state.size());
+OccupancyState derivative(const CrackSpec& spec, const Stretch& stretch, double length,
+                          const OccupancyState& state) {
+  OccupancyState slope(state.size());
   for (const ActiveMode& mode : stretch.modes) {
     const double cycles =
         state[mode.index] * cycles_per_length(spec.plate, spec.modes[mode.index].law, length);
@@ -28,7 +29,7 @@ State derivative(const CrackSpec& spec, const Stretch& stretch, double length, c
 
 double mean_crack_life(const CrackSpec& spec, std::span<const Stretch> mesh, int cells,
                        const Control& control) {
-  State state(spec.modes.size() + 1);
+  OccupancyState state(spec.modes.size() + 1);
   const std::vector<ModeWeight> initial = spec.initial_law();
   for (const auto& [mode, weight] : initial) state[mode] = weight / total_weight(initial);
 
@@ -37,10 +38,10 @@ double mean_crack_life(const CrackSpec& spec, std::span<const Stretch> mesh, int
     const double step = (stretch.to - stretch.from) / cells;
     for (int cell = 0; cell < cells; ++cell) {
       const double length = stretch.edge(cell, cells);
-      const State k1 = derivative(spec, stretch, length, state);
-      const State k2 = derivative(spec, stretch, length + step / 2, state + step / 2 * k1);
-      const State k3 = derivative(spec, stretch, length + step / 2, state + step / 2 * k2);
-      const State k4 = derivative(spec, stretch, length + step, state + step * k3);
+      const OccupancyState k1 = derivative(spec, stretch, length, state);
+      const OccupancyState k2 = derivative(spec, stretch, length + step / 2, state + step / 2 * k1);
+      const OccupancyState k3 = derivative(spec, stretch, length + step / 2, state + step / 2 * k2);
+      const OccupancyState k4 = derivative(spec, stretch, length + step, state + step * k3);
       state += step / 6 * (k1 + 2.0 * (k2 + k3) + k4);
     }
   }

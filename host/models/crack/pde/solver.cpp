@@ -34,13 +34,14 @@ class CrackSolver final : public Solver {
   }
 
   Problem mean() const override {
-    return {.solve =
-                [this](Resolution r) {
-                  return std::vector<Probe>{{{mean_crack_life(spec_, mesh_, r.cells, control_)}}};
-                },
-            .cost = [this](Resolution r) { return 200 * scalar_moves_ * r.cells; },
-            .start = {4, 0, 0},
-            .axes = {length_axis()}};
+    return {
+        .solve =
+            [this](Resolution r) {
+              return std::vector<CurveProbe>{{{mean_crack_life(spec_, mesh_, r.cells, control_)}}};
+            },
+        .cost = [this](Resolution r) { return 200 * scalar_moves_ * r.cells; },
+        .start = {4, 0, 0},
+        .axes = {length_axis()}};
   }
 
   Problem curve(double reach, const Reader& read) const override {
@@ -66,7 +67,7 @@ class CrackSolver final : public Solver {
   double widest_ratio() const override { return 32; }  // its lattice of times is even
 
  private:
-  Axis length_axis() const {
+  GridAxis length_axis() const {
     return {&Resolution::cells, "length_cells", static_cast<int>(mesh_.size())};
   }
 

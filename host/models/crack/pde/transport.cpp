@@ -16,7 +16,7 @@
 namespace patina::detail::pde {
 namespace {
 
-struct Population {
+struct CycleDensity {
   double atom = 0;
   double atom_age = 0;
   Lattice spread;
@@ -42,15 +42,15 @@ class AgeTransport {
     for (const ActiveMode& mode : stretch.modes) prepare(mode, from, to);
     for (const ActiveMode& mode : stretch.modes) send_first_jumps(mode);
     for (const ActiveMode& mode : stretch.modes) {
-      Population& own = modes_[mode.index];
-      send(mode, own.arrivals, second_jump_share(own.hazard), &Population::second_arrivals);
+      CycleDensity& own = modes_[mode.index];
+      send(mode, own.arrivals, second_jump_share(own.hazard), &CycleDensity::second_arrivals);
     }
     for (const ActiveMode& mode : stretch.modes) settle(modes_[mode.index]);
   }
 
   /// Drops the last traces of the modes that a stretch no longer has.
   void keep_only(const Stretch& stretch) {
-    std::vector<Population> kept(modes_.size());
+    std::vector<CycleDensity> kept(modes_.size());
     for (const ActiveMode& mode : stretch.modes) kept[mode.index] = std::move(modes_[mode.index]);
     modes_ = std::move(kept);
   }
@@ -69,18 +69,18 @@ class AgeTransport {
                                (from + to) / 2 + offset * (to - from) / std::sqrt(12.0));
     };
     const double cycles = (to - from) * (slope(-1) + slope(1)) / 2;
-    Population& own = modes_[mode.index];
+    CycleDensity& own = modes_[mode.index];
     own.growth = cycles / spacing_;
     own.hazard = mode.rate * cycles;
     if (own.spread.empty()) own.origin = 0;
   }
 
   /// Moves a share of `source` from a mode's frame to those of its successors.
-  void send(const ActiveMode& mode, Lattice& source, double share, Lattice Population::*inbox) {
+  void send(const ActiveMode& mode, Lattice& source, double share, Lattice CycleDensity::*inbox) {
     if (share == 0 || source.empty()) return;
-    const Population& own = modes_[mode.index];
+    const CycleDensity& own = modes_[mode.index];
     for (const auto& [index, weight] : *mode.successors) {
-      Population& next = modes_[index];
+      CycleDensity& next = modes_[index];
       (next.*inbox)
           .add(source, share * weight / mode.total_weight,
                own.origin - next.origin + (own.growth - next.growth) / 2);
@@ -89,13 +89,13 @@ class AgeTransport {
   }
 
   void send_first_jumps(const ActiveMode& mode) {
-    Population& own = modes_[mode.index];
+    CycleDensity& own = modes_[mode.index];
     const double share = -std::expm1(-own.hazard);
-    send(mode, own.spread, share, &Population::arrivals);
+    send(mode, own.spread, share, &CycleDensity::arrivals);
     if (own.atom == 0) return;
     for (const auto& [index, weight] : *mode.successors) {
       // A jump at either end of the cell gives these ages at its end. The too old are left out.
-      Population& next = modes_[index];
+      CycleDensity& next = modes_[index];
       const double youngest = own.atom_age + std::min(own.growth, next.growth);
       const double width = std::abs(own.growth - next.growth);
       if (youngest >= oldest_) continue;
@@ -108,7 +108,7 @@ class AgeTransport {
     own.atom *= 1 - share;
   }
 
-  void settle(Population& own) const {
+  void settle(CycleDensity& own) const {
     for (Lattice* const inbox : {&own.arrivals, &own.second_arrivals}) {
       own.spread.add(*inbox, 1, 0);
       inbox->clear();
@@ -121,13 +121,13 @@ class AgeTransport {
   const CrackSpec& spec_;
   double spacing_;
   double oldest_;
-  std::vector<Population> modes_;
+  std::vector<CycleDensity> modes_;
 };
 
 Curve AgeTransport::curve() const {
   Lattice lives;
   std::vector<std::array<double, 2>> atoms;  // a life and its chance
-  for (const Population& own : modes_) {
+  for (const CycleDensity& own : modes_) {
     lives.add(own.spread, 1, own.origin);
     if (own.atom > 0) atoms.push_back({own.atom_age * spacing_, own.atom});
   }

@@ -12,7 +12,7 @@ namespace {
 
 class Filter {
  public:
-  Filter(const CrackDynamics& dynamics, const Evidence& evidence, double scatter,
+  Filter(const CrackDynamics& dynamics, const CrackEvidence& evidence, double scatter,
          std::size_t particles, RandomStream& random, const Novelty& novelty)
       : dynamics_(dynamics),
         random_(random),
@@ -139,8 +139,9 @@ double Novelty::stretch(RandomStream& random) const {
                   (random.uniform() < 0.5 ? -1 : 1));
 }
 
-Posterior update_bayesian(const CrackDynamics& dynamics, const Evidence& evidence, double scatter,
-                          std::size_t particles, RandomStream& random, const Novelty& novelty) {
+Posterior update_bayesian(const CrackDynamics& dynamics, const CrackEvidence& evidence,
+                          double scatter, std::size_t particles, RandomStream& random,
+                          const Novelty& novelty) {
   Filter filter(dynamics, evidence, scatter, particles, random, novelty);
   std::vector<Innovation> innovations;
   for (const Reading& reading : evidence.later) innovations.push_back(filter.take(reading));

@@ -58,7 +58,7 @@ SpecimenScore score_bundle(const std::string& name, std::span<const Reading> uns
 bool is_central(double probability) { return probability >= 0.05 && probability <= 0.95; }
 
 /// Regresses the others' cycles at each length on their cycles at the last length seen.
-std::pair<Gaussian, Bundle> by_regression(const Turn& turn, const Plate& plate) {
+std::pair<Gaussian, Bundle> by_regression(const Turn& turn, const CrackedPlate& plate) {
   std::vector<double> range = turn.lengths;
   if (!turn.seen.empty()) range.push_back(turn.seen.back().length);
   const LengthGrid grid = grid_for(turn.others, plate, range);

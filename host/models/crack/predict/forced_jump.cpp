@@ -14,8 +14,8 @@ struct Candidate {
 };
 
 /// The curve from the start in the mode `first`, which becomes `second` at `change`.
-Candidate follow(const CrackDynamics& dynamics, const Evidence& evidence, const ModeWeight& first,
-                 double change, const ModeWeight& second) {
+Candidate follow(const CrackDynamics& dynamics, const CrackEvidence& evidence,
+                 const ModeWeight& first, double change, const ModeWeight& second) {
   const GrowthCurve& early = dynamics.curve(first.mode);
   const GrowthCurve& late = dynamics.curve(second.mode);
   const double from = std::clamp(change, evidence.start.length, dynamics.model().critical_length);
@@ -38,7 +38,7 @@ Candidate follow(const CrackDynamics& dynamics, const Evidence& evidence, const 
 
 }  // namespace
 
-Posterior update_forced_jump(const CrackDynamics& dynamics, const Evidence& evidence,
+Posterior update_forced_jump(const CrackDynamics& dynamics, const CrackEvidence& evidence,
                              std::size_t particles, RandomStream& random) {
   const CrackSpec& model = dynamics.model();
   std::vector<Candidate> candidates;

@@ -13,8 +13,8 @@ namespace {
 /// The measurement error where none is stated, as a share of the initial length.
 constexpr double default_error = 0.01;
 
-Evidence evidence_of(const CrackSpec& model, const Misfit& misfit,
-                     std::span<const Reading> readings, const PredictionOptions& options) {
+CrackEvidence evidence_of(const CrackSpec& model, const Misfit& misfit,
+                          std::span<const Reading> readings, const PredictionOptions& options) {
   const double error = options.measurement_error.value_or(
       misfit.measurement_error.value_or(default_error * model.initial_length));
   if (!readings.empty() && (options.start_at_first_reading || readings.front().cycles == 0)) {

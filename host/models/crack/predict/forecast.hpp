@@ -24,7 +24,7 @@ class Forecast {
            const PredictionOptions& options, const Effort& effort, const Control& control,
            const Novelty& novelty = {});
 
-  const Evidence& evidence() const { return evidence_; }
+  const CrackEvidence& evidence() const { return evidence_; }
 
   /// If there is one, all futures are widened.
   const std::optional<Surprise>& surprise() const { return surprise_; }
@@ -41,7 +41,7 @@ class Forecast {
   double cycles_to(double length, CrackState& future, RandomStream& random) const;
 
   std::uint64_t seed_;
-  Evidence evidence_;
+  CrackEvidence evidence_;
   double scatter_ = 0;
   std::unique_ptr<const CrackDynamics> dynamics_;
   std::vector<Posterior> posteriors_;

@@ -64,17 +64,17 @@ std::vector<double> times_across(const LifeSample& remaining, double now) {
   return times;
 }
 
-std::string describe(const Surprise& surprise, const Evidence& evidence) {
+std::string describe(const Surprise& surprise, const CrackEvidence& evidence) {
   const double from =
       surprise.first == 0 ? evidence.start.cycles : evidence.later[surprise.first - 1].cycles;
   const double to = evidence.later[surprise.first + surprise.count - 1].cycles;
   const std::string what =
-      surprise.kind == Surprise::Kind::noisier
+      surprise.kind == Surprise::SurpriseKind::noisier
           ? fmt::format("they scatter more than an error of {:.2g} mm allows",
                         evidence.measurement_error)
           : fmt::format("from {:.9g} to {:.9g} cycles the crack grows {} than the model allows",
                         from, to,
-                        surprise.kind == Surprise::Kind::faster ? "faster" : "more slowly");
+                        surprise.kind == Surprise::SurpriseKind::faster ? "faster" : "more slowly");
   return fmt::format(
       "the model does not explain the readings: {}. The prediction is widened, but do not rely on "
       "it; no next inspection is given. Check the readings, their units, the load and "

@@ -42,8 +42,9 @@ std::optional<Surprise> find_surprise(std::span<const Innovation> innovations) {
     return sum_of(run(first, size)).z / std::sqrt(size);
   };
   const auto wrong_speed = [&](std::size_t first, std::size_t size) {
-    return Surprise{z_of(first, size) > 0 ? Surprise::Kind::faster : Surprise::Kind::slower, first,
-                    size, widening_for(run(first, size))};
+    return Surprise{
+        z_of(first, size) > 0 ? Surprise::SurpriseKind::faster : Surprise::SurpriseKind::slower,
+        first, size, widening_for(run(first, size))};
   };
 
   // Runs of 1, 2, 4 and so on readings that overlap by half, back from the last: about 3 n tests.
@@ -66,7 +67,7 @@ std::optional<Surprise> find_surprise(std::span<const Innovation> innovations) {
   const double variance = 2 / (9 * static_cast<double>(count));
   if (std::cbrt(squares / static_cast<double>(count)) <= 1 - variance + bound * std::sqrt(variance))
     return std::nullopt;
-  return Surprise{Surprise::Kind::noisier, 0, count, widenings.lower};
+  return Surprise{Surprise::SurpriseKind::noisier, 0, count, widenings.lower};
 }
 
 }  // namespace patina::detail

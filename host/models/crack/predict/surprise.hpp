@@ -9,9 +9,9 @@
 namespace patina::detail {
 
 struct Surprise {
-  enum class Kind { faster, slower, noisier };
+  enum class SurpriseKind { faster, slower, noisier };
 
-  Kind kind = Kind::noisier;
+  SurpriseKind kind = SurpriseKind::noisier;
   std::size_t first = 0;  ///< of the readings concerned
   std::size_t count = 0;
   double widening = 0;  ///< the sd of the log of a factor that the remaining life may be wrong by

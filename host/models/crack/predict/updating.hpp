@@ -10,7 +10,7 @@
 
 namespace patina::detail {
 
-struct Evidence {
+struct CrackEvidence {
   Reading start;
   bool start_is_measured = false;  ///< or else it is the model's own, and exact
   std::span<const Reading> later;
@@ -44,11 +44,12 @@ struct Novelty {
 };
 
 /// A particle filter for the modes, in which each particle has a Kalman filter for the length.
-Posterior update_bayesian(const CrackDynamics& dynamics, const Evidence& evidence, double scatter,
-                          std::size_t particles, RandomStream& random, const Novelty& novelty = {});
+Posterior update_bayesian(const CrackDynamics& dynamics, const CrackEvidence& evidence,
+                          double scatter, std::size_t particles, RandomStream& random,
+                          const Novelty& novelty = {});
 
 /// Each first mode jumps once, where its hazard reaches 1. Pairs of modes are weighed by their fit.
-Posterior update_forced_jump(const CrackDynamics& dynamics, const Evidence& evidence,
+Posterior update_forced_jump(const CrackDynamics& dynamics, const CrackEvidence& evidence,
                              std::size_t particles, RandomStream& random);
 
 }  // namespace patina::detail

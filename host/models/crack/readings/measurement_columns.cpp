@@ -49,8 +49,8 @@ class RowKinds {
     for (std::size_t column = 0; column < row.cells.size() && row.cells.size() > 1; ++column) {
       if (!is_numeric(column) || is_number(row.cells[column]) || is_missing(row.cells[column]))
         continue;
-      const Quantity quantity = meaning_of(row.cells[column]).quantity;
-      if (quantity == Quantity::cycles || quantity == Quantity::length) return true;
+      const ColumnQuantity quantity = meaning_of(row.cells[column]).quantity;
+      if (quantity == ColumnQuantity::cycles || quantity == ColumnQuantity::length) return true;
     }
     return false;
   }
@@ -83,11 +83,11 @@ class RowKinds {
     const TableRow& row = rows_[header + 1];
     const auto is_unit = [](const std::string& cell) {
       return cell.starts_with("--") || cell.starts_with('(') || cell.starts_with('[') ||
-             (!is_missing(cell) &&
-              (unit_factor(Quantity::length, cell) || unit_factor(Quantity::cycles, cell)));
+             (!is_missing(cell) && (unit_factor(ColumnQuantity::length, cell) ||
+                                    unit_factor(ColumnQuantity::cycles, cell)));
     };
     const auto is_heading = [&](const std::string& cell) {
-      return !is_unit(cell) && meaning_of(cell).quantity == Quantity::length;
+      return !is_unit(cell) && meaning_of(cell).quantity == ColumnQuantity::length;
     };
     const auto units = std::ranges::count_if(row.cells, is_unit);
     const auto filled = std::ssize(row.cells) - std::ranges::count_if(row.cells, is_missing);

@@ -64,12 +64,12 @@ Heading split_heading(std::string_view cell) {
 }
 
 /// For a word outside brackets, where a number or a lone letter is more often part of a name.
-bool is_unit_word(Quantity quantity, std::string_view word) {
+bool is_unit_word(ColumnQuantity quantity, std::string_view word) {
   const bool is_name = word.size() < 2 || std::isdigit(static_cast<unsigned char>(word[0])) != 0;
   return !is_name && unit_factor(quantity, word);
 }
 
-Quantity quantity_named(const std::vector<std::string>& words) {
+ColumnQuantity quantity_named(const std::vector<std::string>& words) {
   const auto has_word = [&](Names names) {
     return std::ranges::any_of(words,
                                [&](const std::string& word) { return is_among(word, names); });
@@ -77,11 +77,11 @@ Quantity quantity_named(const std::vector<std::string>& words) {
   const std::string name = fmt::format("{}", fmt::join(words, ""));
   if (has_word({"mean", "average", "avg", "median", "sd", "std", "stdev", "min", "max", "error",
                 "rate", "da", "delta", "index", "row", "unnamed", "date", "timestamp"})) {
-    return Quantity::skipped;
+    return ColumnQuantity::skipped;
   }
   const bool is_cycles = contains_any(name, {"cycle"}) || has_word({"time"});
   const bool is_length = contains_any(name, {"length", "size", "depth"});
-  if (is_cycles || is_length) return is_cycles ? Quantity::cycles : Quantity::length;
+  if (is_cycles || is_length) return is_cycles ? ColumnQuantity::cycles : ColumnQuantity::length;
 
   std::string stem = name;
   for (const std::string_view ending : {"id", "no", "nr", "number", "name"}) {
@@ -89,19 +89,19 @@ Quantity quantity_named(const std::vector<std::string>& words) {
       stem.resize(stem.size() - ending.size());
   }
   if (is_among(stem, {"specimen", "specimens", "sample", "coupon", "replicate", "curve"}))
-    return Quantity::specimen;
-  if (name == "crack") return Quantity::length;
+    return ColumnQuantity::specimen;
+  if (name == "crack") return ColumnQuantity::length;
   if (is_among(stem, {"id", "name", "unit", "test", "crack", "part", "series", "run"}))
-    return Quantity::label;
+    return ColumnQuantity::label;
 
-  if (words.empty()) return Quantity::unknown;
+  if (words.empty()) return ColumnQuantity::unknown;
   const std::string symbol = words[0].substr(0, words[0].find_last_not_of("0123456789") + 1);
-  if (is_among(symbol, {"a", "2a"})) return Quantity::length;
-  return is_among(symbol, {"n", "t"}) ? Quantity::cycles : Quantity::unknown;
+  if (is_among(symbol, {"a", "2a"})) return ColumnQuantity::length;
+  return is_among(symbol, {"n", "t"}) ? ColumnQuantity::cycles : ColumnQuantity::unknown;
 }
 
 /// Such as the last word of "length_in", "length in inches" or "specimen 1 kilocycles".
-std::string unit_among(const std::vector<std::string>& words, Quantity quantity) {
+std::string unit_among(const std::vector<std::string>& words, ColumnQuantity quantity) {
   std::string unit;
   for (std::size_t i = 0; i < words.size(); ++i) {
     const std::string& word = words[i];
@@ -110,15 +110,16 @@ std::string unit_among(const std::vector<std::string>& words, Quantity quantity)
     if (word == "in" && i + 1 < words.size() &&
         std::isalpha(static_cast<unsigned char>(words[i + 1][0])) != 0)
       continue;
-    if (quantity != Quantity::cycles &&
-        (is_unit_word(Quantity::length, word) ||
-         (quantity == Quantity::length && is_last && word == "m"))) {
+    if (quantity != ColumnQuantity::cycles &&
+        (is_unit_word(ColumnQuantity::length, word) ||
+         (quantity == ColumnQuantity::length && is_last && word == "m"))) {
       return word;
     }
-    const bool is_multiple =
-        is_unit_word(Quantity::cycles, word) ||
-        (quantity == Quantity::cycles && is_among(word, {"k", "m"}) && (is_last || is_prefix));
-    if (quantity != Quantity::length && is_multiple && unit_factor(Quantity::cycles, unit) == 1) {
+    const bool is_multiple = is_unit_word(ColumnQuantity::cycles, word) ||
+                             (quantity == ColumnQuantity::cycles && is_among(word, {"k", "m"}) &&
+                              (is_last || is_prefix));
+    if (quantity != ColumnQuantity::length && is_multiple &&
+        unit_factor(ColumnQuantity::cycles, unit) == 1) {
       unit = word == "m" ? "mega" : word;
     }
   }
@@ -127,13 +128,13 @@ std::string unit_among(const std::vector<std::string>& words, Quantity quantity)
 
 }  // namespace
 
-std::optional<double> unit_factor(Quantity quantity, std::string_view unit) {
+std::optional<double> unit_factor(ColumnQuantity quantity, std::string_view unit) {
   std::string text = lower_case(unit);
   for (const std::string_view micro : {"\u00B5", "\u03BC"}) replace_all(text, micro, "u");
   for (const std::string_view filler : {"in ", " of", " ", ".", ",", "(", ")", "[", "]"})
     replace_all(text, filler, "");
   if (text.size() > 2 && text.ends_with('s')) text.pop_back();
-  if (quantity == Quantity::cycles) {
+  if (quantity == ColumnQuantity::cycles) {
     if (text == "mcycle") return 1e6;
     for (const std::string_view filler : {"cycles", "cycle", "x", "×", "*", "^", "-"})
       replace_all(text, filler, "");
@@ -141,7 +142,7 @@ std::optional<double> unit_factor(Quantity quantity, std::string_view unit) {
     if (text.empty() && !unit.empty() && !contains_any(lower_case(unit), {"cycle", "-"}))
       return std::nullopt;
   }
-  const Factors& factors = quantity == Quantity::cycles ? cycle_multiples : length_units;
+  const Factors& factors = quantity == ColumnQuantity::cycles ? cycle_multiples : length_units;
   const auto match = factors.find(text);
   return match == factors.end() ? std::nullopt : std::optional(match->second);
 }
@@ -154,19 +155,20 @@ Meaning meaning_of(std::string_view heading, std::string_view unit_below) {
     meaning.unit.clear();  // a symbol, as in "cycles (N)"
   if (meaning.unit.empty()) meaning.unit = unit_among(words, meaning.quantity);
   if (unit_below.find_first_not_of("-:") != std::string_view::npos &&
-      unit_factor(Quantity::cycles, meaning.unit) == 1) {
+      unit_factor(ColumnQuantity::cycles, meaning.unit) == 1) {
     meaning.unit = lower_case(unit_below);
   }
 
-  const bool is_open = meaning.quantity == Quantity::unknown ||
-                       meaning.quantity == Quantity::specimen ||
-                       meaning.quantity == Quantity::label;
-  if (is_open && unit_factor(Quantity::length, meaning.unit)) meaning.quantity = Quantity::length;
-  if (is_open && contains_any(meaning.unit, {"cycle"})) meaning.quantity = Quantity::cycles;
+  const bool is_open = meaning.quantity == ColumnQuantity::unknown ||
+                       meaning.quantity == ColumnQuantity::specimen ||
+                       meaning.quantity == ColumnQuantity::label;
+  if (is_open && unit_factor(ColumnQuantity::length, meaning.unit))
+    meaning.quantity = ColumnQuantity::length;
+  if (is_open && contains_any(meaning.unit, {"cycle"})) meaning.quantity = ColumnQuantity::cycles;
   return meaning;
 }
 
-std::string unit_mentioned(Quantity quantity, std::string_view text) {
+std::string unit_mentioned(ColumnQuantity quantity, std::string_view text) {
   std::string plain(text);
   for (const std::string_view bracket : {"(in)", "[in]"}) replace_all(plain, bracket, " inches ");
   if (plain == "in") plain = "inches";

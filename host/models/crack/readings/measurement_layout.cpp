@@ -11,10 +11,10 @@
 namespace patina::detail {
 namespace {
 
-using Roles = std::vector<Quantity>;
+using Roles = std::vector<ColumnQuantity>;
 using Indices = std::vector<std::size_t>;
 
-Indices columns_of(const Roles& roles, Quantity quantity) {
+Indices columns_of(const Roles& roles, ColumnQuantity quantity) {
   Indices indices;
   for (std::size_t index = 0; index < roles.size(); ++index) {
     if (roles[index] == quantity) indices.push_back(index);
@@ -28,7 +28,7 @@ Roles stated_roles(const std::string& stated, const Table& table, const Measured
     if (!is_among(word, {"cycles", "length", "specimen", "skip"})) {
       throw InputError(fmt::format("--columns: \"{}\" is not known. {}", word, columns_remedy));
     }
-    roles.push_back(word == "skip" ? Quantity::skipped : meaning_of(word).quantity);
+    roles.push_back(word == "skip" ? ColumnQuantity::skipped : meaning_of(word).quantity);
   }
   if (roles.empty() || roles.size() > found.columns.size()) {
     table.reject(found.data.front(),
@@ -37,10 +37,10 @@ Roles stated_roles(const std::string& stated, const Table& table, const Measured
                  columns_remedy);
   }
   // Only a wide table's last name repeats, and only over numbers.
-  const bool is_long = !columns_of(roles, Quantity::specimen).empty();
-  const Quantity last = roles.back();
+  const bool is_long = !columns_of(roles, ColumnQuantity::specimen).empty();
+  const ColumnQuantity last = roles.back();
   for (std::size_t index = roles.size(); index < found.columns.size(); ++index) {
-    roles.push_back(is_long || !found.columns[index].is_numeric ? Quantity::skipped : last);
+    roles.push_back(is_long || !found.columns[index].is_numeric ? ColumnQuantity::skipped : last);
   }
   return roles;
 }
@@ -59,33 +59,34 @@ Roles headed_roles(const MeasuredColumns& found) {
   });
   Roles roles;
   for (const auto& [index, title, meaning, is_numeric] : found.columns) {
-    Quantity role =
-        is_lettered && index > 0 && letter_of(title) != 0 ? Quantity::unknown : meaning.quantity;
-    if (!is_numeric && lower_case(title) == "crack") role = Quantity::label;
-    if (!is_numeric && role == Quantity::unknown) role = Quantity::skipped;
+    ColumnQuantity role = is_lettered && index > 0 && letter_of(title) != 0
+                              ? ColumnQuantity::unknown
+                              : meaning.quantity;
+    if (!is_numeric && lower_case(title) == "crack") role = ColumnQuantity::label;
+    if (!is_numeric && role == ColumnQuantity::unknown) role = ColumnQuantity::skipped;
     roles.push_back(role);
   }
-  if (columns_of(roles, Quantity::specimen).empty())
-    std::ranges::replace(roles, Quantity::label, Quantity::specimen);
-  std::ranges::replace(roles, Quantity::label, Quantity::skipped);
+  if (columns_of(roles, ColumnQuantity::specimen).empty())
+    std::ranges::replace(roles, ColumnQuantity::label, ColumnQuantity::specimen);
+  std::ranges::replace(roles, ColumnQuantity::label, ColumnQuantity::skipped);
 
   // Spreadsheets and data frames write row numbers under an empty first heading.
   const bool has_row_numbers =
       found.header != nullptr && is_among(found.header->cell(0), {"", "#"}) && roles.size() > 2 &&
-      columns_of(roles, roles[1]).size() == 1 && roles[1] != Quantity::unknown;
-  if (has_row_numbers) roles[0] = Quantity::skipped;
+      columns_of(roles, roles[1]).size() == 1 && roles[1] != ColumnQuantity::unknown;
+  if (has_row_numbers) roles[0] = ColumnQuantity::skipped;
   return roles;
 }
 
 /// Gives the unknown columns the quantity that no heading names, where only one layout fits.
 void complete(Roles& roles, const MeasuredColumns& found) {
-  const Indices cycles = columns_of(roles, Quantity::cycles);
-  const Indices lengths = columns_of(roles, Quantity::length);
-  const Indices unknown = columns_of(roles, Quantity::unknown);
+  const Indices cycles = columns_of(roles, ColumnQuantity::cycles);
+  const Indices lengths = columns_of(roles, ColumnQuantity::length);
+  const Indices unknown = columns_of(roles, ColumnQuantity::unknown);
   if (cycles.empty() == lengths.empty() || unknown.empty()) return;
 
   const Indices& known = cycles.empty() ? lengths : cycles;
-  const bool is_long = !columns_of(roles, Quantity::specimen).empty();
+  const bool is_long = !columns_of(roles, ColumnQuantity::specimen).empty();
   const auto stem = [&](std::size_t index) {
     const std::string& title = found.columns[index].title;
     return title.substr(0, title.find_last_not_of("0123456789") + 1);
@@ -96,21 +97,22 @@ void complete(Roles& roles, const MeasuredColumns& found) {
       known.size() == 1 && (known[0] < unknown[0] || are_numbered) && !is_long;
   const bool is_the_only_one = unknown.size() == 1 && (known.size() == 1 || unknown[0] < known[0]);
   if (keys_a_wide_table || is_the_only_one) {
-    std::ranges::replace(roles, Quantity::unknown,
-                         cycles.empty() ? Quantity::cycles : Quantity::length);
+    std::ranges::replace(roles, ColumnQuantity::unknown,
+                         cycles.empty() ? ColumnQuantity::cycles : ColumnQuantity::length);
   }
 }
 
 std::string why_unclear(const Roles& roles, const MeasuredColumns& found) {
-  if (found.header == nullptr && !columns_of(roles, Quantity::unknown).empty())
+  if (found.header == nullptr && !columns_of(roles, ColumnQuantity::unknown).empty())
     return "the columns have no headings";
-  const auto count = [&](Quantity quantity) { return columns_of(roles, quantity).size(); };
+  const auto count = [&](ColumnQuantity quantity) { return columns_of(roles, quantity).size(); };
   const std::string headings =
       found.header == nullptr ? "" : fmt::format("{}", fmt::join(found.header->cells, ", "));
   return fmt::format(
       "the layout is not clear: the columns \"{:.100}\" hold {} of cycles, {} of lengths and {} of "
       "specimens",
-      headings, count(Quantity::cycles), count(Quantity::length), count(Quantity::specimen));
+      headings, count(ColumnQuantity::cycles), count(ColumnQuantity::length),
+      count(ColumnQuantity::specimen));
 }
 
 }  // namespace
@@ -118,11 +120,11 @@ std::string why_unclear(const Roles& roles, const MeasuredColumns& found) {
 Layout find_layout(const Table& table, const MeasuredColumns& found, const std::string& stated) {
   Roles roles = stated.empty() ? headed_roles(found) : stated_roles(stated, table, found);
   Layout layout;
-  layout.is_guess = stated.empty() && !columns_of(roles, Quantity::unknown).empty();
+  layout.is_guess = stated.empty() && !columns_of(roles, ColumnQuantity::unknown).empty();
   complete(roles, found);
-  const Indices cycles = columns_of(roles, Quantity::cycles);
-  const Indices lengths = columns_of(roles, Quantity::length);
-  const Indices names = columns_of(roles, Quantity::specimen);
+  const Indices cycles = columns_of(roles, ColumnQuantity::cycles);
+  const Indices lengths = columns_of(roles, ColumnQuantity::length);
+  const Indices names = columns_of(roles, ColumnQuantity::specimen);
   const std::size_t count = std::max(cycles.size(), lengths.size());
   const std::size_t fewer = std::min(cycles.size(), lengths.size());
   if (fewer == 0 || (fewer > 1 && fewer < count) || names.size() > (count == 1 ? 1 : 0)) {
@@ -132,7 +134,7 @@ Layout find_layout(const Table& table, const MeasuredColumns& found, const std::
 
   std::set<std::string> taken;
   for (std::size_t i = 0; i < count; ++i) {
-    Series series{
+    ReadingSeries series{
         {}, cycles[std::min(i, cycles.size() - 1)], lengths[std::min(i, lengths.size() - 1)]};
     const std::size_t own = cycles.size() > lengths.size() ? series.cycles : series.length;
     series.name = count == 1 ? "1" : found.columns[own].title;
@@ -141,7 +143,8 @@ Layout find_layout(const Table& table, const MeasuredColumns& found, const std::
   }
   if (!names.empty()) layout.specimen = names[0];
   for (std::size_t index = 0; index < roles.size(); ++index) {
-    if (roles[index] != Quantity::skipped && roles[index] != Quantity::unknown) continue;
+    if (roles[index] != ColumnQuantity::skipped && roles[index] != ColumnQuantity::unknown)
+      continue;
     layout.ignored.push_back(index);
     if (stated.empty() && count == 1 && names.empty())
       layout.is_guess = true;  // it may name specimens

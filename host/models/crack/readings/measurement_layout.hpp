@@ -10,14 +10,14 @@
 namespace patina::detail {
 
 /// Columns by their index. A long table has one series, and a wide one has one for each specimen.
-struct Series {
+struct ReadingSeries {
   std::string name;
   std::size_t cycles = 0;
   std::size_t length = 0;
 };
 
 struct Layout {
-  std::vector<Series> series;
+  std::vector<ReadingSeries> series;
   std::optional<std::size_t> specimen{};  ///< the column of names, in a long table
   std::vector<std::size_t> ignored{};
   bool is_guess = false;  ///< it rests on headings that were not understood

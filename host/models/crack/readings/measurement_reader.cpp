@@ -33,11 +33,11 @@ class MeasurementReader {
       : table_(table),
         found_(find_measured_columns(table)),
         layout_(find_layout(table, found_, options.columns)),
-        cycles_(table, found_, Quantity::cycles, options.cycle_unit),
-        lengths_(table, found_, Quantity::length, options.length_unit),
+        cycles_(table, found_, ColumnQuantity::cycles, options.cycle_unit),
+        lengths_(table, found_, ColumnQuantity::length, options.length_unit),
         trusts_headings_(options.columns.empty()) {
     std::vector<std::size_t> used;
-    for (const Series& series : layout_.series) {
+    for (const ReadingSeries& series : layout_.series) {
       cycles_.add(series.cycles);
       lengths_.add(series.length);
       used.insert(used.end(), {series.cycles, series.length});
@@ -77,13 +77,13 @@ class MeasurementReader {
     table_.check_width(row, is_headed ? found_.header->cells.size() : found_.columns.size(),
                        "With spaces between cells, write NA in an empty one, and quote headings or "
                        "give --columns.");
-    for (const Series& series : layout_.series) {
+    for (const ReadingSeries& series : layout_.series) {
       const auto cycles = number(row, series.cycles);
       const auto length = number(row, series.length);
       if (!cycles || !length || *length == 0) {
         // Where specimens share a column, a gap in one's own is ordinary.
-        const bool is_gap =
-            (!cycles && is_shared(&Series::length)) || (!length && is_shared(&Series::cycles));
+        const bool is_gap = (!cycles && is_shared(&ReadingSeries::length)) ||
+                            (!length && is_shared(&ReadingSeries::cycles));
         if (!is_gap && (cycles || length)) lines_left_out_.insert(row.line);
         continue;
       }
@@ -92,7 +92,7 @@ class MeasurementReader {
     }
   }
 
-  bool is_shared(std::size_t Series::*column) const {
+  bool is_shared(std::size_t ReadingSeries::*column) const {
     return layout_.series.size() > 1 && layout_.series[0].*column == layout_.series[1].*column;
   }
 

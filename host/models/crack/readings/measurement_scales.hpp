@@ -17,7 +17,8 @@ namespace patina::detail {
 /// The columns of one quantity, with the factors that take them to mm or cycles.
 class Scales {
  public:
-  Scales(const Table& table, const MeasuredColumns& found, Quantity quantity, std::string stated)
+  Scales(const Table& table, const MeasuredColumns& found, ColumnQuantity quantity,
+         std::string stated)
       : table_(table), found_(found), quantity_(quantity), stated_(std::move(stated)) {
     if (!stated_.empty() && !unit_factor(quantity_, stated_)) {
       throw InputError(fmt::format("{}: \"{}\" is not known. {}", flag(), stated_, remedy()));
@@ -28,9 +29,9 @@ class Scales {
     if (factors_.contains(index)) return;
     const MeasuredColumn& column = found_.columns[index];
     const std::string unit = unit_of(column);
-    const bool is_halved = quantity_ == Quantity::length && column.meaning.is_tip_to_tip;
+    const bool is_halved = quantity_ == ColumnQuantity::length && column.meaning.is_tip_to_tip;
     factors_[index] = unit_factor(quantity_, unit).value_or(1) / (is_halved ? 2 : 1);
-    const bool is_plain = quantity_ == Quantity::cycles && factors_[index] == 1;
+    const bool is_plain = quantity_ == ColumnQuantity::cycles && factors_[index] == 1;
     units_.insert((is_plain       ? "cycles"
                    : unit.empty() ? "mm (assumed)"
                                   : unit) +
@@ -55,13 +56,13 @@ class Scales {
 
  private:
   std::string_view flag() const {
-    return quantity_ == Quantity::length ? "--length-unit" : "--cycle-unit";
+    return quantity_ == ColumnQuantity::length ? "--length-unit" : "--cycle-unit";
   }
 
   std::string remedy() const {
-    return fmt::format(
-        "State the unit with {} {}.", flag(),
-        quantity_ == Quantity::length ? "mm, cm, m, um or in" : "cycles, kilocycles or megacycles");
+    return fmt::format("State the unit with {} {}.", flag(),
+                       quantity_ == ColumnQuantity::length ? "mm, cm, m, um or in"
+                                                           : "cycles, kilocycles or megacycles");
   }
 
   std::string unit_of(const MeasuredColumn& column) const {
@@ -70,7 +71,7 @@ class Scales {
     if (!stated_.empty()) {
       // A heading "cycles" says nothing of a multiple.
       if (factor && factor != unit_factor(quantity_, stated_) &&
-          (quantity_ == Quantity::length || factor != 1)) {
+          (quantity_ == ColumnQuantity::length || factor != 1)) {
         table_.reject(*found_.header,
                       fmt::format(R"({}: the unit is "{}", but {} says "{}")", column.title, own,
                                   flag(), stated_),
@@ -82,7 +83,7 @@ class Scales {
       table_.reject(*found_.header,
                     fmt::format(R"({}: "{}" is not a known unit)", column.title, own), remedy());
     }
-    if (factor.value_or(1) == 1 && (own.empty() || quantity_ == Quantity::cycles)) {
+    if (factor.value_or(1) == 1 && (own.empty() || quantity_ == ColumnQuantity::cycles)) {
       for (const TableRow& row : found_.titles) refuse_mention(row);
       for (const TableRow& row : found_.notes) refuse_mention(row);
       refuse_mention(found_.data.front());
@@ -102,7 +103,7 @@ class Scales {
 
   const Table& table_;
   const MeasuredColumns& found_;
-  Quantity quantity_;
+  ColumnQuantity quantity_;
   std::string stated_;
   std::map<std::size_t, double> factors_;
   std::set<std::string> units_;

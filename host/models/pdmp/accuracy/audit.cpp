@@ -13,10 +13,10 @@ class Auditor {
     stepper.additions.reported = {stepper.steps, stepper.guessed_time, least_share()};
     std::size_t place = 0;
     for (const PdmpSpec::Variable& variable : original.variables)
-      add_probe({Probe::variable, variable.name}, stepper.motion.variables[place++]);
+      add_probe({AuditProbe::variable, variable.name}, stepper.motion.variables[place++]);
     for (const PdmpSpec::Jump& jump : original.jumps) {
       if (jump.rate)
-        add_probe({Probe::hazard, "the hazard of " + quoted(*jump.rate)},
+        add_probe({AuditProbe::hazard, "the hazard of " + quoted(*jump.rate)},
                   stepper.motion.variables[place++]);
     }
     for (const PdmpSpec::Failure& failure : original.failures) add_margins(failure.when);
@@ -56,13 +56,13 @@ class Auditor {
     return watched(share, [&](Expr so_far) { return min(share, so_far); });
   }
 
-  void add_probe(Probe probe, Expr value, std::optional<Expr> size = {}) {
+  void add_probe(AuditProbe probe, Expr value, std::optional<Expr> size = {}) {
     const Expr first = watched(value, [](Expr kept) { return kept; });
     const Expr reach = watched(stepper_.machine.never(),
                                [&](Expr so_far) { return max(abs(value - first), so_far); });
     std::vector<Expr>& reported = stepper_.additions.reported;
     reported.insert(reported.end(),
-                    {value, probe.kind == Probe::margin ? reach + abs(first) : reach,
+                    {value, probe.kind == AuditProbe::margin ? reach + abs(first) : reach,
                      size.value_or(abs(value))});
     audit.probes.push_back(std::move(probe));
   }
@@ -72,7 +72,7 @@ class Auditor {
     for (const Expr part : ancestry({&whole, 1})) {
       if (part.op() != Op::less && part.op() != Op::less_equal) continue;
       const Expr left = part.operand(0), right = part.operand(1);
-      add_probe({Probe::margin, "the margin of " + quoted(condition)}, left - right,
+      add_probe({AuditProbe::margin, "the margin of " + quoted(condition)}, left - right,
                 max(max(size_of_terms(left), size_of_terms(right)),
                     size_by_state(left - right, stepper_.motion)));
     }

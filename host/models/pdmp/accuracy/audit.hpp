@@ -15,10 +15,10 @@ namespace patina::detail::formula {
 PdmpSpec with_hazards(const PdmpSpec& spec);
 
 /// Something that failure may depend on.
-struct Probe {
-  enum Kind { variable, hazard, margin };
+struct AuditProbe {
+  enum ProbeKind { variable, hazard, margin };
 
-  Kind kind;
+  ProbeKind kind;
   std::string name;  ///< as a message gives it
 };
 
@@ -35,7 +35,7 @@ enum AuditValue : std::uint32_t {
 enum ProbeValue : std::uint32_t { probe_end, probe_reach, probe_size, probe_value_count };
 
 struct Audit {
-  std::vector<Probe> probes;        ///< the model's variables come first
+  std::vector<AuditProbe> probes;   ///< the model's variables come first
   std::vector<std::size_t> orders;  ///< places among the jumps
 };
 

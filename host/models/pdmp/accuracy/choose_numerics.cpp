@@ -127,7 +127,7 @@ class Chooser {
       stays += reference_.stays(path);
       least = std::min(least, reference_.value(path, formula::audit_least_share));
       for (std::size_t i = 0; i < probes.size(); ++i) {
-        if (probes[i].kind == formula::Probe::hazard)
+        if (probes[i].kind == formula::AuditProbe::hazard)
           hazards[i] += reference_.value(path, i, formula::probe_end);
       }
     }
@@ -135,7 +135,7 @@ class Chooser {
       if (hazard > 0) least = std::min(least, hazard / stays);
     }
     const bool picks =
-        std::ranges::count(probes, formula::Probe::hazard, &formula::Probe::kind) > 1;
+        std::ranges::count(probes, formula::AuditProbe::hazard, &formula::AuditProbe::kind) > 1;
     const double seen =
         paths * std::min(least * stays / static_cast<double>(reference_.size()), 1.0);
     if ((picks ? 0x1p-24 : 0x1p-32) / least <= share_of_error / std::sqrt(std::max(seen, 1.0)))

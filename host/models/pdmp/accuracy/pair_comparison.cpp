@@ -8,7 +8,7 @@
 namespace patina::detail {
 namespace {
 
-using formula::Probe;
+using formula::AuditProbe;
 
 /// A few roundings a step, as the flow may be slow where they fall.
 constexpr double double_rounding = 0x1p-49;
@@ -140,7 +140,7 @@ class PairComparison {
   }
 
   void compare_probe(std::size_t place) {
-    const Probe& probe = reference_.audit.probes[place];
+    const AuditProbe& probe = reference_.audit.probes[place];
     const double reach = mean_of_probe(place, formula::probe_reach);
     Spread values, gaps;
     for (const std::size_t path : pairs_) {
@@ -149,22 +149,22 @@ class PairComparison {
       if (!std::isfinite(right - own) || !tried_.is_sound(path)) continue;
       // Of what has made a path fail, its exit time says all.
       if (reference_.exit_time(path) != censored_time &&
-          (probe.kind == Probe::variable ||
-           (probe.kind == Probe::margin && std::abs(right) < 0.1 * reach)))
+          (probe.kind == AuditProbe::variable ||
+           (probe.kind == AuditProbe::margin && std::abs(right) < 0.1 * reach)))
         continue;
       values.add(right);
       gaps.add(std::abs(own - right));
     }
     const double size = mean_of_probe(place, formula::probe_size);
-    double spread = probe.kind == Probe::hazard ? reach : std::max(values.sd(), 0.01 * reach);
+    double spread = probe.kind == AuditProbe::hazard ? reach : std::max(values.sd(), 0.01 * reach);
     // What a variable's last digits decide shows in a margin or a hazard.
-    if (probe.kind == Probe::variable) spread = std::max(spread, 0.002 * size);
+    if (probe.kind == AuditProbe::variable) spread = std::max(spread, 0.002 * size);
     const double gap = gaps.mean() * share(gaps.count());
     if (pairs_.size() > 1 && spread > 0 && gap > found.unseen * spread)
       found.unseen = gap / spread, found.unseen_name = probe.name;
 
     const double rounding = double_rounding * size * reference_.work();
-    if (probe.kind == Probe::margin && reach > 0 && rounding > found.rounding * reach)
+    if (probe.kind == AuditProbe::margin && reach > 0 && rounding > found.rounding * reach)
       found.rounding = std::min(rounding / reach, 1.0), found.rounding_name = probe.name;
   }
 

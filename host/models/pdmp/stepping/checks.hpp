@@ -12,9 +12,9 @@ namespace patina::detail::formula {
 
 /// What a program can blame. A culprit's number is its place here.
 struct Culprit {
-  enum Kind { not_finite, not_a_number, bad_rate, piling_up, bad_draw, too_steep };
+  enum CulpritKind { not_finite, not_a_number, bad_rate, piling_up, bad_draw, too_steep };
 
-  Kind kind;
+  CulpritKind kind;
   Formula formula;
 };
 

@@ -10,9 +10,9 @@ namespace {
 
 // Dormand and Prince (1980). The last stage is at the step's end.
 constexpr std::size_t stages = 7;
-using Weights = std::array<double, stages>;
-constexpr Weights stage_times{0, 1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1};
-constexpr std::array<Weights, stages> stage_weights{
+using StageWeights = std::array<double, stages>;
+constexpr StageWeights stage_times{0, 1.0 / 5, 3.0 / 10, 4.0 / 5, 8.0 / 9, 1, 1};
+constexpr std::array<StageWeights, stages> stage_weights{
     {{},
      {1.0 / 5},
      {3.0 / 40, 9.0 / 40},
@@ -20,16 +20,16 @@ constexpr std::array<Weights, stages> stage_weights{
      {19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729},
      {9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656},
      {35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84}}};
-constexpr Weights error_weights{71.0 / 57600,      0,          -71.0 / 16695, 71.0 / 1920,
-                                -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
+constexpr StageWeights error_weights{71.0 / 57600,      0,          -71.0 / 16695, 71.0 / 1920,
+                                     -17253.0 / 339200, 22.0 / 525, -1.0 / 40};
 
 /// Of the term u^2 (1 - u)^2 that takes Hermite's cubic to the method's interpolant of order 4.
-constexpr Weights quartic_weights{-12715105075.0 / 11282082432,  0,
-                                  87487479700.0 / 32700410799,   -10690763975.0 / 1880347072,
-                                  701980252875.0 / 199316789632, -1453857185.0 / 822651844,
-                                  69997945.0 / 29380423};
+constexpr StageWeights quartic_weights{-12715105075.0 / 11282082432,  0,
+                                       87487479700.0 / 32700410799,   -10690763975.0 / 1880347072,
+                                       701980252875.0 / 199316789632, -1453857185.0 / 822651844,
+                                       69997945.0 / 29380423};
 
-Expr weighted(const Weights& weights, std::span<const Expr> slopes, double factor = 1) {
+Expr weighted(const StageWeights& weights, std::span<const Expr> slopes, double factor = 1) {
   Expr sum = slopes[0] * (factor * weights[0]);
   for (std::size_t i = 1; i < slopes.size(); ++i) sum = sum + slopes[i] * (factor * weights.at(i));
   return sum;

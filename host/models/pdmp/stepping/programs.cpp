@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t most_variables_shown = 20;
 constexpr std::size_t longest_quote = 200;
 
-std::string what_went_wrong(Culprit::Kind kind, double value) {
+std::string what_went_wrong(Culprit::CulpritKind kind, double value) {
   if (kind == Culprit::piling_up)
     return fmt::format("forces jumps that accumulate, {} at one instant,",
                        max_jumps_at_one_instant);
@@ -20,7 +20,7 @@ std::string what_went_wrong(Culprit::Kind kind, double value) {
   return std::isinf(value) ? "is infinite" : fmt::format("is a negative rate, {:.6g},", value);
 }
 
-std::string_view remedy_for(Culprit::Kind kind) {
+std::string_view remedy_for(Culprit::CulpritKind kind) {
   if (kind == Culprit::piling_up) return "Have the jump make its own condition false.";
   if (kind == Culprit::bad_draw)
     return "Keep them within it with min() or max(); a probability lies from 0 to 1.";

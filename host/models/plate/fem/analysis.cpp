@@ -10,12 +10,12 @@ constexpr double residual_tolerance = 1e-9;
 constexpr int most_iterations = 20;
 constexpr double shortest_share = 1.0 / 256;
 
-using ElementVector = Eigen::Matrix<double, Discretisation::freedoms, 1>;
-constexpr std::size_t per_element = Discretisation::points_an_element;
+using ElementVector = Eigen::Matrix<double, PlateDiscretisation::freedoms, 1>;
+constexpr std::size_t per_element = PlateDiscretisation::points_an_element;
 
 }  // namespace
 
-Analysis::Analysis(const Discretisation& discretisation)
+Analysis::Analysis(const PlateDiscretisation& discretisation)
     : discretisation_(discretisation),
       stiffness_(discretisation.pattern),
       trial_(discretisation.points.size()) {
@@ -28,7 +28,7 @@ void Analysis::restart(const Material& material, const Eigen::VectorXd& thicknes
   states_.assign(trial_.size(), {});
 }
 
-Point Analysis::displacement(std::size_t node) const {
+MeshPoint Analysis::displacement(std::size_t node) const {
   const auto [x, y] = discretisation_.unknown_of_node[node];
   return {displacements_(x), displacements_(y)};
 }
@@ -69,7 +69,7 @@ Eigen::VectorXd Analysis::imbalance(const Eigen::VectorXd& displacements, double
 void Analysis::assemble(const Eigen::VectorXd& thickness) {
   stiffness_.coeffs().setZero();
   for (std::size_t i = 0; const auto& slots : discretisation_.slots) {
-    Eigen::Matrix<double, Discretisation::freedoms, Discretisation::freedoms> own;
+    Eigen::Matrix<double, PlateDiscretisation::freedoms, PlateDiscretisation::freedoms> own;
     own.setZero();
     for (const std::size_t end = i + per_element; i < end; ++i) {
       const auto& [position, area, strains] = discretisation_.points[i];

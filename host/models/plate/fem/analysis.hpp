@@ -12,7 +12,7 @@ namespace patina::detail::fem {
 class Analysis {
  public:
   /// The discretisation must outlive it.
-  explicit Analysis(const Discretisation& discretisation);
+  explicit Analysis(const PlateDiscretisation& discretisation);
 
   /// Without load or plastic strain. The thickness is that at each integration point.
   void restart(const Material& material, const Eigen::VectorXd& thickness);
@@ -22,7 +22,7 @@ class Analysis {
   bool advance(double load, const Eigen::VectorXd& thickness);
 
   const std::vector<PointState>& states() const { return states_; }
-  Point displacement(std::size_t node) const;
+  MeshPoint displacement(std::size_t node) const;
 
   int iterations = 0;  ///< since the restart
 
@@ -34,7 +34,7 @@ class Analysis {
                             const Eigen::VectorXd& thickness);
   void assemble(const Eigen::VectorXd& thickness);
 
-  const Discretisation& discretisation_;
+  const PlateDiscretisation& discretisation_;
   Eigen::SparseMatrix<double> stiffness_;
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> solver_;
 

@@ -25,14 +25,14 @@ Eigen::Matrix<double, 8, 3> shapes_at(double x, double y) {
   return shapes;
 }
 
-Discretisation::IntegrationPoint point_in(const Mesh& mesh, const Element& element, double x,
-                                          double y) {
+PlateDiscretisation::IntegrationPoint point_in(const Mesh& mesh, const Element& element, double x,
+                                               double y) {
   Eigen::Matrix<double, 2, 8> corners;
   for (int i = 0; const std::size_t node : element) corners.col(i++) = mesh.nodes[node];
   const Eigen::Matrix<double, 8, 3> shapes = shapes_at(x, y);
   const Eigen::Matrix2d jacobian = corners * shapes.rightCols<2>();
   const Eigen::Matrix<double, 8, 2> slopes = shapes.rightCols<2>() * jacobian.inverse();
-  Discretisation::IntegrationPoint point{corners * shapes.col(0), jacobian.determinant(), {}};
+  PlateDiscretisation::IntegrationPoint point{corners * shapes.col(0), jacobian.determinant(), {}};
   for (Eigen::Index i = 0; i < 8; ++i) {
     point.strains.row(2 * i) << slopes(i, 0), 0, slopes(i, 1);
     point.strains.row(2 * i + 1) << 0, slopes(i, 1), slopes(i, 0);
@@ -42,12 +42,12 @@ Discretisation::IntegrationPoint point_in(const Mesh& mesh, const Element& eleme
 
 }  // namespace
 
-Discretisation::Discretisation(Mesh given) : mesh(std::move(given)) {
+PlateDiscretisation::PlateDiscretisation(Mesh given) : mesh(std::move(given)) {
   int count = 0;
   for (const auto& held : mesh.is_held) count += static_cast<int>(std::ranges::count(held, false));
   forces.setZero(count + 1);
   for (int next = 0; const auto& [held_x, held_y] : mesh.is_held) {
-    const Point force = mesh.forces[unknown_of_node.size()];
+    const MeshPoint force = mesh.forces[unknown_of_node.size()];
     const auto [x, y] =
         unknown_of_node.emplace_back(std::array{held_x ? count : next++, held_y ? count : next++});
     forces(x) = force.x(), forces(y) = force.y();

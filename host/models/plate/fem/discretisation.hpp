@@ -8,18 +8,18 @@
 
 namespace patina::detail::fem {
 
-struct Discretisation {
+struct PlateDiscretisation {
   /// Two by two, which does not lock under plastic flow.
   static constexpr std::size_t points_an_element = 4;
   static constexpr int freedoms = 16;
 
   struct IntegrationPoint {
-    Point position;
+    MeshPoint position;
     double area;
     Eigen::Matrix<double, freedoms, 3> strains;  ///< that a unit of each displacement causes
   };
 
-  explicit Discretisation(Mesh given);
+  explicit PlateDiscretisation(Mesh given);
 
   Mesh mesh;
   std::vector<IntegrationPoint> points;  ///< element by element

@@ -7,7 +7,7 @@
 
 namespace patina::detail::fem {
 
-Mesh::Mesh(int columns, int rows, const std::function<Point(double, double)>& map) {
+Mesh::Mesh(int columns, int rows, const std::function<MeshPoint(double, double)>& map) {
   constexpr std::array<std::array<int, 2>, 8> places{
       {{0, 0}, {2, 0}, {2, 2}, {0, 2}, {1, 0}, {2, 1}, {1, 2}, {0, 1}}};
   std::map<std::array<int, 2>, std::size_t> numbers;
@@ -23,7 +23,7 @@ Mesh::Mesh(int columns, int rows, const std::function<Point(double, double)>& ma
     }
   }
   is_held.resize(nodes.size());
-  forces.resize(nodes.size(), Point::Zero());
+  forces.resize(nodes.size(), MeshPoint::Zero());
 }
 
 void Mesh::add_symmetry(int axis) {
@@ -33,8 +33,8 @@ void Mesh::add_symmetry(int axis) {
   }
 }
 
-void Mesh::add_traction(const std::function<bool(const Point&)>& is_loaded,
-                        const std::function<Point(const Point&)>& traction) {
+void Mesh::add_traction(const std::function<bool(const MeshPoint&)>& is_loaded,
+                        const std::function<MeshPoint(const MeshPoint&)>& traction) {
   for (const Element& element : elements) {
     for (std::size_t side = 0; side < 4; ++side) {
       const std::array along{element.at(side), element.at(side + 4), element.at((side + 1) % 4)};
@@ -43,7 +43,7 @@ void Mesh::add_traction(const std::function<bool(const Point&)>& is_loaded,
       for (const double x : {-std::numbers::inv_sqrt3, std::numbers::inv_sqrt3}) {
         const std::array shape{x * (x - 1) / 2, 1 - x * x, x * (x + 1) / 2},
             slope{x - 0.5, -2 * x, x + 0.5};
-        Point at = Point::Zero(), tangent = Point::Zero();
+        MeshPoint at = MeshPoint::Zero(), tangent = MeshPoint::Zero();
         for (std::size_t i = 0; i < 3; ++i)
           at += shape.at(i) * nodes[along.at(i)], tangent += slope.at(i) * nodes[along.at(i)];
         for (std::size_t i = 0; i < 3; ++i)

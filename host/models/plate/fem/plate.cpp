@@ -26,7 +26,7 @@ double graded(double share, double extent, double size) {
 Mesh quarter_mesh(const PlateSpec& spec, const RandomInputs& inputs) {
   const auto median = [&](PlateInput input) { return quantile(inputs.variables[input].law, 0.5); };
   const double along = median(pit_half_length) / 10, across = median(pit_half_width) / 2;
-  const Point corner(spec.length / 2, spec.width / 2);
+  const MeshPoint corner(spec.length / 2, spec.width / 2);
   const int columns = elements_along * spec.refinement, rows = elements_across * spec.refinement;
   // The sides' middle nodes stay in the middle.
   const auto between_corners = [](double share, int cells, double extent, double size) {
@@ -36,18 +36,18 @@ Mesh quarter_mesh(const PlateSpec& spec, const RandomInputs& inputs) {
            2;
   };
   Mesh mesh(columns, rows, [&](double x, double y) {
-    return Point(between_corners(x, columns, corner.x(), along),
-                 between_corners(y, rows, corner.y(), across));
+    return MeshPoint(between_corners(x, columns, corner.x(), along),
+                     between_corners(y, rows, corner.y(), across));
   });
   mesh.add_symmetry(0), mesh.add_symmetry(1);
-  mesh.add_traction([&](const Point& at) { return at.x() > (1 - 1e-9) * corner.x(); },
-                    [&](const Point&) { return Point(1 / corner.y(), 0); });
+  mesh.add_traction([&](const MeshPoint& at) { return at.x() > (1 - 1e-9) * corner.x(); },
+                    [&](const MeshPoint&) { return MeshPoint(1 / corner.y(), 0); });
   return mesh;
 }
 
 }  // namespace
 
-Plate::Plate(const PlateSpec& spec, const RandomInputs& inputs)
+CorrodedPlate::CorrodedPlate(const PlateSpec& spec, const RandomInputs& inputs)
     : spec_(spec),
       load_step_(inputs.processes.empty()
                      ? 0
@@ -55,24 +55,26 @@ Plate::Plate(const PlateSpec& spec, const RandomInputs& inputs)
       discretisation_(quarter_mesh(spec, inputs)) {}
 
 // Guedes Soares and Garbatov's law.
-double Plate::depth_at(const std::vector<double>& values, double time) const {
+double CorrodedPlate::depth_at(const std::vector<double>& values, double time) const {
   const double start = std::max(values[coating_life], 0.0);
   const auto grown = [&](double age) { return -std::expm1(-age / spec_.transition_time); };
   return std::max(values[pit_depth], 0.0) * grown(std::max(time - start, 0.0)) /
          grown(std::max(spec_.depth_time - start, 1e-3 * spec_.depth_time));
 }
 
-double Plate::thickness(const Point& at, const std::vector<double>& values, double depth) const {
+double CorrodedPlate::thickness(const MeshPoint& at, const std::vector<double>& values,
+                                double depth) const {
   const double radius_squared =
       std::pow(at.x() / values[pit_half_length], 2) + std::pow(at.y() / values[pit_half_width], 2);
   const double profile = radius_squared < 1 ? std::pow(1 - radius_squared, 2) : 0;
   return std::max(spec_.thickness - depth * profile, thinnest_share * spec_.thickness);
 }
 
-std::vector<Plate::Stage> Plate::history(const Realisation& inputs, double time) const {
+std::vector<CorrodedPlate::LoadStage> CorrodedPlate::history(const Realisation& inputs,
+                                                             double time) const {
   const std::vector<double> values = inputs.values(time);
   const double depth = depth_at(values, time);
-  std::vector<Stage> stages;
+  std::vector<LoadStage> stages;
   if (load_step_ == 0) {
     for (int step = 0; step <= (depth > 0 ? spec_.corrosion_steps : 0);
          ++step)  // shorter as it nears yield
@@ -83,7 +85,7 @@ std::vector<Plate::Stage> Plate::history(const Realisation& inputs, double time)
   // pit begins, only the largest load leaves a trace.
   for (int step = static_cast<int>(std::ceil(time / load_step_)); step >= 0; --step) {
     const double date = std::max(time - step * load_step_, 0.0);
-    const Stage stage{inputs.values(date)[plate_load], depth_at(values, date)};
+    const LoadStage stage{inputs.values(date)[plate_load], depth_at(values, date)};
     if (stages.empty() || stage.depth > 0) {
       stages.push_back(stage);
     } else if (std::abs(stage.load) > std::abs(stages.back().load)) {
@@ -93,7 +95,8 @@ std::vector<Plate::Stage> Plate::history(const Realisation& inputs, double time)
   return stages;
 }
 
-Plate::Outcome Plate::follow(Analysis& analysis, const Realisation& inputs, double time) const {
+CorrodedPlate::LoadedPlate CorrodedPlate::follow(Analysis& analysis, const Realisation& inputs,
+                                                 double time) const {
   const std::vector<double> values = inputs.values(time);
   const Material material{spec_.young, spec_.poisson,
                           std::max(values[yield_stress], 1e-9 * spec_.young), spec_.hardening};
@@ -114,7 +117,7 @@ Plate::Outcome Plate::follow(Analysis& analysis, const Realisation& inputs, doub
   };
 
   analysis.restart(material, thicknesses(0));
-  const std::vector<Stage> stages = history(inputs, time);
+  const std::vector<LoadStage> stages = history(inputs, time);
   double largest = 0;
   for (std::size_t i = 0; i < stages.size(); ++i) {
     const bool stands = analysis.advance(stages[i].load, thicknesses(stages[i].depth));
@@ -132,7 +135,7 @@ Plate::Outcome Plate::follow(Analysis& analysis, const Realisation& inputs, doub
   return {margin_at(largest), false};
 }
 
-double Plate::margin(const Realisation& inputs, double time) const {
+double CorrodedPlate::margin(const Realisation& inputs, double time) const {
   std::list<Analysis> borrowed;
   {
     const std::scoped_lock lock(mutex_);
@@ -145,12 +148,12 @@ double Plate::margin(const Realisation& inputs, double time) const {
   return found;
 }
 
-MeshFields Plate::fields(const Realisation& inputs, double time) const {
+MeshFields CorrodedPlate::fields(const Realisation& inputs, double time) const {
   Analysis analysis(discretisation_);
   MeshFields fields{{}, {}, time, follow(analysis, inputs, time).is_cut_short};
   const std::vector<double> values = inputs.values(time);
-  for (const Point& node : discretisation_.mesh.nodes) {
-    const Point moved = analysis.displacement(fields.nodes.size());
+  for (const MeshPoint& node : discretisation_.mesh.nodes) {
+    const MeshPoint moved = analysis.displacement(fields.nodes.size());
     fields.nodes.push_back({node.x(),
                             node.y(),
                             thickness(node, values, depth_at(values, time)),
@@ -158,8 +161,8 @@ MeshFields Plate::fields(const Realisation& inputs, double time) const {
   }
   for (auto state = analysis.states().begin();
        const Element& element : discretisation_.mesh.elements) {
-    MeshFields::Cell& cell = fields.cells.emplace_back(MeshFields::Cell{element});
-    for (std::size_t i = 0; i < Discretisation::points_an_element; ++i, ++state) {
+    MeshFields::MeshCell& cell = fields.cells.emplace_back(MeshFields::MeshCell{element});
+    for (std::size_t i = 0; i < PlateDiscretisation::points_an_element; ++i, ++state) {
       cell.plastic_strain = std::max(cell.plastic_strain, state->cumulated);
       cell.von_mises = std::max(cell.von_mises, von_mises(state->stress));
     }

@@ -12,10 +12,10 @@
 namespace patina::detail::fem {
 
 /// Any thread may call it.
-class Plate {
+class CorrodedPlate {
  public:
   /// The mesh is graded for the pit of the inputs' medians.
-  Plate(const PlateSpec& spec, const RandomInputs& inputs);
+  CorrodedPlate(const PlateSpec& spec, const RandomInputs& inputs);
 
   /// It has the sign of the strain limit less the largest cumulated plastic strain. But it counts
   /// the elastic strain too, so it has a slope before the plate yields.
@@ -24,27 +24,27 @@ class Plate {
   MeshFields fields(const Realisation& inputs, double time) const;
 
   /// At a point, under a pit of this depth at its centre.
-  double thickness(const Point& at, const std::vector<double>& values, double depth) const;
+  double thickness(const MeshPoint& at, const std::vector<double>& values, double depth) const;
 
-  const Discretisation& discretisation() const { return discretisation_; }
+  const PlateDiscretisation& discretisation() const { return discretisation_; }
 
  private:
-  struct Stage {
+  struct LoadStage {
     double load, depth;
   };
 
-  struct Outcome {
+  struct LoadedPlate {
     double margin;
     bool is_cut_short;
   };
 
   double depth_at(const std::vector<double>& values, double time) const;
-  std::vector<Stage> history(const Realisation& inputs, double time) const;
-  Outcome follow(Analysis& analysis, const Realisation& inputs, double time) const;
+  std::vector<LoadStage> history(const Realisation& inputs, double time) const;
+  LoadedPlate follow(Analysis& analysis, const Realisation& inputs, double time) const;
 
   PlateSpec spec_;
   double load_step_;  ///< the time between two values of a process; 0 for a steady load
-  Discretisation discretisation_;
+  PlateDiscretisation discretisation_;
   mutable std::mutex mutex_;
   mutable std::list<Analysis> idle_;
 };

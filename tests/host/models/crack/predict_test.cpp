@@ -130,7 +130,7 @@ TEST(Predict, GivesTheNextInspectionForARisk) {
 }
 
 TEST(Predict, NoticesReadingsThatTheModelCannotExplain) {
-  using Kind = detail::Surprise::Kind;
+  using SurpriseKind = detail::Surprise::SurpriseKind;
   const CrackSpec model = steady({0.9e-3, 1e-3, 1.1e-3});
   const auto surprise = [&](double speed, double wobble) {
     std::vector<Reading> readings;
@@ -139,9 +139,9 @@ TEST(Predict, NoticesReadingsThatTheModelCannotExplain) {
     return Forecast(model, {0.05, 0.03}, readings, {}, {2, 64}, {}).surprise();
   };
   EXPECT_FALSE(surprise(1.05e-3, 0.05));
-  EXPECT_EQ(surprise(1.5e-3, 0).value().kind, Kind::faster);
-  EXPECT_EQ(surprise(0, 0).value().kind, Kind::slower);
-  EXPECT_EQ(surprise(1e-3, 0.13).value().kind, Kind::noisier);
+  EXPECT_EQ(surprise(1.5e-3, 0).value().kind, SurpriseKind::faster);
+  EXPECT_EQ(surprise(0, 0).value().kind, SurpriseKind::slower);
+  EXPECT_EQ(surprise(1e-3, 0.13).value().kind, SurpriseKind::noisier);
 }
 
 TEST(Predict, NoticesACrackThatOutlastsEveryPath) {
