@@ -6,6 +6,8 @@ target_link_libraries(patina_bench PRIVATE patina::patina benchmark::benchmark)
 target_compile_definitions(patina_bench PRIVATE
   PATINA_EXAMPLES="${patina_SOURCE_DIR}/examples" PATINA_PROGRAM="$<TARGET_FILE:patina>")
 add_dependencies(patina_bench patina)
+set_target_properties(patina_bench PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
+target_compile_options(patina_bench PRIVATE -O1)
 
 # The baselines get all that the compiler can give them.
 set_source_files_properties(scalar_corrosion.cpp scalar_crack.cpp scalar_tank.cpp PROPERTIES

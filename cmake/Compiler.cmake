@@ -5,12 +5,18 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE ${PATINA_BATCH_SIZE})
 set(CMAKE_COMPILE_WARNING_AS_ERROR ${PATINA_WARNINGS_AS_ERRORS})
 
 # Without contraction, every back end rounds alike and so gives the same bits.
-set(cxx_flags -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow -Wconversion)
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
-  list(APPEND cxx_flags -Wno-restrict)  # it misfires on std::string
+set(cxx_flags -ffp-contract=off -fno-math-errno -fno-semantic-interposition)
+if(PATINA_WARNINGS OR PATINA_WARNINGS_AS_ERRORS)
+  list(APPEND cxx_flags -Wall -Wextra -Wshadow -Wconversion)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    list(APPEND cxx_flags -Wno-restrict)  # it misfires on std::string
+  endif()
+else()
+  list(APPEND cxx_flags -w -DFMT_CONSTEVAL=)  # these checks take a tenth of the build's time
 endif()
 if(PATINA_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)

@@ -1,4 +1,4 @@
-# Finds the CUDA Toolkit, and sets PATINA_HAS_CUDA and PATINA_CUDA_TARGETS.
+# Finds the CUDA Toolkit, and sets PATINA_HAS_CUDA and cuda_targets.
 
 set(PATINA_HAS_CUDA OFF)
 if(NOT PATINA_CUDA)
@@ -27,7 +27,29 @@ if(NOT nvcc_version VERSION_GREATER_EQUAL 12.8)
   return()
 endif()
 
-set(PATINA_CUDA_TARGETS 75 80 86 89 90 100 120 CACHE STRING "GPU architectures, oldest first")
+set(PATINA_CUDA_TARGETS native CACHE STRING "GPU architectures: native, all, or a list")
+set(cuda_targets ${PATINA_CUDA_TARGETS})
+if(cuda_targets STREQUAL all)
+  set(cuda_targets 75 80 86 89 90 100 120)
+elseif(cuda_targets STREQUAL native)
+  execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+                  OUTPUT_VARIABLE present ERROR_QUIET TIMEOUT 20)
+  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --list-gpu-code OUTPUT_VARIABLE known)
+  string(REGEX MATCHALL "[0-9]+\\.[0-9]" present "${present}")
+  string(REPLACE "." "" present "${present}")
+  set(cuda_targets "")
+  foreach(target ${present})
+    if(target GREATER_EQUAL 75 AND known MATCHES "sm_${target}\n")
+      list(APPEND cuda_targets ${target})
+    endif()
+  endforeach()
+  if(NOT cuda_targets)
+    set(cuda_targets 75)  # the driver of any later GPU compiles its PTX
+  endif()
+endif()
+list(REMOVE_DUPLICATES cuda_targets)
+list(SORT cuda_targets COMPARE NATURAL)
+message(STATUS "CUDA architectures: ${cuda_targets}")
 set(CMAKE_CUDA_ARCHITECTURES OFF)  # kernels/CMakeLists.txt sets them file by file
 set(CMAKE_CUDA_RUNTIME_LIBRARY Static)  # so the program starts where there is no driver
 enable_language(CUDA)

@@ -1,9 +1,8 @@
 # The sources are found by their folders, so a new file or folder needs no line here.
 patina_sources(unclaimed .)
-list(FILTER unclaimed EXCLUDE REGEX "^python/|^cli/(main|shared_run|with_mpi|without_mpi).cpp")
+list(FILTER unclaimed EXCLUDE REGEX "^python/|^cli/(main|with_mpi|without_mpi).cpp")
 
 set(CMAKE_UNITY_BUILD ${PATINA_UNITY_BUILD})
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 patina_embed_examples(examples.cpp)
 patina_layer(patina_library SOURCES ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp
@@ -28,21 +27,31 @@ function(patina_batch library name pattern)
   target_compile_definitions(patina_${name} PRIVATE
     EIGEN_DONT_PARALLELIZE PATINA_VERSION="${PROJECT_VERSION}")
   target_compile_options(patina_${name} PRIVATE ${ARGN}
+    $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>
     $<$<BOOL:${PATINA_FUZZ}>:-fsanitize=fuzzer-no-link>)
   target_sources(${library} PRIVATE $<TARGET_OBJECTS:patina_${name}>)
 endfunction()
 
-patina_batch(patina_cli program "^(cli|report)/" -O0)
-patina_batch(patina_library pde "/pde/" $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+# A release optimises with -O2, which is as quick here as -O3. Other builds keep their own level.
+if(CMAKE_BUILD_TYPE STREQUAL Release AND CMAKE_CXX_FLAGS_RELEASE MATCHES -O3)
+  set(hot -O2)
+  set(warm -O1)
+else()
+  set(warm -O0)
+endif()
+
+# The longest come first, so that the cores end together. What runs once is optimised less.
+patina_batch(patina_library algebra "^(math|methods/(reliability|sampling)|models/plate/fem)/|/(black_box_model|formula_limit_state).cpp"
+  ${hot})
 patina_batch(patina_library documents
-  "^(analyses|api|base/files|base/toml|output)/|_(json|reader|writer).cpp|/readings/" -O1)
-patina_batch(patina_library formulas "^(formula|models/pdmp)/" -O1)
-patina_batch(patina_library algebra "^(math|methods/reliability|methods/sampling|models/limit_state|models/plate)/")
-patina_batch(patina_library engine ".")
+  "^(analyses|api|base/(files|toml)|formula|output|models/(pdmp|limit_state|crack/readings))/|_(csv|formulas|json|model|reader|writer).cpp|kinds?.cpp"
+  ${warm})
+patina_batch(patina_library solvers "^(base|engine|methods|models|study)/" ${hot}
+  $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+patina_batch(patina_cli program "." -O0)
 
 # Only the program knows of MPI, so the library needs none.
-add_library(patina_main OBJECT cli/main.cpp cli/shared_run.cpp)
-target_compile_options(patina_main PRIVATE -O1)
+add_library(patina_main OBJECT cli/main.cpp)
 target_link_libraries(patina_main PRIVATE patina_cli)
 if(MPI_CXX_FOUND)
   set(patina_ranks ${CMAKE_CURRENT_SOURCE_DIR}/cli/with_mpi.cpp)

@@ -2,6 +2,9 @@ patina_layer(patina_cpu
   SOURCES cpu/cpu_simulator.cpp cpu/formula_chunk.cpp cpu/interpreter.cpp cpu/scalar_chunk.cpp
           cpu/scalar_formula.cpp cpu/fusion/fused_phase.cpp cpu/fusion/primitives.cpp
   USES OpenMP::OpenMP_CXX)
+target_compile_options(patina_cpu PRIVATE -O2)
+set_source_files_properties(cpu/interpreter.cpp PROPERTIES COMPILE_OPTIONS -O3)
+set_target_properties(patina_cpu PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
 
 # Builds the SIMD loops for one instruction set, which Highway knows as `highway_target`.
 function(patina_simd name highway_target)
@@ -25,13 +28,23 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_include_directories(patina_cpu SYSTEM PRIVATE ${XBYAK_INCLUDE_DIR})
   patina_simd(avx2 HWY_AVX2 -march=x86-64-v3 -mtune=haswell
               "$<$<CXX_COMPILER_ID:GNU>:-mmove-max=256;-mstore-max=256;-fschedule-insns;-fsched-pressure>")
-  patina_simd(avx512 HWY_AVX3 -march=x86-64-v4 -mtune=skylake-avx512 -mprefer-vector-width=512
-              "$<$<CXX_COMPILER_ID:GNU>:-mmove-max=512;-mstore-max=512>")
+  set(avx512_flag ON)
+  if(NOT PATINA_UNUSED_SIMD)
+    file(STRINGS /proc/cpuinfo avx512_flag REGEX avx512vl LIMIT_COUNT 1)
+  endif()
+  if(NOT avx512_flag)
+    target_compile_definitions(patina_cpu PRIVATE PATINA_WITHOUT_AVX512)
+  else()
+    patina_simd(avx512 HWY_AVX3 -march=x86-64-v4 -mtune=skylake-avx512 -mprefer-vector-width=512
+                "$<$<CXX_COMPILER_ID:GNU>:-mmove-max=512;-mstore-max=512>")
+  endif()
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   patina_simd(neon HWY_NEON -march=armv8-a+crypto)  # Highway asks for it; none is used
 endif()
 
 patina_layer(patina_generator SOURCES cuda/generated_source.cpp cuda/kernel_cache.cpp USES fmt::fmt)
+target_compile_options(patina_generator PRIVATE -O0)
+set_target_properties(patina_generator PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
 
 if(NOT PATINA_HAS_CUDA)
   patina_layer(patina_cuda SOURCES cuda/without_cuda.cpp)
@@ -47,23 +60,30 @@ add_custom_command(OUTPUT embedded_headers.cpp
           -DOUTPUT=embedded_headers.cpp -P ${patina_SOURCE_DIR}/cmake/EmbedHeaders.cmake
   DEPENDS ${embedded_files} ${patina_SOURCE_DIR}/cmake/EmbedHeaders.cmake VERBATIM)
 
+# One batch, as nvcc parses the headers again for each file and each architecture.
+file(CONFIGURE OUTPUT kernels.cu CONTENT [[
+#include "kernels/cuda/cuda_simulator.cu"
+#include "kernels/cuda/formula_simulator.cu"
+#include "kernels/cuda/nearest.cu"
+]])
 patina_layer(patina_cuda
-  SOURCES cuda/algorithms.cu cuda/cuda_simulator.cu cuda/find_devices.cpp cuda/formula_simulator.cu
-          cuda/nearest.cu cuda/runtime_compiler.cpp embedded_headers.cpp
+  SOURCES cuda/algorithms.cu ${CMAKE_CURRENT_BINARY_DIR}/kernels.cu cuda/find_devices.cpp
+          cuda/runtime_compiler.cpp embedded_headers.cpp
   USES patina_generator CUDA::cudart_static ${CMAKE_DL_LIBS})
 target_compile_definitions(patina_cuda PRIVATE PATINA_TOOLKIT_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")
-target_compile_options(patina_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--fmad=false>")
+target_compile_options(patina_cuda PRIVATE "$<IF:$<COMPILE_LANGUAGE:CUDA>,--fmad=false;-Xcompiler=-O0,-O0>")
+set_target_properties(patina_cuda PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
 if(PATINA_TESTS AND nvcc_version VERSION_LESS 13)  # the tests' interpreter unpacks only Zstandard
   target_compile_options(patina_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--no-compress>")
 endif()
 
 # The kernels are compiled for each architecture. Thrust's sort takes six times as long to compile
 # and runs twice a simulation, so all architectures share the oldest one's source for it.
-list(GET PATINA_CUDA_TARGETS 0 oldest)
-list(GET PATINA_CUDA_TARGETS -1 newest)
+list(GET cuda_targets 0 oldest)
+list(GET cuda_targets -1 newest)
 set(kernel_flags --threads=2 -gencode=arch=compute_${newest},code=compute_${newest})
 set(thrust_flags -gencode=arch=compute_${oldest},code=compute_${oldest})
-foreach(target ${PATINA_CUDA_TARGETS})
+foreach(target ${cuda_targets})
   list(APPEND kernel_flags -gencode=arch=compute_${target},code=sm_${target})
   string(REGEX REPLACE ".$" "" major ${target})
   if(NOT major STREQUAL previous_major)  # its code runs on the later minor versions too
@@ -74,8 +94,6 @@ endforeach()
 if(PATINA_WARNINGS_AS_ERRORS)
   list(APPEND kernel_flags -Xptxas=--warn-on-spills,--warn-on-local-memory-usage,--warning-as-error)
 endif()
-set_source_files_properties(cuda/cuda_simulator.cu cuda/nearest.cu PROPERTIES
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/kernels.cu PROPERTIES
   COMPILE_OPTIONS "${kernel_flags}")
-set_source_files_properties(cuda/formula_simulator.cu PROPERTIES  # it has no kernel of its own
-  COMPILE_OPTIONS -arch=sm_${oldest})
 set_source_files_properties(cuda/algorithms.cu PROPERTIES COMPILE_OPTIONS "${thrust_flags}")

@@ -12,6 +12,11 @@ build_packages=(
 # shellcheck disable=SC2034  # the scripts that source this use it
 test_packages=(dpkg-dev file git pybind11-dev python3-dev python3-numpy python3-pytest python3-scipy)
 
+# Older releases of clang-tidy take three times as long, as they search the system's headers too.
+# shellcheck disable=SC2034
+lint_packages=(clang-format-14 clang-22 clang-tidy-22 libclang-rt-22-dev libomp-22-dev libopenmpi-dev
+  python3-venv shellcheck)
+
 say() { echo "patina: $*" >&2; }
 
 as_root() { if ((EUID == 0)); then "$@"; else sudo "$@"; fi; }

@@ -7,10 +7,13 @@ target_compile_definitions(patina_test_support PUBLIC
 # The tests' own code is slower to build than to run.
 target_compile_options(patina_test_support PUBLIC -O0)
 
+add_library(patina_one_rank OBJECT ../host/cli/without_mpi.cpp)
+target_link_libraries(patina_one_rank PRIVATE patina_cli)
+
 # A test program, whose tests get the prefix and the label `name`.
 function(patina_tests name)
   add_executable(${name}_tests ${ARGN})
-  target_link_libraries(${name}_tests PRIVATE patina_test_support GTest::gtest_main)
+  target_link_libraries(${name}_tests PRIVATE patina_one_rank patina_test_support GTest::gtest_main)
   add_dependencies(${name}_tests patina)
   gtest_discover_tests(${name}_tests TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
     DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${name} TIMEOUT 600 ENVIRONMENT OMP_WAIT_POLICY=passive)
@@ -26,9 +29,9 @@ patina_sources(validation_sources validation)
 patina_tests(validation ${validation_sources} ../bench/scalar_corrosion.cpp ../bench/scalar_tank.cpp)
 
 set_target_properties(unit_tests validation_tests PROPERTIES
-  UNITY_BUILD ${PATINA_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 10)
+  UNITY_BUILD ${PATINA_UNITY_BUILD})
 set_source_files_properties(host/formula/formula_test.cpp host/models/plate/fem_test.cpp
-  validation/calculix_test.cpp
+  validation/calculix_test.cpp ../bench/scalar_corrosion.cpp ../bench/scalar_tank.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(TARGET patina_shared)
@@ -37,14 +40,28 @@ if(TARGET patina_shared)
   set_tests_properties(installed.RunsAndBuildsAModelInCpp PROPERTIES LABELS installed)
 endif()
 
-if(TARGET patina_python)
-  foreach(topic generated manual overrides package pinned reports terminal)
-    add_test(NAME python.${topic} WORKING_DIRECTORY ${patina_SOURCE_DIR}
-             COMMAND Python::Interpreter -B -m pytest -q -rs tests/python/test_${topic}.py)
-    set_tests_properties(python.${topic} PROPERTIES LABELS python TIMEOUT 900 ENVIRONMENT
-      "PYTHONPATH=${patina_BINARY_DIR}/python;PATINA_PROGRAM=$<TARGET_FILE:patina>;OMP_WAIT_POLICY=passive")
-  endforeach()
-endif()
+# The tests of tests/python/test_`topic`.py, which run `program`.
+function(patina_python_tests label topic program)
+  if(NOT TARGET patina_python)
+    return()
+  endif()
+  add_test(NAME ${label}.${topic} WORKING_DIRECTORY ${patina_SOURCE_DIR}
+           COMMAND Python::Interpreter -B -m pytest -q -rs tests/python/test_${topic}.py)
+  set(environment PYTHONPATH=${patina_BINARY_DIR}/python PATINA_PROGRAM=$<TARGET_FILE:${program}>
+                  PATINA_MPIEXEC=${MPIEXEC_EXECUTABLE} OMP_WAIT_POLICY=passive)
+  set_tests_properties(${label}.${topic} PROPERTIES LABELS ${label} TIMEOUT 900 ENVIRONMENT "${environment}")
+endfunction()
+
+foreach(topic generated manual overrides package pinned reports structure terminal)
+  patina_python_tests(python ${topic} patina)
+endforeach()
+
+patina_sources(toys extension)
+add_executable(patina_with_toys $<TARGET_OBJECTS:patina_main> ${patina_ranks} ${toys})
+target_link_libraries(patina_with_toys PRIVATE patina_cli ${patina_mpi})
+target_compile_options(patina_with_toys PRIVATE -O0)
+set_target_properties(patina_with_toys PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
+patina_python_tests(python extension patina_with_toys)
 
 if(MPI_CXX_FOUND AND MPIEXEC_EXECUTABLE)
   add_test(NAME ranks.GiveTheDigitsOfOneProcess COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/ranks_test.sh
@@ -67,8 +84,8 @@ target_compile_definitions(patina_linted PRIVATE PATINA_TEST_DATA="")
 set_target_properties(patina_linted PROPERTIES EXCLUDE_FROM_ALL ON)
 
 # The program as a build without MPI has it.
-add_executable(patina_without_mpi $<TARGET_OBJECTS:patina_main> ../host/cli/without_mpi.cpp)
-target_link_libraries(patina_without_mpi PRIVATE patina_cli)
+add_executable(patina_without_mpi $<TARGET_OBJECTS:patina_main>)
+target_link_libraries(patina_without_mpi PRIVATE patina_one_rank patina_cli)
 add_dependencies(unit_tests patina_without_mpi)
 target_compile_definitions(unit_tests PRIVATE PATINA_WITHOUT_MPI="$<TARGET_FILE:patina_without_mpi>")
 

@@ -2,8 +2,6 @@
 
 #include <cassert>
 
-#include "host/analyses/curve_reader.hpp"
-#include "host/analyses/judge.hpp"
 #include "host/base/files/text_file.hpp"
 #include "host/base/sort_distinct.hpp"
 #include "patina/error.hpp"

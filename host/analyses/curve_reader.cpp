@@ -1,15 +1,12 @@
-#include "host/analyses/curve_reader.hpp"
-
+// Reads the failure curve of a user's own solver.
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <map>
-#include <utility>
 
+#include "host/analyses/compare.hpp"
 #include "host/analyses/curve_columns.hpp"
 #include "host/base/files/table.hpp"
-#include "patina/error.hpp"
 
 namespace patina::detail {
 namespace {

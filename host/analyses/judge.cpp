@@ -1,12 +1,12 @@
-#include "host/analyses/judge.hpp"
-
+// Judges the differences between results against their errors. docs/methods/verdict.md gives the
+// rule.
 #include <algorithm>
 #include <cassert>
 #include <cmath>
-#include <string>
 #include <tuple>
 #include <utility>
 
+#include "host/analyses/compare.hpp"
 #include "host/base/digits.hpp"
 #include "host/math/statistics.hpp"
 #include "host/methods/method.hpp"

@@ -2,20 +2,17 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "host/base/control.hpp"
 #include "host/base/files/text_file.hpp"
 #include "host/base/words.hpp"
-#include "host/math/moments.hpp"
-#include "host/models/crack/crack_json.hpp"
+#include "host/math/statistics.hpp"
+#include "host/models/crack/crack_files.hpp"
 #include "host/models/crack/fit/calibration.hpp"
-#include "host/models/crack/predict/cross_validation.hpp"
 #include "host/models/crack/predict/prediction.hpp"
-#include "host/models/crack/readings/measurement_reader.hpp"
-#include "host/models/crack/study_writer.hpp"
+#include "host/models/crack/readings/readings.hpp"
 #include "patina/patina.hpp"
 
 namespace patina {
@@ -87,19 +84,6 @@ Prediction predict(const Study& study, const Specimen& crack, const PredictionOp
 CrossValidation crossvalidate(const Measurements& measurements,
                               const CrossValidationOptions& options, const Control& control) {
   return detail::run_cross_validation(measurements, options, control);
-}
-
-std::string to_json(const Measurements& measurements, const Fit& fit) {
-  return detail::fit_json(measurements, fit);
-}
-
-std::string to_json(const Study& study, const Measurements& measurements,
-                    const Prediction& prediction) {
-  return detail::prediction_json(study.data(), measurements, prediction);
-}
-
-std::string to_json(const Measurements& measurements, const CrossValidation& validation) {
-  return detail::cross_validation_json(measurements, validation);
 }
 
 }  // namespace patina

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -10,12 +9,10 @@
 #include "host/base/files/output_file.hpp"
 #include "host/engine/monte_carlo.hpp"
 #include "host/engine/pilot.hpp"
+#include "host/methods/maintenance/advice.hpp"
 #include "host/methods/maintenance/maintenance_files.hpp"
 #include "host/methods/maintenance/maintenance_view.hpp"
-#include "host/methods/maintenance/observed_state.hpp"
-#include "host/methods/maintenance/policy.hpp"
 #include "host/methods/maintenance/stopping.hpp"
-#include "host/output/maintenance_json.hpp"
 
 namespace patina {
 namespace {
@@ -147,14 +144,6 @@ Advice advise(const Study& study, const Rule& rule, const ObservedState& state) 
         data.source));
   }
   return advice;
-}
-
-std::string to_json(const Study& study, const MaintenancePlan& plan) {
-  return detail::plan_json(study.data(), plan);
-}
-
-std::string to_json(const Study& study, const Advice& advice) {
-  return detail::advice_json(study.data(), advice);
 }
 
 }  // namespace patina

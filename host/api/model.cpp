@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "host/base/sort_distinct.hpp"
 #include "host/engine/monte_carlo.hpp"

@@ -3,7 +3,6 @@
 
 #include <cstdint>
 #include <functional>
-#include <limits>
 #include <list>
 #include <optional>
 #include <string>
@@ -24,9 +23,8 @@ struct Option {
   std::string placeholder;  ///< for its value, in the help
   std::string help;
   std::function<void(const OptionValue&)> store;
-  std::uint64_t least = 0,
-                most = 0;      ///< of a count on the command line; the library has its own checks
-  std::uint64_t storable = 0;  ///< the largest count that `store` can take
+  std::uint64_t least = 0, most = 0;  ///< of a count; from Python, the library checks it
+  bool is_int = false;                ///< so that the count is stored as an int, and not in 64 bits
   std::vector<std::string> choices{};
   bool is_required = false;
   bool is_keyword = form != flag && form != file && form != list;  ///< of Python's function too
@@ -45,7 +43,7 @@ class OptionTable {
     Option& row = add(name, Option::count, "N", help, [&target](const OptionValue& value) {
       target = static_cast<Number>(std::get<std::uint64_t>(value));
     });
-    row.least = least, row.most = most, row.storable = std::numeric_limits<Number>::max();
+    row.least = least, row.most = most, row.is_int = std::is_same_v<Number, int>;
     return row;
   }
 

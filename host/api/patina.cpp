@@ -1,7 +1,6 @@
 #include "patina/patina.hpp"
 #include "host/analyses/compare.hpp"
-#include "host/models/limit_state/function_reader.hpp"
-#include "host/output/json.hpp"
+#include "host/models/limit_state/black_box_model.hpp"
 
 namespace patina {
 
@@ -33,13 +32,5 @@ Comparison compare(const Study& study, const ComparisonOptions& options, const C
 }
 
 Study study_of(const LimitState& limit_state) { return Study(detail::read_function(limit_state)); }
-
-std::string to_json(const Study& study, const Result& result) {
-  return detail::result_json(study.data(), result);
-}
-
-std::string to_json(const Study& study, const Comparison& comparison) {
-  return detail::comparison_json(study.data(), comparison);
-}
 
 }  // namespace patina

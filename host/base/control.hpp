@@ -2,13 +2,21 @@
 #pragma once
 
 #include <chrono>
+#include <filesystem>
+#include <optional>
 #include <string_view>
 
-#include "host/base/cores.hpp"
 #include "patina/error.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail {
+
+/// The tightest CPU quota of the process's control groups, of either version, in whole cores.
+/// `root` holds proc/ and sys/.
+std::optional<int> cpu_quota(const std::filesystem::path& root = "/");
+
+/// OMP_NUM_THREADS if it is set, and otherwise all that the affinity and the quota leave.
+int default_threads();
 
 inline constexpr int max_threads = 1024;
 

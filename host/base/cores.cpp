@@ -1,5 +1,4 @@
-#include "host/base/cores.hpp"
-
+// The cores that a process may really use.
 #include <omp.h>
 
 #include <algorithm>
@@ -7,6 +6,8 @@
 #include <cstdlib>
 #include <fstream>
 #include <string>
+
+#include "host/base/control.hpp"
 
 namespace patina::detail {
 namespace {

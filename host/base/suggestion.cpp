@@ -1,5 +1,4 @@
-#include "host/base/suggestion.hpp"
-
+// The nearest known name to one that was mistyped.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +6,8 @@
 #include <numeric>
 #include <optional>
 #include <vector>
+
+#include "host/base/words.hpp"
 
 namespace patina::detail {
 namespace {

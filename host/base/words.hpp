@@ -23,4 +23,7 @@ inline std::string listed(std::span<const std::string> names) {
                               : text + " and " + std::to_string(names.size() - most) + " more";
 }
 
+/// Such as `Did you mean "rate"?`, and the choices. It offers no name that may mean something else.
+std::string suggestion(std::string_view typed, std::span<const std::string_view> names);
+
 }  // namespace patina::detail

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "host/api/commands.hpp"
-#include "host/base/parse_all.hpp"
+#include "host/base/digits.hpp"
 #include "patina/patina.hpp"
 
 namespace patina::cli {

@@ -1,16 +1,15 @@
-#include "host/cli/benchmark.hpp"
-
+// `patina bench`: fixed workloads on every device and the CPU, each checked against a solver.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
-#include "host/analyses/judge.hpp"
+#include "host/analyses/compare.hpp"
 #include "host/base/control.hpp"
 #include "host/base/examples.hpp"
 #include "host/base/words.hpp"
-#include "host/cli/devices.hpp"
-#include "host/cli/report_file.hpp"
+#include "host/cli/commands.hpp"
+#include "host/cli/output_files.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/output/json.hpp"
 #include "host/output/json_parts.hpp"

@@ -1,15 +1,15 @@
-#include "host/cli/crack_commands.hpp"
-
+// The commands that work on measurements of cracks.
 #include <fmt/format.h>
 
 #include "host/base/words.hpp"
-#include "host/cli/report_file.hpp"
+#include "host/cli/commands.hpp"
+#include "host/cli/output_files.hpp"
 #include "host/cli/terminal.hpp"
-#include "host/models/crack/crack_csv.hpp"
-#include "host/models/crack/readings/chosen_crack.hpp"
+#include "host/models/crack/crack_files.hpp"
+#include "host/models/crack/readings/readings.hpp"
 #include "host/output/csv.hpp"
 #include "host/report/pages/pages.hpp"
-#include "host/report/text/crack_summary.hpp"
+#include "host/report/text/summaries.hpp"
 
 namespace patina::cli {
 

@@ -1,5 +1,3 @@
-#include "host/cli/devices.hpp"
-
 #include <fmt/format.h>
 
 #include <sys/utsname.h>
@@ -10,6 +8,7 @@
 #include <vector>
 
 #include "host/base/control.hpp"
+#include "host/cli/commands.hpp"
 #include "host/output/json.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"

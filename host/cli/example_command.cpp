@@ -1,12 +1,12 @@
-#include "host/cli/example_command.hpp"
-
+// `patina example`.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
 #include "host/base/examples.hpp"
-#include "host/base/suggestion.hpp"
+#include "host/base/words.hpp"
+#include "host/cli/commands.hpp"
 #include "host/report/text/summary.hpp"
 #include "patina/error.hpp"
 

@@ -1,16 +1,16 @@
-#include "host/cli/maintenance_commands.hpp"
-
+// The commands maintain and advise.
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "host/base/files/cell_text.hpp"
-#include "host/cli/report_file.hpp"
+#include "host/cli/commands.hpp"
+#include "host/cli/output_files.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/methods/maintenance/maintenance_files.hpp"
 #include "host/output/csv.hpp"
 #include "host/report/pages/pages.hpp"
-#include "host/report/text/maintenance_summary.hpp"
+#include "host/report/text/summaries.hpp"
 
 namespace patina::cli {
 namespace {

@@ -1,12 +1,16 @@
 // Opens a command's output files, none of which may overwrite an input or another output.
 #pragma once
 
+#include <functional>
 #include <list>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "host/base/files/output_file.hpp"
 #include "host/cli/arguments.hpp"
+#include "host/cli/study_file.hpp"
+#include "host/report/page.hpp"
 #include "host/report/text/summary.hpp"
 
 namespace patina::cli {
@@ -33,5 +37,25 @@ void save(detail::OutputFile* file, std::string_view text, bool partial = false)
 void answer(const Arguments& arguments, const OutputFiles& files, const std::string& json,
             const report::Summary& summary, const std::string& verdict = {},
             report::Mood mood = report::Mood::plain);
+
+class ReportFile {
+ public:
+  /// Opens it, if it was asked for.
+  ReportFile(const Arguments& arguments, OutputFiles& files)
+      : arguments_(arguments), file_(files.open(arguments.report)) {}
+
+  ReportFile& quoting(const StudyFile& study);
+
+  /// As a table that can be read again.
+  ReportFile& quoting(const Measurements& measurements);
+
+  /// The page is made only if it was asked for.
+  void write(const std::function<report::Page()>& make_page);
+
+ private:
+  const Arguments& arguments_;
+  detail::OutputFile* file_;
+  std::vector<report::Fact> inputs_;
+};
 
 }  // namespace patina::cli

@@ -1,13 +1,12 @@
-#include "host/cli/study_commands.hpp"
-
+// The commands simulate, solve and compare.
 #include "host/analyses/compare.hpp"
+#include "host/cli/commands.hpp"
 #include "host/cli/exports.hpp"
-#include "host/cli/report_file.hpp"
+#include "host/cli/output_files.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/engine/runnable.hpp"
 #include "host/report/pages/pages.hpp"
-#include "host/report/text/lifetime_summary.hpp"
-#include "host/report/text/verdict.hpp"
+#include "host/report/text/summaries.hpp"
 
 namespace patina::cli {
 

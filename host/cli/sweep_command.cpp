@@ -1,17 +1,14 @@
-#include "host/cli/sweep_command.hpp"
-
+// --sweep, for simulate, solve, compare and maintain.
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "host/cli/maintenance_commands.hpp"
-#include "host/cli/report_file.hpp"
-#include "host/cli/study_commands.hpp"
+#include "host/cli/commands.hpp"
+#include "host/cli/output_files.hpp"
 #include "host/cli/terminal.hpp"
 #include "host/output/sweep_files.hpp"
 #include "host/report/pages/pages.hpp"
-#include "host/report/text/sweep_summary.hpp"
-#include "host/report/text/verdict.hpp"
+#include "host/report/text/summaries.hpp"
 
 namespace patina::cli {
 namespace {

@@ -8,9 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "host/engine/bins.hpp"
-#include "host/engine/identical_paths.hpp"
-#include "host/engine/simulator_group.hpp"
+#include "host/engine/pilot.hpp"
+#include "host/engine/simulators.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {

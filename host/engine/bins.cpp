@@ -1,10 +1,10 @@
-#include "host/engine/bins.hpp"
-
+// Lays out the tallies of a study.
 #include <algorithm>
 #include <cassert>
 #include <cmath>
 
 #include "host/base/sort_distinct.hpp"
+#include "host/engine/pilot.hpp"
 
 namespace patina::detail {
 namespace {

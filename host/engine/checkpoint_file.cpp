@@ -8,10 +8,9 @@
 #include <numeric>
 
 #include "host/base/files/output_file.hpp"
-#include "host/base/files/owned_file.hpp"
-#include "host/engine/bins.hpp"
 #include "host/engine/checkpoint_format_1.hpp"
 #include "host/engine/numerics.hpp"
+#include "host/engine/pilot.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {

@@ -7,7 +7,6 @@
 
 #include "host/base/words.hpp"
 #include "host/engine/sample.hpp"
-#include "host/engine/state_summary.hpp"
 #include "host/math/statistics.hpp"
 
 namespace patina::detail {

@@ -1,12 +1,30 @@
-// From a tally to a result, with its warnings.
+// From a run's set-up and its tally to a result, with its warnings.
 #pragma once
 
+#include <cstddef>
+#include <span>
 #include <vector>
 
-#include "host/engine/setup.hpp"
+#include "host/engine/backend.hpp"
+#include "host/engine/pilot.hpp"
+#include "kernels/core/state_tally.hpp"
 #include "patina/result.hpp"
 
 namespace patina::detail {
+
+struct Setup {
+  Setup(const Runnable& model, const StudyData& study, const SimulationOptions& options,
+        const Control& control);
+
+  /// Lays out the bins anew, for lives up to this one.
+  void reach_to(double life, const Runnable& model, const Output& output);
+
+  double work_per_path;  ///< in stays of a built-in model
+  ChosenBackend backend;
+  Pilot pilot;
+  Bins bins;
+  double horizon = 0;
+};
 
 struct Simulation {
   Result result;
@@ -17,5 +35,14 @@ struct Simulation {
 /// Completes `result`, with the errors of independent paths. Throws Interrupted if there is none.
 Simulation estimates_from(const Tally& tally, const Setup& setup, const Runnable& model,
                           const StudyData& study, const SimulationOptions& options, Result result);
+
+/// From a pilot's values for each time, of so many variables.
+std::vector<StateScale> scales_for(std::vector<std::vector<double>> samples, std::size_t variables,
+                                   Precision precision);
+
+/// Fills in the paths, the mean, the sd and the quantiles. Returns false if values lay beyond the
+/// bins, which leaves out the moments.
+bool summarise(std::span<const StateBin> bins, const StateScale& scale,
+               std::span<const double> probabilities, StateSummary& summary);
 
 }  // namespace patina::detail

@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "host/base/control.hpp"
-#include "host/engine/bins.hpp"
 #include "host/engine/numerics.hpp"
+#include "host/engine/pilot.hpp"
 #include "host/engine/runner.hpp"
 #include "host/engine/sample.hpp"
 #include "host/math/statistics.hpp"

@@ -9,8 +9,8 @@
 
 #include "host/base/digits.hpp"
 #include "host/base/sort_distinct.hpp"
-#include "host/engine/identical_paths.hpp"
 #include "host/engine/numerics.hpp"
+#include "host/engine/simulators.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {

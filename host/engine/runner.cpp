@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "host/base/control.hpp"
-
 namespace patina::detail {
 namespace {
 

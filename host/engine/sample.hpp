@@ -1,4 +1,4 @@
-// Estimates, with their standard errors, from a tally. docs/methods.md derives them.
+// Estimates, with their standard errors, from a tally. docs/methods/simulation.md derives them.
 #pragma once
 
 #include <cstdint>

@@ -1,9 +1,9 @@
-#include "host/engine/setup.hpp"
-
+// What a simulation needs before its first path: a back end, and bins from a pilot run.
 #include <algorithm>
 
 #include "host/base/control.hpp"
-#include "host/engine/bins.hpp"
+#include "host/engine/estimates.hpp"
+#include "host/engine/pilot.hpp"
 
 namespace patina::detail {
 

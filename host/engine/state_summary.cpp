@@ -1,8 +1,8 @@
-#include "host/engine/state_summary.hpp"
-
+// The law of a state variable at one time, from its tally.
 #include <algorithm>
 #include <cmath>
 
+#include "host/engine/estimates.hpp"
 #include "host/math/statistics.hpp"
 #include "kernels/core/math.hpp"
 

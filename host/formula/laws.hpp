@@ -21,4 +21,7 @@ Expr bernoulli(Expr chance, Expr draw);
 /// comparison would hide the NaN of one that has not.
 Expr draws_are_lawful(Expr formula);
 
+/// At a standard normal variable, which counts as 16 at most in size. The law must have a bound.
+Expr tabulated(const Law& law, Expr z);
+
 }  // namespace patina::detail::formula

@@ -7,7 +7,6 @@
 #include <numbers>
 #include <vector>
 
-#include "host/base/suggestion.hpp"
 #include "host/base/words.hpp"
 #include "host/formula/algebra.hpp"
 #include "host/formula/functions.hpp"

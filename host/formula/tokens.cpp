@@ -1,11 +1,12 @@
-#include "host/formula/tokens.hpp"
-
+// Cuts a formula into numbers, names and signs.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
 #include <span>
 #include <utility>
+
+#include "host/formula/parser.hpp"
 
 namespace patina::detail::formula {
 namespace {

@@ -61,6 +61,7 @@ Sobol::Sobol(std::span<const double> weights, std::uint64_t fewest, std::uint64_
   const auto harm = [&](const std::vector<float>& own) {
     std::array<float, 16> sums{};
     for (std::size_t i = 0; i + sums.size() <= points; i += sums.size()) {
+#pragma GCC unroll 16
       for (std::size_t lane = 0; lane < sums.size(); ++lane)
         sums[lane] += own[i + lane] * products[i + lane];
     }

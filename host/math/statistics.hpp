@@ -1,9 +1,12 @@
 // Quantiles and confidence intervals, from Boost.Math.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <numbers>
+#include <numeric>
+#include <span>
 
 #include "patina/result.hpp"
 
@@ -36,5 +39,37 @@ inline double interpolation_error(double width, double roughness) {
 /// The interval for a probability seen `count` times in `total`, which misses it with probability
 /// `tail` on each side: Clopper and Pearson's, or Wilson's where both outcomes are common.
 Interval binomial_interval(std::uint64_t count, std::uint64_t total, double tail);
+
+inline double central_moment(std::span<const double> values, double mean, int order) {
+  double sum = 0;
+  for (const double value : values) sum += std::pow(value - mean, order);
+  return sum / static_cast<double>(values.size());
+}
+
+/// The error of a single value is NaN.
+inline Estimate mean_of(std::span<const double> values) {
+  const auto n = static_cast<double>(values.size());
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / n;
+  return {mean, n > 1 ? std::sqrt(central_moment(values, mean, 2) / (n - 1)) : NAN};
+}
+
+inline Estimate sd_of(std::span<const double> values) {
+  const auto n = static_cast<double>(values.size());
+  const auto [mean, error] = mean_of(values);
+  const double variance = n * error * error;
+  if (!(variance > 0)) return {variance, variance};
+  const double spread = central_moment(values, mean, 4) - variance * variance * (n - 3) / (n - 1);
+  return {std::sqrt(variance), std::sqrt(spread / (4 * n * variance))};
+}
+
+/// The probability within `reach` of `time`, beyond that of an even density. It is the whole of an
+/// atom's there, and of third order in `reach` for a smooth law.
+template <class Distribution>
+double lump_near(const Distribution& probability_by, double time, double reach) {
+  const auto within = [&](double gap) {
+    return probability_by(time + gap) - probability_by(time - gap);
+  };
+  return std::max(3 * within(reach) - within(3 * reach), 0.0) / 2;
+}
 
 }  // namespace patina::detail

@@ -1,7 +1,7 @@
 // The methods, in the order in which they are offered and compared.
 #include "host/methods/method.hpp"
 #include "host/methods/pde/pde.hpp"
-#include "host/methods/quantization/quantization_method.hpp"
+#include "host/methods/quantization/quantization.hpp"
 #include "host/methods/reliability/reliability.hpp"
 #include "host/methods/sampling/sampling.hpp"
 
@@ -74,7 +74,7 @@ std::vector<Method>& methods() {
        .sampling = SamplingMethod::automatic},
       {.name = "pde",
        .role = solver,
-       .summary = "Solves the transport equations; shares no code with the simulation",
+       .summary = "Solves the partial differential equations of the state's distribution",
        .run = run_pde,
        .refusal = pde_refusal,
        .is_compared = always,

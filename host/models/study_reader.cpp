@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <variant>
 
 #include "host/base/sort_distinct.hpp"
 #include "host/base/toml/apply_setting.hpp"

@@ -3,8 +3,11 @@
 #include "host/output/json_parts.hpp"
 #include "host/output/quantities.hpp"
 #include "host/study/model_fields.hpp"
+#include "host/study/rule.hpp"
+#include "patina/patina.hpp"
 
-namespace patina::detail {
+namespace patina {
+namespace detail {
 namespace {
 
 Json design_point_json(const DesignPoint& point) {
@@ -185,12 +188,16 @@ std::string_view name_of(Precision precision) {
   return precision == Precision::float32 ? "single" : "double";
 }
 
-std::string result_json(const StudyData& study, const Result& result) {
-  return text_of(document(study, {&result, 1}));
+}  // namespace detail
+
+using namespace detail;
+
+std::string to_json(const Study& study, const Result& result) {
+  return text_of(document(study.data(), {&result, 1}));
 }
 
-std::string comparison_json(const StudyData& study, const Comparison& comparison) {
-  Json json = document(study, comparison.results);
+std::string to_json(const Study& study, const Comparison& comparison) {
+  Json json = document(study.data(), comparison.results);
   json["standard_errors"] = comparison.standard_errors;
   json["differences"] = Json::array();
   for (const Difference& difference : comparison.differences) {
@@ -202,4 +209,39 @@ std::string comparison_json(const StudyData& study, const Comparison& comparison
   return text_of(json);
 }
 
-}  // namespace patina::detail
+std::string to_json(const Study& study, const MaintenancePlan& plan) {
+  const Result& service = plan.service;
+  Json json = provenance_json(service);
+  json["rule"] = name_of(plan.rule.data().kind);
+  json["value"] = json_of(plan.value);
+  json["policy_value"] = json_of(plan.policy_value);
+  json["fixed_date"] = {{"date", plan.fixed_date}};
+  json["fixed_date"].update(json_of(plan.fixed_date_value));
+  json["gain_over_fixed_date"] = json_of(plan.gain);
+  json["failure_before_intervention"] = json_of(plan.failure_before_intervention);
+  json["cut_by_jump_limit"] = json_of(plan.cut_by_jump_limit);
+  json["cut_by_horizon"] = json_of(plan.cut_by_horizon);
+  json["latest_date"] = {{"confidence", plan.confidence}};
+  json["latest_date"].update(json_of(plan.latest_date));
+  json["mean_intervention_date"] = json_of(service.mean_exit_time);
+  json["intervention_quantiles"] = json_of(service.quantiles);
+  json["intervention_probability"] = Json::array();
+  for (const CurvePoint& point : service.curve)
+    json["intervention_probability"].push_back(probability_json(point));
+  json["warnings"] = service.warnings;
+
+  Json whole = document(study.data(), {});
+  whole["results"].push_back(json);
+  return text_of(whole);
+}
+
+std::string to_json(const Study& study, const Advice& advice) {
+  Json whole = document(study.data(), {});
+  whole["results"].push_back({{"method", "advise"},
+                              {"delay", or_null(advice.delay)},
+                              {"damage", or_null(advice.damage)},
+                              {"warnings", advice.warnings}});
+  return text_of(whole);
+}
+
+}  // namespace patina

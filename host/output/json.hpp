@@ -1,10 +1,10 @@
-// The JSON form of results. docs/results.md lists its keys.
+// The JSON form of results. docs/reference/results.md lists its keys.
 #pragma once
 
-#include <string>
 #include <string_view>
 
 #include "host/study/study.hpp"
+#include "patina/maintenance.hpp"
 #include "patina/result.hpp"
 
 namespace patina::detail {
@@ -14,7 +14,8 @@ inline constexpr int result_format = 1;
 std::string_view name_of(Verdict verdict);
 std::string_view name_of(Precision precision);
 
-std::string result_json(const StudyData& study, const Result& result);
-std::string comparison_json(const StudyData& study, const Comparison& comparison);
+inline std::string_view name_of(RuleKind kind) {
+  return kind == RuleKind::flow ? "flow" : "projection";
+}
 
 }  // namespace patina::detail

@@ -5,15 +5,15 @@
 #include "host/output/csv.hpp"
 #include "host/output/json.hpp"
 #include "host/output/json_parts.hpp"
-#include "host/output/maintenance_json.hpp"
+#include "patina/patina.hpp"
 
 namespace patina::detail {
 namespace {
 
 Json document_of(const SweepRun& run, bool is_compared) {
-  if (run.plan) return Json::parse(plan_json(run.study.data(), *run.plan));
-  return Json::parse(is_compared ? comparison_json(run.study.data(), run.outcome)
-                                 : result_json(run.study.data(), run.outcome.results.front()));
+  if (run.plan) return Json::parse(to_json(run.study, *run.plan));
+  return Json::parse(is_compared ? to_json(run.study, run.outcome)
+                                 : to_json(run.study, run.outcome.results.front()));
 }
 
 }  // namespace

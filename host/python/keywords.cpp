@@ -5,7 +5,7 @@
 #include <pybind11/stl/filesystem.h>
 
 #include "host/api/commands.hpp"
-#include "host/base/suggestion.hpp"
+#include "host/base/words.hpp"
 #include "patina/error.hpp"
 
 namespace patina::python {
@@ -27,10 +27,10 @@ detail::OptionValue value_of(const Option& option, pybind11::object value) {
   if (option.form == Option::count) {
     if (pybind11::isinstance<pybind11::float_>(value) && value.attr("is_integer")().cast<bool>())
       value = pybind11::int_(value);
-    if (value.cast<std::uint64_t>() > option.storable) throw pybind11::cast_error();
-    return value.cast<std::uint64_t>();
+    return option.is_int ? static_cast<std::uint64_t>(value.cast<int>())
+                         : value.cast<std::uint64_t>();
   }
-  const auto text = value.cast<std::string>();
+  auto text = value.cast<std::string>();
   if (option.form != Option::choice) return text;
   const std::vector<std::string_view> names(option.choices.begin(), option.choices.end());
   const auto found = std::ranges::find(names, text);

@@ -8,7 +8,7 @@
 #include "host/analyses/compare.hpp"
 #include "host/api/study_text.hpp"
 #include "host/base/examples.hpp"
-#include "host/models/crack/readings/chosen_crack.hpp"
+#include "host/models/crack/readings/readings.hpp"
 #include "host/python/call.hpp"
 #include "host/python/keywords.hpp"
 #include "patina/patina.hpp"

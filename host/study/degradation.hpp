@@ -44,9 +44,6 @@ struct StayLog {
 /// Its functions may be called from several threads at once.
 class Degradation {
  public:
-  Degradation() = default;
-  Degradation(const Degradation&) = delete;
-  Degradation& operator=(const Degradation&) = delete;
   virtual ~Degradation() = default;
 
   virtual std::size_t dimension() const = 0;

@@ -28,9 +28,6 @@ struct ChainLayer {
 /// Gives the chains a layer at a time, so that memory does not grow with their length.
 class JumpChains {
  public:
-  JumpChains() = default;
-  JumpChains(const JumpChains&) = delete;
-  JumpChains& operator=(const JumpChains&) = delete;
   virtual ~JumpChains() = default;
 
   /// Roughly the mean number of jumps in a life.

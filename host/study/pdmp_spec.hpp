@@ -1,4 +1,4 @@
-// A model from formulas as plain data. docs/formulas.md gives the meaning of each field.
+// A model from formulas as plain data. docs/reference/formulas.md gives the meaning of each field.
 #pragma once
 
 #include <cstddef>

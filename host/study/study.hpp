@@ -1,11 +1,10 @@
-// A study as plain data. docs/studies.md gives the meaning of each field.
+// A study as plain data. docs/reference/studies.md gives the meaning of each field.
 #pragma once
 
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "host/study/limit_state_view.hpp"

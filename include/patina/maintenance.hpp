@@ -1,4 +1,4 @@
-// The best time to intervene. docs/maintenance.md describes the problem and the method.
+// The best time to intervene. docs/guide/maintenance.md describes the problem.
 #pragma once
 
 #include <cstdint>

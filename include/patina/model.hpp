@@ -1,4 +1,4 @@
-// Simulates a model that is written in C++. docs/own-model.md has an example.
+// Simulates a model that is written in C++. docs/guide/own-model.md has an example.
 #pragma once
 
 #include <cstddef>

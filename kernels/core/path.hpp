@@ -16,8 +16,8 @@ struct Stay {
   MaskOf<Real> survives;                      ///< whether the flow keeps to the safe set until then
 };
 
-/// A model is a small, trivially copyable struct; docs/architecture.md describes each member.
-/// `State` and `Flow` hold nothing but lanes, and list them in `for_each_field`.
+/// A model is a small, trivially copyable struct; docs/development/extending.md describes each
+/// member. `State` and `Flow` hold nothing but lanes, and list them in `for_each_field`.
 template <class M, class Real = typename M::Scalar>
 concept PathModel = requires(const M model, typename M::template State<Real> state,
                              typename M::template Flow<Real> flow, DrawBlock<Real> block,

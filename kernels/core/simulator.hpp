@@ -31,9 +31,6 @@ class Simulator {
   /// The most paths in one call, so that back ends can count within it in 32 bits.
   static constexpr std::uint64_t max_batch = std::uint64_t{1} << 30;
 
-  Simulator() = default;
-  Simulator(const Simulator&) = delete;
-  Simulator& operator=(const Simulator&) = delete;
   virtual ~Simulator() = default;
 
   virtual Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) = 0;

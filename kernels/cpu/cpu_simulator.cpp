@@ -118,10 +118,12 @@ std::vector<InstructionSet> instruction_sets() {
 #if defined(__x86_64__)
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
       __builtin_cpu_supports("bmi2")) {
+#ifndef PATINA_WITHOUT_AVX512
     if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
         __builtin_cpu_supports("avx512bw")) {
       sets.push_back({"avx512", avx512::simulate_chunk, &avx512::formula_kernels});
     }
+#endif
     sets.push_back({"avx2", avx2::simulate_chunk, &avx2::formula_kernels});
   }
 #elif defined(__aarch64__)

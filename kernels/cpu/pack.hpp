@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
-#include <utility>
 
 #include "kernels/core/lane.hpp"
 
@@ -27,9 +26,14 @@ concept Arithmetic = std::is_arithmetic_v<T>;
 /// The pack or mask whose i-th part is `part(i)`.
 template <class Result, class Part>
 HWY_INLINE Result from_parts(Part part) {
+  static_assert(Result::parts <= 4);
+  // Written out, since a loop here would keep packs in memory until late, and double the time to
+  // compile.
   Result result;
-  PATINA_UNROLL
-  for (std::size_t i = 0; i < Result::parts; ++i) result.part[i] = part(i);
+  result.part[0] = part(0);
+  if constexpr (Result::parts > 1) result.part[1] = part(1);
+  if constexpr (Result::parts > 2) result.part[2] = part(2);
+  if constexpr (Result::parts > 3) result.part[3] = part(3);
   return result;
 }
 

@@ -49,10 +49,11 @@ class Lockstep {
   using Scalar = typename Model::Scalar;
 
   /// Such a model has short paths, so their start is part of the first step. Its lookups take so
-  /// many registers that a third vector would only spill.
+  /// many registers that a third vector would only spill. Under a rule one vector is nearly as
+  /// quick as several, and compiles in half the time.
   static constexpr bool is_tabulated = Model::looks_rows_up;
 
-  using Real = Pack<Scalar, is_tabulated ? 2 : 3>;
+  using Real = Pack<Scalar, is_maintained<Model> ? 1 : is_tabulated ? 2 : 3>;
   using Index = BitsOf<Real>;
   static constexpr std::size_t width = Real::width;
 

@@ -4,7 +4,6 @@
 // linker to hand to code that must run on any CPU.
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 
 #include "kernels/cpu/compaction.hpp"
 #include "kernels/cpu/lane_kernels.hpp"

@@ -1,16 +1,35 @@
-// An array in device memory.
-//
-// thrust::device_vector would end the process when it is freed after a device fault, and Patina
-// must then report the fault, or go on with the CPU.
+// A stream, and the device's memory that it works on.
 #pragma once
 
 #include <cstddef>
 #include <memory>
 #include <span>
+#include <type_traits>
 
-#include "kernels/cuda/stream.hpp"
+#include "kernels/cuda/check.hpp"
 
 namespace patina::detail {
+
+class Stream {
+ public:
+  /// On the current device.
+  Stream() {
+    cudaStream_t stream = nullptr;
+    PATINA_CHECK_CUDA(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking));
+    stream_.reset(stream);
+  }
+
+  cudaStream_t get() const { return stream_.get(); }
+  void wait() const { PATINA_CHECK_CUDA(cudaStreamSynchronize(get())); }
+
+ private:
+  struct Destroy {
+    // It can fail only after an earlier call has, and that call has thrown.
+    void operator()(cudaStream_t stream) const { static_cast<void>(cudaStreamDestroy(stream)); }
+  };
+
+  std::unique_ptr<std::remove_pointer_t<cudaStream_t>, Destroy> stream_;
+};
 
 template <class T>
 class DeviceBuffer {

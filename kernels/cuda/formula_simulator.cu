@@ -5,7 +5,6 @@
 #include <type_traits>
 #include <vector>
 
-#include "kernels/cuda/generated_source.hpp"
 #include "kernels/cuda/launches.cuh"
 #include "kernels/cuda/runtime_compiler.hpp"
 

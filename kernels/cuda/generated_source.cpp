@@ -1,10 +1,10 @@
-#include "kernels/cuda/generated_source.hpp"
-
+// Writes a program as CUDA source, around the kernel that the built-in models use.
 #include <fmt/format.h>
 
 #include <bit>
 #include <iterator>
-#include <utility>
+
+#include "kernels/cuda/runtime_compiler.hpp"
 
 namespace patina::detail {
 namespace {

@@ -1,5 +1,4 @@
-#include "kernels/cuda/kernel_cache.hpp"
-
+// Keeps compiled kernels between runs, in PATINA_CACHE_DIR or else the user's cache folder.
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -8,6 +7,8 @@
 #include <fstream>
 #include <iterator>
 #include <map>
+
+#include "kernels/cuda/runtime_compiler.hpp"
 
 namespace patina::detail {
 namespace {

@@ -11,7 +11,6 @@
 #include <memory>
 #include <vector>
 
-#include "kernels/cuda/kernel_cache.hpp"
 #include "patina/error.hpp"
 
 #ifndef PATINA_TOOLKIT_LIBRARIES

@@ -1,10 +1,19 @@
-// Compiles generated source with NVRTC, which is loaded only when it is first needed.
+// From a program to CUDA source, and from that to kernels, which are kept between runs.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <string>
 
+#include "kernels/core/program.hpp"
+
 namespace patina::detail {
+
+inline constexpr const char* generated_tally_kernel = "patina_tally";
+inline constexpr const char* generated_times_kernel = "patina_exit_times";
+
+/// A program holds only numbers, so no text of a user's can reach the compiler.
+std::string generated_source(const Program& program);
 
 /// The kernels' headers are part of the program, so that it needs no source tree.
 struct EmbeddedHeader {
@@ -18,5 +27,9 @@ std::span<const EmbeddedHeader> embedded_headers();
 /// not know, or if asked, it is PTX for the driver to compile. Throws ComputationError if NVRTC is
 /// missing or fails.
 std::string compile_kernels(const std::string& source, int architecture, bool as_ptx = false);
+
+/// What `make` gave for this recipe before, or else gives now. A cache that is damaged or cannot be
+/// written only costs time.
+std::string cached(const std::string& recipe, const std::function<std::string()>& make);
 
 }  // namespace patina::detail

@@ -1,7 +1,6 @@
 // The models that every back end is built for. A new model is added here, and to no kernel.
 #pragma once
 
-#include <cstdint>
 #include <utility>
 #include <variant>
 #include <vector>

@@ -6,10 +6,11 @@
 
 #include "host/models/pdmp/accuracy/audit.hpp"
 #include "host/models/pdmp/accuracy/traits.hpp"
-#include "host/models/pdmp/stepping/dates.hpp"
+#include "host/models/pdmp/stepping/programs.hpp"
 #include "host/models/study_reader.hpp"
 #include "host/output/json.hpp"
 #include "patina/error.hpp"
+#include "patina/patina.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -21,7 +22,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (end != std::string::npos) settings.push_back(split_setting(bytes.substr(end + 1), "--set"));
     const StudyData study =
         read_study(decode_text(bytes.substr(0, end), "study"), "study", settings);
-    result_json(study, {});
+    to_json(patina::Study(study), patina::Result());
     if (study.view<FormulaView>() == nullptr) return 0;
     const PdmpSpec spec = study.view<FormulaView>()->formulas();
     formula::traits_of(spec);

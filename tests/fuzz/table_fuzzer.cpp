@@ -5,8 +5,8 @@
 #include <cstdlib>
 #include <string>
 
-#include "host/analyses/curve_reader.hpp"
-#include "host/models/crack/readings/measurement_reader.hpp"
+#include "host/analyses/compare.hpp"
+#include "host/models/crack/readings/readings.hpp"
 #include "patina/error.hpp"
 
 namespace {

@@ -18,14 +18,17 @@ if(NOT PATINA_HAS_CUDA)
   set_source_files_properties(${cuda_sources} PROPERTIES
     LANGUAGE CXX COMPILE_OPTIONS "-include;${CMAKE_CURRENT_LIST_DIR}/cuda_as_cpp.hpp")
   patina_layer(patina_linted_cuda
-    SOURCES ${cuda_sources} ${interpreter_sources} ${runtime_sources} ${interpreted_tests}
-            kernels/cuda/device_test.cpp ../kernels/cuda/find_devices.cpp ../kernels/cuda/runtime_compiler.cpp
+    SOURCES ${cuda_sources} ../kernels/cuda/find_devices.cpp ../kernels/cuda/runtime_compiler.cpp)
+  patina_layer(patina_linted_tests
+    SOURCES ${interpreter_sources} ${runtime_sources} ${interpreted_tests} kernels/cuda/device_test.cpp
     USES patina_test_support)
+  set_target_properties(patina_linted_tests PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
   list(GET CUDAToolkit_INCLUDE_DIRS 0 cuda_headers)
-  target_include_directories(patina_linted_cuda SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
-  target_compile_definitions(patina_linted_cuda PRIVATE
-    THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP ${ptx_cache})
-  set_target_properties(patina_linted_cuda PROPERTIES EXCLUDE_FROM_ALL ON)
+  foreach(target patina_linted_cuda patina_linted_tests)
+    target_include_directories(${target} SYSTEM PRIVATE ${cuda_headers} ${cuda_headers}/cccl)
+    target_compile_definitions(${target} PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP ${ptx_cache})
+    set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endforeach()
   return()
 endif()
 
@@ -45,6 +48,7 @@ target_include_directories(patina_ptx_runtime PRIVATE ${patina_SOURCE_DIR})
 target_include_directories(patina_ptx_runtime SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 target_compile_definitions(patina_ptx_runtime PRIVATE ${ptx_cache})
 target_compile_options(patina_ptx_runtime PRIVATE -O2)
+set_target_properties(patina_ptx_runtime PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
 target_link_libraries(patina_ptx_runtime PUBLIC fmt::fmt ${ZSTD_LIBRARY})
 
 add_executable(patina_ptx $<TARGET_OBJECTS:patina_main> ${patina_ranks})
@@ -54,6 +58,7 @@ set_target_properties(patina_ptx PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${patina_BI
 add_library(patina_device_tests OBJECT kernels/cuda/device_test.cpp)
 target_link_libraries(patina_device_tests PRIVATE patina_test_support)
 patina_tests(device ${interpreted_tests})
+set_target_properties(device_tests PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
 target_link_libraries(device_tests PRIVATE patina_device_tests patina_ptx_runtime)
 
 find_program(PATINA_NVIDIA_SMI nvidia-smi)
@@ -61,9 +66,4 @@ if(PATINA_NVIDIA_SMI)
   patina_tests(gpu $<TARGET_OBJECTS:patina_device_tests>)
 endif()
 
-if(TARGET patina_python)
-  add_test(NAME device.program WORKING_DIRECTORY ${patina_SOURCE_DIR}
-           COMMAND Python::Interpreter -B -m pytest -q -rs tests/python/test_interpreted.py)
-  set_tests_properties(device.program PROPERTIES LABELS device TIMEOUT 900 ENVIRONMENT
-    "PATINA_PROGRAM=$<TARGET_FILE:patina_ptx>;PATINA_MPIEXEC=${MPIEXEC_EXECUTABLE};OMP_WAIT_POLICY=passive")
-endif()
+patina_python_tests(device interpreted patina_ptx)

@@ -1,6 +1,5 @@
 """import patina"""
 
-import typing
 import math
 import os
 import pickle
@@ -9,6 +8,7 @@ import subprocess
 import sys
 import threading
 import tomllib
+import typing
 from pathlib import Path
 from statistics import NormalDist
 

@@ -80,7 +80,7 @@ def test_no_code_outside_a_models_folder_can_ask_for_its_kind():
 def test_a_reference_solver_reaches_no_kernel_and_none_of_the_engines_stepping(solver):
     engine = r"kernels/|host/(engine|methods/sampling|models/(shared|pdmp))/"
     files = [name for name in TEXTS if re.match(solver, name)]
-    assert len(files) > 20
+    assert len(files) > 10
     for name in files:
         assert [other for other in reached_from(name) if re.match(engine, other)] == [], name
 

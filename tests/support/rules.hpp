@@ -4,7 +4,7 @@
 #include <cmath>
 #include <vector>
 
-#include "host/engine/bins.hpp"
+#include "host/engine/pilot.hpp"
 #include "tests/support/simulators.hpp"
 
 namespace patina::test {

@@ -7,8 +7,7 @@
 #include <vector>
 
 #include "host/math/statistics.hpp"
-#include "host/methods/quantization/projection.hpp"
-#include "host/methods/quantization/training.hpp"
+#include "host/methods/quantization/points.hpp"
 
 namespace patina::detail::quantization {
 namespace {

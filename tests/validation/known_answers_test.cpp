@@ -1,4 +1,4 @@
-// The methods against answers that were computed without Patina; see docs/validation.md.
+// The methods against answers that were computed without Patina; see docs/evidence/validation.md.
 #include <gtest/gtest.h>
 
 #include <algorithm>

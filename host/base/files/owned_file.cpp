@@ -1,5 +1,4 @@
-#include "host/base/files/owned_file.hpp"
-
+// A file that one process at a time may read and replace.
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <utility>
 
-#include "host/base/files/number_text.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "host/base/suggestion.hpp"
+#include "host/base/words.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {

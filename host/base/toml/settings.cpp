@@ -8,11 +8,11 @@
 #include <utility>
 #include <vector>
 
+#include "host/base/digits.hpp"
 #include "host/base/files/cell_text.hpp"
-#include "host/base/parse_all.hpp"
-#include "host/base/suggestion.hpp"
 #include "host/base/toml/apply_setting.hpp"
 #include "host/base/toml/field.hpp"
+#include "host/base/words.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {

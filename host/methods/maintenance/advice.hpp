@@ -8,6 +8,7 @@
 
 #include "host/study/degradation.hpp"
 #include "host/study/rule.hpp"
+#include "host/study/study.hpp"
 
 namespace patina::detail {
 
@@ -19,5 +20,9 @@ struct Observed {
 
 Advice advice_for(const Observed& observed, const RuleData& rule, const Degradation& model,
                   std::optional<double> horizon);
+
+/// Throws InputError, which names the key.
+Observed read_observed_state(const ObservedState& state, const StudyData& study,
+                             const Maintenance& terms);
 
 }  // namespace patina::detail

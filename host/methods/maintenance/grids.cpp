@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "host/base/parallel.hpp"
-#include "host/methods/maintenance/partition.hpp"
 #include "host/methods/quantization/quantization.hpp"
 
 namespace patina::detail {

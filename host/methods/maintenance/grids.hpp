@@ -1,11 +1,12 @@
 // A model's observed states cut into cells, each with a sample of the stays that begin in it.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
-#include "host/study/cell_tree.hpp"
 #include "host/study/degradation.hpp"
+#include "host/study/rule.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail {
@@ -33,5 +34,12 @@ inline constexpr double max_typical_stays = 5000;
 /// Lives have about `typical_stays` stays. Throws InputError if an argument is out of range.
 GridsData train_grids(const Degradation& model, double typical_stays, int points,
                       std::uint64_t seed, const Control& control);
+
+/// More modes than this share the points of this many.
+inline constexpr std::size_t most_full_grids = 4;
+
+/// With a grid of at most `points` cells for each mode in the sample. The age is a coordinate only
+/// if the model `uses_time`, or the horizon ends a notable share of the lives.
+CellTree partition_states(const StayLog& sample, std::size_t points, bool uses_time);
 
 }  // namespace patina::detail

@@ -1,11 +1,11 @@
-#include "host/methods/maintenance/partition.hpp"
-
+// Cuts the observed states into cells.
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <utility>
 #include <vector>
 
+#include "host/methods/maintenance/grids.hpp"
 #include "host/methods/quantization/cell_splitting.hpp"
 
 namespace patina::detail {

@@ -1,5 +1,4 @@
-#include "host/methods/maintenance/policy.hpp"
-
+// Simulates what a maintenance policy earns.
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -8,11 +7,11 @@
 #include "host/base/control.hpp"
 #include "host/base/digits.hpp"
 #include "host/base/sort_distinct.hpp"
-#include "host/engine/bins.hpp"
 #include "host/engine/monte_carlo.hpp"
 #include "host/engine/numerics.hpp"
-#include "host/math/statistics.hpp"
+#include "host/engine/pilot.hpp"
 #include "host/methods/maintenance/maintenance_view.hpp"
+#include "host/methods/maintenance/stopping.hpp"
 
 namespace patina::detail {
 namespace {

@@ -4,9 +4,7 @@
 
 #include <algorithm>
 #include <cassert>
-#include <cmath>
 #include <span>
-#include <variant>
 
 #include "host/base/control.hpp"
 #include "host/methods/pde/solver.hpp"

@@ -1,16 +1,24 @@
 // Refines a discretisation until its own error estimate meets a tolerance.
 #pragma once
 
+#include <compare>
 #include <functional>
 #include <map>
 #include <string_view>
 #include <vector>
 
-#include "host/methods/pde/resolution.hpp"
 #include "patina/options.hpp"
 #include "patina/result.hpp"
 
 namespace patina::detail::pde {
+
+struct Resolution {
+  int cells;   ///< in the damage, up to its threshold
+  int steps;   ///< in time; or the terms of a Laplace inversion
+  int panels;  ///< in the law of each corrosion rate
+
+  auto operator<=>(const Resolution&) const = default;
+};
 
 /// Of the tolerance: what the edges of the grids and the end of life leave, which no halving shows.
 inline constexpr double error_floor = 1e-3;

@@ -23,9 +23,6 @@ using Reader = std::function<std::vector<CurveProbe>(const Curve&)>;
 
 class Solver {
  public:
-  Solver() = default;
-  Solver(const Solver&) = delete;
-  Solver& operator=(const Solver&) = delete;
   virtual ~Solver() = default;
 
   /// For the mean exit time.

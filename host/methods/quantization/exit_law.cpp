@@ -1,5 +1,4 @@
-#include "host/methods/quantization/exit_law.hpp"
-
+// The law of a quantized chain's exit time, by recursion over its layers.
 #include <algorithm>
 #include <cmath>
 #include <iterator>
@@ -7,7 +6,8 @@
 #include <utility>
 
 #include "host/base/parallel.hpp"
-#include "host/math/lump.hpp"
+#include "host/math/statistics.hpp"
+#include "host/methods/quantization/quantized_chain.hpp"
 
 namespace patina::detail::quantization {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "host/base/control.hpp"
 #include "host/math/statistics.hpp"
-#include "host/methods/quantization/exit_law.hpp"
+#include "host/methods/quantization/quantized_chain.hpp"
 
 namespace patina::detail {
 namespace {

@@ -1,7 +1,8 @@
 // The quantization method, from any model's jump chains to a result.
 #pragma once
 
-#include "host/methods/quantization/projection.hpp"
+#include "host/methods/method.hpp"
+#include "host/methods/quantization/points.hpp"
 #include "host/study/jump_chains.hpp"
 #include "host/study/study.hpp"
 #include "patina/options.hpp"
@@ -15,5 +16,11 @@ void check(const QuantizationOptions& options);
 Result run_quantization(JumpChains& chains, const Output& output,
                         const QuantizationOptions& options, const Control& control,
                         const quantization::Projector& projector = quantization::project);
+
+void check_quantization(const ComparisonOptions& options);
+Refusal quantization_refusal(const StudyData& study);
+Result solve_by_quantization(const MethodCall& call);
+std::string describe_grids(const Result& result);
+bool coarsen_grids(ComparisonOptions& options, int divisor);
 
 }  // namespace patina::detail

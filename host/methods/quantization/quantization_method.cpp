@@ -1,5 +1,4 @@
-#include "host/methods/quantization/quantization_method.hpp"
-
+// Quantization of a study's model: its chains, its arithmetic, and where to search.
 #include <fmt/format.h>
 
 #include <cassert>

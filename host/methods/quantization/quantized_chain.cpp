@@ -6,8 +6,6 @@
 #include <utility>
 
 #include "host/methods/quantization/cell_splitting.hpp"
-#include "host/methods/quantization/projection.hpp"
-#include "host/methods/quantization/training.hpp"
 
 namespace patina::detail::quantization {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "host/math/sobol.hpp"
 #include "host/math/statistics.hpp"
-#include "host/methods/reliability/instant.hpp"
+#include "host/methods/reliability/approximations.hpp"
 
 namespace patina::detail::reliability {
 namespace {

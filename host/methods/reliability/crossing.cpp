@@ -1,10 +1,10 @@
-#include "host/methods/reliability/crossing.hpp"
-
+// The rate at which a limit state is crossed, from its tangent planes at two near times.
 #include <algorithm>
 #include <boost/math/quadrature/gauss_kronrod.hpp>
 #include <cmath>
 
 #include "host/math/statistics.hpp"
+#include "host/methods/reliability/approximations.hpp"
 
 namespace patina::detail::reliability {
 

@@ -1,9 +1,9 @@
-#include "host/methods/reliability/curvature.hpp"
-
+// The curvatures of a limit state at a design point, and the second-order probabilities.
 #include <Eigen/Eigenvalues>
 #include <complex>
 
 #include "host/math/statistics.hpp"
+#include "host/methods/reliability/design_points.hpp"
 
 namespace patina::detail::reliability {
 

@@ -1,6 +1,6 @@
 // Sequential quadratic programming on |u|^2 / 2, with a damped BFGS update. Its first step is that
 // of Hasofer, Lind, Rackwitz and Fiessler; a line search on a merit function safeguards them all.
-#include "host/methods/reliability/descent.hpp"
+#include "host/methods/reliability/design_points.hpp"
 
 #include <algorithm>
 #include <cmath>

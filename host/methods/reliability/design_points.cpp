@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "host/math/random_stream.hpp"
-#include "host/methods/reliability/curvature.hpp"
 
 namespace patina::detail::reliability {
 namespace {

@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include "host/math/statistics.hpp"
-#include "host/methods/reliability/curvature.hpp"
-#include "host/methods/reliability/instant.hpp"
+#include "host/methods/reliability/approximations.hpp"
+#include "host/methods/reliability/design_points.hpp"
 
 namespace patina::detail::reliability {
 

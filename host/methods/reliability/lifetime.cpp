@@ -1,5 +1,4 @@
-#include "host/methods/reliability/lifetime.hpp"
-
+// The hazard and the mean lives that follow from a reliability index as a function of time.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +6,7 @@
 
 #include "host/base/parallel.hpp"
 #include "host/math/statistics.hpp"
+#include "host/methods/reliability/approximations.hpp"
 
 namespace patina::detail::reliability {
 namespace {

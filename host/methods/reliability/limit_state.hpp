@@ -4,7 +4,6 @@
 #include <Eigen/Core>
 #include <atomic>
 #include <cstdint>
-#include <memory>
 #include <span>
 
 #include "host/study/study.hpp"

@@ -1,5 +1,4 @@
-#include "host/methods/reliability/phi2.hpp"
-
+// The PHI2 method: outcrossing rates from FORM, and bounds on the probability of a first passage.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,8 +6,7 @@
 
 #include "host/base/parallel.hpp"
 #include "host/math/statistics.hpp"
-#include "host/methods/reliability/crossing.hpp"
-#include "host/methods/reliability/report.hpp"
+#include "host/methods/reliability/approximations.hpp"
 
 namespace patina::detail::reliability {
 namespace {

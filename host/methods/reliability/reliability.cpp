@@ -3,9 +3,7 @@
 #include <cassert>
 
 #include "host/base/parallel.hpp"
-#include "host/methods/reliability/lifetime.hpp"
-#include "host/methods/reliability/phi2.hpp"
-#include "host/methods/reliability/report.hpp"
+#include "host/methods/reliability/approximations.hpp"
 
 namespace patina::detail {
 namespace {
@@ -91,11 +89,11 @@ void run_at_each_time(const reliability::StandardLimitState& g, const RandomInpu
 
 }  // namespace
 
-void check_reliability(const ComparisonOptions& all) {
-  const ReliabilityOptions& options = all.reliability;
-  if (options.max_iterations < 1 || options.starts.value_or(1) < 1)
+void check_reliability(const ComparisonOptions& options) {
+  const auto& [method, max_iterations, starts, time_step] = options.reliability;
+  if (max_iterations < 1 || starts.value_or(1) < 1)
     throw InputError("a search needs at least one start and one iteration");
-  if (!(options.time_step.value_or(1) > 0 && options.time_step.value_or(1) < 1e18))
+  if (!(time_step.value_or(1) > 0 && time_step.value_or(1) < 1e18))
     throw InputError("the time step must be positive and finite");
 }
 

@@ -1,10 +1,8 @@
-#include "host/methods/reliability/report.hpp"
-
+// From the approximations at each time to a result.
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "host/math/statistics.hpp"
+#include "host/methods/reliability/approximations.hpp"
 
 namespace patina::detail::reliability {
 namespace {

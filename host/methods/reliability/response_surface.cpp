@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/methods/reliability/instant.hpp"
+#include "host/methods/reliability/approximations.hpp"
 
 namespace patina::detail::reliability {
 namespace {

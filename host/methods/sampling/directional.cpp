@@ -1,9 +1,8 @@
-#include "host/methods/sampling/directional.hpp"
-
+// Directional simulation: along a random line through the origin, the chance of failure is exact.
 #include <cmath>
 
 #include "host/math/statistics.hpp"
-#include "host/methods/sampling/subset.hpp"
+#include "host/methods/sampling/estimators.hpp"
 
 namespace patina::detail::sampling {
 namespace {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <memory>
 #include <vector>
 
 #include "host/methods/sampling/scores.hpp"
@@ -48,9 +47,6 @@ struct SampledEvidence {
 
 class RareEventEstimator {
  public:
-  RareEventEstimator() = default;
-  RareEventEstimator(const RareEventEstimator&) = delete;
-  RareEventEstimator& operator=(const RareEventEstimator&) = delete;
   virtual ~RareEventEstimator() = default;
 
   /// Adds one batch: so many paths if it can, and otherwise the nearest number that suits it.

@@ -1,8 +1,9 @@
-#include "host/methods/sampling/importance.hpp"
-
+// Importance sampling, from a mixture with a component in each region of failure.
 #include <cmath>
 #include <numeric>
 #include <utility>
+
+#include "host/methods/sampling/estimators.hpp"
 
 namespace patina::detail::sampling {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "host/base/control.hpp"
 #include "host/engine/backend.hpp"
-#include "host/engine/bins.hpp"
+#include "host/engine/pilot.hpp"
 #include "host/engine/runner.hpp"
 #include "host/math/statistics.hpp"
 

@@ -1,10 +1,13 @@
-// The host's own random numbers. Each request takes new streams, whatever the threads.
+// The points that the host chooses for a path's first draws.
 #pragma once
 
 #include <Eigen/Core>
+
 #include <cstdint>
+#include <vector>
 
 #include "host/math/random_stream.hpp"
+#include "host/math/sobol.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail::sampling {
@@ -34,5 +37,12 @@ class Noise {
 inline Index batch_rows(Index columns) {
   return std::clamp<Index>((Index{1} << 21) / std::max<Index>(columns, 1), 8192, 1 << 16);
 }
+
+/// Each column has one point in each of `rows` equal strata.
+PointRows latin_hypercube(Index rows, Index columns, Noise& noise);
+
+/// The points from `first` on, with a scramble for each column.
+PointRows sobol_points(const Sobol& sobol, const std::vector<Sobol::Scramble>& scrambles,
+                       std::uint64_t first, Index rows, const Control& control);
 
 }  // namespace patina::detail::sampling

@@ -1,9 +1,6 @@
-#include "host/methods/sampling/plan.hpp"
-
+// Prepares the estimator of a method for rare events, for one time.
 #include "host/methods/reliability/design_points.hpp"
-#include "host/methods/sampling/directional.hpp"
-#include "host/methods/sampling/importance.hpp"
-#include "host/methods/sampling/subset.hpp"
+#include "host/methods/sampling/estimators.hpp"
 
 namespace patina::detail::sampling {
 namespace {

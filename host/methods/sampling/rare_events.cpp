@@ -1,6 +1,6 @@
 // From the last time backwards, each time that the samples so far leave too uncertain becomes the
 // anchor of a run of its own.
-#include "host/methods/sampling/rare_events.hpp"
+#include "host/methods/sampling/sampling.hpp"
 
 #include <fmt/format.h>
 
@@ -10,8 +10,7 @@
 #include "host/base/control.hpp"
 #include "host/math/statistics.hpp"
 #include "host/methods/method.hpp"
-#include "host/methods/sampling/plan.hpp"
-#include "host/methods/sampling/subset.hpp"
+#include "host/methods/sampling/estimators.hpp"
 
 namespace patina::detail::sampling {
 namespace {

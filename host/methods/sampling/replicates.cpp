@@ -1,5 +1,4 @@
-#include "host/methods/sampling/replicates.hpp"
-
+// Sobol points and Latin hypercubes, whose errors come from independent replicates.
 #include <fmt/format.h>
 
 #include <cmath>
@@ -7,10 +6,10 @@
 #include "host/base/control.hpp"
 #include "host/engine/estimates.hpp"
 #include "host/engine/runner.hpp"
-#include "host/math/moments.hpp"
 #include "host/math/statistics.hpp"
 #include "host/methods/method.hpp"
-#include "host/methods/sampling/point_sets.hpp"
+#include "host/methods/sampling/noise.hpp"
+#include "host/methods/sampling/sampling.hpp"
 
 namespace patina::detail::sampling {
 namespace {

@@ -11,8 +11,6 @@
 #include "host/engine/pilot.hpp"
 #include "host/math/statistics.hpp"
 #include "host/methods/sampling/instantaneous.hpp"
-#include "host/methods/sampling/rare_events.hpp"
-#include "host/methods/sampling/replicates.hpp"
 
 namespace patina::detail {
 namespace {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "host/methods/method.hpp"
+#include "host/study/study.hpp"
+#include "patina/result.hpp"
 
 namespace patina::detail {
 
@@ -21,3 +23,18 @@ bool is_second_to_plain_paths(const StudyData& study, const Method& sampler);
 bool is_second_to_importance(const StudyData& study, const Method& sampler);
 
 }  // namespace patina::detail
+
+namespace patina::detail::sampling {
+
+Result run_replicates(const StudyData& study, const SimulationOptions& options,
+                      const Control& control);
+
+/// The relative error that these methods aim at, given neither a target nor a number of paths.
+inline double default_target(const StudyData& study) {
+  return study.model->facts.is_costly ? 0.1 : 0.01;
+}
+
+Result run_rare_events(const StudyData& study, const SimulationOptions& options,
+                       const Control& control);
+
+}  // namespace patina::detail::sampling

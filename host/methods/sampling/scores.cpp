@@ -1,7 +1,5 @@
 #include "host/methods/sampling/scores.hpp"
 
-#include <fmt/format.h>
-
 #include "host/base/parallel.hpp"
 #include "host/engine/backend.hpp"
 #include "host/engine/pilot.hpp"

@@ -16,9 +16,6 @@ inline constexpr double undefined_score = HUGE_VAL;
 
 class FailureScores {
  public:
-  FailureScores() = default;
-  FailureScores(const FailureScores&) = delete;
-  FailureScores& operator=(const FailureScores&) = delete;
   virtual ~FailureScores() = default;
 
   /// 0 or less for a path that has failed by `time`, and otherwise the smaller the nearer it came.

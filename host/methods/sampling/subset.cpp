@@ -1,6 +1,7 @@
-#include "host/methods/sampling/subset.hpp"
-
+// Subset simulation: a population is led to failure through levels of the score.
 #include <cmath>
+
+#include "host/methods/sampling/estimators.hpp"
 
 namespace patina::detail::sampling {
 namespace {

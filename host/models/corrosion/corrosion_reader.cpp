@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "host/models/corrosion/corrosion_model.hpp"
-#include "host/models/shared/law_reader.hpp"
 #include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <utility>
 
-#include "host/models/crack/paris.hpp"
 #include "kernels/models/crack.hpp"
 #include "patina/error.hpp"
 

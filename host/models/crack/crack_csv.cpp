@@ -1,7 +1,7 @@
-#include "host/models/crack/crack_csv.hpp"
-
+// The CSV files of fits, predictions and their scores.
 #include <fmt/format.h>
 
+#include "host/models/crack/crack_files.hpp"
 #include "host/output/csv.hpp"
 
 namespace patina::detail {

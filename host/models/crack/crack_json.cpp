@@ -1,8 +1,9 @@
-#include "host/models/crack/crack_json.hpp"
-
+// The JSON forms of fits, predictions and their scores. docs/reference/results.md lists the keys.
+#include "host/models/crack/crack_files.hpp"
 #include "host/output/json_parts.hpp"
 
-namespace patina::detail {
+namespace patina {
+namespace detail {
 namespace {
 
 void add_input(const Measurements& measurements, std::span<const std::string> warnings,
@@ -62,7 +63,11 @@ std::string_view name_of(JumpModel model) {
   return model == JumpModel::by_length ? "by-length" : "exponential";
 }
 
-std::string fit_json(const Measurements& measurements, const Fit& fit) {
+}  // namespace detail
+
+using namespace detail;
+
+std::string to_json(const Measurements& measurements, const Fit& fit) {
   Json json = document(fit.study.data(), {&fit.simulation, 1});
   add_input(measurements, fit.warnings, json);
   json["seconds"] = fit.seconds;
@@ -73,9 +78,9 @@ std::string fit_json(const Measurements& measurements, const Fit& fit) {
   return text_of(json);
 }
 
-std::string prediction_json(const StudyData& study, const Measurements& measurements,
-                            const Prediction& prediction) {
-  Json json = document(study, {&prediction.life, 1});
+std::string to_json(const Study& study, const Measurements& measurements,
+                    const Prediction& prediction) {
+  Json json = document(study.data(), {&prediction.life, 1});
   add_input(measurements, {}, json);
   Json& result = json["results"][0];
   result["readings"] = prediction.readings;
@@ -92,8 +97,7 @@ std::string prediction_json(const StudyData& study, const Measurements& measurem
   return text_of(json);
 }
 
-std::string cross_validation_json(const Measurements& measurements,
-                                  const CrossValidation& validation) {
+std::string to_json(const Measurements& measurements, const CrossValidation& validation) {
   const CrossValidationOptions& options = validation.options;
   Json json = empty_document();
   json["results"] = {scores_json(validation.model), scores_json(validation.regression)};
@@ -115,4 +119,4 @@ std::string cross_validation_json(const Measurements& measurements,
   return text_of(json);
 }
 
-}  // namespace patina::detail
+}  // namespace patina

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "host/models/crack/crack_model.hpp"
-#include "host/models/crack/paris.hpp"
+#include "host/models/crack/crack_spec.hpp"
 #include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {

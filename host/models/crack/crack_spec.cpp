@@ -1,7 +1,11 @@
 #include "host/models/crack/crack_spec.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <iterator>
+#include <numbers>
+
+#include <boost/math/quadrature/gauss.hpp>
 
 #include "host/base/sort_distinct.hpp"
 
@@ -36,6 +40,41 @@ double total_weight(std::span<const ModeWeight> law) {
   double total = 0;
   for (const ModeWeight& entry : law) total += entry.weight;
   return total;
+}
+
+using std::numbers::pi;
+
+double log_intensity(const CrackedPlate& plate, double length) {
+  return std::log(plate.stress_range *
+                  std::sqrt(pi * length / std::cos(pi * length / plate.width)));
+}
+
+double slowness(const ParisLaw& law, double log_intensity) {
+  return std::exp(-law.ln_c - law.m * log_intensity);
+}
+
+std::vector<double> graded_lengths(const CrackedPlate& plate, double from, double to, double step) {
+  // Even in ln(a / (W / 2 - a)), which rises at least twice as fast as the log intensity.
+  const double half = plate.width / 2;
+  const double first = std::log(from / (half - from));
+  const double span = std::log(to / (half - to)) - first;
+  const auto cells = static_cast<int>(std::ceil(span / (2 * step)));
+  std::vector<double> lengths{from};
+  for (int i = 1; i < cells; ++i)
+    lengths.push_back(half / (1 + std::exp(-first - span * i / cells)));
+  lengths.push_back(to);
+  return lengths;
+}
+
+double cycles_between(const CrackedPlate& plate, const ParisLaw& law, double from, double to) {
+  const std::vector<double> lengths = graded_lengths(plate, from, to, 0.05);
+  double cycles = 0;
+  for (std::size_t i = 1; i < lengths.size(); ++i) {
+    cycles += boost::math::quadrature::gauss<double, 7>::integrate(
+        [&](double length) { return slowness(law, log_intensity(plate, length)); }, lengths[i - 1],
+        lengths[i]);
+  }
+  return cycles;
 }
 
 }  // namespace patina::detail

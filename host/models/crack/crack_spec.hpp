@@ -1,4 +1,5 @@
-// A crack model as plain data, in mm, MPa and cycles. docs/cracks.md gives each field's meaning.
+// A crack model as plain data, in mm, MPa and cycles. docs/reference/studies.md gives each field's
+// meaning.
 #pragma once
 
 #include <array>
@@ -74,5 +75,17 @@ inline constexpr std::size_t max_modes = 1000;
 inline constexpr double max_paris_exponent = 20;
 
 double total_weight(std::span<const ModeWeight> law);
+
+/// The logarithm of S sqrt(pi a / cos(pi a / W)), for a length a below W / 2.
+double log_intensity(const CrackedPlate& plate, double length);
+
+/// Cycles for each mm.
+double slowness(const ParisLaw& law, double log_intensity);
+
+/// Lengths from `from` to `to`, between which the log intensity rises by about `step` at most.
+std::vector<double> graded_lengths(const CrackedPlate& plate, double from, double to, double step);
+
+/// By Gauss quadrature, to about twelve digits.
+double cycles_between(const CrackedPlate& plate, const ParisLaw& law, double from, double to);
 
 }  // namespace patina::detail

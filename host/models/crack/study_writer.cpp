@@ -1,11 +1,11 @@
-#include "host/models/crack/study_writer.hpp"
-
+// Writes a crack model as a study file.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
 #include "host/base/files/text_file.hpp"
+#include "host/models/crack/crack_files.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::detail {

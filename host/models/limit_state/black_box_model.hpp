@@ -4,6 +4,8 @@
 #include <functional>
 
 #include "host/methods/sampling/scores.hpp"
+#include "host/study/study.hpp"
+#include "patina/reliability.hpp"
 
 namespace patina::detail {
 
@@ -38,5 +40,8 @@ class BlackBoxModel : public StudyModel, public LimitStateView, public sampling:
   BlackBox box_;
   std::string json_;
 };
+
+/// Throws InputError.
+StudyData read_function(const LimitState& given);
 
 }  // namespace patina::detail

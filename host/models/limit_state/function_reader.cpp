@@ -1,5 +1,4 @@
-#include "host/models/limit_state/function_reader.hpp"
-
+// Reads a limit state that is written in C++, with the checks of a study file.
 #include <fmt/format.h>
 
 #include <algorithm>

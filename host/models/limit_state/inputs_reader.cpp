@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/models/shared/law_reader.hpp"
+#include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
 namespace {

@@ -22,18 +22,9 @@ namespace formula {
 enum class Draws { uniform, normal };
 
 /// Sets the initial values of `spec`, and its draws: one for each coordinate. Its processes get
-/// their paths, or with `frozen_times` what `freeze_processes` gives them.
+/// their paths, or with `frozen_times` are held at one of those: that whose number is the horizon.
 void draw_inputs(Graph& graph, Draws kind, const LimitStateSpec& parts, PdmpSpec& spec,
                  std::span<const double> frozen_times = {});
-
-/// From the standard normal coordinates of all the processes. Each follows a cubic through its
-/// expansion's values and slopes at the ends of short cells; a rough one follows a line.
-void add_process_paths(Graph& graph, std::span<const Expr> coordinates, const LimitStateSpec& parts,
-                       PdmpSpec& spec);
-
-/// In their place, holds them and g at one of `times`: that whose number is the horizon.
-void freeze_processes(Graph& graph, std::span<const Expr> coordinates, const RandomInputs& inputs,
-                      std::span<const double> times, PdmpSpec& spec);
 
 }  // namespace formula
 

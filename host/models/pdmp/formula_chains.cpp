@@ -1,6 +1,5 @@
 // Samples the jump chains of a model from formulas, in double precision.
 #include <algorithm>
-#include <utility>
 
 #include "host/base/parallel.hpp"
 #include "host/models/pdmp/host_program.hpp"

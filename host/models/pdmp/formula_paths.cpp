@@ -4,9 +4,8 @@
 
 #include <cassert>
 
-#include "host/engine/state_summary.hpp"
+#include "host/engine/estimates.hpp"
 #include "host/models/pdmp/host_program.hpp"
-#include "host/models/pdmp/stepping/dates.hpp"
 #include "host/models/pdmp/stepping/programs.hpp"
 
 namespace patina::detail {

@@ -3,11 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <functional>
 
 #include "host/formula/frame.hpp"
 #include "host/formula/laws.hpp"
-#include "host/models/shared/law_reader.hpp"
 #include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {

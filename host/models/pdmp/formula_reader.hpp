@@ -57,4 +57,7 @@ class FormulaReader {
   std::uint32_t next_input_ = first_variable_input;
 };
 
+/// Warnings, each with its remedy.
+std::vector<std::string> likely_slips(const PdmpSpec& spec);
+
 }  // namespace patina::detail

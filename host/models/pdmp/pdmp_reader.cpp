@@ -2,13 +2,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "host/base/sort_distinct.hpp"
 #include "host/formula/functions.hpp"
 #include "host/models/pdmp/formula_reader.hpp"
 #include "host/models/pdmp/pdmp_model.hpp"
-#include "host/models/pdmp/slips.hpp"
 #include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {

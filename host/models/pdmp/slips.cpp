@@ -1,11 +1,11 @@
-#include "host/models/pdmp/slips.hpp"
-
+// What a model says that its author is unlikely to mean.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "host/formula/frame.hpp"
+#include "host/models/pdmp/formula_reader.hpp"
 
 namespace patina::detail {
 namespace {

@@ -1,4 +1,4 @@
-// The corroded plate as plain data. docs/plate.md gives the meaning of each field.
+// The corroded plate as plain data. docs/reference/studies.md gives the meaning of each field.
 #pragma once
 
 #include <array>

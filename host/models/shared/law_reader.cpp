@@ -1,11 +1,11 @@
-#include "host/models/shared/law_reader.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>
 #include <string_view>
 #include <vector>
+
+#include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
 namespace {

@@ -1,10 +1,11 @@
-// A value of `model.kind`, and how such a model is read.
+// A value of `model.kind`, and what the readers of all kinds share.
 #pragma once
 
 #include <memory>
 
 #include "host/base/json.hpp"
 #include "host/base/toml/field.hpp"
+#include "host/math/law.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::detail {
@@ -23,5 +24,10 @@ struct ModelKind {
 
 /// As it is written.
 Json json_of_field(const Field& field);
+
+/// Reads a number or a law, of a quantity that cannot be negative.
+Law read_non_negative_law(const Field& field);
+
+Law read_law(const Field& field);
 
 }  // namespace patina::detail

@@ -1,8 +1,7 @@
-#include "host/report/figures/accuracy.hpp"
-
+// How far the methods differ, and how each converges.
 #include <algorithm>
 
-#include "host/report/figures/curves.hpp"
+#include "host/report/figures/figures.hpp"
 #include "host/report/text/numbers.hpp"
 
 namespace patina::report {

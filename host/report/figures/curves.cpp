@@ -1,6 +1,7 @@
-#include "host/report/figures/curves.hpp"
-
+// What the figures of a law against time share.
 #include <algorithm>
+
+#include "host/report/figures/figures.hpp"
 
 namespace patina::report {
 namespace {

@@ -1,11 +1,10 @@
-#include "host/report/figures/limit_states.hpp"
-
+// The figures of a limit state.
 #include <fmt/format.h>
 
 #include "host/methods/reliability/last_design_point.hpp"
-#include "host/report/figures/curves.hpp"
+#include "host/report/figures/figures.hpp"
 #include "host/report/text/numbers.hpp"
-#include "host/report/text/reliability_summary.hpp"
+#include "host/report/text/summaries.hpp"
 #include "host/study/mesh_fields.hpp"
 
 namespace patina::report {

@@ -1,11 +1,11 @@
-#include "host/report/figures/paths.hpp"
-
+// Sample trajectories.
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "host/base/control.hpp"
 #include "host/engine/numerics.hpp"
+#include "host/report/figures/figures.hpp"
 #include "host/study/trajectory.hpp"
 #include "kernels/core/simulator.hpp"
 

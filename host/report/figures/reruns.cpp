@@ -1,11 +1,11 @@
-#include "host/report/figures/reruns.hpp"
-
+// Further runs of a method, for figures that need more than its result holds.
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "host/base/control.hpp"
 #include "host/methods/method.hpp"
+#include "host/report/figures/figures.hpp"
 
 namespace patina::report {
 namespace {

@@ -3,11 +3,10 @@
 #include <algorithm>
 
 #include "host/base/words.hpp"
-#include "host/report/figures/curves.hpp"
-#include "host/report/figures/paths.hpp"
+#include "host/report/figures/figures.hpp"
 #include "host/report/pages/pages.hpp"
-#include "host/report/text/crack_summary.hpp"
 #include "host/report/text/numbers.hpp"
+#include "host/report/text/summaries.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::report {

@@ -3,14 +3,10 @@
 #include <algorithm>
 
 #include "host/output/csv.hpp"
-#include "host/report/figures/accuracy.hpp"
-#include "host/report/figures/curves.hpp"
-#include "host/report/figures/limit_states.hpp"
-#include "host/report/figures/paths.hpp"
+#include "host/report/figures/figures.hpp"
 #include "host/report/pages/pages.hpp"
-#include "host/report/text/lifetime_summary.hpp"
 #include "host/report/text/numbers.hpp"
-#include "host/report/text/verdict.hpp"
+#include "host/report/text/summaries.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::report {

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/methods/maintenance/advice.hpp"
 #include "host/methods/maintenance/maintenance_view.hpp"
-#include "host/methods/maintenance/observed_state.hpp"
-#include "host/report/figures/curves.hpp"
+#include "host/report/figures/figures.hpp"
 #include "host/report/pages/pages.hpp"
-#include "host/report/text/maintenance_summary.hpp"
 #include "host/report/text/numbers.hpp"
+#include "host/report/text/summaries.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::report {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/analyses/sweep.hpp"
-#include "host/report/figures/reruns.hpp"
+#include "host/report/figures/figures.hpp"
 #include "host/report/page.hpp"
 #include "host/study/study.hpp"
 #include "patina/patina.hpp"

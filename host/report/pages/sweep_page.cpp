@@ -2,11 +2,10 @@
 
 #include <algorithm>
 
-#include "host/report/figures/curves.hpp"
+#include "host/report/figures/figures.hpp"
 #include "host/report/pages/pages.hpp"
 #include "host/report/text/numbers.hpp"
-#include "host/report/text/sweep_summary.hpp"
-#include "host/report/text/verdict.hpp"
+#include "host/report/text/summaries.hpp"
 
 namespace patina::report {
 namespace {

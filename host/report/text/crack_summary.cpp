@@ -1,12 +1,12 @@
-#include "host/report/text/crack_summary.hpp"
-
+// Fits, predictions and their scores, for people to read.
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "host/base/words.hpp"
-#include "host/models/crack/crack_json.hpp"
+#include "host/models/crack/crack_files.hpp"
 #include "host/report/text/numbers.hpp"
+#include "host/report/text/summaries.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::report {

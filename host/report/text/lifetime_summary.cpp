@@ -1,5 +1,4 @@
-#include "host/report/text/lifetime_summary.hpp"
-
+// The results of simulate, solve and compare, for people to read.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,7 +8,7 @@
 #include "host/methods/method.hpp"
 #include "host/output/json.hpp"
 #include "host/report/text/numbers.hpp"
-#include "host/report/text/reliability_summary.hpp"
+#include "host/report/text/summaries.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::report {

@@ -1,15 +1,13 @@
-#include "host/report/text/maintenance_summary.hpp"
-
+// A plan of maintenance and its advice, for people to read.
 #include <fmt/format.h>
 
 #include <cmath>
 
 #include "host/base/digits.hpp"
 #include "host/methods/maintenance/maintenance_view.hpp"
-#include "host/output/maintenance_json.hpp"
-#include "host/report/text/lifetime_summary.hpp"
+#include "host/output/json.hpp"
 #include "host/report/text/numbers.hpp"
-#include "host/study/rule.hpp"
+#include "host/report/text/summaries.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::report {

@@ -1,5 +1,4 @@
-#include "host/report/text/reliability_summary.hpp"
-
+// The tables of a limit state, for people to read.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -7,6 +6,7 @@
 
 #include "host/methods/reliability/last_design_point.hpp"
 #include "host/report/text/numbers.hpp"
+#include "host/report/text/summaries.hpp"
 
 namespace patina::report {
 namespace {

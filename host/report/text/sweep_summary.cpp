@@ -1,15 +1,12 @@
-#include "host/report/text/sweep_summary.hpp"
-
+// A sweep for people to read, with a column for each value.
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "host/base/words.hpp"
 #include "host/output/json.hpp"
-#include "host/report/text/lifetime_summary.hpp"
-#include "host/report/text/maintenance_summary.hpp"
 #include "host/report/text/numbers.hpp"
-#include "host/report/text/verdict.hpp"
+#include "host/report/text/summaries.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::report {

@@ -1,5 +1,3 @@
-#include "host/report/text/verdict.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,7 +6,7 @@
 #include <vector>
 
 #include "host/report/text/numbers.hpp"
-#include "host/report/text/reliability_summary.hpp"
+#include "host/report/text/summaries.hpp"
 
 namespace patina::report {
 namespace {

@@ -1,4 +1,4 @@
-#include "host/analyses/curve_reader.hpp"
+#include "host/analyses/compare.hpp"
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <random>
 
-#include "host/base/files/number_text.hpp"
+#include "host/base/files/cell_text.hpp"
 #include "host/base/files/text_file.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/models.hpp"

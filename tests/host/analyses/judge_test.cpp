@@ -1,4 +1,4 @@
-#include "host/analyses/judge.hpp"
+#include "host/analyses/compare.hpp"
 
 #include <gtest/gtest.h>
 

@@ -3,8 +3,8 @@
 
 #include <cstdlib>
 
-#include "host/base/cores.hpp"
-#include "host/engine/setup.hpp"
+#include "host/base/control.hpp"
+#include "host/engine/estimates.hpp"
 #include "tests/support/formulas.hpp"
 
 namespace patina::test {

@@ -1,6 +1,7 @@
 // The laws, far into their tails, against Boost's own distributions.
 #include <boost/math/distributions.hpp>
 
+#include "host/engine/runnable.hpp"
 #include "host/math/statistics.hpp"
 #include "host/models/pdmp/formula_model.hpp"
 #include "tests/support/formulas.hpp"

@@ -4,9 +4,9 @@
 #include <boost/math/special_functions/owens_t.hpp>
 #include <numeric>
 
-#include "host/analyses/judge.hpp"
+#include "host/analyses/compare.hpp"
 #include "host/math/statistics.hpp"
-#include "host/methods/reliability/crossing.hpp"
+#include "host/methods/reliability/approximations.hpp"
 #include "host/study/study.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/statistics.hpp"

@@ -12,7 +12,7 @@ using testing::AllOf;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-const std::string sound = R"(format = 1
+const std::string sound_study = R"(format = 1
 time_unit = "h"
 [model]
 kind = "corrosion"
@@ -31,7 +31,7 @@ nlohmann::json echo_of(const std::string& text) {
 }
 
 TEST(StudyReader, FillsInTheDefaults) {
-  EXPECT_EQ(echo_of(sound), nlohmann::json::parse(R"({
+  EXPECT_EQ(echo_of(sound_study), nlohmann::json::parse(R"({
     "format": 1, "time_unit": "h",
     "model": {"kind": "corrosion", "threshold": 0.2, "clock": "per-stay",
               "protection": {"law": "weibull", "shape": 2.5, "scale": 11800},
@@ -42,37 +42,37 @@ TEST(StudyReader, FillsInTheDefaults) {
 
 TEST(StudyReader, ChoosesTimesAcrossTheLife) {
   const Result result =
-      simulate(Study::parse(edited(sound, "times = [2e5, 1e5]", "")), {.paths = 5000});
+      simulate(Study::parse(edited(sound_study, "times = [2e5, 1e5]", "")), {.paths = 5000});
   EXPECT_LT(result.curve.front().failure_probability.value, 0.05);
   EXPECT_GT(result.curve.back().failure_probability.value, 0.95);
 }
 
 TEST(StudyReader, TakesEvenlySpacedTimesAndAMaintenancePlan) {
-  const std::string even = edited(sound, "[2e5, 1e5]", "{ from = 0, to = 30, count = 4 }");
+  const std::string even = edited(sound_study, "[2e5, 1e5]", "{ from = 0, to = 30, count = 4 }");
   EXPECT_THAT(Study::parse(even).times(), ElementsAre(0, 10, 20, 30));
-  EXPECT_EQ(echo_of(sound + "[maintenance]\nreward = [[0, 0], [0.2, 1]]")["maintenance"],
+  EXPECT_EQ(echo_of(sound_study + "[maintenance]\nreward = [[0, 0], [0.2, 1]]")["maintenance"],
             nlohmann::json::parse(R"({"reward": [[0, 0], [0.2, 1]], "discount_rate": 0})"));
 }
 
 TEST(StudyReader, TakesAFileHoweverItWasSaved) {
   const auto ended_by = [](const std::string& line_end) {
     std::string text;
-    for (const char letter : sound) text += letter == '\n' ? line_end : std::string{letter};
+    for (const char letter : sound_study) text += letter == '\n' ? line_end : std::string{letter};
     return text;
   };
   const std::string crlf = ended_by("\r\n");
   for (const std::string& saved :
-       {"\xEF\xBB\xBF" + sound, crlf, ended_by("\r"), "\xFF\xFE" + widened(crlf, false),
-        "\xFE\xFF" + widened(sound, true), widened(sound, false)}) {
-    EXPECT_EQ(echo_of(saved), echo_of(sound));
+       {"\xEF\xBB\xBF" + sound_study, crlf, ended_by("\r"), "\xFF\xFE" + widened(crlf, false),
+        "\xFE\xFF" + widened(sound_study, true), widened(sound_study, false)}) {
+    EXPECT_EQ(echo_of(saved), echo_of(sound_study));
   }
 }
 
 TEST(StudyReader, SaysWhatItHadToAssume) {
-  const Study legacy = Study::parse(edited(sound, "\"h\"", "\"\xB5s, é\""));
+  const Study legacy = Study::parse(edited(sound_study, "\"h\"", "\"\xB5s, é\""));
   EXPECT_EQ(legacy.time_unit(), "µs, é");
   EXPECT_THAT(legacy.warnings(), ElementsAre(HasSubstr("Windows-1252")));
-  EXPECT_THAT(Study::parse(edited(sound, "format = 1", "")).warnings(),
+  EXPECT_THAT(Study::parse(edited(sound_study, "format = 1", "")).warnings(),
               ElementsAre(HasSubstr("read as format 1")));
 }
 
@@ -111,7 +111,7 @@ TEST(StudyReader, NamesTheFileTheLineTheKeyAndARemedy) {
       {"0.2", "0,2", "5: not valid TOML", "threshold = 0,2"}};
   for (const Mistake& mistake : mistakes) {
     EXPECT_THAT(
-        refusal([&] { Study::parse(edited(sound, mistake.from, mistake.to), "a.toml"); }),
+        refusal([&] { Study::parse(edited(sound_study, mistake.from, mistake.to), "a.toml"); }),
         AllOf(HasSubstr(std::string("a.toml:") + mistake.place), HasSubstr(mistake.remedy)));
   }
 }
@@ -132,11 +132,12 @@ TEST(StudyReader, RefusesWhatIsNoStudy) {
 
 TEST(StudyReader, ACutFileIsReadOrRefusedAndNeverCrashes) {
   int refused = 0;
-  for (std::size_t size = 0; size < sound.size(); ++size) {
-    const std::string message = refusal([&] { Study::parse(sound.substr(0, size), "a.toml"); });
+  for (std::size_t size = 0; size < sound_study.size(); ++size) {
+    const std::string message =
+        refusal([&] { Study::parse(sound_study.substr(0, size), "a.toml"); });
     refused += message.starts_with("a.toml:") ? 1 : 0;
   }
-  EXPECT_GT(refused, sound.find("[output]") - 2);
+  EXPECT_GT(refused, sound_study.find("[output]") - 2);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "host/engine/bins.hpp"
+#include "host/engine/pilot.hpp"
 #include "host/engine/runnable.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/simulators.hpp"

@@ -1,8 +1,8 @@
 // The choice of back end and the handling of faults, on machines that only the interpreter can be.
 #include <gmock/gmock.h>
 
-#include "host/engine/bins.hpp"
 #include "host/engine/monte_carlo.hpp"
+#include "host/engine/pilot.hpp"
 #include "patina/error.hpp"
 #include "tests/ptx/machine.hpp"
 #include "tests/support/formulas.hpp"

@@ -2,10 +2,10 @@
 // a machine with an NVIDIA driver on its GPU too.
 #include <gtest/gtest.h>
 
-#include "host/engine/bins.hpp"
+#include "host/engine/pilot.hpp"
 #include "host/engine/runnable.hpp"
 #include "host/math/random_stream.hpp"
-#include "host/methods/quantization/projection.hpp"
+#include "host/methods/quantization/points.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
 #include "patina/patina.hpp"
 #include "tests/support/formulas.hpp"

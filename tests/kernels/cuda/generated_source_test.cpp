@@ -1,11 +1,9 @@
-#include "kernels/cuda/generated_source.hpp"
+#include "kernels/cuda/runtime_compiler.hpp"
 
 #include <gmock/gmock.h>
 
 #include "host/models/pdmp/formula_model.hpp"
 #include "host/models/pdmp/formula_paths.hpp"
-#include "kernels/cuda/kernel_cache.hpp"
-#include "kernels/cuda/runtime_compiler.hpp"
 #include "tests/support/formulas.hpp"
 
 namespace patina::test {

@@ -1,11 +1,12 @@
-#include "host/models/corrosion/pde/characteristics.hpp"
-
+// The unprotected states under a clock that never restarts: transport equations in thickness and
+// clock, one for each environment and rate, marched along their characteristics.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "host/base/control.hpp"
-#include "host/models/corrosion/pde/law_nodes.hpp"
+#include "host/models/corrosion/pde/scheme.hpp"
+#include "host/models/corrosion/pde/schemes.hpp"
 
 namespace patina::detail::pde {
 namespace {

@@ -1,11 +1,11 @@
-#include "host/models/corrosion/pde/coating.hpp"
-
+// The protected states: where the part is when its coating ends.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
-#include "host/models/corrosion/pde/law_nodes.hpp"
+#include "host/models/corrosion/pde/scheme.hpp"
+#include "host/models/corrosion/pde/schemes.hpp"
 
 namespace patina::detail::pde {
 namespace {

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "host/models/corrosion/pde/renewal.hpp"
-
 namespace patina::detail::pde {
 namespace {
 

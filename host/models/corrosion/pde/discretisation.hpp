@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "host/models/corrosion/pde/characteristics.hpp"
+#include "host/models/corrosion/pde/schemes.hpp"
 
 namespace patina::detail::pde {
 

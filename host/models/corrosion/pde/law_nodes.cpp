@@ -1,7 +1,8 @@
-#include "host/models/corrosion/pde/law_nodes.hpp"
-
+// Quadrature over a probability law.
 #include <algorithm>
 #include <cmath>
+
+#include "host/models/corrosion/pde/scheme.hpp"
 
 namespace patina::detail::pde {
 namespace {

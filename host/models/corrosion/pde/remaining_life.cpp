@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "host/methods/pde/pde.hpp"
-#include "host/methods/pde/solver.hpp"
 #include "host/models/corrosion/pde/discretisation.hpp"
 
 namespace patina::detail {

@@ -1,5 +1,5 @@
-#include "host/models/corrosion/pde/renewal.hpp"
-
+// The unprotected states under the per-stay clock. Every stay starts afresh, so following each
+// characteristic to its end leaves a renewal equation in the thickness alone.
 #include <algorithm>
 #include <cmath>
 #include <complex>
@@ -7,7 +7,8 @@
 #include <numbers>
 
 #include "host/base/control.hpp"
-#include "host/models/corrosion/pde/law_nodes.hpp"
+#include "host/models/corrosion/pde/scheme.hpp"
+#include "host/models/corrosion/pde/schemes.hpp"
 
 namespace patina::detail::pde {
 namespace {

@@ -1,13 +1,60 @@
-// Pieces that both discretisations of the unprotected states use.
+// What the schemes for a corroding part share.
 #pragma once
 
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <vector>
 
-#include "host/methods/pde/resolution.hpp"
+#include "host/math/law.hpp"
+#include "host/methods/pde/refinement.hpp"
 
 namespace patina::detail::pde {
+
+/// Node k lies at origin + scale (exp(k / steps) - 1), so that a long tail takes few nodes.
+struct TimeGrid {
+  double origin;
+  double scale;
+  int steps;
+
+  double time(std::size_t node) const {
+    return origin + scale * std::expm1(static_cast<double>(node) / steps);
+  }
+
+  double position(double time) const { return steps * std::log1p((time - origin) / scale); }
+
+  /// How many nodes it takes to interpolate up to `time`.
+  std::size_t nodes_to(double time) const {
+    return 4 + (time > origin ? static_cast<std::size_t>(position(time)) : 0);
+  }
+};
+
+/// Cubic between its nodes, of which it has at least four, and constant outside them.
+struct TimeTable {
+  TimeGrid grid;
+  std::vector<double> values;
+
+  double at(double time) const {
+    return time > grid.origin ? at_position(grid.position(time)) : values.front();
+  }
+  double at_position(double position) const;
+
+  /// From the grid's origin to `end`.
+  double integral(double end) const;
+};
+
+struct LawNode {
+  double value;
+  double weight;
+};
+
+/// Cuts the law into `panels` slices, thinner in the tails, and gives each the two Gauss nodes that
+/// match its first three moments. Values increase, and negative ones are raised to 0.
+std::vector<LawNode> law_nodes(const Law& law, int panels);
+
+/// Three-point Gauss-Legendre on (0, 1).
+inline constexpr std::array<LawNode, 3> gauss_3{
+    {{0.1127016653792583, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8872983346207417, 5.0 / 18}}};
 
 /// The thickness lost at unit rate when the clock goes from 0 to u.
 inline double exposure(double lag, double u) {

@@ -1,8 +1,6 @@
-#include "host/models/corrosion/pde/time_table.hpp"
-
+// Functions of time, tabulated on a graded grid.
 #include <algorithm>
 
-#include "host/models/corrosion/pde/law_nodes.hpp"
 #include "host/models/corrosion/pde/scheme.hpp"
 
 namespace patina::detail::pde {

@@ -8,10 +8,6 @@
 
 #include "host/base/parallel.hpp"
 #include "host/base/words.hpp"
-#include "host/models/crack/fit/jump_rules.hpp"
-#include "host/models/crack/fit/misfit.hpp"
-#include "host/models/crack/fit/modes.hpp"
-#include "host/models/crack/paris.hpp"
 #include "host/models/crack/readings/readings.hpp"
 
 namespace patina::detail {

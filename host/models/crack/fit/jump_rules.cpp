@@ -1,5 +1,4 @@
-#include "host/models/crack/fit/jump_rules.hpp"
-
+// Estimates when a mode of the first regime ends, and what follows it.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -7,7 +6,8 @@
 
 #include "host/base/digits.hpp"
 #include "host/base/sort_distinct.hpp"
-#include "host/models/crack/paris.hpp"
+#include "host/models/crack/crack_spec.hpp"
+#include "host/models/crack/fit/calibration.hpp"
 
 namespace patina::detail {
 namespace {

@@ -1,12 +1,11 @@
-#include "host/models/crack/fit/misfit.hpp"
-
+// Measures how specimens stray from two regimes, so that predictions can allow for it.
 #include <algorithm>
 #include <boost/math/tools/minima.hpp>
 #include <cmath>
 #include <limits>
 
-#include "host/models/crack/fit/jump_rules.hpp"
-#include "host/models/crack/paris.hpp"
+#include "host/models/crack/crack_spec.hpp"
+#include "host/models/crack/fit/calibration.hpp"
 
 namespace patina::detail {
 namespace {

@@ -1,12 +1,11 @@
-#include "host/models/crack/fit/modes.hpp"
-
+// Gathers the specimens' Paris laws into a few modes.
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
 
-#include "host/methods/quantization/projection.hpp"
-#include "host/methods/quantization/training.hpp"
-#include "host/models/crack/paris.hpp"
+#include "host/methods/quantization/points.hpp"
+#include "host/models/crack/crack_spec.hpp"
+#include "host/models/crack/fit/calibration.hpp"
 
 namespace patina::detail {
 namespace {

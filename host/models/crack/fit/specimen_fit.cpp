@@ -1,12 +1,12 @@
-#include "host/models/crack/fit/specimen_fit.hpp"
-
+// Least squares on the lengths of one specimen. No other specimen has any part in it.
 #include <algorithm>
 #include <cmath>
 #include <set>
 #include <utility>
 
 #include "host/math/least_squares.hpp"
-#include "host/models/crack/paris.hpp"
+#include "host/models/crack/crack_spec.hpp"
+#include "host/models/crack/fit/calibration.hpp"
 #include "host/models/crack/readings/readings.hpp"
 
 namespace patina::detail {

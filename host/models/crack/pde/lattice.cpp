@@ -1,7 +1,8 @@
-#include "host/models/crack/pde/lattice.hpp"
-
+// Probability spread over the whole numbers, of which only the occupied range is stored.
 #include <algorithm>
 #include <cmath>
+
+#include "host/models/crack/pde/mesh.hpp"
 
 namespace patina::detail::pde {
 namespace {

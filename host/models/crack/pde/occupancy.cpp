@@ -1,8 +1,8 @@
-#include "host/models/crack/pde/occupancy.hpp"
-
+// A crack's mean life, from the forward equation for the chance of each mode at each length.
 #include <valarray>
 
 #include "host/base/control.hpp"
+#include "host/models/crack/pde/crack_pde.hpp"
 
 namespace patina::detail::pde {
 namespace {

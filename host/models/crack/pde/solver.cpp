@@ -2,8 +2,6 @@
 #include <algorithm>
 
 #include "host/models/crack/pde/crack_pde.hpp"
-#include "host/models/crack/pde/occupancy.hpp"
-#include "host/models/crack/pde/transport.hpp"
 
 namespace patina::detail::pde {
 namespace {

@@ -1,7 +1,7 @@
 // Each mode keeps its law of ages in a frame that moves with its own flow, so growth is exact and
 // only jumps interpolate. Cracks that have not yet jumped share one age in each mode, and are kept
 // apart as an atom. Ages are in units of the lattice's spacing.
-#include "host/models/crack/pde/transport.hpp"
+#include "host/models/crack/pde/crack_pde.hpp"
 
 #include <algorithm>
 #include <array>
@@ -10,8 +10,8 @@
 #include <utility>
 
 #include "host/base/control.hpp"
-#include "host/math/lump.hpp"
-#include "host/models/crack/pde/lattice.hpp"
+#include "host/math/statistics.hpp"
+#include "host/models/crack/pde/mesh.hpp"
 
 namespace patina::detail::pde {
 namespace {

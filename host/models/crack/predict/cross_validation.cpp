@@ -1,5 +1,4 @@
-#include "host/models/crack/predict/cross_validation.hpp"
-
+// Predicts each specimen from all the others, and scores the predictions.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,7 +8,6 @@
 #include "host/base/parallel.hpp"
 #include "host/base/sort_distinct.hpp"
 #include "host/base/words.hpp"
-#include "host/math/moments.hpp"
 #include "host/math/statistics.hpp"
 #include "host/models/crack/fit/calibration.hpp"
 #include "host/models/crack/predict/forecast.hpp"

@@ -1,9 +1,10 @@
-// The futures of one crack, given its readings.
+// One crack's futures, given its readings, and what keeps them from overstating its life.
 #pragma once
 
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "host/models/crack/predict/life_sample.hpp"
@@ -47,5 +48,16 @@ class Forecast {
   std::vector<Posterior> posteriors_;
   std::optional<Surprise> surprise_;
 };
+
+/// Why the readings seem not to count their cycles from the model's initial length, if they do not.
+std::optional<std::string> doubt_of_origin(const CrackSpec& model, const Misfit& misfit,
+                                           std::span<const Reading> readings,
+                                           PredictionOptions options, const Control& control);
+
+/// The cycles after the last reading by which the crack fails with the chance `options.risk`, given
+/// that the model rests on only so many specimens.
+Estimate cycles_to_risk(const CrackSpec& model, const Misfit& misfit, std::size_t specimens,
+                        std::span<const Reading> readings, PredictionOptions options,
+                        const Effort& effort, std::size_t futures, const Control& control);
 
 }  // namespace patina::detail

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "host/math/moments.hpp"
 #include "host/math/statistics.hpp"
 
 namespace patina::detail {

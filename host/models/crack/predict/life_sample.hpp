@@ -1,7 +1,6 @@
 // A law of life as independent replicates of a sample, whose differences give the errors.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "patina/result.hpp"

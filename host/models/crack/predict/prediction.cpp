@@ -10,7 +10,6 @@
 #include "host/base/sort_distinct.hpp"
 #include "host/models/crack/crack_model.hpp"
 #include "host/models/crack/predict/forecast.hpp"
-#include "host/models/crack/predict/safeguards.hpp"
 #include "host/models/crack/readings/readings.hpp"
 
 namespace patina::detail {

@@ -1,4 +1,4 @@
-// What `patina predict` reports of a forecast.
+// Predicts one crack, and scores such predictions.
 #pragma once
 
 #include <optional>
@@ -16,5 +16,8 @@ void check_measurement_error(std::optional<double> error);
 
 Prediction run_prediction(const StudyData& study, const Specimen& crack, PredictionOptions options,
                           const Control& control);
+
+CrossValidation run_cross_validation(const Measurements& measurements,
+                                     const CrossValidationOptions& options, const Control& control);
 
 }  // namespace patina::detail

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "host/math/moments.hpp"
+#include "host/math/statistics.hpp"
 
 namespace patina::detail {
 

@@ -1,11 +1,11 @@
-#include "host/models/crack/predict/safeguards.hpp"
-
+// What keeps a prediction from overstating a life. docs/methods/calibration.md gives the methods.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "host/math/statistics.hpp"
+#include "host/models/crack/predict/forecast.hpp"
 
 namespace patina::detail {
 namespace {

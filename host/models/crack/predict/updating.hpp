@@ -1,4 +1,5 @@
-// The two ways to update a crack model on one crack's readings. docs/cracks.md derives both.
+// The two ways to update a crack model on one crack's readings. docs/methods/calibration.md derives
+// both.
 #pragma once
 
 #include <algorithm>

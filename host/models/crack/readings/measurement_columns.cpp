@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "host/base/files/number_text.hpp"
+#include "host/base/files/cell_text.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {

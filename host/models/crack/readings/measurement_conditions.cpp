@@ -1,5 +1,4 @@
-#include "host/models/crack/readings/measurement_conditions.hpp"
-
+// The columns of a table that are not read, but may tell that its tests differ.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 #include <set>
 
 #include "host/base/files/cell_text.hpp"
+#include "host/models/crack/readings/measurement_layout.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {

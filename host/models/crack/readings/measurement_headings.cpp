@@ -1,5 +1,4 @@
-#include "host/models/crack/readings/measurement_headings.hpp"
-
+// What the headings and units of a table of crack measurements mean.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 #include <vector>
 
 #include "host/base/files/cell_text.hpp"
+#include "host/models/crack/readings/measurement_columns.hpp"
 
 namespace patina::detail {
 namespace {

@@ -32,4 +32,9 @@ inline constexpr std::string_view columns_remedy =
 /// From `stated`, which is spelt as for --columns, or else from the headings. Throws InputError.
 Layout find_layout(const Table& table, const MeasuredColumns& found, const std::string& stated);
 
+/// Throws InputError if a column of loads differs, unless `may_refuse` is false. Returns warnings
+/// of that, and of any other column that parts the specimens into groups.
+std::vector<std::string> check_conditions(const Table& table, const MeasuredColumns& found,
+                                          const Layout& layout, bool may_refuse);
+
 }  // namespace patina::detail

@@ -1,5 +1,4 @@
-#include "host/models/crack/readings/measurement_reader.hpp"
-
+// Reads crack lengths against cycles, from a wide or a long table.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,7 +8,7 @@
 
 #include "host/base/sort_distinct.hpp"
 #include "host/base/words.hpp"
-#include "host/models/crack/readings/measurement_conditions.hpp"
+#include "host/models/crack/readings/measurement_columns.hpp"
 #include "host/models/crack/readings/measurement_layout.hpp"
 #include "host/models/crack/readings/measurement_scales.hpp"
 #include "host/models/crack/readings/readings.hpp"

@@ -1,12 +1,14 @@
-// One crack's readings.
+// Measured cracks: reading their table, choosing one, and checking its readings.
 #pragma once
 
 #include <algorithm>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "host/base/files/text_file.hpp"
 #include "patina/cracks.hpp"
 
 namespace patina::detail {
@@ -30,5 +32,14 @@ inline double longest_of(std::span<const Reading> readings) {
 inline double shortest_of(std::span<const Reading> readings) {
   return std::ranges::min(readings, {}, &Reading::length).length;
 }
+
+/// The specimen of this name, or the only one, with so many of its first readings, or all.
+Specimen chosen_crack(const Measurements& measurements, const std::optional<std::string>& name,
+                      std::optional<std::size_t> readings);
+
+/// In mm and cycles, with the specimens in the natural order of their names, and each one's
+/// readings in order of cycles. Throws InputError, with the flag that would settle a doubt.
+Measurements read_measurement_table(const Text& text, const std::string& source,
+                                    const TableOptions& options);
 
 }  // namespace patina::detail

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "host/engine/path_differences.hpp"
+#include "host/engine/numerics.hpp"
 #include "host/models/pdmp/accuracy/audit.hpp"
 #include "host/models/pdmp/host_program.hpp"
 #include "host/study/study.hpp"

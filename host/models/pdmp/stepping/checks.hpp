@@ -1,7 +1,6 @@
 // Tests that formulas have given sound values, and which was the first that did not.
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "host/formula/frame.hpp"

@@ -1,10 +1,10 @@
-#include "host/models/pdmp/stepping/dates.hpp"
-
+// The fixed dates at which a model changes, and its hazard may with it.
 #include <algorithm>
 #include <cmath>
 
 #include "host/base/sort_distinct.hpp"
 #include "host/formula/frame.hpp"
+#include "host/models/pdmp/stepping/programs.hpp"
 
 namespace patina::detail::formula {
 namespace {

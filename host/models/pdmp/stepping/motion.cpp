@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
 
 #include "host/formula/derivative.hpp"
 #include "host/models/pdmp/accuracy/traits.hpp"

@@ -1,7 +1,6 @@
 // The programs that are made of a model from formulas.
 #pragma once
 
-#include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
@@ -29,5 +28,8 @@ Expr add_stay_flag(Stepper& stepper);
 /// From the values with which a path of a program that explains has ended, and what names the path.
 std::string describe_fault(const PdmpSpec& spec, std::span<const Culprit> culprits,
                            std::span<const double> values, const std::string& path);
+
+/// In order: for each of the times, the last such date up to it, the one before that, and the next.
+std::vector<double> dates_around(const PdmpSpec& spec, std::span<const double> times);
 
 }  // namespace patina::detail::formula

@@ -1,5 +1,5 @@
-// Compiles a model from formulas to a program that follows its paths. docs/formulas.md gives the
-// method: steps that cannot hide an event, Newton's method to locate one, and thinning.
+// Compiles a model from formulas to a program that follows its paths. docs/methods/simulation.md
+// gives the method: steps that cannot hide an event, Newton's method to locate one, and thinning.
 #pragma once
 
 #include <optional>

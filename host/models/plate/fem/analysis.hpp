@@ -4,7 +4,6 @@
 #include <Eigen/SparseCholesky>
 
 #include "host/models/plate/fem/discretisation.hpp"
-#include "host/models/plate/fem/material.hpp"
 
 namespace patina::detail::fem {
 

@@ -1,6 +1,7 @@
-#include "host/models/plate/fem/material.hpp"
-
+// Von Mises plasticity with linear isotropic hardening, in plane stress.
 #include <cmath>
+
+#include "host/models/plate/fem/discretisation.hpp"
 
 namespace patina::detail::fem {
 namespace {

@@ -1,9 +1,10 @@
-#include "host/models/plate/fem/mesh.hpp"
-
+// A mesh of eight-node quadrilaterals, with its supports and its load.
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <numbers>
+
+#include "host/models/plate/fem/discretisation.hpp"
 
 namespace patina::detail::fem {
 

@@ -6,7 +6,6 @@
 #include "tests/support/statistics.hpp"
 
 #include "host/models/crack/fit/calibration.hpp"
-#include "host/models/crack/fit/jump_rules.hpp"
 
 namespace patina::test {
 namespace {

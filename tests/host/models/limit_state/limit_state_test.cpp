@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "host/math/nataf.hpp"
+#include "host/math/random_inputs.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/statistics.hpp"
 

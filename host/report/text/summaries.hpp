@@ -1,0 +1,67 @@
+// What each command says of its result, in the terminal and in a report.
+#pragma once
+
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "host/analyses/sweep.hpp"
+#include "host/report/text/summary.hpp"
+#include "host/study/study.hpp"
+#include "patina/cracks.hpp"
+#include "patina/maintenance.hpp"
+#include "patina/result.hpp"
+
+namespace patina::report {
+
+/// How each result was found, and then their estimates side by side.
+Summary lifetime_summary(const detail::StudyData& study, std::span<const Result> results);
+
+/// The estimates alone, under the results' `method`s.
+Summary side_by_side(const detail::StudyData& study, std::span<const Result> results);
+
+/// Its paths, or its grids.
+std::string how_found(const Result& result);
+
+/// For each quantity that any method gives, a table by time and method.
+Summary reliability_tables(const detail::StudyData& study, std::span<const Result> results);
+
+/// At most twelve, the largest first.
+std::vector<std::pair<std::string, double>> largest_factors(const DesignPoint& point);
+
+TextTable design_point_table(const detail::StudyData& study, std::span<const Result> results);
+
+/// Each approximation's probability over the sampled one.
+Summary gap_table(const Comparison& comparison, const std::string& time_unit);
+
+/// Where, and by how much, any method is off.
+Summary discrepancies(const Comparison& comparison, const std::string& time_unit);
+
+std::string verdict_of(const Comparison& comparison, const std::string& time_unit);
+
+inline Mood mood_of(Verdict verdict) {
+  if (verdict == Verdict::incomplete || verdict == Verdict::inconclusive) return Mood::doubtful;
+  return verdict == Verdict::agree ? Mood::good : Mood::bad;
+}
+
+Summary sweep_summary(const detail::Sweep& sweep);
+
+/// The verdict, if methods were compared.
+std::string sweep_in_words(const detail::Sweep& sweep);
+
+Summary maintenance_summary(const detail::StudyData& study, const MaintenancePlan& plan);
+
+/// A label and a value each.
+TextRows plan_rows(const detail::StudyData& study, const MaintenancePlan& plan);
+
+std::string advice_in_words(const detail::StudyData& study, const Advice& advice);
+
+Summary fit_summary(const Fit& fit);
+Summary prediction_summary(const Study& study, const Prediction& prediction);
+Summary validation_summary(const CrossValidation& validation);
+
+std::string inspection_advice(const Prediction& prediction);
+std::string crps_in_words(const CrossValidation& validation);
+
+}  // namespace patina::report
