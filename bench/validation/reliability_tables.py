@@ -62,8 +62,20 @@ def rare_events() -> str:
     return table("Problem | Reference | Patina | Gap in errors | Method | Seconds", *rows)
 
 
+def coverage_by_method(by_problem: str) -> str:
+    heading, _, *rows = (line.split("|")[3:-1] for line in by_problem.splitlines())
+    shares = [[float(cell) for cell in cells if cell.strip()] for cells in zip(*rows, strict=True)]
+    return table(
+        row("Method", (f"`{name.strip()}`" for name in heading)),
+        row("Problems", map(len, shares)),
+        row("Least", map(min, shares), ".1f"),
+        row("Mean", map(fmean, shares), ".1f"),
+        row("Most", map(max, shares), ".1f"),
+    )
+
+
 def coverage() -> str:
-    return output_of("bench/patina_coverage")
+    return coverage_by_method(output_of("bench/patina_coverage"))
 
 
 def sobol() -> str:

@@ -1,4 +1,4 @@
-"""Fills each table of docs/validation.md from the function that its comment names."""
+"""Fills each table of docs/evidence/validation.md from the function that its comment names."""
 
 import re
 import sys
@@ -7,18 +7,12 @@ from collections.abc import Callable
 import crack_tables
 import lifetime_tables
 import reliability_tables
-from measuring import ROOT, UnavailableError, output_of
+from measuring import ROOT, UnavailableError
 
-PAGE = ROOT / "docs" / "validation.md"
+PAGE = ROOT / "docs" / "evidence" / "validation.md"
 MEASURES: dict[str, Callable[[], str]] = (
     vars(crack_tables) | vars(lifetime_tables) | vars(reliability_tables)
 )
-
-
-def draw_readmes_plot() -> None:
-    page = output_of("patina", "compare", "corrosion.toml", "--report", "-")
-    first_figure = page[page.index("<svg") : page.index("</svg>")] + "</svg>\n"
-    PAGE.with_name("failure-curve.svg").write_text(first_figure, encoding="utf-8")
 
 
 def main(wanted: list[str]) -> int:
@@ -38,7 +32,6 @@ def main(wanted: list[str]) -> int:
         before, mark, after = PAGE.read_text(encoding="utf-8").partition(f"<!-- {name} -->\n")
         after = re.sub(r"\A(\|.*\n)*", "", after)
         PAGE.write_text(before + mark + measured + after, encoding="utf-8")
-    draw_readmes_plot()
     return status
 
 

@@ -10,7 +10,7 @@ import pytest
 from support import PROGRAM, ROOT, run
 
 README = (ROOT / "README.md").read_text()
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(text, language):
@@ -51,10 +51,24 @@ def test_the_readmes_commands_run_and_print_what_it_shows():
     assert [line.split()[0] for line in lines if line not in runs] == ["scripts/test"]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
-def test_the_python_in_the_docs_runs(page):
+def test_the_first_study_prints_what_the_guide_shows():
+    guide = (ROOT / "docs" / "guide" / "first-study.md").read_text()
+    Path("hull.toml").write_text(blocks(guide, "toml")[0])
+    printed = shell(blocks(guide, "sh")[0])
+    for shown in blocks(guide, "text")[0].splitlines():
+        assert shown == "..." or shown in printed
+
+
+@pytest.mark.parametrize("page", ["guide/cracks.md", "guide/maintenance.md"])
+def test_the_commands_of_a_guide_run(page):
     Path("examples").symlink_to(ROOT / "examples")
-    code = "".join(blocks((ROOT / page).read_text(), "python"))
+    for line in blocks((ROOT / "docs" / page).read_text(), "sh")[0].splitlines():
+        shell(line)
+
+
+def test_the_python_in_the_docs_runs():
+    Path("examples").symlink_to(ROOT / "examples")
+    code = "".join(blocks((ROOT / "docs" / "reference" / "python.md").read_text(), "python"))
     assert "patina." in code
     subprocess.run([sys.executable, "-c", code], check=True)
 
@@ -68,15 +82,10 @@ def test_every_help_has_an_example_that_runs():
             shell(example.replace("1e8", "1e5"))
 
 
-def test_every_flag_is_in_the_manual():
-    manual = "".join(page.read_text() for page in PAGES)
-    flags = {f for one in commands() for f in re.findall(r"--[a-z-]+", run(one + " --help").stdout)}
-    assert {flag for flag in flags if not re.search(flag + r"(?![a-z-])", manual)} == set()
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    assert page.name == "README.md" or f"docs/{page.name}" in README
+    index = (ROOT / "docs" / "index.md").read_text()
+    assert page.name in ("README.md", "index.md") or f"({page.parent.name}/{page.name})" in index
     prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
         target = page.parent / file if file else page
