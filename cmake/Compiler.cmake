@@ -28,6 +28,15 @@ if(PATINA_SANITIZE)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")
 
+# The levels for code that is hot, and for code that runs once. Little gains from -O3, and a build
+# that asks for less keeps its own level.
+if(CMAKE_BUILD_TYPE STREQUAL Release AND CMAKE_CXX_FLAGS_RELEASE MATCHES -O3)
+  set(hot -O2)
+  set(warm -O1)
+elseif(CMAKE_BUILD_TYPE STREQUAL Release)
+  set(warm -O0)
+endif()
+
 # Sets `variable` to the C++ sources under these folders, and looks again when one of them changes.
 function(patina_sources variable)
   list(TRANSFORM ARGN APPEND /* OUTPUT_VARIABLE patterns)

@@ -32,16 +32,9 @@ function(patina_batch library name pattern)
   target_sources(${library} PRIVATE $<TARGET_OBJECTS:patina_${name}>)
 endfunction()
 
-# A release optimises with -O2, which is as quick here as -O3. Other builds keep their own level.
-if(CMAKE_BUILD_TYPE STREQUAL Release AND CMAKE_CXX_FLAGS_RELEASE MATCHES -O3)
-  set(hot -O2)
-  set(warm -O1)
-else()
-  set(warm -O0)
-endif()
-
-# The longest come first, so that the cores end together. What runs once is optimised less.
-patina_batch(patina_library algebra "^(math|methods/(reliability|sampling)|models/plate/fem)/|/(black_box_model|formula_limit_state).cpp"
+# The longest come first, so that the cores end together.
+patina_batch(patina_library algebra
+  "^(math|methods/(reliability|sampling)|models/plate/fem)/|/(black_box_model|formula_limit_state).cpp"
   ${hot})
 patina_batch(patina_library documents
   "^(analyses|api|base/(files|toml)|formula|output|models/(pdmp|limit_state|crack/readings))/|_(csv|formulas|json|model|reader|writer).cpp|kinds?.cpp"

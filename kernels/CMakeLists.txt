@@ -2,8 +2,10 @@ patina_layer(patina_cpu
   SOURCES cpu/cpu_simulator.cpp cpu/formula_chunk.cpp cpu/interpreter.cpp cpu/scalar_chunk.cpp
           cpu/scalar_formula.cpp cpu/fusion/fused_phase.cpp cpu/fusion/primitives.cpp
   USES OpenMP::OpenMP_CXX)
-target_compile_options(patina_cpu PRIVATE -O2)
-set_source_files_properties(cpu/interpreter.cpp PROPERTIES COMPILE_OPTIONS -O3)
+target_compile_options(patina_cpu PRIVATE ${hot})
+if(hot)  # its loops over the routes need it
+  set_source_files_properties(cpu/interpreter.cpp PROPERTIES COMPILE_OPTIONS -O3)
+endif()
 set_target_properties(patina_cpu PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
 
 # Builds the SIMD loops for one instruction set, which Highway knows as `highway_target`.

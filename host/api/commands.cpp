@@ -37,7 +37,7 @@ void add_threads(OptionTable& add, Arguments& arguments) {
 }
 
 void add_study_file(OptionTable& add, Arguments& arguments, const std::string& help) {
-  add.file("study", arguments.study, help + "; - for standard input").is_required = true;
+  add.file("study", arguments.study, help + "; - for standard input").required();
   add.add("--set", Option::list, "KEY=VALUE",
           "Override a value of the study, such as model.threshold=0.25; may be repeated",
           [&arguments](const OptionValue& one) {
@@ -100,14 +100,12 @@ void add_simulation(OptionTable& add, Arguments& arguments) {
   add_sampling(add, arguments.options.simulation, "1e7", "the mean and at the study's times");
   add_method(add, arguments, true,
              "How to sample (default: monte-carlo); auto also finds rare failures");
-  Option& checkpoint =
-      add.file("--checkpoint", arguments.options.simulation.checkpoint,
-               "Save to it about once a second, and resume from it if it is there");
-  checkpoint.is_keyword = checkpoint.serves_one_run = true;
-  add.file("--exit-times", arguments.exit_times, "Write every path's exit time").serves_one_run =
-      true;
-  add.file("--trajectories", arguments.trajectories, "Write the first paths in full")
-      .serves_one_run = true;
+  add.file("--checkpoint", arguments.options.simulation.checkpoint,
+           "Save to it about once a second, and resume from it if it is there")
+      .for_one_run()
+      .is_keyword = true;
+  add.file("--exit-times", arguments.exit_times, "Write every path's exit time").for_one_run();
+  add.file("--trajectories", arguments.trajectories, "Write the first paths in full").for_one_run();
   Option& count = add.count("--trajectory-count", arguments.trajectory_count, 1, 100'000,
                             with_default("How many", arguments.trajectory_count));
   count.needs = "--trajectories", count.is_keyword = false;
@@ -119,7 +117,7 @@ void add_solvers(OptionTable& add, Arguments& arguments) {
              "PDE: relative error of the mean (default: 1e-4)");
   add.file("--remaining-life", arguments.remaining_life,
            "PDE: write the mean remaining life against state")
-      .serves_one_run = true;
+      .for_one_run();
   add.count("--points", quantization.points, 4, 20'000,
             with_default("Quantization: points in each grid", quantization.points));
   add.choice("--search", quantization.searches_on_gpu, {{"host", false}, {"cuda", true}},
@@ -133,7 +131,7 @@ void add_solvers(OptionTable& add, Arguments& arguments) {
              "PHI2: between its two times (default: from the correlation length)");
   add.file("--vtk", arguments.vtk,
            "Plates: write the fields at the last design point, for ParaView")
-      .serves_one_run = true;
+      .for_one_run();
 }
 
 void add_simulate(OptionTable& add, Arguments& arguments) {
@@ -144,7 +142,7 @@ void add_simulate(OptionTable& add, Arguments& arguments) {
 
 void add_solve(OptionTable& add, Arguments& arguments) {
   add_study(add, arguments);
-  add_method(add, arguments, false, "The solver").is_required = true;
+  add_method(add, arguments, false, "The solver").required();
   add_solvers(add, arguments);
   add_sweep(add, arguments);
 }
@@ -172,10 +170,8 @@ void add_maintain(OptionTable& add, Arguments& arguments) {
       "--confidence", Option::fraction, own.options.confidence,
       with_default("That no maintenance is needed before the latest date", own.options.confidence));
   add.file("--grids", own.grids, "Use saved grids").excludes = "--points";
-  add.file("--save-grids", own.save_grids, "Write the grids, which serve any reward")
-      .serves_one_run = true;
-  add.file("--save-rule", own.save_rule, "Write the rule, for `patina advise`").serves_one_run =
-      true;
+  add.file("--save-grids", own.save_grids, "Write the grids, which serve any reward").for_one_run();
+  add.file("--save-rule", own.save_rule, "Write the rule, for `patina advise`").for_one_run();
   add_sampling(add, arguments.options.simulation, "1e6", "the policy value");
   add_sweep(add, arguments);
 }
@@ -183,11 +179,11 @@ void add_maintain(OptionTable& add, Arguments& arguments) {
 void add_advise(OptionTable& add, Arguments& arguments) {
   MaintenanceArguments& own = arguments.maintenance;
   add_study_file(add, arguments, "The study, in TOML");
-  add.file("rule", own.rule, "From `patina maintain --save-rule`").is_required = true;
+  add.file("rule", own.rule, "From `patina maintain --save-rule`").required();
   add.add("--state", Option::list, "KEY=VALUE",
           "Just after a jump, such as environment=sea,loss=0.17,rate=8e-7",
           [&own](const OptionValue& one) { own.state.push_back(std::get<std::string>(one)); })
-      .is_required = true;
+      .required();
   add.flag("--json", arguments.json, "Print the answer as JSON, and nothing else");
   add_report(add, arguments);
 }
@@ -201,12 +197,9 @@ void add_table(OptionTable& add, TableOptions& table) {
 }
 
 void add_fitting(OptionTable& add, CrackArguments& crack) {
-  add.file("data", crack.measurements, "The specimens' crack lengths against cycles").is_required =
-      true;
-  add.number("--stress-range", Option::positive, crack.fit.stress_range, "In MPa").is_required =
-      true;
-  add.number("--width", Option::positive, crack.fit.width, "Of the plate, in mm").is_required =
-      true;
+  add.file("data", crack.measurements, "The specimens' crack lengths against cycles").required();
+  add.number("--stress-range", Option::positive, crack.fit.stress_range, "In MPa").required();
+  add.number("--width", Option::positive, crack.fit.width, "Of the plate, in mm").required();
   add.number("--initial-length", Option::positive, crack.fit.initial_length,
              "At cycle 0, in mm (default: from the first readings)");
   add.choice("--model", crack.fit.model,
@@ -236,8 +229,7 @@ void add_fit(OptionTable& add, Arguments& arguments) {
 void add_predict(OptionTable& add, Arguments& arguments) {
   CrackArguments& crack = arguments.crack;
   add_study(add, arguments);
-  add.file("--inspections", crack.measurements, "The crack's lengths against cycles").is_required =
-      true;
+  add.file("--inspections", crack.measurements, "The crack's lengths against cycles").required();
   add.text("--specimen", crack.specimen, "Its name, if the table has several");
   add.count("--observed", crack.observed, 0, 1'000'000'000, "Use only so many first readings");
   add_updating(add, crack.prediction);
@@ -258,7 +250,7 @@ void add_crossvalidate(OptionTable& add, Arguments& arguments) {
   add_fitting(add, crack);
   add.count("--observed", crack.observed, 0, 1'000'000'000,
             "The readings that each prediction sees")
-      .is_required = true;
+      .required();
   add_updating(add, crack.prediction);
   add_table(add, crack.table);
   add_common(add, arguments, "each specimen's scores");

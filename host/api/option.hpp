@@ -31,6 +31,9 @@ struct Option {
   bool serves_one_run = false;                                     ///< so that a sweep excludes it
   std::string needs{};                                             ///< another option, or none
   std::string excludes{};
+
+  Option& required() { return is_required = true, *this; }
+  Option& for_one_run() { return serves_one_run = true, *this; }
 };
 
 /// A command's options, each of which stores into its target. A row stays where it is.

@@ -1,7 +1,7 @@
+#include "host/engine/numerics.hpp"
+
 #include <algorithm>
 #include <cmath>
-
-#include "host/engine/numerics.hpp"
 
 namespace patina::detail {
 namespace {

@@ -1,4 +1,4 @@
-// Quantiles and confidence intervals, from Boost.Math.
+// Quantiles, confidence intervals and the moments of a sample.
 #pragma once
 
 #include <algorithm>

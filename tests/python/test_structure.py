@@ -76,9 +76,16 @@ def test_no_code_outside_a_models_folder_can_ask_for_its_kind():
         assert [kind for kind in kinds if homes[kind] != model_of(name)] == [], name
 
 
-@pytest.mark.parametrize("solver", ["host/.*/pde/", "host/methods/reliability/"])
-def test_a_reference_solver_reaches_no_kernel_and_none_of_the_engines_stepping(solver):
-    engine = r"kernels/|host/(engine|methods/sampling|models/(shared|pdmp))/"
+@pytest.mark.parametrize(
+    ("solver", "kernels"),
+    [
+        ("host/.*/pde/", "kernels/"),
+        # The search for design points takes its fixed directions from the generator.
+        ("host/methods/reliability/", r"kernels/(?!core/(draw|lane|math)\.hpp)"),
+    ],
+)
+def test_a_reference_solver_reaches_none_of_the_engines_stepping(solver, kernels):
+    engine = kernels + "|host/(engine|methods/sampling|models/(shared|pdmp))/"
     files = [name for name in TEXTS if re.match(solver, name)]
     assert len(files) > 10
     for name in files:

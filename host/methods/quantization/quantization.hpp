@@ -17,6 +17,7 @@ Result run_quantization(JumpChains& chains, const Output& output,
                         const QuantizationOptions& options, const Control& control,
                         const quantization::Projector& projector = quantization::project);
 
+// Its row of the table of methods.
 void check_quantization(const ComparisonOptions& options);
 Refusal quantization_refusal(const StudyData& study);
 Result solve_by_quantization(const MethodCall& call);

@@ -1,4 +1,3 @@
-
 #include "host/models/corrosion/pde/corrosion_pde.hpp"
 #include "host/models/corrosion/pde/discretisation.hpp"
 

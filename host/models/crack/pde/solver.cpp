@@ -1,4 +1,3 @@
-
 #include <algorithm>
 
 #include "host/models/crack/pde/crack_pde.hpp"
