@@ -44,12 +44,11 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   patina_simd(neon HWY_NEON -march=armv8-a+crypto)  # Highway asks for it; none is used
 endif()
 
-patina_layer(patina_generator SOURCES cuda/generated_source.cpp cuda/kernel_cache.cpp USES fmt::fmt)
-target_compile_options(patina_generator PRIVATE -O0)
-set_target_properties(patina_generator PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
-
+patina_layer(patina_cuda SOURCES cuda/generated_source.cpp cuda/kernel_cache.cpp USES fmt::fmt)
+target_compile_options(patina_cuda PRIVATE "$<IF:$<COMPILE_LANGUAGE:CUDA>,--fmad=false;-Xcompiler=-O0,-O0>")
+set_target_properties(patina_cuda PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
 if(NOT PATINA_HAS_CUDA)
-  patina_layer(patina_cuda SOURCES cuda/without_cuda.cpp)
+  target_sources(patina_cuda PRIVATE cuda/without_cuda.cpp)
   return()
 endif()
 
@@ -68,13 +67,10 @@ file(CONFIGURE OUTPUT kernels.cu CONTENT [[
 #include "kernels/cuda/formula_simulator.cu"
 #include "kernels/cuda/nearest.cu"
 ]])
-patina_layer(patina_cuda
-  SOURCES cuda/algorithms.cu ${CMAKE_CURRENT_BINARY_DIR}/kernels.cu cuda/find_devices.cpp
-          cuda/runtime_compiler.cpp embedded_headers.cpp
-  USES patina_generator CUDA::cudart_static ${CMAKE_DL_LIBS})
+target_sources(patina_cuda PRIVATE cuda/algorithms.cu ${CMAKE_CURRENT_BINARY_DIR}/kernels.cu
+  cuda/find_devices.cpp cuda/runtime_compiler.cpp embedded_headers.cpp)
+target_link_libraries(patina_cuda PUBLIC CUDA::cudart_static ${CMAKE_DL_LIBS})
 target_compile_definitions(patina_cuda PRIVATE PATINA_TOOLKIT_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")
-target_compile_options(patina_cuda PRIVATE "$<IF:$<COMPILE_LANGUAGE:CUDA>,--fmad=false;-Xcompiler=-O0,-O0>")
-set_target_properties(patina_cuda PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
 if(PATINA_TESTS AND nvcc_version VERSION_LESS 13)  # the tests' interpreter unpacks only Zstandard
   target_compile_options(patina_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--no-compress>")
 endif()

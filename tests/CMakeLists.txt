@@ -22,7 +22,6 @@ endfunction()
 patina_sources(unit_sources host kernels)
 list(FILTER unit_sources EXCLUDE REGEX "^kernels/cuda/(backend|curand|device)_test")
 patina_tests(unit ${unit_sources})
-target_link_libraries(unit_tests PRIVATE patina_generator)
 target_compile_definitions(unit_tests PRIVATE PATINA_HAS_CUDA=$<BOOL:${PATINA_HAS_CUDA}>)
 
 patina_sources(validation_sources validation)

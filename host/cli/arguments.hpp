@@ -15,9 +15,6 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv);
 
 enum Status { done = 0, failed = 1, bad_input = 2, disagreement = 3, interrupted = 130 };
 
-/// Reports any error itself.
-Status run_program(int argc, const char* const* argv);
-
 /// A single result comes as a comparison with nothing else in it.
 inline Status status_of(const Comparison& outcome) {
   if (outcome.partial) return interrupted;

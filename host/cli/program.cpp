@@ -1,4 +1,5 @@
-// The program: runs one command, and turns its outcome into an exit status.
+#include "host/cli/program.hpp"
+
 #include <atomic>
 #include <csignal>
 #include <exception>
@@ -93,7 +94,7 @@ Status run_first(int argc, const char* const* argv, const Ranks& ranks) {
 
 }  // namespace
 
-Status run_program(int argc, const char* const* argv) {
+int run_program(int argc, const char* const* argv) {
   reserve_standard_streams();
   const Ranks ranks;
   if (ranks.rank > 0) {
