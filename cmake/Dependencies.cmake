@@ -44,6 +44,9 @@ if(PATINA_MPI AND NOT PATINA_SANITIZE)  # MPI leaks
   find_package(MPI QUIET COMPONENTS CXX)
 endif()
 
+if(NOT DEFINED CMAKE_INTERPROCEDURAL_OPTIMIZATION)
+  set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)  # or pybind11 would test for it
+endif()
 if(SKBUILD)
   find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(pybind11 2.10 CONFIG REQUIRED)

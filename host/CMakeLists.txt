@@ -37,8 +37,8 @@ patina_batch(patina_library algebra
   "^(math|methods/(reliability|sampling)|models/plate/fem)/|/(black_box_model|formula_limit_state).cpp"
   ${hot})
 string(JOIN | documents "^(analyses|api|base/(files|toml)|formula|output)/"
-  "^models/(pdmp|limit_state|crack/readings)/" "(study|kinds?|_format_1).cpp"
-  "_(csv|fields|files?|formulas|json|model|reader|writer).cpp")
+  "^models/(pdmp|limit_state|crack/readings)/"
+  "^(engine|methods|models|study).*[/_](csv|fields|files?|formulas|json|kinds?|model|reader|study|writer).cpp")
 patina_batch(patina_library documents ${documents} ${warm})
 patina_batch(patina_library solvers "^(base|engine|methods|models|study)/" ${hot}
   $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
