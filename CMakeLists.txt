@@ -1,4 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
+include(cmake/Packages.cmake)
 project(patina VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Monte Carlo lifetimes of degrading structures, on GPUs and CPUs")
 
@@ -17,6 +18,7 @@ if(cores GREATER 6)
 endif()
 set(PATINA_BATCH_SIZE 0 CACHE STRING "The most files in a batch; 0 for no limit")
 option(PATINA_UNUSED_SIMD "Build the loops for instruction sets that this CPU lacks" ON)
+option(PATINA_PORTABLE "Link the C++ runtime, fmt and toml++ statically, as a wheel needs" OFF)
 option(PATINA_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(PATINA_FUZZ "Build the fuzzers, with Clang and PATINA_SANITIZE" OFF)
 
@@ -24,9 +26,11 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)  # the libraries may lie in a conda environment
+
 include(cmake/Compiler.cmake)
-include(cmake/Cuda.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Cuda.cmake)
 include(cmake/EmbedExamples.cmake)
 
 add_subdirectory(kernels)

@@ -1,5 +1,3 @@
-find_package(benchmark 1.7 REQUIRED)
-
 add_executable(patina_bench cases.cpp main.cpp memory.cpp scalar_corrosion.cpp scalar_crack.cpp
                scalar_tank.cpp)
 target_link_libraries(patina_bench PRIVATE patina::patina benchmark::benchmark)

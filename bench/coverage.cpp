@@ -1,5 +1,6 @@
 // How often each sampling method's 95% interval holds the truth, as a table in Markdown.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

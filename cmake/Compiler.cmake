@@ -1,8 +1,18 @@
 # Flags for all of Patina's own code, and the helper that declares a layer.
 
+set(compiler "${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} (${CMAKE_CXX_COMPILER})")
+string(REGEX REPLACE "^GNU" GCC compiler "${compiler}")
+if((CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS ${least_gxx}) OR
+   (CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16))
+  string(CONCAT reason "${compiler} is too old: Patina needs GCC ${least_gxx} or Clang 16, or later. "
+    "Name one with CXX=, in a new build folder; on RHEL 8, gcc-toolset-13 has one. Or install it.")
+  patina_ask_for("${reason}" gxx)
+endif()
+
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE ${PATINA_BATCH_SIZE})
@@ -25,6 +35,9 @@ if(PATINA_SANITIZE)
   list(APPEND cxx_flags -fno-sanitize=alignment,null,object-size,pointer-overflow,vptr
                         -fno-sanitize-address-use-after-scope)
   add_link_options(${sanitizers})
+endif()
+if(PATINA_PORTABLE)
+  add_link_options(-static-libstdc++ -static-libgcc)
 endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${cxx_flags}>")
 

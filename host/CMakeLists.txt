@@ -6,11 +6,13 @@ set(CMAKE_UNITY_BUILD ${PATINA_UNITY_BUILD})
 
 patina_embed_examples(examples.cpp)
 patina_layer(patina_library SOURCES ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp
-  USES patina_cpu patina_cuda Boost::headers Eigen3::Eigen fmt::fmt Iconv::Iconv nanoflann::nanoflann
+  USES patina_cpu patina_cuda Eigen3::Eigen ${patina_fmt} Iconv::Iconv nanoflann::nanoflann
        nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX tomlplusplus::tomlplusplus ${CMINPACK_LIBRARY})
 add_library(patina::patina ALIAS patina_library)
+target_include_directories(patina_library SYSTEM PUBLIC ${BOOST_INCLUDE_DIR})
 target_compile_definitions(patina_library PUBLIC EIGEN_DONT_PARALLELIZE)
-patina_layer(patina_cli USES patina_library CLI11::CLI11)
+patina_layer(patina_commands USES patina_library)
+patina_layer(patina_cli USES patina_commands CLI11::CLI11)
 
 # Adds to `library` the sources that match `pattern` and that no earlier batch has taken, with the
 # compiler's options that follow. A batch is compiled as one file, to parse its headers once, so the
@@ -23,7 +25,7 @@ function(patina_batch library name pattern)
   add_library(patina_${name} OBJECT ${sources})
   target_link_libraries(patina_${name} PRIVATE $<TARGET_PROPERTY:${library},INTERFACE_LINK_LIBRARIES>)
   target_include_directories(patina_${name} PRIVATE ${patina_SOURCE_DIR}/include ${patina_SOURCE_DIR})
-  target_include_directories(patina_${name} SYSTEM PRIVATE ${CMINPACK_INCLUDE_DIR})
+  target_include_directories(patina_${name} SYSTEM PRIVATE ${BOOST_INCLUDE_DIR} ${CMINPACK_INCLUDE_DIR})
   target_compile_definitions(patina_${name} PRIVATE
     EIGEN_DONT_PARALLELIZE PATINA_VERSION="${PROJECT_VERSION}")
   target_compile_options(patina_${name} PRIVATE ${ARGN}
@@ -42,6 +44,7 @@ string(JOIN | documents "^(analyses|api|base/(files|toml)|formula|output)/"
 patina_batch(patina_library documents ${documents} ${warm})
 patina_batch(patina_library solvers "^(base|engine|methods|models|study)/" ${hot}
   $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+patina_batch(patina_commands answers "^(commands|report)/" -O0)
 patina_batch(patina_cli program "." -O0)
 
 # Only the program knows of MPI, so the library needs none.

@@ -28,8 +28,10 @@ endfunction()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_include_directories(patina_cpu SYSTEM PRIVATE ${XBYAK_INCLUDE_DIR})
+  set(gcc_12 $<AND:$<CXX_COMPILER_ID:GNU>,$<VERSION_GREATER_EQUAL:$<CXX_COMPILER_VERSION>,12>>)
   patina_simd(avx2 HWY_AVX2 -march=x86-64-v3 -mtune=haswell
-              "$<$<CXX_COMPILER_ID:GNU>:-mmove-max=256;-mstore-max=256;-fschedule-insns;-fsched-pressure>")
+              "$<${gcc_12}:-mmove-max=256;-mstore-max=256>"
+              "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
   set(avx512_flag ON)
   if(NOT PATINA_UNUSED_SIMD)
     file(STRINGS /proc/cpuinfo avx512_flag REGEX avx512vl LIMIT_COUNT 1)
@@ -38,17 +40,22 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     target_compile_definitions(patina_cpu PRIVATE PATINA_WITHOUT_AVX512)
   else()
     patina_simd(avx512 HWY_AVX3 -march=x86-64-v4 -mtune=skylake-avx512 -mprefer-vector-width=512
-                "$<$<CXX_COMPILER_ID:GNU>:-mmove-max=512;-mstore-max=512>")
+                "$<${gcc_12}:-mmove-max=512;-mstore-max=512>")
   endif()
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   patina_simd(neon HWY_NEON -march=armv8-a+crypto)  # Highway asks for it; none is used
 endif()
 
-patina_layer(patina_cuda SOURCES cuda/generated_source.cpp cuda/kernel_cache.cpp USES fmt::fmt)
-target_compile_options(patina_cuda PRIVATE "$<IF:$<COMPILE_LANGUAGE:CUDA>,--fmad=false;-Xcompiler=-O0,-O0>")
+patina_layer(patina_cuda SOURCES cuda/generated_source.cpp cuda/kernel_cache.cpp USES ${patina_fmt})
+target_compile_options(patina_cuda PRIVATE "$<IF:$<COMPILE_LANGUAGE:CUDA>,--fmad=false;-Wno-deprecated-gpu-targets;-Xcompiler=-O0,-O0>")
 set_target_properties(patina_cuda PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
 if(NOT PATINA_HAS_CUDA)
-  target_sources(patina_cuda PRIVATE cuda/without_cuda.cpp)
+  file(CONFIGURE OUTPUT why_no_cuda.cpp @ONLY CONTENT [[
+#include "kernels/cuda/cuda_simulator.hpp"
+
+const char* patina::detail::why_built_without_cuda() { return R"why(@why_no_cuda@)why"; }
+]])
+  target_sources(patina_cuda PRIVATE cuda/without_cuda.cpp ${CMAKE_CURRENT_BINARY_DIR}/why_no_cuda.cpp)
   return()
 endif()
 
@@ -68,11 +75,12 @@ file(CONFIGURE OUTPUT kernels.cu CONTENT [[
 #include "kernels/cuda/nearest.cu"
 ]])
 target_sources(patina_cuda PRIVATE cuda/algorithms.cu ${CMAKE_CURRENT_BINARY_DIR}/kernels.cu
-  cuda/find_devices.cpp cuda/runtime_compiler.cpp embedded_headers.cpp)
+  cuda/find_devices.cpp cuda/loaded_kernels.cpp cuda/nvrtc_library.cpp cuda/runtime_compiler.cpp
+  embedded_headers.cpp)
 target_link_libraries(patina_cuda PUBLIC CUDA::cudart_static ${CMAKE_DL_LIBS})
 target_compile_definitions(patina_cuda PRIVATE PATINA_TOOLKIT_LIBRARIES="${CUDAToolkit_LIBRARY_DIR}")
 if(PATINA_TESTS AND nvcc_version VERSION_LESS 13)  # the tests' interpreter unpacks only Zstandard
-  target_compile_options(patina_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--no-compress>")
+  target_compile_options(patina_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:-Xfatbin=-compress=false>")
 endif()
 
 # The kernels are compiled for each architecture. Thrust's sort takes six times as long to compile

@@ -1,7 +1,6 @@
-find_package(GTest REQUIRED)
 include(GoogleTest)
 
-patina_layer(patina_test_support SOURCES support/program.cpp USES patina_cli GTest::gmock)
+patina_layer(patina_test_support SOURCES support/program.cpp USES patina_cli GTest::gmock util)
 target_compile_definitions(patina_test_support PUBLIC
   PATINA_EXAMPLES="${patina_SOURCE_DIR}/examples" PATINA_PROGRAM="$<TARGET_FILE:patina>")
 # The tests' own code is slower to build than to run.
@@ -47,11 +46,12 @@ function(patina_python_tests label topic program)
   add_test(NAME ${label}.${topic} WORKING_DIRECTORY ${patina_SOURCE_DIR}
            COMMAND Python::Interpreter -B -m pytest -q -rs tests/python/test_${topic}.py)
   set(environment PYTHONPATH=${patina_BINARY_DIR}/python PATINA_PROGRAM=$<TARGET_FILE:${program}>
-                  PATINA_MPIEXEC=${MPIEXEC_EXECUTABLE} OMP_WAIT_POLICY=passive)
+                  PATINA_MPIEXEC=${MPIEXEC_EXECUTABLE} OMP_WAIT_POLICY=passive
+                  CXX=${CMAKE_CXX_COMPILER})
   set_tests_properties(${label}.${topic} PROPERTIES LABELS ${label} TIMEOUT 900 ENVIRONMENT "${environment}")
 endfunction()
 
-foreach(topic generated manual overrides package pinned reports structure terminal)
+foreach(topic building generated manual notebook overrides package pinned reports structure terminal)
   patina_python_tests(python ${topic} patina)
 endforeach()
 

@@ -1,5 +1,6 @@
 // Reads the failure curve of a user's own solver.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <map>

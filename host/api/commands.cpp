@@ -52,8 +52,7 @@ void add_sweep(OptionTable& add, Arguments& arguments) {
   add.add("--sweep", Option::text, "KEY=A,B,C", "Run once for each value, on common random numbers",
           [&arguments](const OptionValue& all) {
             arguments.sweep = split_sweep(std::get<std::string>(all));
-          })
-      .is_keyword = false;
+          });
 }
 
 void add_common(OptionTable& add, Arguments& arguments, const std::string& table) {
@@ -102,13 +101,12 @@ void add_simulation(OptionTable& add, Arguments& arguments) {
              "How to sample (default: monte-carlo); auto also finds rare failures");
   add.file("--checkpoint", arguments.options.simulation.checkpoint,
            "Save to it about once a second, and resume from it if it is there")
-      .for_one_run()
-      .is_keyword = true;
+      .for_one_run();
   add.file("--exit-times", arguments.exit_times, "Write every path's exit time").for_one_run();
   add.file("--trajectories", arguments.trajectories, "Write the first paths in full").for_one_run();
-  Option& count = add.count("--trajectory-count", arguments.trajectory_count, 1, 100'000,
-                            with_default("How many", arguments.trajectory_count));
-  count.needs = "--trajectories", count.is_keyword = false;
+  add.count("--trajectory-count", arguments.trajectory_count, 1, 100'000,
+            with_default("How many", arguments.trajectory_count))
+      .needs = "--trajectories";
 }
 
 void add_solvers(OptionTable& add, Arguments& arguments) {
@@ -149,8 +147,7 @@ void add_solve(OptionTable& add, Arguments& arguments) {
 
 void add_compare(OptionTable& add, Arguments& arguments) {
   add_study(add, arguments);
-  add.file("--against", arguments.against.path, "Judge your own solver's failure curve too")
-      .is_keyword = true;
+  add.file("--against", arguments.against.path, "Judge your own solver's failure curve too");
   add_decimal_mark(add, arguments.against.decimal_mark).needs = "--against";
   add_simulation(add, arguments);
   add_solvers(add, arguments);

@@ -27,13 +27,18 @@ struct Option {
   bool is_int = false;                ///< so that the count is stored as an int, and not in 64 bits
   std::vector<std::string> choices{};
   bool is_required = false;
-  bool is_keyword = form != flag && form != file && form != list;  ///< of Python's function too
-  bool serves_one_run = false;                                     ///< so that a sweep excludes it
-  std::string needs{};                                             ///< another option, or none
+  bool serves_one_run = false;  ///< so that a sweep excludes it
+  std::string needs{};          ///< another option, or none
   std::string excludes{};
 
-  Option& required() { return is_required = true, *this; }
-  Option& for_one_run() { return serves_one_run = true, *this; }
+  Option& required() {
+    is_required = true;
+    return *this;
+  }
+  Option& for_one_run() {
+    serves_one_run = true;
+    return *this;
+  }
 };
 
 /// A command's options, each of which stores into its target. A row stays where it is.
@@ -46,7 +51,9 @@ class OptionTable {
     Option& row = add(name, Option::count, "N", help, [&target](const OptionValue& value) {
       target = static_cast<Number>(std::get<std::uint64_t>(value));
     });
-    row.least = least, row.most = most, row.is_int = std::is_same_v<Number, int>;
+    row.least = least;
+    row.most = most;
+    row.is_int = std::is_same_v<Number, int>;
     return row;
   }
 

@@ -1,5 +1,6 @@
 // The nearest known name to one that was mistyped.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,4 +1,5 @@
-// `patina example`.
+#include "host/cli/example_command.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,7 +7,6 @@
 
 #include "host/base/examples.hpp"
 #include "host/base/words.hpp"
-#include "host/cli/commands.hpp"
 #include "host/report/text/summary.hpp"
 #include "patina/error.hpp"
 

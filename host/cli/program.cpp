@@ -5,38 +5,61 @@
 #include <exception>
 
 #include "host/cli/arguments.hpp"
-#include "host/cli/commands.hpp"
+#include "host/cli/example_command.hpp"
 #include "host/cli/shared_run.hpp"
 #include "host/cli/terminal.hpp"
+#include "host/commands/request.hpp"
 #include "patina/patina.hpp"
 
 namespace patina::cli {
 namespace {
 
+using commands::Status;
+using enum Status;
+
 std::atomic<bool> stop_flag = false;
 
 /// From here on a signal asks for the result so far, and a failed write is an error to report.
-Control start_work(const Arguments& arguments) {
+void catch_signals() {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
     const auto previous = std::signal(signal, [](int) { stop_flag = true; });
     if (signal == SIGHUP && previous == SIG_IGN) static_cast<void>(std::signal(signal, SIG_IGN));
   }
   for (const int signal : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(signal, SIG_IGN));
-  return {arguments.threads, &stop_flag};
 }
 
-Status run_study(const Arguments& arguments, const Ranks& ranks) {
-  const StudyFile file(arguments);
-  if (!arguments.sweep.empty()) return run_sweep(arguments, file, start_work(arguments));
-  const Study study = file.study();
-  warn(study.warnings());
-  const Control control = start_work(arguments);
-  switch (arguments.command) {
-    case Command::advise: return run_advise(arguments, file, study);
-    case Command::maintain: return run_maintain(arguments, file, study, control);
-    default: return run_methods(arguments, file, study, control, shared_context(ranks, study));
+class Terminal final : public commands::Audience {
+ public:
+  Terminal(const Ranks& ranks, bool prints_json) : ranks_(ranks), prints_json_(prints_json) {}
+
+  Control start_work(int threads) override {
+    catch_signals();
+    return {threads, &stop_flag,
+            [this](std::string_view task, double share) { bar_.show(task, share); }};
   }
-}
+
+  void tell(std::string_view kind, std::string_view text) override {
+    bar_.erase();
+    cli::tell(kind, text);
+  }
+
+  void take(const commands::Answer& answer, bool is_output_taken) override {
+    bar_.erase();
+    if (is_output_taken) return;
+    if (prints_json_) return print(answer.json + '\n');
+    print(report::printable(answer.summary.text()) +
+          (answer.verdict.empty() ? "" : '\n' + highlighted(answer.verdict, answer.mood) + '\n'));
+  }
+
+  detail::RunContext context_for(const Study& study) override {
+    return shared_context(ranks_, study);
+  }
+
+ private:
+  const Ranks& ranks_;
+  bool prints_json_;
+  ProgressBar bar_;
+};
 
 /// The first rank takes the first GPU of its node, and says so if the others will be idle.
 void settle_among(const Ranks& ranks, Arguments& arguments) {
@@ -56,28 +79,21 @@ void settle_among(const Ranks& ranks, Arguments& arguments) {
   take_gpu_of_rank(ranks, arguments.options.simulation);
 }
 
-Status run_command(const Arguments& arguments, const Ranks& ranks) {
-  const auto on_measurements = [&](auto command) {
-    const Measurements measurements = read_and_describe(arguments.crack);
-    command(arguments, measurements, start_work(arguments));
+Status run_in_terminal(const Arguments& arguments, const Ranks& ranks) {
+  if (arguments.command == Command::example) {
+    print(example_text(arguments.example));
     return done;
-  };
-  switch (arguments.command) {
-    case Command::fit: return on_measurements(run_fit);
-    case Command::predict: return on_measurements(run_predict);
-    case Command::crossvalidate: return on_measurements(run_crossvalidate);
-    case Command::bench: return run_bench(arguments, start_work(arguments));
-    case Command::example: print(example_text(arguments.example)); return done;
-    case Command::devices: print(describe_devices(arguments.json)); return done;
-    default: return run_study(arguments, ranks);
   }
+  commands::Request request{arguments};
+  Terminal terminal(ranks, arguments.json);
+  return run_command(request, terminal);
 }
 
 Status run_first(int argc, const char* const* argv, const Ranks& ranks) {
   try {
     std::optional<Arguments> arguments = parse_arguments(argc, argv);
     if (arguments) settle_among(ranks, *arguments);
-    const Status status = arguments ? run_command(*arguments, ranks) : done;
+    const Status status = arguments ? run_in_terminal(*arguments, ranks) : done;
     check_printing();
     return status;
   } catch (const InputError& error) {
@@ -98,7 +114,7 @@ int run_program(int argc, const char* const* argv) {
   reserve_standard_streams();
   const Ranks ranks;
   if (ranks.rank > 0) {
-    start_work({});  // the first rank ends the run
+    catch_signals();  // the first rank ends the run
     serve_batches(ranks, argc, argv);
     return done;
   }

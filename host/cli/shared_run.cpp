@@ -1,13 +1,14 @@
 #include "host/cli/shared_run.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <exception>
 #include <memory>
 
 #include "host/base/control.hpp"
-#include "host/cli/study_file.hpp"
+#include "host/commands/study_file.hpp"
 #include "host/engine/backend.hpp"
 #include "host/engine/checkpoint_file.hpp"
 #include "host/engine/numerics.hpp"
@@ -48,7 +49,7 @@ std::string reply_of(Work work) {
 class Worker {
  public:
   Worker(const Ranks& ranks, Arguments arguments)
-      : arguments_(std::move(arguments)), study_(StudyFile(arguments_).study()) {
+      : arguments_(std::move(arguments)), study_(commands::StudyFile(arguments_).study()) {
     take_gpu_of_rank(ranks, arguments_.options.simulation);
   }
 

@@ -16,8 +16,7 @@
 namespace patina::cli {
 namespace {
 
-constexpr double redraw_seconds = 0.1;
-constexpr int bar_width = 30;
+using report::printable;
 
 int output_failure = 0;
 
@@ -39,21 +38,6 @@ std::string coloured(std::string_view text, report::Mood mood, int stream) {
 }
 
 }  // namespace
-
-std::string printable(std::string_view text) {
-  std::string safe;
-  for (const char letter : text) {
-    const auto code = static_cast<unsigned char>(letter);
-    if (code >= 0x80 && code < 0xA0 && safe.ends_with('\xC2')) {  // a C1 control, in UTF-8
-      safe.pop_back();
-    } else if ((code >= 0x20 && code != 0x7F) || letter == '\n' || letter == '\t') {
-      safe += letter;
-      continue;
-    }
-    safe += fmt::format("\\x{:02x}", code);
-  }
-  return safe;
-}
 
 std::string highlighted(std::string_view text, report::Mood mood) {
   return coloured(text, mood, STDOUT_FILENO);
@@ -87,21 +71,10 @@ void tell(std::string_view kind, std::string_view text) {
 ProgressBar::ProgressBar() : enabled_(isatty(STDERR_FILENO) != 0) {}
 
 void ProgressBar::show(std::string_view task, double share) {
-  if (task != task_) {
-    task_ = task;
-    since_start_ = {};
-  }
-  if (!enabled_ || since_drawn_.seconds() < redraw_seconds) return;
-  since_drawn_ = {};
-  share = std::clamp(share, 0.0, 1.0);
-  const double elapsed = since_start_.seconds();
-  const std::string left =
-      elapsed > 1 && share > 0 ? fmt::format("  {:.0f} s left", elapsed * (1 - share) / share) : "";
-  const std::string done(static_cast<std::size_t>(share * bar_width), '#');
-  const std::string line =
-      fmt::format("{} [{:.<{}}] {:3.0f}%{}", task, done, bar_width, 100 * share, left);
-  shown_ = std::max(shown_, line.size());
-  write_aside(fmt::format("\r{:<{}}", line, shown_));
+  const std::optional<std::string> line = enabled_ ? line_.after(task, share) : std::nullopt;
+  if (!line) return;
+  shown_ = std::max(shown_, line->size());
+  write_aside(fmt::format("\r{:<{}}", *line, shown_));
 }
 
 void ProgressBar::erase() {

@@ -1,17 +1,13 @@
 // Writing to the user's terminal.
 #pragma once
 
-#include <span>
 #include <string>
 #include <string_view>
 
-#include "host/base/control.hpp"
+#include "host/commands/progress_line.hpp"
 #include "host/report/text/summary.hpp"
 
 namespace patina::cli {
-
-/// With control characters spelt out, so that a user's text cannot drive the terminal.
-std::string printable(std::string_view text);
 
 /// Printable, and in colour if standard output is a terminal that wants it.
 std::string highlighted(std::string_view text, report::Mood mood);
@@ -28,10 +24,6 @@ void reserve_standard_streams();
 /// Writes "kind: text" to standard error.
 void tell(std::string_view kind, std::string_view text);
 
-inline void warn(std::span<const std::string> warnings) {
-  for (const std::string& warning : warnings) tell("warning", warning);
-}
-
 /// A line on standard error, if that is a terminal. It is erased at the end.
 class ProgressBar {
  public:
@@ -40,21 +32,13 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
   ~ProgressBar() { erase(); }
 
-  /// `control`, with its progress shown here.
-  Control following(Control control) {
-    control.on_progress = [this](std::string_view task, double share) { show(task, share); };
-    return control;
-  }
-
- private:
   void show(std::string_view task, double share);
   void erase();
 
+ private:
   bool enabled_;
   std::size_t shown_ = 0;  ///< characters
-  std::string task_;
-  detail::Stopwatch since_start_;
-  detail::Stopwatch since_drawn_;
+  commands::ProgressLine line_;
 };
 
 }  // namespace patina::cli

@@ -1,6 +1,7 @@
 #include "host/engine/backend.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -136,7 +137,7 @@ ChosenBackend fastest_backend(const Runnable& model, double horizon,
     const std::string message = fmt::format(
         "the CUDA back end needs a working GPU, but {}. Use --backend cpu or auto.", reason);
     if (search.devices.empty()) throw InputError(message);
-    throw ComputationError(message);
+    throw GpuRefused(message, reason);
   }
   cpu.hardware += "; no GPU is used because " + reason;
   return cpu;

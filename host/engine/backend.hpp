@@ -3,11 +3,21 @@
 
 #include <memory>
 #include <string>
+#include <utility>
 
 #include "host/engine/runnable.hpp"
+#include "patina/error.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail {
+
+/// The GPUs that were asked for have failed their trial.
+struct GpuRefused : ComputationError {
+  GpuRefused(const std::string& message, std::string why)
+      : ComputationError(message), reason(std::move(why)) {}
+
+  std::string reason;
+};
 
 struct ChosenBackend {
   std::unique_ptr<Simulator> simulator;

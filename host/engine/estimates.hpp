@@ -36,6 +36,11 @@ struct Simulation {
 Simulation estimates_from(const Tally& tally, const Setup& setup, const Runnable& model,
                           const StudyData& study, const SimulationOptions& options, Result result);
 
+/// `stages` are the tallies of the first paths.
+std::shared_ptr<const Workings> workings_of(Tally tally, std::span<const Tally> stages,
+                                            const Setup& setup, const Runnable& model,
+                                            const StudyData& study);
+
 /// From a pilot's values for each time, of so many variables.
 std::vector<StateScale> scales_for(std::vector<std::vector<double>> samples, std::size_t variables,
                                    Precision precision);

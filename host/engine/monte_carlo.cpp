@@ -114,6 +114,7 @@ Tally run_paths(const Setup& setup, const Runnable& model, const StudyData& stud
   runner.save();
   if (!runner.unsaved.empty())
     result.warnings.push_back("the checkpoint is an earlier one. " + runner.unsaved);
+  result.workings = workings_of(runner.tally(), runner.stages(), setup, model, study);
   return runner.tally();
 }
 

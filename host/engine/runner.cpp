@@ -8,6 +8,7 @@ namespace {
 constexpr double batch_seconds = 0.05, checkpoint_seconds = 1;
 constexpr double stays_in_first_batch = 4e6;
 constexpr double fastest_growth = 8;
+constexpr std::uint64_t first_stage = 1000, stage_ratio = 4;
 constexpr std::uint64_t most_kept_times = std::uint64_t{1} << 20;
 
 }  // namespace
@@ -60,9 +61,12 @@ bool Runner::run_to(std::uint64_t paths, double expected_paths) {
   while (tally_.paths < paths) {
     if (stop_requested(control_)) return false;
     if (!since_saved_ || since_saved_->seconds() >= checkpoint_seconds) save();
-    const std::uint64_t count =
-        std::min({paths - tally_.paths, options_.batch > 0 ? options_.batch : pacer_.batch(),
-                  options_.on_exit_times ? most_kept_times : Simulator::max_batch});
+    std::uint64_t stage = first_stage;
+    while (stage <= tally_.paths) stage *= stage_ratio;
+    const std::uint64_t count = std::min(
+        {paths - tally_.paths,
+         options_.batch > 0 ? options_.batch : std::min(pacer_.batch(), stage - tally_.paths),
+         options_.on_exit_times ? most_kept_times : Simulator::max_batch});
     const Stopwatch stopwatch;
     try {
       run_batch({options_.first_path + tally_.paths, count});
@@ -70,6 +74,7 @@ bool Runner::run_to(std::uint64_t paths, double expected_paths) {
       return false;
     }
     pacer_.observe(count, stopwatch.seconds());
+    if (tally_.paths >= stage) stages_.emplace_back(tally_).states = {};
     report_progress(control_, "monte-carlo", static_cast<double>(tally_.paths) / expected_paths);
   }
   return true;

@@ -45,6 +45,9 @@ class Runner {
 
   const Tally& tally() const { return tally_; }
 
+  /// The tally as it stood after 1,000 paths, and after each four times as many; without states.
+  const std::vector<Tally>& stages() const { return stages_; }
+
   /// Saves a checkpoint, if the context has any. After the first, a failure only sets `unsaved`.
   void save();
 
@@ -64,6 +67,7 @@ class Runner {
   Pacer pacer_;
   std::optional<Stopwatch> since_saved_;
   Tally tally_;
+  std::vector<Tally> stages_;
   std::vector<double> times_;
 };
 

@@ -37,7 +37,7 @@ Expansion::Expansion(Covariance covariance, double span, std::optional<std::size
         return 1 - covariance.shortfall(static_cast<double>(i - 2 * j) * spacing / 2);
       });
   const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(
-      correlations(Eigen::seqN(0, count, 2), Eigen::all));
+      correlations(Eigen::seqN(0, count, 2), Eigen::indexing::all));
   Eigen::VectorXd lacking = Eigen::VectorXd::Ones(correlations.rows());
   for (Eigen::Index mode = count - 1;
        mode >= 0 && order < wanted_order.value_or(max_expansion_order); --mode) {

@@ -48,9 +48,6 @@ struct Method {
   /// A few words on the sizes behind a result. Null if its `details` say enough.
   std::string (*how_found)(const Result&) = nullptr;
 
-  /// Divides its size, for a figure of convergence, and says whether any is left. May be null.
-  bool (*coarsen)(ComparisonOptions&, int divisor) = nullptr;
-
   /// Its paths are independent, so that they can be written, replayed, shared and resumed.
   bool is_plain() const { return sampling == SamplingMethod::monte_carlo; }
 

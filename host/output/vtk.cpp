@@ -1,6 +1,7 @@
 #include "host/output/vtk.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace patina::detail {
 

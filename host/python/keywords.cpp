@@ -13,8 +13,8 @@ namespace {
 
 using detail::Option;
 
-std::string keyword_of(const Option& option) {
-  std::string keyword = option.name.substr(option.name.find_first_not_of('-'));
+std::string keyword_of(const std::string& option) {
+  std::string keyword = option.substr(option.find_first_not_of('-'));
   std::ranges::replace(keyword, '-', '_');
   return keyword;
 }
@@ -35,24 +35,42 @@ detail::OptionValue value_of(const Option& option, pybind11::object value) {
   const std::vector<std::string_view> names(option.choices.begin(), option.choices.end());
   const auto found = std::ranges::find(names, text);
   if (found != names.end()) return static_cast<std::uint64_t>(found - names.begin());
-  throw InputError(fmt::format("{}: \"{}\" is not known. {}", keyword_of(option), text,
+  throw InputError(fmt::format("{}: \"{}\" is not known. {}", keyword_of(option.name), text,
                                detail::suggestion(text, names)));
+}
+
+void store(const Option& option, const pybind11::object& given, std::vector<std::string>& words) {
+  if (option.name.starts_with('-')) words.push_back(option.name);
+  if (option.form == Option::flag) return option.store({});
+  option.store(value_of(option, given));
+  words.emplace_back(option.form == Option::file ? given.cast<std::filesystem::path>().string()
+                                                 : std::string(pybind11::str(given)));
 }
 
 }  // namespace
 
-detail::Arguments arguments_from(detail::Command command, const pybind11::dict& keywords) {
+detail::Arguments arguments_from(const std::string& command, const pybind11::dict& keywords) {
+  const auto form = std::ranges::find(detail::command_forms(), command, &detail::CommandForm::name);
+  if (form == detail::command_forms().end()) throw InputError("no command is called " + command);
   detail::Arguments arguments;
-  for (const Option& option :
-       options_of(command, arguments)) {  // the method comes before its options
-    const std::string keyword = keyword_of(option);
-    const pybind11::object given = keywords.attr("get")(keyword);
-    if (!option.is_keyword || given.is_none()) continue;
-    if (command == detail::Command::solve && !applies_to(*arguments.method, option.name))
+  arguments.command = form->command;
+  arguments.words = {command};
+  const auto is_given = [&](const std::string& option) {
+    return !keywords.attr("get")(keyword_of(option)).is_none();
+  };
+  // The method comes before its options.
+  for (const Option& option : options_of(form->command, arguments)) {
+    if (!is_given(option.name)) continue;
+    const std::string keyword = keyword_of(option.name);
+    const pybind11::object given = keywords[keyword.c_str()];
+    if (form->command == detail::Command::solve && !applies_to(*arguments.method, option.name))
       throw InputError(
           fmt::format("{} does not apply to {}. Leave it out.", keyword, arguments.method->name));
+    if (!option.excludes.empty() && is_given(option.excludes))
+      throw InputError(fmt::format("{} cannot go with {}. Leave one out.", keyword,
+                                   keyword_of(option.excludes)));
     try {
-      option.store(value_of(option, given));
+      if (option.form != Option::flag || given.cast<bool>()) store(option, given, arguments.words);
     } catch (const pybind11::cast_error&) {
       throw InputError(fmt::format("{}: {} is of the wrong type, or out of range.", keyword,
                                    std::string(pybind11::repr(given))));
@@ -62,15 +80,14 @@ detail::Arguments arguments_from(detail::Command command, const pybind11::dict& 
   return arguments;
 }
 
-std::map<std::string, std::vector<std::string>> keywords_of(const std::string& command) {
-  std::map<std::string, std::vector<std::string>> keywords;
+std::map<std::string, std::map<std::string, std::vector<std::string>>> keywords_by_command() {
+  std::map<std::string, std::map<std::string, std::vector<std::string>>> all;
   detail::Arguments unused;
   for (const detail::CommandForm& form : detail::command_forms()) {
-    for (const Option& option : options_of(form.command, unused)) {
-      if (form.name == command && option.is_keyword) keywords[keyword_of(option)] = option.choices;
-    }
+    for (const Option& option : options_of(form.command, unused))
+      all[form.name][keyword_of(option.name)] = option.choices;
   }
-  return keywords;
+  return all;
 }
 
 }  // namespace patina::python

@@ -3,14 +3,18 @@
 
 #include <pybind11/pybind11.h>
 
+#include <map>
+#include <string>
+#include <vector>
+
 #include "host/api/arguments.hpp"
 
 namespace patina::python {
 
-/// A keyword that is None keeps its default.
-detail::Arguments arguments_from(detail::Command command, const pybind11::dict& keywords);
+/// A keyword that is None keeps its default. The `words` are those of the same command in a shell.
+detail::Arguments arguments_from(const std::string& command, const pybind11::dict& keywords);
 
-/// Those that a command's function takes, each with its choices if it has any.
-std::map<std::string, std::vector<std::string>> keywords_of(const std::string& command);
+/// For each command its keywords, each with its choices if it has any.
+std::map<std::string, std::map<std::string, std::vector<std::string>>> keywords_by_command();
 
 }  // namespace patina::python

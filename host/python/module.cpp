@@ -1,14 +1,12 @@
-// patina._core: the library's functions, whose results cross into Python as JSON.
-#include <pybind11/numpy.h>
+// patina._core: the program's commands, whose results cross into Python as JSON.
 #include <pybind11/stl.h>
 #include <pybind11/stl/filesystem.h>
 
 #include <map>
 
-#include "host/analyses/compare.hpp"
-#include "host/api/study_text.hpp"
 #include "host/base/examples.hpp"
 #include "host/models/crack/readings/readings.hpp"
+#include "host/python/answer.hpp"
 #include "host/python/call.hpp"
 #include "host/python/keywords.hpp"
 #include "patina/patina.hpp"
@@ -17,8 +15,7 @@ namespace patina::python {
 namespace {
 
 namespace py = pybind11;
-using detail::Arguments;
-using detail::Command;
+using commands::StudyFile;
 using Path = std::filesystem::path;
 using Pairs = std::vector<std::pair<std::string, std::string>>;
 using Curves = std::vector<std::pair<std::string, std::vector<std::pair<double, double>>>>;
@@ -27,15 +24,20 @@ py::bytes read_study_file(const Path& file) {
   return detail::read_bytes(file, detail::max_input_megabytes);
 }
 
-Study make_study(const Path& source, const std::string& bytes, const Pairs& overrides) {
+StudyFile make_study(const Path& source, const std::string& bytes, const Pairs& overrides) {
   std::vector<detail::Setting> settings;
   for (const auto& [key, value] : overrides) settings.push_back({key, value, "set"});
   const py::gil_scoped_release unlocked;
-  return study_from(detail::decode_text(bytes, source), source, settings);
+  StudyFile file(source, detail::decode_text(bytes, source), settings);
+  file.study();
+  return file;
 }
 
-Measurements measurements_of(const std::variant<Curves, Path>& given, const TableOptions& table) {
-  if (const auto* const file = std::get_if<Path>(&given)) return read_measurements(*file, table);
+/// From arrays, or from the text of a table.
+Measurements measurements_of(const std::variant<std::string, Curves>& given,
+                             const TableOptions& table) {
+  if (const auto* const text = std::get_if<std::string>(&given))
+    return detail::read_measurement_table({*text}, "the DataFrame", table);
   Measurements measurements{.specimens = {}, .details = "cycles, and lengths in mm"};
   for (const auto& [name, points] : std::get<Curves>(given)) {
     Specimen& specimen = measurements.specimens.emplace_back(Specimen{name, {}});
@@ -44,68 +46,74 @@ Measurements measurements_of(const std::variant<Curves, Path>& given, const Tabl
   return measurements;
 }
 
-std::string method_json(const Study& study, const Arguments& arguments) {
-  return interruptibly(arguments.threads, [&](const Control& control) {
-    return to_json(study,
-                   run_method(*arguments.method, {study.data(), arguments.options, control}));
-  });
+/// `held` has those inputs that are in memory.
+commands::Request request_for(const std::string& command, const py::dict& keywords,
+                              const py::dict& held) {
+  commands::Request request{arguments_from(command, keywords)};
+  if (held.contains("study")) {
+    const StudyFile& file = request.study.emplace(held["study"].cast<StudyFile>());
+    std::vector<std::string>& words = request.arguments.words;
+    request.arguments.study = file.name();
+    words.insert(words.begin() + 1, file.name());
+    for (const detail::Setting& one : file.settings())
+      words.insert(words.end(), {"--set", one.key + '=' + one.value});
+  }
+  if (held.contains("measurements")) {
+    request.measurements =
+        measurements_of(held["measurements"].cast<std::variant<std::string, Curves>>(),
+                        request.arguments.crack.table);
+  }
+  if (held.contains("rule")) request.rule = held["rule"].cast<const HeldAnswer&>().answer().rule;
+  if (held.contains("state")) request.state = held["state"].cast<ObservedState>();
+  return request;
 }
 
-py::tuple run_simulate(const Study& study, bool keeps_exit_times, const py::dict& keywords) {
-  Arguments arguments = arguments_from(Command::simulate, keywords);
+/// The warnings are in the answer's JSON, and the notes are for a terminal.
+class Caller final : public commands::Audience {
+ public:
+  Control start_work(int threads) override {
+    control.threads = threads;
+    return control;
+  }
+
+  void tell(std::string_view kind, std::string_view text) override {
+    if (kind == "error") failures.emplace_back(text);
+  }
+
+  void take(const commands::Answer& given, bool /*is_output_taken*/) override { answer = given; }
+
+  Control control;
+  std::optional<commands::Answer> answer;
+  std::vector<std::string> failures;  ///< of a sweep's values
+};
+
+py::tuple run(const std::string& command, const py::dict& keywords, const py::dict& held,
+              bool keeps_exit_times, const py::object& show_progress) {
+  const auto request = std::make_shared<commands::Request>(request_for(command, keywords, held));
+  auto& on_exit_times = request->arguments.options.simulation.on_exit_times;
   std::vector<double> times;
   if (keeps_exit_times) {
-    arguments.options.simulation.on_exit_times = [&](std::uint64_t, std::span<const double> more) {
+    on_exit_times = [&](std::uint64_t, std::span<const double> more) {
       times.insert(times.end(), more.begin(), more.end());
     };
   }
-  const std::string json = method_json(study, arguments);
-  return py::make_tuple(json, py::array_t<double>(std::ssize(times), times.data()));
-}
-
-std::string run_solve(const Study& study, const py::dict& keywords) {
-  return method_json(study, arguments_from(Command::solve, keywords));
-}
-
-std::string run_compare(const Study& study, const py::dict& keywords) {
-  const Arguments arguments = arguments_from(Command::compare, keywords);
-  return interruptibly(arguments.threads, [&](const Control& control) {
-    return to_json(study,
-                   compare_methods(*arguments.method, {study.data(), arguments.options, control}));
+  Caller caller;
+  interruptibly(show_progress, [&](const Control& control) {
+    caller.control = control;
+    run_command(*request, caller);
   });
+  on_exit_times = nullptr;
+  if (!caller.answer) throw ComputationError(caller.failures.at(0));
+  // As bytes, since the arrays of pybind11 before 2.12 go wrong in silence with NumPy 2.
+  return py::make_tuple(
+      HeldAnswer(request, std::move(*caller.answer)), caller.failures,
+      py::bytearray(reinterpret_cast<const char*>(times.data()), times.size() * sizeof(double)));
 }
 
-std::pair<std::string, Rule> run_maintain(const Study& study, const py::dict& keywords) {
-  const Arguments arguments = arguments_from(Command::maintain, keywords);
-  return interruptibly(arguments.threads, [&](const Control& control) {
-    const MaintenancePlan plan = maintain(study, arguments.maintenance.options, control);
-    return std::pair(to_json(study, plan), plan.rule);
-  });
-}
-
-std::string run_advise(const Study& study, const Rule& rule, const ObservedState& state) {
-  return to_json(study, advise(study, rule, state));
-}
-
-std::pair<std::string, std::string> run_fit(const std::variant<Curves, Path>& given,
-                                            const py::dict& keywords) {
-  const Arguments arguments = arguments_from(Command::fit, keywords);
-  const Measurements measurements = measurements_of(given, arguments.crack.table);
-  return interruptibly(arguments.threads, [&](const Control& control) {
-    const Fit result = fit(measurements, arguments.crack.fit, control);
-    return std::pair(to_json(measurements, result), result.study_text);
-  });
-}
-
-std::string run_predict(const Study& study, const std::variant<Curves, Path>& given,
-                        const py::dict& keywords) {
-  const Arguments arguments = arguments_from(Command::predict, keywords);
-  const detail::CrackArguments& own = arguments.crack;
-  const Measurements measurements = measurements_of(given, own.table);
-  const Specimen crack = detail::chosen_crack(measurements, own.specimen, own.observed);
-  return interruptibly(arguments.threads, [&](const Control& control) {
-    return to_json(study, measurements, predict(study, crack, own.prediction, control));
-  });
+std::string advice_of(const HeldAnswer& plan, const ObservedState& state) {
+  const commands::Answer& own = plan.answer();
+  if (!own.study || !own.rule) throw InputError("only a plan gives advice");
+  return to_json(*own.study, advise(*own.study, *own.rule, state));
 }
 
 std::map<std::string_view, std::string_view> all_examples() {
@@ -114,25 +122,34 @@ std::map<std::string_view, std::string_view> all_examples() {
   return texts;
 }
 
+/// A file's name need not be UTF-8.
+py::str decoded(const std::string& text) {
+  return py::bytes(text).attr("decode")("utf-8", "replace");
+}
+
 void define(py::module_& module) {
   py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
   py::register_exception<ComputationError>(module, "ComputationError", PyExc_RuntimeError);
-  py::class_<Study>(module, "Study")
+  py::class_<StudyFile>(module, "Study")
       .def(py::init(&make_study))
-      .def_property_readonly("time_unit", &Study::time_unit)
-      .def_property_readonly("times", &Study::times);
-  py::class_<Rule>(module, "Rule").def("write", &Rule::write);
+      .def_property_readonly("time_unit", [](StudyFile& file) { return file.study().time_unit(); })
+      .def_property_readonly("times", [](StudyFile& file) { return file.study().times(); });
+  py::class_<HeldAnswer>(module, "Answer")
+      .def("json", [](const HeldAnswer& held) { return held.answer().json; })
+      .def("study_text", [](const HeldAnswer& held) { return decoded(held.answer().study_text); })
+      .def("parts", &HeldAnswer::parts)
+      .def("text", [](const HeldAnswer& held) { return decoded(held.text()); })
+      .def("fragment", [](HeldAnswer& held) { return decoded(held.fragment()); })
+      .def("figures", &HeldAnswer::figures)
+      .def("report", [](HeldAnswer& held) { return decoded(held.report_html()); })
+      .def("save_report", &HeldAnswer::save_report)
+      .def("advice", advice_of)
+      .def("save_rule", &HeldAnswer::save_rule);
   module.def("version", version)
       .def("read_study_file", read_study_file)
-      .def("keywords_of", keywords_of)
+      .def("keywords_by_command", keywords_by_command)
       .def("examples", all_examples)
-      .def("simulate", run_simulate)
-      .def("solve", run_solve)
-      .def("compare", run_compare)
-      .def("maintain", run_maintain)
-      .def("advise", run_advise)
-      .def("fit", run_fit)
-      .def("predict", run_predict);
+      .def("run", run);
 }
 
 }  // namespace

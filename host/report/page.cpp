@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 #include "host/report/drawing/markup.hpp"
 
@@ -51,6 +52,19 @@ pre { background: #f6f6f6; padding: .8em; white-space: pre-wrap; font-size: .85e
 }
 )css";
 
+constexpr std::size_t figures_in_fragment = 2;
+
+/// It leaves fonts and colours to the notebook.
+constexpr std::string_view fragment_style = R"css(
+.patina-result p { white-space: pre-line; }
+.patina-result figure { display: inline-block; vertical-align: top; width: 34em; max-width: 100%;
+  margin: 0 1em .5em 0; }
+.patina-result figcaption span { display: block; font-size: .9em; }
+.patina-result .table { overflow-x: auto; }
+.patina-result table { margin: .5em 0 !important; table-layout: auto !important; }
+.patina-result th, .patina-result td { text-align: left !important; }
+)css";
+
 std::string element(std::string_view tag, std::string_view text, std::string_view kind = {}) {
   return fmt::format("<{0}{1}>{2}</{0}>\n", tag,
                      kind.empty() ? "" : fmt::format(" class=\"{}\"", kind), escaped(text));
@@ -82,14 +96,22 @@ std::string opening_html(const Page& page) {
   return html;
 }
 
-std::string figures_html(const std::vector<Figure>& figures) {
+std::string figures_html(std::span<const Figure> figures, std::size_t most) {
   std::string html;
-  for (const auto& [title, caption, svg] : figures) {
-    if (svg.empty()) continue;
-    html += fmt::format("<figure><figcaption>{}{}</figcaption>\n{}</figure>\n", element("b", title),
-                        element("span", caption), svg);
+  for (const Figure& figure : figures) {
+    if (figure.svg.empty()) continue;
+    html += fmt::format("<figure><figcaption>{}{}</figcaption>\n{}</figure>\n",
+                        element("b", figure.title), element("span", figure.caption), figure.svg);
+    if (--most == 0) break;
   }
-  return html.empty() ? "" : "<h2>Figures</h2>\n<div class=\"figures\">\n" + html + "</div>\n";
+  return html;
+}
+
+std::string tables_html(const Summary& tables) {
+  std::string html;
+  for (const Summary::Block& block : tables.blocks())
+    html += std::visit([](const auto& content) { return block_html(content); }, block);
+  return html;
 }
 
 std::string provenance_html(const Page& page) {
@@ -108,9 +130,11 @@ std::string provenance_html(const Page& page) {
 }  // namespace
 
 std::string html_of(const Page& page) {
-  std::string tables = page.tables.blocks().empty() ? "" : "<h2>In full</h2>\n";
-  for (const Summary::Block& block : page.tables.blocks())
-    tables += std::visit([](const auto& content) { return block_html(content); }, block);
+  std::string figures = figures_html(page.figures, page.figures.size());
+  if (!figures.empty())
+    figures = "<h2>Figures</h2>\n<div class=\"figures\">\n" + figures + "</div>\n";
+  std::string tables = tables_html(page.tables);
+  if (!tables.empty()) tables = "<h2>In full</h2>\n" + tables;
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -125,7 +149,19 @@ std::string html_of(const Page& page) {
 </html>
 )",
                      report_format, element("title", page.title), style, opening_html(page),
-                     figures_html(page.figures), tables, provenance_html(page));
+                     figures, tables, provenance_html(page));
+}
+
+// The two classes keep MathJax from reading a pair of dollar signs as mathematics.
+std::string fragment_of(const Page& page) {
+  std::string words = "<p>" + element("b", page.title) + "</p>\n";
+  if (!page.verdict.empty()) words += element("p", page.verdict);
+  for (const std::string& warning : page.warnings) words += element("p", "Warning: " + warning);
+  return fmt::format(
+      "<div class=\"patina-result tex2jax_ignore "
+      "mathjax_ignore\">\n<style>{}</style>\n{}<div>{}</div>\n{}</div>\n",
+      fragment_style, words, figures_html(page.figures, figures_in_fragment),
+      tables_html(page.tables));
 }
 
 }  // namespace patina::report

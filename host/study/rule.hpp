@@ -41,7 +41,7 @@ struct CellTree {
 };
 
 /// Intervene once the damage has reached `level` or `delay` has passed, unless a jump comes first.
-struct Answer {
+struct CellAnswer {
   float level = HUGE_VALF;
   float delay = HUGE_VALF;
 };
@@ -53,7 +53,7 @@ struct RuleData {
   CellTree tree{};
 
   /// Tables of an answer for each cell. Each table holds from so many jumps left, the first from 1.
-  std::vector<Answer> answers{Answer{}};
+  std::vector<CellAnswer> answers{CellAnswer{}};
   std::vector<std::uint32_t> jumps_left{1};
 
   /// Of the states that were sampled in each cell, axis by axis.

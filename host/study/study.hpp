@@ -59,7 +59,8 @@ struct StudyData {
 
   /// Null for a model of any other sort.
   const LimitStateFacts* limit_state() const {
-    return view<LimitStateView>() != nullptr ? &view<LimitStateView>()->limit_state() : nullptr;
+    const auto* const own = view<LimitStateView>();
+    return own != nullptr ? &own->limit_state() : nullptr;
   }
 };
 

@@ -19,7 +19,7 @@ struct ModelFacts {
   std::string description;                 ///< such as "corrosion in 3 environments"
   std::vector<std::string> state_names{};  ///< the variables that `output.states` may name
   bool is_costly = false;                  ///< so that methods should evaluate it sparingly
-  bool is_tied_to_times = false;           ///< it cannot be run again at times of our choosing
+  bool is_tied_to_times = false;           ///< a run says nothing of other times than its own
   bool has_fingerprint = true;             ///< or else a change to it could not be noticed
   bool is_smooth_in_draws = true;          ///< so that a small move of a draw moves a path little
 };

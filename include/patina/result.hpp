@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +10,10 @@
 #include "patina/options.hpp"
 
 namespace patina {
+
+namespace detail {
+struct Workings;
+}
 
 /// `error` is one standard error for a sampling method, widened by rounding and integration, and
 /// the estimated absolute error for a deterministic one. It is NaN where none is known.
@@ -135,6 +140,8 @@ struct Result {
   bool is_approximation = false;               ///< by nature, so that it states no error
   std::map<std::string, ProcessExpansion> processes{};
   std::optional<double> time_step{};  ///< of PHI2
+
+  std::shared_ptr<const detail::Workings> workings{};  ///< for the library's own use; may be null
 };
 
 /// One quantity, as two methods see it.

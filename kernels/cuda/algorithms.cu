@@ -4,6 +4,7 @@
 #include <thrust/sort.h>
 
 #include "kernels/cuda/algorithms.hpp"
+#include "patina/error.hpp"
 
 namespace patina::detail {
 
@@ -18,6 +19,11 @@ std::vector<double> select_ranks_on_device(std::span<double> values,
   thrust::sort(begin, begin + std::ssize(values));
   std::vector<double> selected(ranks.size());
   for (std::size_t i = 0; i < ranks.size(); ++i) thrust::copy_n(begin + ranks[i], 1, &selected[i]);
+  // The Thrust of CUDA 12.0 loses the status of its last launch.
+  for (std::size_t i = 1; i < ranks.size(); ++i) {
+    if (ranks[i - 1] < ranks[i] && selected[i] < selected[i - 1])
+      throw ComputationError("a sort on the GPU failed");
+  }
   return selected;
 }
 

@@ -18,14 +18,19 @@ class BuiltInKernels {
   }
 
   template <class Sink>
-  auto kernel() const {
-    return simulate_paths<Model, Sink>;
+  int resident(const cudaLaunchConfig_t& config) const {
+    int blocks = 0;
+    PATINA_CHECK_CUDA(cudaOccupancyMaxActiveBlocksPerMultiprocessor(
+        &blocks, simulate_paths<Model, Sink>, static_cast<int>(config.blockDim.x),
+        config.dynamicSmemBytes));
+    return blocks;
   }
 
   template <class Sink>
-  cudaError_t launch(const cudaLaunchConfig_t& config, const Batch<Model>& batch, const Sink& sink,
-                     Sums* warp_sums) const {
-    return cudaLaunchKernelEx(&config, kernel<Sink>(), batch, sink, warp_sums);
+  void launch(const cudaLaunchConfig_t& config, const Batch<Model>& batch, const Sink& sink,
+              Sums* warp_sums) const {
+    const auto kernel = simulate_paths<Model, Sink>;
+    PATINA_CHECK_CUDA(cudaLaunchKernelEx(&config, kernel, batch, sink, warp_sums));
   }
 
   Model model;

@@ -29,6 +29,9 @@ struct DeviceSearch {
 
 DeviceSearch find_devices();
 
+/// Null in a build with CUDA. CMake writes it for the others.
+const char* why_built_without_cuda();
+
 /// These and their simulators throw ComputationError when a CUDA call fails.
 std::unique_ptr<Simulator> make_cuda_simulator(const AnyModel& model, const Device& device);
 std::unique_ptr<Simulator> make_cuda_simulator(const Program& program, const Device& device);

@@ -1,3 +1,5 @@
+#include <cstdlib>
+
 #include "kernels/cuda/check.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
 
@@ -18,9 +20,13 @@ DeviceSearch search() {
   if (status == cudaErrorInsufficientDriver) {
     return {{},
             "the NVIDIA driver supports CUDA " + version_text(driver) + ", and this build needs " +
-                version_text(CUDART_VERSION)};
+                version_text(CUDART_VERSION / 1000 * 1000)};
   }
-  if (status == cudaErrorNoDevice) return {{}, "the NVIDIA driver finds no GPU"};
+  if (status == cudaErrorNoDevice) {
+    const char* const visible = std::getenv("CUDA_VISIBLE_DEVICES");
+    if (visible == nullptr) return {{}, "the NVIDIA driver finds no GPU"};
+    return {{}, std::string("the NVIDIA driver finds no GPU with CUDA_VISIBLE_DEVICES=") + visible};
+  }
   check_cuda(status, "cudaGetDeviceCount");
 
   DeviceSearch found;
@@ -35,6 +41,8 @@ DeviceSearch search() {
 }
 
 }  // namespace
+
+const char* why_built_without_cuda() { return nullptr; }
 
 DeviceSearch find_devices() {
   try {

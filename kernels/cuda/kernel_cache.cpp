@@ -1,5 +1,6 @@
 // Keeps compiled kernels between runs, in PATINA_CACHE_DIR or else the user's cache folder.
 #include <fmt/format.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -44,7 +45,7 @@ void drop_oldest(const fs::path& folder) {
 
 void store(const fs::path& file, const std::string& bytes) {
   const fs::path draft =
-      fs::path(file).replace_extension(fmt::format("{}{}", gettid(), entry_extension));
+      fs::path(file).replace_extension(fmt::format("{}{}", syscall(SYS_gettid), entry_extension));
   fs::create_directories(file.parent_path());
   std::ofstream(draft, std::ios::binary) << bytes;
   fs::rename(draft, file);

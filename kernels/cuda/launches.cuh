@@ -119,18 +119,13 @@ class CudaSimulator final : public Simulator {
   void launch(const Model& model, const Experiment& experiment, PathRange paths, const Sink& sink) {
     if (paths.count == 0) return warp_sums_.resize(0);
     if (paths.count > max_batch) throw ComputationError("too many paths for one launch");
-    const auto kernel = kernels_.template kernel<Sink>();
 
     cudaLaunchConfig_t config{};
     config.stream = stream_.get();
     config.blockDim = dim3(threads_per_block);
     config.dynamicSmemBytes = ExitQueue<Model>::bytes_per_block + sink.shared_bytes();
-    int blocks_per_multiprocessor = 0;
-    PATINA_CHECK_CUDA(cudaOccupancyMaxActiveBlocksPerMultiprocessor(
-        &blocks_per_multiprocessor, kernel, static_cast<int>(threads_per_block),
-        config.dynamicSmemBytes));
     const auto resident =
-        static_cast<unsigned>(blocks_per_multiprocessor * device_.multiprocessors);
+        static_cast<unsigned>(kernels_.template resident<Sink>(config) * device_.multiprocessors);
     const auto needed = static_cast<unsigned>((paths.count - 1) / threads_per_block + 1);
     config.gridDim = dim3(std::min(resident, needed));
 
@@ -141,7 +136,7 @@ class CudaSimulator final : public Simulator {
                              static_cast<std::uint32_t>(paths.count),
                              static_cast<Real>(experiment.horizon),
                              uploaded(experiment.given)};
-    PATINA_CHECK_CUDA(kernels_.launch(config, batch, sink, warp_sums_.data()));
+    kernels_.launch(config, batch, sink, warp_sums_.data());
   }
 
   Device device_;

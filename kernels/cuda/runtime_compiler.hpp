@@ -28,6 +28,9 @@ std::span<const EmbeddedHeader> embedded_headers();
 /// missing or fails.
 std::string compile_kernels(const std::string& source, int architecture, bool as_ptx = false);
 
+/// Its version and its file, once it has compiled the kernels' headers. Throws ComputationError.
+std::string working_nvrtc();
+
 /// What `make` gave for this recipe before, or else gives now. A cache that is damaged or cannot be
 /// written only costs time.
 std::string cached(const std::string& recipe, const std::function<std::string()>& make);

@@ -2,7 +2,7 @@
 // system header, so that compiling needs no file of the Toolkit.
 #pragma once
 
-#define HUGE_VAL __builtin_bit_cast(double, 0x7FF0'0000'0000'0000)
+#define HUGE_VAL (1.0 / 0.0)  // the only constant form that NVRTC 12.0 takes
 #define INT32_MAX 0x7FFFFFFF
 
 namespace std {

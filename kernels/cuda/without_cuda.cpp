@@ -1,11 +1,15 @@
 #include "kernels/cuda/cuda_simulator.hpp"
+#include "kernels/cuda/runtime_compiler.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
 
 DeviceSearch find_devices() {
-  return {{}, "this copy of Patina was built without the CUDA Toolkit"};
+  return {{},
+          std::string("this copy of Patina was built without CUDA: ") + why_built_without_cuda()};
 }
+
+std::string working_nvrtc() { throw ComputationError(find_devices().why_none); }
 
 std::unique_ptr<Simulator> make_cuda_simulator(const AnyModel& /*model*/,
                                                const Device& /*device*/) {

@@ -2,7 +2,7 @@
 
 set(interpreter_sources arithmetic.cpp decode.cpp launch.cpp memory.cpp parser.cpp transfers.cpp
                         turns.cpp warp.cpp)
-set(runtime_sources device.cpp runtime_devices.cpp runtime_kernels.cpp)
+set(runtime_sources device.cpp driver.cpp runtime_devices.cpp runtime_kernels.cpp)
 list(TRANSFORM interpreter_sources PREPEND ptx/)
 list(TRANSFORM runtime_sources PREPEND ptx/)
 set(interpreted_tests kernels/cuda/backend_test.cpp kernels/cuda/curand_test.cpp ptx/planted_faults_test.cpp)
@@ -10,7 +10,7 @@ set(ptx_cache PATINA_PTX_CACHE="${CMAKE_CURRENT_BINARY_DIR}/ptx-cache")
 
 if(NOT PATINA_HAS_CUDA)
   # For the linter alone, which reads the CUDA sources as C++ and needs only the Toolkit's headers.
-  find_package(CUDAToolkit 12.8 QUIET)
+  find_package(CUDAToolkit 12.0 QUIET)
   if(NOT CUDAToolkit_FOUND)
     return()
   endif()
@@ -18,7 +18,8 @@ if(NOT PATINA_HAS_CUDA)
   set_source_files_properties(${cuda_sources} PROPERTIES
     LANGUAGE CXX COMPILE_OPTIONS "-include;${CMAKE_CURRENT_LIST_DIR}/cuda_as_cpp.hpp")
   patina_layer(patina_linted_cuda
-    SOURCES ${cuda_sources} ../kernels/cuda/find_devices.cpp ../kernels/cuda/runtime_compiler.cpp)
+    SOURCES ${cuda_sources} ../kernels/cuda/find_devices.cpp ../kernels/cuda/loaded_kernels.cpp
+            ../kernels/cuda/nvrtc_library.cpp ../kernels/cuda/runtime_compiler.cpp)
   patina_layer(patina_linted_tests
     SOURCES ${interpreter_sources} ${runtime_sources} ${interpreted_tests} kernels/cuda/device_test.cpp
     USES patina_test_support)
@@ -49,7 +50,7 @@ target_include_directories(patina_ptx_runtime SYSTEM PUBLIC ${CUDAToolkit_INCLUD
 target_compile_definitions(patina_ptx_runtime PRIVATE ${ptx_cache})
 target_compile_options(patina_ptx_runtime PRIVATE -O2)
 set_target_properties(patina_ptx_runtime PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
-target_link_libraries(patina_ptx_runtime PUBLIC fmt::fmt ${ZSTD_LIBRARY})
+target_link_libraries(patina_ptx_runtime PUBLIC ${patina_fmt} ${ZSTD_LIBRARY})
 
 add_executable(patina_ptx $<TARGET_OBJECTS:patina_main> ${patina_ranks})
 target_link_libraries(patina_ptx PRIVATE patina_ptx_runtime patina_cli ${patina_mpi})

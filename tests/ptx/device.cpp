@@ -86,6 +86,8 @@ std::shared_ptr<const Kernel> Runtime::kernel(const void* handle) {
   const auto found = functions.find(handle);
   if (found == functions.end()) throw Fault("a kernel is used that is not loaded");
   Function& function = found->second;
+  if (function.device >= 0 && function.device != current_device())
+    throw Fault("a function is used on another device than its own");
   if (!function.kernel)
     function.kernel = std::make_shared<const Kernel>(parse_kernel(*function.module, function.name));
   return function.kernel;

@@ -26,6 +26,7 @@ struct Function {
   const std::string* module;
   std::string name;
   std::shared_ptr<const Kernel> kernel{};  ///< parsed when it is first needed
+  int device = -1;  ///< the only one that runs it, if the driver has loaded it
 };
 
 struct Runtime {

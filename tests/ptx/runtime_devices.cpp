@@ -62,6 +62,7 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int dev
       [&](Runtime&) {
         const std::map<cudaDeviceAttr, int> known{
             {cudaDevAttrMultiProcessorCount, multiprocessors_of(device)},
+            {cudaDevAttrMaxSharedMemoryPerBlock, 48 * 1024},
             {cudaDevAttrMaxGridDimX, INT32_MAX},
             {cudaDevAttrComputeCapabilityMajor, machine().architecture / 10},
             {cudaDevAttrComputeCapabilityMinor, machine().architecture % 10}};

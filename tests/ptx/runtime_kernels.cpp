@@ -64,43 +64,6 @@ cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* config, const void* ke
   return guarded([&](Runtime& runtime) { return enqueue(runtime, kernel, *config, arguments); });
 }
 
-/// As a driver does, it refuses PTX for a later architecture than the device's.
-cudaError_t cudaLibraryLoadData(cudaLibrary_t* library, const void* image,
-                                cudaJitOption* /*options*/, void** /*values*/, unsigned /*count*/,
-                                cudaLibraryOption* /*own_options*/, void** /*own_values*/,
-                                unsigned /*own_count*/) {
-  return guarded([&](Runtime& runtime) {
-    const int architecture = ptx::architecture_of(static_cast<const char*>(image));
-    if (architecture == 0 || architecture > machine().architecture)
-      return cudaErrorNoKernelImageForDevice;
-    *library = reinterpret_cast<cudaLibrary_t>(
-        &runtime.modules.emplace_back(static_cast<const char*>(image)));
-    return cudaSuccess;
-  });
-}
-
-cudaError_t cudaLibraryGetKernel(cudaKernel_t* kernel, cudaLibrary_t library, const char* name) {
-  return guarded([&](Runtime& runtime) {
-    auto& module = *reinterpret_cast<std::string*>(library);
-    if (!ptx::has_kernel(module, name)) return cudaErrorSymbolNotFound;
-    *kernel = reinterpret_cast<cudaKernel_t>(&module[module.find(name)]);  // an address of its own
-    runtime.functions.insert({*kernel, {&module, name}});
-    return cudaSuccess;
-  });
-}
-
-cudaError_t cudaLibraryUnload(cudaLibrary_t library) {
-  return guarded(
-      [&](Runtime& runtime) {
-        const auto* const module = reinterpret_cast<std::string*>(library);
-        std::erase_if(runtime.functions,
-                      [&](const auto& entry) { return entry.second.module == module; });
-        runtime.modules.remove_if([&](const std::string& loaded) { return &loaded == module; });
-        return cudaSuccess;
-      },
-      false);
-}
-
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* kernel) {
   return guarded(
       [&](Runtime& runtime) {

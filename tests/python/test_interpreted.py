@@ -61,3 +61,14 @@ def test_a_rank_whose_gpu_fails_is_reported():
     result = json.loads(done.stdout)["results"][0]
     assert result["backend"] == "cuda"
     assert re.match("rank 1 ran on cpu: .* does not match the CPU", result["warnings"][0])
+
+
+def test_devices_says_why_a_gpu_would_not_be_used():
+    second_is_idle = os.environ | {"PATINA_PTX_DEVICES": "2", "PATINA_PTX_IDLE_DEVICE": "1"}
+    found = document("devices", env=second_is_idle)
+    assert "why_unused" not in found["gpus"][0]
+    assert "does not match the CPU" in found["gpus"][1]["why_unused"]
+    assert re.fullmatch(r"1\d\.\d+, /.*libnvrtc.*", found["nvrtc"])
+    assert "cuda 1 is not used, because" in run("devices", env=second_is_idle).stdout
+    hidden = os.environ | {"PATINA_PTX_DEVICES": "0", "CUDA_VISIBLE_DEVICES": "7"}
+    assert "CUDA_VISIBLE_DEVICES=7" in run("devices", env=hidden).stdout

@@ -1,13 +1,16 @@
 """import patina"""
 
+import html
+import json
 import math
 import os
 import pickle
+import re
+import shlex
 import signal
 import subprocess
 import sys
 import threading
-import tomllib
 import typing
 from pathlib import Path
 from statistics import NormalDist
@@ -16,6 +19,8 @@ import numpy as np
 import patina
 import pytest
 from support import DECAY, document, is_consistent, run
+
+STATE = {"environment": "sea", "loss": 0.17, "rate": 8e-7}
 
 
 def normal(mean, sd):
@@ -35,7 +40,7 @@ def test_simulate_gives_arrays_of_the_closed_form():
 
 
 def test_a_dict_a_file_and_the_program_agree():
-    given = tomllib.loads(DECAY)
+    given = pytest.importorskip("tomllib" if sys.version_info >= (3, 11) else "tomli").loads(DECAY)
     given["output"]["times"] = np.array([4380, 17520])
     given["model"]["parameters"]["rate"] = np.float64(1e-4)
     printed = document("simulate decay.toml --paths 1e4 --seed 7")["results"][0]
@@ -115,6 +120,14 @@ def test_arrays_serve_as_tables_do():
         (lambda: patina.simulate("decay.toml", threads=-1), "number of threads"),
         (lambda: patina.solve("decay.toml", "pdf"), 'Did you mean "pde"'),
         (lambda: patina.solve("corrosion.toml", points=9), "points does not apply to pde"),
+        (lambda: patina.simulate("decay.toml", csv="decay.toml"), "an input"),
+        (lambda: patina.simulate("decay.toml", sweep={"a": []}), "one key with its values"),
+        (
+            lambda: patina.simulate("decay.toml", sweep="a=1", checkpoint="a"),
+            "cannot go with sweep",
+        ),
+        (lambda: patina.simulate("decay.toml", sweep="a=1", exit_times=True), "cannot go with"),
+        (lambda: patina.bench(repeats=0), "repeats"),
         (lambda: patina.example("rust"), "corrosion"),
         (lambda: patina.example("corrosion", {"model.threshold": -1}), "is negative"),
         (lambda: patina.predict("crack.toml", ([1, 2], [9])), "of one size"),
@@ -157,17 +170,139 @@ def test_it_has_the_programs_version_and_prints_nothing():
     assert f"patina {done.stdout}" == run("--version").stdout
 
 
-@pytest.mark.parametrize("name", ["simulate", "solve", "compare", "maintain", "fit", "predict"])
+COMMANDS = patina._core.keywords_by_command()
+
+
+def test_the_table_of_options_has_each_command_and_flag_of_the_programs_help():
+    assert set(re.findall(r"^  ([a-z]+)  ", run("--help").stdout, re.M)) == set(COMMANDS)
+    for name, keywords in COMMANDS.items():
+        flags = re.findall(r"^ +--([a-z-]+)", run(f"{name} --help").stdout, re.M)
+        positional = {"study", "rule"} if name == "advise" else {"study", "data", "name"}
+        assert {flag.replace("-", "_") for flag in flags} == set(keywords) - positional
+
+
+@pytest.mark.parametrize("name", COMMANDS)
 def test_each_signature_has_the_keywords_and_the_choices_of_the_table_of_options(name):
     def choices(hint):
         if typing.get_origin(hint) is typing.Literal:
             return list(typing.get_args(hint))
         return [choice for part in typing.get_args(hint) for choice in choices(part)]
 
-    inputs = {"study", "measurements", "inspections", "exit_times", "return"}
     hints = typing.get_type_hints(getattr(patina, name))
-    typed = {keyword: choices(hint) for keyword, hint in hints.items() if keyword not in inputs}
-    assert typed == patina._core.keywords_of(name)
+    own = {"progress", "return"} | ({"set"} if name == "example" else set())
+    typed = {
+        "data" if keyword == "measurements" else keyword: choices(hint)
+        for keyword, hint in hints.items()
+        if keyword not in own
+    }
+    assert typed == COMMANDS[name]
+    assert name in patina.__all__
+
+
+PLATE = {"stress_range": 48.28, "width": 152.4}
+
+
+@pytest.mark.parametrize(
+    ("name", "given", "keywords", "outputs"),
+    [
+        (
+            "simulate",
+            "tank.toml",
+            {"paths": 99, "trajectory_count": 3},
+            "csv exit_times trajectories",
+        ),
+        ("solve", "corrosion.toml", {"method": "pde", "tolerance": 0.01}, "csv remaining_life"),
+        ("solve", "plate.toml", {"method": "form"}, "vtk"),
+        ("simulate", "decay.toml", {"paths": 99, "sweep": "model.parameters.rate=1,2"}, "csv"),
+        ("maintain", "maintenance.toml", {"points": 9, "paths": 99}, "csv save_grids save_rule"),
+        ("fit", "specimens.csv", PLATE, "csv output"),
+        ("predict", "crack.toml", {"inspections": "inspections.csv"}, "csv bundle"),
+        ("crossvalidate", "specimens.csv", PLATE | {"observed": 9}, "csv"),
+    ],
+)
+def test_a_function_writes_the_files_of_its_command(name, given, keywords, outputs):
+    def with_files(ending):
+        return keywords | {output: f"{output}.{ending}" for output in outputs.split()}
+
+    getattr(patina, name)(given, **with_files("python"), report="a.html")
+    run(f"{name} {given}", *(f"--{k.replace('_', '-')}={v}" for k, v in with_files("cli").items()))
+    for output in outputs.split():
+        assert Path(f"{output}.python").read_bytes() == Path(f"{output}.cli").read_bytes()
+    assert f"patina {name} {given}" in Path("a.html").read_text()
+
+
+def test_the_command_in_a_report_repeats_the_call():
+    result = patina.simulate("decay.toml", paths=1e4, seed=3, set={"model.parameters.rate": 2})
+    result.save_report("a.html")
+    line = html.unescape(re.search(r"<dd>patina (simulate.*)</dd>", Path("a.html").read_text())[1])
+    again = document("", *shlex.split(line))["results"][0]
+    assert again["mean_exit_time"] == result.json["mean_exit_time"]
+    assert is_consistent(*result.mean_exit_time, 0.5)
+    with pytest.raises(patina.InputError, match="an input"):
+        result.save_report("decay.toml")
+
+
+def test_a_sweep_has_a_result_for_each_value_and_paired_changes():
+    rates = np.array([1e-4, 2e-4, 4e-4])
+    sweep = patina.simulate("decay.toml", paths=1e4, sweep={"model.parameters.rate": rates})
+    assert (sweep.key, sweep.values, len(sweep)) == ("model.parameters.rate", rates.tolist(), 3)
+    assert all(
+        is_consistent(*one.mean_exit_time, 1 / r) for one, r in zip(sweep, rates, strict=True)
+    )
+    assert math.isnan(sweep.changes_in_mean[0].value)
+    assert is_consistent(*sweep.changes_in_mean[1], -5000)
+    assert sweep.changes_in_mean[1].error == pytest.approx(50, rel=0.1)  # apart, it would be 112
+
+
+def test_a_sweep_keeps_the_values_that_ran_and_warns_of_the_others():
+    with pytest.warns(patina.PatinaWarning, match="y - 1"):
+        sweep = patina.simulate(
+            "decay.toml", paths=99, sweep={"model.jump.shock.rate": ["y - 1", "2"]}
+        )
+    assert len(sweep) == 1 and is_consistent(*sweep[0].mean_exit_time, 0.5)
+    with pytest.raises(patina.ComputationError):
+        patina.simulate("decay.toml", paths=99, sweep={"model.jump.shock.rate": ["y - 1"]})
+
+
+def test_each_run_of_a_sweep_is_a_whole_result():
+    thresholds = {"model.threshold": [0.2, 0.3]}
+    compared = patina.compare(
+        "corrosion.toml", paths=1e4, points=8, tolerance=0.01, sweep=thresholds
+    )
+    assert [one.verdict for one in compared] == [compared.verdict] * 2 == ["agree"] * 2
+    assert compared[0].results["pde"].mean_exit_time.value == pytest.approx(527_577, rel=0.01)
+    plans = patina.maintain("maintenance.toml", points=30, paths=99, sweep=thresholds)
+    alone = patina.maintain("maintenance.toml", points=30, paths=99, set={"model.threshold": 0.3})
+    assert plans[1].delay(STATE) == alone.delay(STATE) > 0
+
+
+def test_advise_takes_a_plan_or_its_file_and_refuses_another_models():
+    plan = patina.maintain("maintenance.toml", points=30, paths=99, save_rule="a.rule")
+    advice = patina.advise("maintenance.toml", plan, STATE)
+    assert advice.delay == plan.delay(STATE) > 0
+    assert STATE["loss"] < advice.damage < 0.2
+    words = "environment=sea,loss=0.17,rate=8e-7"
+    assert patina.advise("maintenance.toml", "a.rule", words).json == advice.json
+    with pytest.raises(patina.InputError, match="another"):
+        patina.advise("maintenance.toml", plan, STATE, set={"model.threshold": 0.3})
+
+
+def test_crossvalidate_gives_the_means_of_its_specimens_scores():
+    scores = patina.crossvalidate("specimens.csv", observed=9, **PLATE)
+    model, regression = ([one["crps"] for one in r["specimens"]] for r in scores.json["results"])
+    assert scores.model.crps.value == pytest.approx(np.mean(model))
+    assert scores.regression.crps.error == pytest.approx(np.std(regression, ddof=1) / math.sqrt(12))
+    assert scores.crps_difference.value == pytest.approx(np.mean(model) - np.mean(regression))
+
+
+def test_devices_bench_and_example_say_what_the_program_does(capsys):
+    assert (
+        patina.devices(json=True).json == document("devices") == json.loads(capsys.readouterr().out)
+    )
+    assert str(patina.devices()) + "\n" == run("devices").stdout
+    assert set(patina.example()) == {file.stem for file in Path().glob("*.toml")} - {"decay"}
+    speeds = patina.bench(repeats=1)
+    assert speeds.agrees and {one["precision"] for one in speeds.results} == {"single", "double"}
 
 
 def test_a_count_may_pass_the_command_lines_limit_but_not_the_range_of_its_type():

@@ -7,6 +7,8 @@
 
 namespace patina::test {
 
+using Words = std::vector<std::string>;
+
 struct Outcome {
   int status = -1;
   std::string out;
@@ -15,9 +17,9 @@ struct Outcome {
   nlohmann::json json() const { return nlohmann::json::parse(out); }
 };
 
-Outcome run_patina(const std::vector<std::string>& arguments);
+Outcome run_patina(const Words& arguments);
 
 /// With standard error on a terminal. It gets Ctrl-C as soon as it has shown `cue` there.
-Outcome interrupt_patina(const std::vector<std::string>& arguments, const std::string& cue);
+Outcome interrupt_patina(const Words& arguments, const std::string& cue);
 
 }  // namespace patina::test

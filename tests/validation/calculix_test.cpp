@@ -1,5 +1,6 @@
 // The pitted plate, loaded into the plastic range, against CalculiX. It is skipped without `ccx`.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <sstream>
 

@@ -106,7 +106,7 @@ void CellProblem::list_choices(const StoppingProblem& problem, std::size_t first
   std::vector<double> delays;
   for (std::size_t i = 1; i <= even_levels; ++i)
     delays.push_back(worthwhile * static_cast<double>(i) / (even_levels + 1));
-  const auto add = [&](Answer answer, double damage) {
+  const auto add = [&](CellAnswer answer, double damage) {
     choices_.push_back({answer, tie_weight * problem.terms.reward_at(damage)});
   };
   add({.level = -HUGE_VALF}, lowest);

@@ -25,7 +25,7 @@ struct StoppingProblem {
 
 /// The value of arriving in a cell is the exact reward from its level up, and one number below it.
 struct CellValue {
-  Answer answer;
+  CellAnswer answer;
   double waiting = 0;
   double mean = 0;  ///< over all the cell's stays
 };
@@ -66,7 +66,7 @@ class CellProblem {
 
  private:
   struct Choice {
-    Answer answer;
+    CellAnswer answer;
     double preference;       ///< breaks ties
     bool is_smooth = false;  ///< a level that may be moved between its neighbours
     double earned = 0;       ///< by the stays that it ends

@@ -8,6 +8,7 @@
 
 #include "host/base/control.hpp"
 #include "host/methods/pde/solver.hpp"
+#include "host/study/workings.hpp"
 
 namespace patina::detail {
 namespace {
@@ -23,28 +24,50 @@ constexpr double probe_reach = 0.03;
 /// A horizon that fewer parts than this outlive leaves the mean as it is.
 constexpr double negligible_survival = 1e-6;
 
-Refined refine_part(const Solver& solver, std::span<const double> times, double tolerance,
+/// A time at which the failure probability is wanted.
+struct CurveTime {
+  double time;
+  bool is_only_drawn;
+};
+
+/// The study's, then its horizon; and among them, evenly spaced ones for a report.
+std::vector<CurveTime> times_for(const Output& output) {
+  std::vector<CurveTime> times;
+  for (int step = 1; step < smooth_steps && !output.times.empty() && output.times.back() > 0;
+       ++step)
+    times.push_back({output.times.back() * step / smooth_steps, true});
+  for (const double time : output.times) times.push_back({time, false});
+  if (output.horizon) times.push_back({*output.horizon, false});
+  std::ranges::stable_sort(times, {}, &CurveTime::time);
+  return times;
+}
+
+Refined refine_part(const Solver& solver, std::span<const CurveTime> times, double tolerance,
                     const Control& control) {
   const auto read = [&](const Curve& curve) {
     std::vector<CurveProbe> probes;
     probes.reserve(times.size());
-    for (const double t : times) {
-      probes.push_back(
-          {{curve.at(t), curve.at(t * (1 - probe_reach)), curve.at(t * (1 + probe_reach))},
-           curve.unresolved ? curve.unresolved(t) : 0});
+    for (const auto [t, is_only_drawn] : times) {
+      probes.push_back(is_only_drawn ? CurveProbe{{curve.at(t)}, 0, true}
+                                     : CurveProbe{{curve.at(t), curve.at(t * (1 - probe_reach)),
+                                                   curve.at(t * (1 + probe_reach))},
+                                                  curve.unresolved ? curve.unresolved(t) : 0});
     }
     return probes;
   };
-  return pde::refine(solver.curve((1 + probe_reach) * times.back(), read),
+  return pde::refine(solver.curve((1 + probe_reach) * times.back().time, read),
                      {.absolute = curve_tolerance_factor * tolerance}, control);
 }
 
 /// Times that are far apart are solved for apart. The sizes are those for the latest.
-Refined refine_curve(const Solver& solver, std::span<const double> times, double tolerance,
+Refined refine_curve(const Solver& solver, std::span<const CurveTime> times, double tolerance,
                      const Control& control) {
-  assert(!times.empty() && std::ranges::is_sorted(times));
-  const auto earlier = static_cast<std::size_t>(
-      std::ranges::lower_bound(times, times.back() / solver.widest_ratio()) - times.begin());
+  assert(!times.empty() && !times.back().is_only_drawn);
+  auto earlier = static_cast<std::size_t>(
+      std::ranges::lower_bound(times, times.back().time / solver.widest_ratio(), {},
+                               &CurveTime::time) -
+      times.begin());
+  while (earlier > 0 && times[earlier - 1].is_only_drawn) --earlier;
   Refined refined = refine_part(solver, times.subspan(earlier), tolerance, control);
   if (earlier == 0) return refined;
   const Refined rest = refine_curve(solver, times.first(earlier), tolerance, control);
@@ -99,20 +122,30 @@ Result run_pde(const MethodCall& call) {
   result.horizon = output.horizon;
 
   report_progress(control, result.method, 0);
-  std::vector<double> times = output.times;
-  if (output.horizon) times.push_back(*output.horizon);
+  const std::vector<CurveTime> times = times_for(output);
   const Refined curve = refine_curve(*solver, times, options.tolerance, control);
   record(curve, "curve", result);
-  std::vector<Estimate> failed = curve.estimates;
-  double earlier = 0;
-  for (Estimate& probability : failed)
-    earlier = probability.value = std::clamp(probability.value, earlier, 1.0);
-  for (std::size_t i = 0; i < output.times.size(); ++i)
-    result.curve.push_back({times[i], failed[i]});
+  std::vector<CurvePoint> drawn;
+  Estimate failed;  // by the last time, or by the horizon
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    const auto [value, error] = curve.estimates[i];
+    const CurvePoint point{times[i].time, {std::clamp(value, failed.value, 1.0), error}};
+    if (times[i].is_only_drawn) {
+      drawn.push_back(point);
+      continue;
+    }
+    failed = point.failure_probability;
+    if (result.curve.size() < output.times.size()) result.curve.push_back(point);
+  }
+  if (!drawn.empty()) {
+    drawn.push_back(result.curve.back());
+    result.workings =
+        std::make_shared<Workings>(Workings{[drawn](std::span<const double>) { return drawn; }});
+  }
 
   report_progress(control, result.method, 0.7);
-  const double survival = output.horizon ? 1 - failed.back().value : 0;
-  if (output.horizon) result.censored_share = {survival, failed.back().error};
+  const double survival = output.horizon ? 1 - failed.value : 0;
+  if (output.horizon) result.censored_share = {survival, failed.error};
   const bool is_cut = output.horizon && survival > negligible_survival;
   const Refined mean =
       pde::refine(is_cut ? restricted_mean(*solver, *output.horizon) : solver->mean(),

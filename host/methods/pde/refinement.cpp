@@ -85,16 +85,17 @@ Assessment assess(const Problem& problem, Tolerance allowed, Solutions& solution
   for (std::size_t index = 0; index < solutions.raw(resolution).size(); ++index) {
     const double value = solutions.answer(resolution, index, 0);
     const double tolerance = allowed.absolute + allowed.relative * value;
+    const bool steers = !solutions.raw(resolution)[index].is_only_drawn;
     double error = error_floor * tolerance;
     for (std::size_t axis = 0; axis < problem.axes.size(); ++axis) {
       double change = solutions.change(resolution, problem.axes[axis].size, index);
       if (axis + 1 == problem.axes.size())
         change = std::max(change, solutions.raw(resolution)[index].unresolved);
-      result.by_axis[axis] = std::max(result.by_axis[axis], change / tolerance);
+      if (steers) result.by_axis[axis] = std::max(result.by_axis[axis], change / tolerance);
       error += change;
     }
     result.estimates.push_back({value, error});
-    result.total = std::max(result.total, error / tolerance);
+    if (steers) result.total = std::max(result.total, error / tolerance);
   }
   return result;
 }

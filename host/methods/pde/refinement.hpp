@@ -28,6 +28,7 @@ inline constexpr double error_floor = 1e-3;
 struct CurveProbe {
   std::vector<double> values;
   double unresolved = 0;  ///< an error that only the last axis lessens, and that no halving shows
+  bool is_only_drawn = false;  ///< so that its error steers nothing
 };
 
 /// A grid that can be refined.

@@ -9,6 +9,7 @@
 #include "host/base/control.hpp"
 #include "host/math/statistics.hpp"
 #include "host/methods/quantization/quantized_chain.hpp"
+#include "host/study/workings.hpp"
 
 namespace patina::detail {
 namespace {
@@ -103,9 +104,9 @@ Solution solve(const QuantizedChain& chain, const Ages& ages, double horizon,
 /// Turns two solutions from the same chains into estimates.
 class GridEstimator {
  public:
-  GridEstimator(const Solution& fine, const Solution& coarse, std::size_t chains, int points)
-      : fine_(fine),
-        coarse_(coarse),
+  GridEstimator(Solution fine, Solution coarse, std::size_t chains, int points)
+      : fine_(std::move(fine)),
+        coarse_(std::move(coarse)),
         chains_(static_cast<double>(chains)),
         rarest_(1.0 / points / points) {}
 
@@ -158,8 +159,8 @@ class GridEstimator {
                        sampling_errors * std::sqrt(std::max(variance, 0.0) / chains_)};
   }
 
-  const Solution& fine_;
-  const Solution& coarse_;
+  Solution fine_;
+  Solution coarse_;
   double chains_;
   double rarest_;  ///< a rarer life may have no point of its own in either grid
 };
@@ -236,6 +237,16 @@ Result run_quantization(JumpChains& chains, const Output& output,
                   {"chains", plan.chains},
                   {"grids", fine.layers().size()},
                   {"jumps_per_grid", plan.jumps_per_layer}};
+  const auto curve_at = [estimator](std::span<const double> times) {
+    std::vector<CurvePoint> curve;
+    curve.reserve(times.size());
+    for (const double time : times) {
+      if (time > 0) curve.push_back({time, estimator.failed_by(time)});
+    }
+    return curve;
+  };
+  result.workings = std::make_shared<Workings>(
+      Workings{curve_at, {{coarse.points(), Estimate{rougher.moments.mean, NAN}}}});
   result.seed = options.seed;
   result.seconds = stopwatch.seconds();
   return result;

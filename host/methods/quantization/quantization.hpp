@@ -22,6 +22,5 @@ void check_quantization(const ComparisonOptions& options);
 Refusal quantization_refusal(const StudyData& study);
 Result solve_by_quantization(const MethodCall& call);
 std::string describe_grids(const Result& result);
-bool coarsen_grids(ComparisonOptions& options, int divisor);
 
 }  // namespace patina::detail

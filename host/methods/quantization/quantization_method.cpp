@@ -58,9 +58,4 @@ std::string describe_grids(const Result& result) {
                      fmt::group_digits(result.sizes.at("chains")));
 }
 
-bool coarsen_grids(ComparisonOptions& options, int divisor) {
-  options.quantization.points /= divisor;
-  return options.quantization.points >= 4;
-}
-
 }  // namespace patina::detail

@@ -1,5 +1,6 @@
 // From the approximations at each time to a result.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/math/statistics.hpp"
 #include "host/methods/reliability/approximations.hpp"

@@ -73,7 +73,7 @@ class DirectionalEstimator final : public RareEventEstimator {
     Vector radii(crossings.size());
     for (const Crossing& crossing : crossings)
       radii(std::ssize(rows)) = crossing.radius, rows.push_back(crossing.ray);
-    const PointRows own = rays(rows, Eigen::all);
+    const PointRows own = rays(rows, Eigen::indexing::all);
     for (int halving = 1; halving <= halvings; ++halving) {
       const double step = std::ldexp(radial_step, -halving);
       const Vector scores =

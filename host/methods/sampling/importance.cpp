@@ -25,7 +25,8 @@ Component unit_component(double weight, const PointRow& mean) {
 /// By Lloyd's method, from evenly spaced rows. The failures stem from far fewer ancestors, so each
 /// counts for less than one.
 std::vector<Component> clustered(const PointRows& failures) {
-  PointRows centres = failures(Eigen::seqN(0, clusters, failures.rows() / clusters), Eigen::all);
+  PointRows centres =
+      failures(Eigen::seqN(0, clusters, failures.rows() / clusters), Eigen::indexing::all);
   Eigen::MatrixXd members;
   for (int round = 0; round < 8; ++round) {
     const Eigen::MatrixXd nearness = (2 * failures * centres.transpose()).rowwise() -
@@ -40,8 +41,8 @@ std::vector<Component> clustered(const PointRows& failures) {
   for (Index k = 0; k < clusters; ++k) {
     const Vector thinned = members(Eigen::seqN(0, failures.rows() / 8, 8), k);
     if (thinned.sum() > 0)
-      components.push_back(
-          fitted_component(failures(Eigen::seqN(0, thinned.size(), 8), Eigen::all), thinned));
+      components.push_back(fitted_component(
+          failures(Eigen::seqN(0, thinned.size(), 8), Eigen::indexing::all), thinned));
   }
   return components;
 }
@@ -55,9 +56,10 @@ struct Failures {
       if (all_scores(row) <= 0) failed.push_back(row);
       if (all_scores(row) == undefined_score) lost.push_back(row);
     }
-    points = all(failed, Eigen::all), scores = all_scores(failed);
+    points = all(failed, Eigen::indexing::all), scores = all_scores(failed);
     appraisal = mixture.appraise(points, anchor.noise.control);
-    undefined = mixture.appraise(all(lost, Eigen::all), anchor.noise.control).weights.sum();
+    undefined =
+        mixture.appraise(all(lost, Eigen::indexing::all), anchor.noise.control).weights.sum();
   }
 
   PointRows points;
@@ -126,7 +128,7 @@ PointRows far_failures(const Anchor& anchor) {
     std::iota(rows.begin(), rows.end(), 0);
     std::ranges::stable_sort(rows, {}, [&](Index row) { return -found.appraisal.weights(row); });
     rows.resize(std::min<std::size_t>(rows.size(), clusters));
-    return found.points(rows, Eigen::all);
+    return found.points(rows, Eigen::indexing::all);
   }
   return {};
 }

@@ -25,7 +25,9 @@ constexpr double affordable_paths = 3e6, likely_failure = 0.01;
 double rarest_probability(const StudyData& study, SimulationOptions options,
                           const Control& control) {
   if (study.output.times_are_defaults) return 1;
-  options.paths = trial_paths, options.seed = pilot_seed, options.target_error.reset();
+  options.paths = trial_paths;
+  options.seed = pilot_seed;
+  options.target_error.reset();
   const Result trial = run_monte_carlo(study, options, control);
   if (trial.partial) throw Interrupted();
   const CurvePoint& first = trial.curve.front();

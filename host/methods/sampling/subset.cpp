@@ -33,7 +33,7 @@ struct SubsetPopulation {
       for (const std::size_t parent : stream.spread_over({passes.data(), size}, size))
         parents.push_back(first + static_cast<Index>(parent));
     }
-    points = points(parents, Eigen::all).eval();
+    points = points(parents, Eigen::indexing::all).eval();
     scores = scores(parents).eval();
     return shares;
   }
@@ -50,7 +50,7 @@ struct SubsetPopulation {
     for (Index row = 0; row < points.rows(); ++row) {
       if (proposed(row) <= threshold) taken.push_back(row);
     }
-    points(taken, Eigen::all) = proposals(taken, Eigen::all);
+    points(taken, Eigen::indexing::all) = proposals(taken, Eigen::indexing::all);
     scores(taken) = proposed(taken);
     undefined_share = (proposed.array() == undefined_score).cast<double>().mean();
     return static_cast<double>(taken.size()) / static_cast<double>(points.rows());

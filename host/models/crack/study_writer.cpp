@@ -1,5 +1,6 @@
 // Writes a crack model as a study file.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <vector>

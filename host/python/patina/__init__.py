@@ -4,20 +4,26 @@
 >>> result = patina.simulate(patina.example("corrosion"), paths=1e6)
 >>> result.mean_exit_time, result.times, result.failure_probability  # doctest: +SKIP
 
-Keywords are the program's flags, and have the same defaults.
+Functions are the program's commands. Keywords are its flags, and have the same defaults.
 """
 
 from ._core import ComputationError, InputError, version
-from ._cracks import Fit, Prediction, fit, predict
+from ._cracks import CrossValidation, Fit, Prediction, Scores, crossvalidate, fit, predict
 from ._lifetimes import Comparison, compare, simulate, solve
-from ._maintenance import Plan, maintain
+from ._machine import Benchmark, Devices, bench, devices
+from ._maintenance import Advice, Plan, advise, maintain
 from ._results import Estimate, PatinaWarning, Result
 from ._study import Study, example
+from ._sweep import Sweep
 
 __version__ = version()
 __all__ = [
+    "Advice",
+    "Benchmark",
     "Comparison",
     "ComputationError",
+    "CrossValidation",
+    "Devices",
     "Estimate",
     "Fit",
     "InputError",
@@ -25,8 +31,14 @@ __all__ = [
     "Plan",
     "Prediction",
     "Result",
+    "Scores",
     "Study",
+    "Sweep",
+    "advise",
+    "bench",
     "compare",
+    "crossvalidate",
+    "devices",
     "example",
     "fit",
     "maintain",

@@ -1,10 +1,15 @@
 """simulate, solve and compare."""
 
+from json import loads
 from typing import Literal, TypeAlias
 
 from . import _core
-from ._results import Array, Json, Result, column_of, document_of
-from ._study import Path, StudyLike, checked
+from ._answer import Answer, Json, Tables, joined, shown
+from ._progress import Progress
+from ._results import Array, Result, column_of, result_of
+from ._run import run
+from ._study import Overrides, Path, StudyLike
+from ._sweep import Sweep, Swept, one_or_sweep, sweeps
 
 Backend: TypeAlias = Literal["auto", "cuda", "cpu"]
 Precision: TypeAlias = Literal["auto", "single", "double"]
@@ -18,7 +23,7 @@ Solver: TypeAlias = Literal[
 ]
 
 
-class Comparison:
+class Comparison(Answer):
     """The results by method, and each of their differences beside what the errors allow."""
 
     def __init__(self, document: Json) -> None:
@@ -31,10 +36,24 @@ class Comparison:
         self.differences: Array = column_of(document["differences"], "difference")
         self.allowed: Array = column_of(document["differences"], "allowed")
 
+    def _tables(self) -> Tables:
+        tables = joined("method", ((name, one._tables()) for name, one in self.results.items()))
+        return tables | {"differences": self.json["differences"], "gaps": self.json.get("gaps", [])}
+
     def __repr__(self) -> str:
         return f"<Comparison of {', '.join(self.results)}: {self.verdict}>"
 
 
+def _comparison_of(view: _core.Answer, exit_times: Array | None) -> Comparison:
+    comparison = Comparison(loads(view.json()))
+    results = list(comparison.results.values())
+    for result, part in zip(results, view.parts(), strict=True):
+        shown(result, part)
+    results[0].exit_times = exit_times
+    return shown(comparison, view)
+
+
+@sweeps
 def simulate(
     study: StudyLike,
     *,
@@ -49,14 +68,23 @@ def simulate(
     batch: int | None = None,
     simd: str | None = None,
     checkpoint: Path | None = None,
-    exit_times: bool = False,
+    exit_times: bool | Path = False,
+    trajectories: Path | None = None,
+    trajectory_count: int | None = None,
     threads: int | None = None,
-) -> Result:
-    """Simulates the study's lifetimes. `exit_times` keeps that of every path."""
-    text, times = _core.simulate(checked(study), exit_times, locals())
-    return Result(document_of(text)["results"][0], times if exit_times else None)
+    set: Overrides | None = None,
+    sweep: Swept | None = None,
+    csv: Path | None = None,
+    report: Path | None = None,
+    json: bool = False,
+    progress: Progress = None,
+) -> Result | Sweep[Result]:
+    """Simulates the study's lifetimes. `exit_times=True` keeps that of every path."""
+    view, document, times = run("simulate", locals())
+    return one_or_sweep(view, document, lambda one: result_of(one, times))
 
 
+@sweeps
 def solve(
     study: StudyLike,
     method: Solver = "pde",
@@ -68,12 +96,22 @@ def solve(
     max_iterations: int | None = None,
     starts: int | None = None,
     time_step: float | None = None,
+    remaining_life: Path | None = None,
+    vtk: Path | None = None,
     threads: int | None = None,
-) -> Result:
+    set: Overrides | None = None,
+    sweep: Swept | None = None,
+    csv: Path | None = None,
+    report: Path | None = None,
+    json: bool = False,
+    progress: Progress = None,
+) -> Result | Sweep[Result]:
     """Solves the study with a reference solver, or approximates a limit state."""
-    return Result(document_of(_core.solve(checked(study), locals()))["results"][0])
+    view, document, _ = run("solve", locals())
+    return one_or_sweep(view, document, result_of)
 
 
+@sweeps
 def compare(
     study: StudyLike,
     *,
@@ -96,7 +134,19 @@ def compare(
     max_iterations: int | None = None,
     starts: int | None = None,
     time_step: float | None = None,
+    exit_times: bool | Path = False,
+    trajectories: Path | None = None,
+    trajectory_count: int | None = None,
+    remaining_life: Path | None = None,
+    vtk: Path | None = None,
     threads: int | None = None,
-) -> Comparison:
+    set: Overrides | None = None,
+    sweep: Swept | None = None,
+    csv: Path | None = None,
+    report: Path | None = None,
+    json: bool = False,
+    progress: Progress = None,
+) -> Comparison | Sweep[Comparison]:
     """Runs the methods that take the model, and judges their agreement."""
-    return Comparison(document_of(_core.compare(checked(study), locals())))
+    view, document, times = run("compare", locals())
+    return one_or_sweep(view, document, lambda one: _comparison_of(one, times))

@@ -1,19 +1,28 @@
 """The best time to intervene."""
 
 from collections.abc import Mapping
-from typing import Literal
+from json import loads
+from typing import Literal, TypeAlias
 
 from . import _core
+from ._answer import Answer, Json, Tables, flat, shown
 from ._lifetimes import Backend, Precision
-from ._results import Array, Json, column_of, document_of, estimate_of
-from ._study import Path, StudyLike, checked
+from ._progress import Progress
+from ._results import Array, column_of, entry_of, estimate_of
+from ._run import run, warn, warnings_of
+from ._study import Overrides, Path, StudyLike
+from ._sweep import Sweep, Swept, one_or_sweep, sweeps
+
+State: TypeAlias = Mapping[str, str | float] | str
+"""Just after a jump, as in {"environment": "sea", "loss": 0.17}; or as --state takes it."""
 
 
-class Plan:
+class Plan(Answer):
     """A rule, what it earns, and the law of its date."""
 
-    def __init__(self, entry: Json, study: _core.Study, rule: _core.Rule) -> None:
-        self._study, self._rule = study, rule
+    def __init__(self, view: _core.Answer) -> None:
+        self._view = self._with_rule = view
+        entry = entry_of(view)
         self.json: Json = entry
         self.converged: bool = entry["converged"]
         self.value = estimate_of(entry["value"])
@@ -28,15 +37,48 @@ class Plan:
 
     def delay(self, state: Mapping[str, str | float]) -> float | None:
         """To the intervention, from the state just after a jump; None to wait for the next."""
-        words = {name: str(value) for name, value in state.items()}
-        advice = document_of(_core.advise(self._study, self._rule, words))["results"][0]
-        return None if advice["delay"] is None else float(advice["delay"])
+        document = loads(self._with_rule.advice(_as_words(state)))
+        warn(warnings_of(document), 2)
+        return Advice(document["results"][0]).delay
 
     def save_rule(self, file: Path) -> None:
-        """For `patina advise`."""
-        self._rule.write(file)
+        """For `advise`."""
+        self._with_rule.save_rule(file)
+
+    def _tables(self) -> Tables:
+        dates = self.json["intervention_probability"]
+        return {
+            "curve": [flat(one, "intervention_probability") for one in dates],
+            "summary": [flat(self.json)],
+            "quantiles": [flat(one, "time") for one in self.json["intervention_quantiles"]],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Plan that earns {self.policy_value}>"
 
 
+class Advice(Answer):
+    """What to do unless the next jump comes first. Both are None to wait for it."""
+
+    def __init__(self, entry: Json) -> None:
+        self.json: Json = entry
+        self.delay: float | None = entry["delay"]
+        """To the intervention."""
+        self.damage: float | None = entry["damage"]
+        """By then."""
+
+    def _tables(self) -> Tables:
+        return {"summary": [{"delay": self.delay, "damage": self.damage}]}
+
+    def __repr__(self) -> str:
+        return f"<Advice: a delay of {self.delay}>"
+
+
+def _as_words(state: Mapping[str, str | float]) -> dict[str, str]:
+    return {str(name): str(value) for name, value in state.items()}
+
+
+@sweeps
 def maintain(
     study: StudyLike,
     *,
@@ -52,9 +94,38 @@ def maintain(
     first_path: int | None = None,
     batch: int | None = None,
     simd: str | None = None,
+    grids: Path | None = None,
+    save_grids: Path | None = None,
+    save_rule: Path | None = None,
     threads: int | None = None,
-) -> Plan:
+    set: Overrides | None = None,
+    sweep: Swept | None = None,
+    csv: Path | None = None,
+    report: Path | None = None,
+    json: bool = False,
+    progress: Progress = None,
+) -> Plan | Sweep[Plan]:
     """Solves the study's problem of maintenance, and simulates the rule."""
-    problem = checked(study)
-    text, solution = _core.maintain(problem, locals())
-    return Plan(document_of(text)["results"][0], problem, solution)
+    view, document, _ = run("maintain", locals())
+    return one_or_sweep(view, document, Plan)
+
+
+def advise(
+    study: StudyLike,
+    rule: Plan | Path,
+    state: State,
+    *,
+    set: Overrides | None = None,
+    report: Path | None = None,
+    json: bool = False,
+) -> Advice:
+    """Applies a plan's rule, or a saved one, to an observed state."""
+    keywords = dict(locals())
+    held: dict[str, object] = {}
+    if isinstance(rule, Plan):
+        keywords["rule"], held["rule"] = "RULE", rule._with_rule
+    if isinstance(state, Mapping):
+        keywords["state"] = ",".join(f"{name}={value}" for name, value in state.items())
+        held["state"] = _as_words(state)
+    view, document, _ = run("advise", keywords, **held)
+    return shown(Advice(document["results"][0]), view)

@@ -2,15 +2,16 @@
 
 import json
 import math
-import warnings
 from collections.abc import Iterable
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _core
+from ._answer import Answer, Json, Tables, flat, shown
+
 Array: TypeAlias = NDArray[np.float64]
-Json: TypeAlias = dict[str, Any]
 
 
 class PatinaWarning(UserWarning):
@@ -33,16 +34,7 @@ def column_of(entries: Iterable[Json], key: str) -> Array:
     return np.array([entry.get(key) for entry in entries], dtype=np.float64)
 
 
-def document_of(text: str) -> Json:
-    """Passes its warnings on to the caller's caller."""
-    document: Json = json.loads(text)
-    own = [f"{one['method']}: {w}" for one in document["results"] for w in one["warnings"]]
-    for warning in document["warnings"] + own:
-        warnings.warn(warning, PatinaWarning, stacklevel=3)
-    return document
-
-
-class Result:
+class Result(Answer):
     """What one method found. The curves are arrays over `times`, with NaN where it gives none."""
 
     def __init__(self, entry: Json, exit_times: Array | None = None) -> None:
@@ -74,5 +66,35 @@ class Result:
         """Another number at each time, such as "hazard", "hazard_error", "beta" or "upper"."""
         return column_of(self.json["failure_probability"], key)
 
+    def _tables(self) -> Tables:
+        entry = self.json
+        return {
+            "curve": [
+                flat(one, "failure_probability") | {"method": self.method}
+                for one in entry["failure_probability"]
+            ],
+            "summary": [flat(entry)],
+            "quantiles": [flat(one, "time") for one in entry.get("quantiles", [])],
+            "failure_modes": [
+                {"mode": name} | flat(share, "share")
+                for name, share in entry.get("failure_modes", {}).items()
+            ],
+            "states": [
+                {"variable": name} | flat(one)
+                for name, at_times in entry.get("states", {}).items()
+                for one in at_times
+            ],
+        }
+
     def __repr__(self) -> str:
         return f"<Result of {self.method} at {len(self.times)} times, mean {self.mean_exit_time}>"
+
+
+def entry_of(view: _core.Answer) -> Json:
+    """The one result in its document."""
+    entry: Json = json.loads(view.json())["results"][0]
+    return entry
+
+
+def result_of(view: _core.Answer, exit_times: Array | None = None) -> Result:
+    return shown(Result(entry_of(view), exit_times), view)

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +12,12 @@ from . import _core
 from ._core import InputError
 
 Path: TypeAlias = str | PathLike[str]
+Overrides: TypeAlias = Mapping[str, object]
 _Recipe: TypeAlias = tuple[Path, bytes, list[tuple[str, str]]]
 """A study's name, its file's contents, and its overrides."""
 
 
-def _toml(value: object, key: str) -> str:
+def as_toml(value: object, key: str) -> str:
     """On one line and in the order given, which a correlation matrix follows."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
@@ -25,10 +26,10 @@ def _toml(value: object, key: str) -> str:
     if isinstance(value, int | float):
         return repr(value)
     if isinstance(value, Mapping):
-        entries = (f"{_toml(str(k), key)} = {_toml(v, f'{key}.{k}')}" for k, v in value.items())
+        entries = (f"{as_toml(str(k), key)} = {as_toml(v, f'{key}.{k}')}" for k, v in value.items())
         return "{" + ", ".join(entries) + "}"
     if isinstance(value, Sequence) and not isinstance(value, bytes):
-        return "[" + ", ".join(_toml(item, key) for item in value) + "]"
+        return "[" + ", ".join(as_toml(item, key) for item in value) + "]"
     raise InputError(f"{key}: {value!r} is not a number, text, a list or a dict.")
 
 
@@ -38,14 +39,14 @@ class Study:
     `set` overrides values, as in {"model.threshold": 0.25}.
     """
 
-    def __init__(self, study: "StudyLike", set: Mapping[str, object] | None = None) -> None:
-        overrides = [(key, _toml(value, key)) for key, value in (set or {}).items()]
+    def __init__(self, study: "StudyLike", set: Overrides | None = None) -> None:
+        overrides = [(key, as_toml(value, key)) for key, value in (set or {}).items()]
         if isinstance(study, Study):
             source, data, earlier = study._recipe
             self.__setstate__((source, data, earlier + overrides))
         elif isinstance(study, Mapping):
             entries = {"format": 1, **study}.items()
-            text = "\n".join(f"{_toml(str(k), k)} = {_toml(v, k)}" for k, v in entries)
+            text = "\n".join(f"{as_toml(str(k), k)} = {as_toml(v, k)}" for k, v in entries)
             self.__setstate__(("study", text.encode(), overrides))
         elif isinstance(study, str | PathLike):
             self.__setstate__((study, _core.read_study_file(study), overrides))
@@ -79,13 +80,15 @@ class Study:
 StudyLike: TypeAlias = Study | Path | Mapping[str, Any]
 
 
-def checked(study: StudyLike) -> _core.Study:
-    return (study if isinstance(study, Study) else Study(study))._checked
-
-
-def example(name: str, set: Mapping[str, object] | None = None) -> Study:
-    """One of the studies that `patina example` lists."""
+@overload
+def example() -> list[str]: ...
+@overload
+def example(name: str, set: Overrides | None = None) -> Study: ...
+def example(name: str | None = None, set: Overrides | None = None) -> Study | list[str]:
+    """One of the studies that `patina example` lists; or with no name, their names."""
     studies = {key: text for key, text in _core.examples().items() if "." not in key}
+    if name is None:
+        return list(studies)
     if name not in studies:
         raise InputError(f"no example is called {name!r}. Take one of {', '.join(studies)}.")
     return Study(Study.parse(studies[name], name), set)

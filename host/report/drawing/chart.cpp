@@ -169,7 +169,7 @@ Figure draw(const Chart& chart) {
   Chart shown = chart;
   const Scale times = scale_of(chart, false);
   shown.x.shows_years = chart.x.shows_years && times.share(hours_a_year) < 1;
-  return {chart.title, chart.caption, Plot(shown).svg()};
+  return {chart.title, chart.caption, Plot(shown).svg(), shown};
 }
 
 Figure draw_bars(std::string title, std::string caption, const std::vector<Bar>& bars) {
@@ -186,7 +186,7 @@ Figure draw_bars(std::string title, std::string caption, const std::vector<Bar>&
     top += row;
   }
   std::string svg = canvas.svg(top, title);
-  return {std::move(title), std::move(caption), std::move(svg)};
+  return {std::move(title), std::move(caption), std::move(svg), {}, bars};
 }
 
 }  // namespace patina::report

@@ -9,11 +9,6 @@
 
 namespace patina::report {
 
-struct Figure {
-  std::string title, caption;
-  std::string svg;  ///< empty if there was nothing to draw
-};
-
 struct ChartAxis {
   std::string label;
   bool is_logarithmic = false;
@@ -49,13 +44,22 @@ struct Chart {
   std::vector<Milestone> milestones{};
 };
 
-Figure draw(const Chart& chart);
-
 struct Bar {
   std::string label;
   double size;
   std::string value;
 };
+
+struct Figure {
+  std::string title, caption;
+  std::string svg;  ///< empty if there was nothing to draw
+
+  // What it shows, for those who would draw it themselves. A field has neither.
+  Chart chart{};
+  std::vector<Bar> bars{};
+};
+
+Figure draw(const Chart& chart);
 
 Figure draw_bars(std::string title, std::string caption, const std::vector<Bar>& bars);
 

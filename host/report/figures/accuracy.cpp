@@ -3,6 +3,7 @@
 
 #include "host/report/figures/figures.hpp"
 #include "host/report/text/numbers.hpp"
+#include "host/study/workings.hpp"
 
 namespace patina::report {
 namespace {
@@ -66,20 +67,22 @@ Figure refinement_figure(const Result& result, const Convergence& convergence,
 }
 
 /// Of the mean if there is one, and else of the last probability.
-Figure growth_figure(std::vector<Result> runs, const Result& result, const std::string& unit) {
-  if (runs.empty()) return {};
-  runs.push_back(result);
+Figure growth_figure(const Result& result, const std::string& unit) {
+  if (!result.workings || result.workings->earlier.empty()) return {};
+  std::vector<detail::EarlierEstimate> stages = result.workings->earlier;
+  stages.push_back({result.sampling ? result.sampling->paths : result.sizes.at("points"),
+                    result.mean_exit_time, result.curve.back()});
   const bool has_mean = result.mean_exit_time && result.mean_exit_time->error > 0;
   std::vector<ChartPoint> points;
-  for (const Result& run : runs) {
-    const auto size = run.sampling ? run.sampling->paths : run.sizes.at("points");
-    points.push_back(has_mean ? point_of(0, run.mean_exit_time, run.sampling.has_value())
-                              : failure_points(run).back());
+  for (const auto& [size, mean, last] : stages) {
+    points.push_back(has_mean ? point_of(0, mean, result.sampling.has_value())
+                              : failure_points({&last, 1}).back());
     points.back().x = static_cast<double>(size);
   }
   return draw({"Convergence of " + result.method,
-               result.sampling ? "The estimate from the first paths, with its 95% band."
-                               : "The estimate on coarser grids, with its stated error.",
+               result.sampling
+                   ? "The estimate from the first paths, with its 95% band."
+                   : "The estimate on coarser grids, and the one reported with its error.",
                {result.sampling ? "paths" : "points", true},
                {has_mean ? with_unit("mean exit time", unit) : "P(failed by the last time)"},
                {{"", result.sampling ? 0U : 2U, Mark::joined_symbols, points}}});
@@ -91,13 +94,12 @@ std::vector<Figure> difference_figures(const Comparison& comparison, const std::
   return {allowance_figure(comparison, unit), gap_figure(comparison, unit)};
 }
 
-std::vector<Figure> convergence_figures(const Comparison& comparison, const Reruns& reruns) {
-  const std::string& unit = reruns.study.time_unit();
+std::vector<Figure> convergence_figures(const Comparison& comparison, const std::string& unit) {
   std::vector<Figure> figures;
   figures.reserve(comparison.results.size());
   for (const Result& result : comparison.results) {
     figures.push_back(result.convergence ? refinement_figure(result, *result.convergence, unit)
-                                         : growth_figure(reruns.smaller(result), result, unit));
+                                         : growth_figure(result, unit));
   }
   return figures;
 }

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "host/report/figures/figures.hpp"
+#include "host/study/workings.hpp"
 
 namespace patina::report {
 namespace {
@@ -18,9 +19,9 @@ std::vector<ChartPoint> resolved(std::vector<ChartPoint> points) {
 }
 
 /// Its own, or else the slopes of a curve with enough times.
-std::vector<ChartPoint> density_points(const Result& result, std::size_t fewest_times) {
+std::vector<ChartPoint> density_points(std::span<const CurvePoint> curve,
+                                       std::size_t fewest_times) {
   std::vector<ChartPoint> points;
-  const std::vector<CurvePoint>& curve = result.curve;
   for (const CurvePoint& point : curve) {
     if (point.density) points.push_back(point_of(point.time, point.density));
   }
@@ -41,14 +42,29 @@ ChartPoint point_of(double x, const std::optional<Estimate>& estimate, bool is_s
   return {x, estimate->value, estimate->value - reach, estimate->value + reach};
 }
 
-std::vector<ChartPoint> failure_points(const Result& result) {
+std::vector<ChartPoint> failure_points(std::span<const CurvePoint> curve, bool is_sampled) {
   std::vector<ChartPoint> points;
-  for (const CurvePoint& given : result.curve) {
-    ChartPoint point = point_of(given.time, given.failure_probability, result.backend == "file");
+  for (const CurvePoint& given : curve) {
+    ChartPoint point = point_of(given.time, given.failure_probability, is_sampled);
     if (given.interval) point.lower = given.interval->lower, point.upper = given.interval->upper;
     points.push_back({point.x, point.y, std::max(point.lower, 0.0), std::min(point.upper, 1.0)});
   }
   return points;
+}
+
+NamedCurve smooth_curve(std::string name, const Result& result, const Result& guide) {
+  if (!result.workings || !result.workings->curve_at ||
+      result.curve.size() > detail::smooth_steps / 2 || result.horizon == 0)
+    return {std::move(name), result};
+  double first = result.curve.front().time, last = result.curve.back().time;
+  for (const auto& [probability, time] : guide.quantiles) {
+    if (time) first = std::min(first, time->value), last = std::max(last, time->value);
+  }
+  first = last > first ? std::max(first - (last - first) / 4, 0.0) : 0;
+  std::vector<double> times;
+  for (int i = 0; i <= detail::smooth_steps && last > 0; ++i)
+    times.push_back(std::lerp(first, last, 1.0 * i / detail::smooth_steps));
+  return {std::move(name), result, result.workings->curve_at(times)};
 }
 
 std::vector<Figure> failure_figures(std::span<const NamedCurve> curves, const std::string& unit,
@@ -63,9 +79,9 @@ std::vector<Figure> failure_figures(std::span<const NamedCurve> curves, const st
     const auto& [name, result, finer] = curves[i];
     const bool is_dense = result.curve.size() > most_symbols;
     const Mark line = i == 0 ? Mark::line : Mark::dashes;
-    if (finer) whole.series.push_back({"", i, line, failure_points(*finer)});
-    const Mark mark = finer ? Mark::symbols : is_dense ? line : Mark::joined_symbols;
-    whole.series.push_back({name, i, mark, failure_points(result)});
+    if (!finer.empty()) whole.series.push_back({"", i, line, failure_points(finer)});
+    const Mark mark = !finer.empty() ? Mark::symbols : is_dense ? line : Mark::joined_symbols;
+    whole.series.push_back({name, i, mark, failure_points(result.curve, result.backend == "file")});
   }
   Chart tail = whole;
   tail.title = "The tail";
@@ -83,7 +99,7 @@ Figure density_figure(std::span<const NamedCurve> curves, const std::string& uni
   for (std::size_t i = 0; i < curves.size(); ++i) {
     const auto& [name, result, finer] = curves[i];
     const std::vector<ChartPoint> points =
-        density_points(finer ? *finer : result, curves.size() == 1 ? 6 : most_symbols);
+        density_points(finer.empty() ? result.curve : finer, curves.size() == 1 ? 6 : most_symbols);
     const Mark line = i == 0 ? Mark::line : Mark::dashes;
     if (points.size() > 1)
       chart.series.push_back(

@@ -24,9 +24,7 @@ Series readings_of(const Specimen& specimen, Mark mark) {
 }
 
 Figure fitted_bundle(const Measurements& measurements, const Fit& fit, const Control& control) {
-  Chart chart = path_charts(fit.study.data(), {.seed = fit.simulation.seed.value_or(1)},
-                            most_curves_drawn, control)
-                    .front();
+  Chart chart = path_charts(fit.study.data(), fit.simulation, most_curves_drawn, control).front();
   chart.title = "The model's cracks over the measurements";
   chart.series.pop_back();  // their failures
   const std::size_t count = measurements.specimens.size();
@@ -77,9 +75,7 @@ Page fit_page(const Measurements& measurements, const Fit& fit, const Control& c
             {fitted_bundle(measurements, fit, control), regimes_figure(fit)},
             fit_summary(fit)};
   page.warn(measurements.warnings);
-  const Reruns reruns{fit.study, {{.seed = fit.simulation.seed.value_or(1)}}, control};
-  const std::array curves{NamedCurve{"the fitted model", fit.simulation,
-                                     reruns.at_finer_times(fit.simulation, fit.simulation)}};
+  const std::array curves{smooth_curve("the fitted model", fit.simulation, fit.simulation)};
   page.add({failure_figures(curves, "cycles").front(), density_figure(curves, "cycles")});
   return page;
 }

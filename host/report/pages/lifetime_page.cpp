@@ -58,8 +58,8 @@ void judge_page(const Comparison& outcome, const std::string& unit, Page& page) 
 
 }  // namespace
 
-Page lifetime_page(const Comparison& outcome, const Reruns& reruns) {
-  const detail::StudyData& study = reruns.study.data();
+Page lifetime_page(const detail::StudyData& study, const Comparison& outcome,
+                   const Control& control) {
   const std::string& unit = study.time_unit;
   Page page{.title = study.source + ": " + study.model->facts.description,
             .headlines = lifetime_headlines(outcome.results, unit),
@@ -73,16 +73,15 @@ Page lifetime_page(const Comparison& outcome, const Reruns& reruns) {
       page.warnings.push_back(result.method + ": " + warning);
     if (result.backend == "file")
       page.inputs.push_back({result.details, detail::curve_csv({&result, 1})});
-    curves.push_back({result.method, result, reruns.at_finer_times(result, outcome.results[0])});
+    curves.push_back(smooth_curve(result.method, result, outcome.results[0]));
   }
   page.add(failure_figures(curves, unit));
   page.add(difference_figures(outcome, unit));
   page.add({density_figure(curves, unit)});
   page.add(limit_state_figures(study, outcome.results));
-  for (const Chart& chart :
-       path_charts(study, reruns.options.simulation, paths_drawn, reruns.control))
+  for (const Chart& chart : path_charts(study, outcome.results.front(), paths_drawn, control))
     page.add({draw(chart)});
-  page.add(convergence_figures(outcome, reruns));
+  page.add(convergence_figures(outcome, unit));
   return page;
 }
 

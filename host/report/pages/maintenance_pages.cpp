@@ -57,7 +57,7 @@ Figure reward_figure(const detail::StudyData& study, const detail::Maintenance& 
 }
 
 Figure dates_figure(const MaintenancePlan& plan, const std::string& unit) {
-  std::vector<ChartPoint> points = failure_points(plan.service);
+  std::vector<ChartPoint> points = failure_points(plan.service.curve);
   for (const auto& [probability, time] : plan.service.quantiles) {
     if (time) points.push_back({time->value, probability});
   }

@@ -10,7 +10,8 @@
 namespace patina::report {
 
 /// Of simulate, solve and compare. A single result comes as a comparison with nothing else in it.
-Page lifetime_page(const Comparison& outcome, const Reruns& reruns);
+Page lifetime_page(const detail::StudyData& study, const Comparison& outcome,
+                   const Control& control);
 
 Page maintenance_page(const Study& study, const MaintenancePlan& plan);
 Page advice_page(const Study& study, const Rule& rule, const ObservedState& state,

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "host/report/text/numbers.hpp"
 
 namespace patina::report {
@@ -26,6 +28,21 @@ std::string aligned(const TextRows& rows) {
 }
 
 }  // namespace
+
+std::string printable(std::string_view text) {
+  std::string safe;
+  for (const char letter : text) {
+    const auto code = static_cast<unsigned char>(letter);
+    if (code >= 0x80 && code < 0xA0 && safe.ends_with('\xC2')) {  // a C1 control, in UTF-8
+      safe.pop_back();
+    } else if ((code >= 0x20 && code != 0x7F) || letter == '\n' || letter == '\t') {
+      safe += letter;
+      continue;
+    }
+    safe += fmt::format("\\x{:02x}", code);
+  }
+  return safe;
+}
 
 Summary& Summary::add(std::string paragraph) {
   if (!paragraph.empty()) blocks_.emplace_back(std::move(paragraph));

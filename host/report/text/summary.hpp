@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <variant>
 #include <vector>
 
@@ -33,5 +34,8 @@ class Summary {
  private:
   std::vector<Block> blocks_;
 };
+
+/// With control characters spelt out, so that a user's text cannot drive the terminal.
+std::string printable(std::string_view text);
 
 }  // namespace patina::report

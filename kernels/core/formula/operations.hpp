@@ -82,9 +82,10 @@ PATINA_HOST_DEVICE Real apply(Real a) {
   if constexpr (Operation == Op::atan) return whole_range::atan(a);
   if constexpr (Operation == Op::tanh) return whole_range::tanh(a);
   if constexpr (Operation == Op::erfc) return whole_range::erfc(a);
-  if constexpr (Operation == Op::uniform_of) return Draw<Real>{a}.value();
-  if constexpr (Operation == Op::log_uniform_of) return Draw<Real>{a}.log_value();
-  if constexpr (Operation == Op::normal_of) return standard_normal(Draw<Real>{a});
+  [[maybe_unused]] const Draw<Real> draw{a};  // NVRTC 12.0 cannot parse Draw<Real>{a}.value()
+  if constexpr (Operation == Op::uniform_of) return draw.value();
+  if constexpr (Operation == Op::log_uniform_of) return draw.log_value();
+  if constexpr (Operation == Op::normal_of) return standard_normal(draw);
 }
 
 template <Op Operation, Lane Real>

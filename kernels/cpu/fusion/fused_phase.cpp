@@ -110,8 +110,8 @@ class Writer : public Xbyak::CodeGenerator {
     }
   };
 
-  Source source_of(std::size_t i) const {
-    const LiveValue& value = values_[i];
+  Source source_of(std::size_t i) {
+    LiveValue& value = values_[i];
     if (value.in_register) return {Ymm(*value.in_register), {}};
     return {{},
             primitives_[i].kind == PrimitiveKind::constant ? ptr[rip + value.label]

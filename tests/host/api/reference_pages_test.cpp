@@ -1,6 +1,7 @@
 // The manual's tables of commands, options, methods and quantities are those of the code.
 // scripts/reference writes them anew.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include <map>

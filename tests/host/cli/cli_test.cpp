@@ -14,8 +14,6 @@ namespace {
 using testing::AllOf;
 using testing::HasSubstr;
 using testing::StartsWith;
-using Words = std::vector<std::string>;
-
 class Program : public testing::Test {
  protected:
   Outcome compare(Words more) const {

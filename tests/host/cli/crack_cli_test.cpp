@@ -9,8 +9,6 @@ namespace {
 using testing::AllOf;
 using testing::HasSubstr;
 using testing::StartsWith;
-using Words = std::vector<std::string>;
-
 class CrackProgram : public testing::Test {
  protected:
   Outcome on_table(const std::string& command, Words more) const {

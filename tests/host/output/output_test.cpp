@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
 #include "host/base/files/output_file.hpp"
-#include "host/cli/terminal.hpp"
 #include "host/output/csv.hpp"
 #include "host/report/text/numbers.hpp"
+#include "host/report/text/summary.hpp"
 #include "tests/support/files.hpp"
 
 namespace patina::test {
@@ -53,7 +53,7 @@ TEST(UsersText, StaysTextInASpreadsheet) {
 }
 
 TEST(UsersText, StaysTextOnATerminal) {
-  EXPECT_EQ(cli::printable("µ\x1B[2J\r\xC2\x9B€\n"), "µ\\x1b[2J\\x0d\\x9b€\n");
+  EXPECT_EQ(report::printable("µ\x1B[2J\r\xC2\x9B€\n"), "µ\\x1b[2J\\x0d\\x9b€\n");
 }
 
 TEST(Layout, RoundsAValueToItsError) {

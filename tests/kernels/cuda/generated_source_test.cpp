@@ -55,7 +55,8 @@ TEST_F(Generated, NvrtcCompilesEveryExample) {
                        testing::HasSubstr(generated_times_kernel)));
   };
   for (const Study& study : formula_examples()) expect_cubin(source_of(study), 75);
-  expect_cubin(source_of(every_feature(), Precision::float64), 120);
+  expect_cubin(source_of(every_feature(), Precision::float64),
+               std::stod(working_nvrtc()) < 12.8 ? 90 : 120);
   EXPECT_EQ(cache.size(), formula_examples().size() + 1);
   EXPECT_THROW(compile_kernels("not a program", 75), ComputationError);
 }

@@ -1,5 +1,6 @@
 // What the headings and units of a table of crack measurements mean.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

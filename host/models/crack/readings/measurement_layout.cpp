@@ -1,6 +1,7 @@
 #include "host/models/crack/readings/measurement_layout.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,5 +1,6 @@
 // Reads crack lengths against cycles, from a wide or a long table.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstring>

@@ -98,8 +98,8 @@ void add_rule(Stepper& stepper, const RuleData& rule, double last_date) {
   const Expr table = column_at(
       machine, lefts, [&](std::uint32_t count) { return rule.table_for(count); },
       min(left, static_cast<double>(lefts.size())) - 1);
-  const Expr its_level = column_at(machine, rule.answers, &Answer::level, table - 1 - node);
-  const Expr its_delay = column_at(machine, rule.answers, &Answer::delay, table - 1 - node);
+  const Expr its_level = column_at(machine, rule.answers, &CellAnswer::level, table - 1 - node);
+  const Expr its_delay = column_at(machine, rule.answers, &CellAnswer::delay, table - 1 - node);
   machine[answer].routes = {{machine.always(), stepper.settle,
                              Frame()
                                  .set(level, its_level)

@@ -8,15 +8,13 @@
 #include "host/base/control.hpp"
 #include "host/base/examples.hpp"
 #include "host/base/words.hpp"
-#include "host/cli/commands.hpp"
-#include "host/cli/output_files.hpp"
-#include "host/cli/terminal.hpp"
+#include "host/commands/commands.hpp"
 #include "host/output/json.hpp"
 #include "host/output/json_parts.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
 #include "patina/patina.hpp"
 
-namespace patina::cli {
+namespace patina::commands {
 namespace {
 
 using detail::Json;
@@ -39,11 +37,6 @@ struct Target {
   std::string name;
   SimulationOptions options;
 };
-
-Study example_study(const std::string& name) {
-  return Study::parse(
-      std::ranges::find(detail::example_files(), name, &detail::ExampleFile::name)->text, name);
-}
 
 std::vector<Target> targets() {
   std::vector<Target> all{{"cpu", {.backend = Backend::cpu}}};
@@ -119,29 +112,38 @@ report::Page benchmark_page(const Json& results, int repeats) {
   }
   const std::string method = fmt::format("Medians of {} after a warm-up.",
                                          detail::counted(static_cast<std::size_t>(repeats), "run"));
-  return {.title = fmt::format("patina {}, workloads {}", version(), workloads_version),
-          .verdict = is_right ? "Every answer agrees with the PDE solver's."
-                              : "AN ANSWER IS WRONG, so its speed means nothing.",
-          .mood = is_right ? report::Mood::good : report::Mood::bad,
-          .figures = {report::draw_bars("Million paths a second", method, bars)},
-          .tables =
-              report::Summary().add(describe_devices(false) + method).add(report::TextTable{rows})};
+  return {
+      .title = fmt::format("patina {}, workloads {}", version(), workloads_version),
+      .verdict = is_right ? "Every answer agrees with the PDE solver's."
+                          : "AN ANSWER IS WRONG, so its speed means nothing.",
+      .mood = is_right ? report::Mood::good : report::Mood::bad,
+      .figures = {report::draw_bars("Million paths a second", method, bars)},
+      .tables =
+          report::Summary().add(describe_hardware().text + method).add(report::TextTable{rows})};
 }
 
 }  // namespace
 
-Status run_bench(const Arguments& arguments, const Control& control) {
-  OutputFiles files(arguments);
-  ReportFile report_file(arguments, files);
-  Json json = Json::parse(describe_devices(true));
+Study example_study(const std::string& name) {
+  return Study::parse(
+      std::ranges::find(detail::example_files(), name, &detail::ExampleFile::name)->text, name);
+}
+
+Status run_bench(Job& job) {
+  if (job.arguments.repeats < 1) throw InputError("the number of repeats must be 1 or more");
+  job.start_work();
+  job.open_report();
+  Json json = describe_hardware().json;
   json["workloads_version"] = workloads_version;
-  json["threads"] = detail::thread_count(control);
-  json["results"] = measure_all(arguments.repeats, ProgressBar().following(control));
-  const report::Page page = benchmark_page(json["results"], arguments.repeats);
-  answer(arguments, files, detail::text_of(json),
-         report::Summary().add(page.title).add(page.tables), page.verdict, page.mood);
-  report_file.write([&page]() -> const report::Page& { return page; });
+  json["threads"] = detail::thread_count(job.control);
+  json["results"] = measure_all(job.arguments.repeats, job.control);
+  const report::Page page = benchmark_page(json["results"], job.arguments.repeats);
+  const Answer answer{detail::text_of(json), report::Summary().add(page.title).add(page.tables),
+                      page.verdict, page.mood,
+                      [page](const Control&) { return report::Page(page); }};
+  job.give(answer);
+  job.write_report(answer);
   return page.mood == report::Mood::good ? done : disagreement;
 }
 
-}  // namespace patina::cli
+}  // namespace patina::commands

@@ -4,32 +4,32 @@
 #include <cstdint>
 #include <span>
 
-#include "host/cli/arguments.hpp"
-#include "host/cli/output_files.hpp"
+#include "host/commands/job.hpp"
 #include "host/engine/runnable.hpp"
 #include "patina/result.hpp"
 #include "patina/study.hpp"
 
-namespace patina::cli {
+namespace patina::commands {
 
 class Exports {
  public:
   /// Opens them all.
-  Exports(const Arguments& arguments, const Study& study, OutputFiles& files);
+  Exports(Job& job, const Study& study);
 
   /// The options of the command, with exit times sent to their file.
-  ComparisonOptions options(const Control& control) const;
+  ComparisonOptions options() const;
 
   /// Writes the rest and puts the files in place. Those of a partial run get other names.
-  void finish(std::span<const Result> results, bool partial, const Control& control);
+  void finish(std::span<const Result> results, bool partial);
 
   /// Writes the trajectories, which show how a path came to its fault.
-  void finish_after_fault(const detail::PathFault& fault, const Control& control);
+  void finish_after_fault(const detail::PathFault& fault);
 
  private:
   void write_trajectories(std::optional<double> horizon, std::uint64_t simulated,
-                          const detail::Arithmetic& arithmetic, const Control& control);
+                          const detail::Arithmetic& arithmetic);
 
+  Job& job_;
   const Arguments& arguments_;
   const Study& study_;
   detail::OutputFile* curve_;
@@ -39,4 +39,4 @@ class Exports {
   detail::OutputFile* vtk_;
 };
 
-}  // namespace patina::cli
+}  // namespace patina::commands

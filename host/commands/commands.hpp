@@ -1,0 +1,48 @@
+// Each of the commands.
+#pragma once
+
+#include <string>
+
+#include "host/base/json.hpp"
+#include "host/commands/job.hpp"
+
+namespace patina::commands {
+
+/// simulate, solve and compare.
+Status run_methods(Job& job);
+
+/// Checks every value before it runs any. An interruption keeps those that had finished.
+Status run_sweep(Job& job);
+
+Status run_maintain(Job& job);
+Status run_advise(Job& job);
+Status run_fit(Job& job);
+Status run_predict(Job& job);
+Status run_crossvalidate(Job& job);
+
+/// A wrong answer is a disagreement.
+Status run_bench(Job& job);
+
+/// Tries each GPU and NVRTC, to say why any would not be used.
+Status run_devices(Job& job);
+
+// What they share.
+
+Comparison compute(const Arguments& arguments, const detail::MethodCall& call);
+Answer lifetime_answer(const Study& study, const Comparison& outcome, bool is_compared);
+
+/// With the grids read or trained.
+MaintenanceOptions maintenance_options(const Job& job, const Study& study);
+Answer plan_answer(const Study& study, const MaintenancePlan& plan);
+
+Study example_study(const std::string& name);
+
+/// The CPU and the GPUs.
+struct Hardware {
+  std::string text;
+  detail::Json json;
+};
+
+Hardware describe_hardware();
+
+}  // namespace patina::commands

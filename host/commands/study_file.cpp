@@ -1,0 +1,27 @@
+#include "host/commands/study_file.hpp"
+
+#include <utility>
+
+#include "host/api/study_text.hpp"
+
+namespace patina::commands {
+
+StudyFile::StudyFile(const detail::Arguments& arguments)
+    : name_(arguments.study == "-" ? "standard input" : arguments.study.string()),
+      text_(detail::read_text(arguments.study == "-" ? "/dev/stdin" : arguments.study)),
+      settings_(arguments.settings) {}
+
+StudyFile::StudyFile(std::string name, detail::Text text, std::vector<detail::Setting> settings)
+    : name_(std::move(name)), text_(std::move(text)), settings_(std::move(settings)) {}
+
+const Study& StudyFile::study() {
+  return study_ ? *study_ : study_.emplace(detail::study_from(text_, name_, settings_));
+}
+
+Study StudyFile::study_with(const detail::Setting& swept) const {
+  std::vector<detail::Setting> settings = settings_;
+  settings.push_back(swept);
+  return detail::study_from(text_, name_, settings);
+}
+
+}  // namespace patina::commands
