@@ -26,7 +26,7 @@ HELD = {
     "libgcc-devel_linux-64": (COMPILED, [GCC]),
     "libgomp": (SHARED, [GCC]),
     "libhwy": (COMPILED, ["Apache-2.0", "Apache-2.0 OR BSD-3-Clause"]),
-    "libiconv": (SHARED, ["LGPL-2.1-only"]),
+    "libiconv": (SHARED, ["LGPL-2.1-only"]),  # if another package brings it in
     "libstdcxx-devel_linux-64": (COMPILED, [GCC]),
     "nanoflann": (COMPILED, ["BSD", "BSD-2-Clause"]),
     "nlohmann_json": (COMPILED, ["MIT"]),
@@ -73,23 +73,28 @@ def texts_of(environment: Path, package: str) -> list[str]:
     return texts
 
 
-def check_libraries(environment: Path, wheel: Path) -> None:
-    """auditwheel names a library as in libgomp-0123abcd.so.1."""
-    known = {
-        Path(file).name.split(".so")[0]
+def packages_in(environment: Path, wheel: Path) -> list[str]:
+    """All that are compiled in, and the owner of each shared library."""
+    owners = {
+        Path(file).name.split(".so")[0]: package
         for package, (how, _) in HELD.items()
-        if how == SHARED
+        if how == SHARED and any((environment / "conda-meta").glob(f"{package}-[0-9]*.json"))
         for file in record_of(environment, package)["files"]
     }
+    packages = [package for package, (how, _) in HELD.items() if how == COMPILED]
     for library in (wheel / "patina.libs").iterdir():
-        if library.name.rsplit("-", 1)[0] not in known:
+        name = library.name.rsplit("-", 1)[0]  # from such as libgomp-0123abcd.so.1
+        if name not in owners:
             sys.exit(f"the wheel holds {library.name}, whose licence has not been checked")
+        packages.append(owners[name])
+    return sorted(packages)
 
 
-def notices(environment: Path) -> str:
+def notices(environment: Path, packages: list[str]) -> str:
     parts = [OPENING]
     first_with: dict[str, str] = {}
-    for package, (how, allowed) in HELD.items():
+    for package in packages:
+        how, allowed = HELD[package]
         record = record_of(environment, package)
         if record["license"] not in allowed:
             sys.exit(f"{package} is now under {record['license']}, which has not been checked")
@@ -102,9 +107,9 @@ def notices(environment: Path) -> str:
 
 
 def main(environment: Path, wheel: Path) -> None:
-    check_libraries(environment, wheel)
+    text = notices(environment, packages_in(environment, wheel))
     (information,) = wheel.glob("*.dist-info")
-    (information / "licenses/THIRD-PARTY.txt").write_text(notices(environment), encoding="utf-8")
+    (information / "licenses/THIRD-PARTY.txt").write_text(text, encoding="utf-8")
     # The licence of the source is not that of the whole wheel.
     metadata = information / "METADATA"
     own = "License-Expression: Apache-2.0\n"

@@ -91,6 +91,12 @@ void refuse_options_of_other_methods(const CLI::App& solve, const detail::Method
   }
 }
 
+/// From 2.5 on, CLI11 would break an example's command into lines.
+void keep_lines_of_footers(auto& formatter) {
+  if constexpr (requires { formatter.footer_paragraph_width(0); })
+    formatter.footer_paragraph_width(200);
+}
+
 }  // namespace
 
 std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
@@ -98,6 +104,7 @@ std::optional<Arguments> parse_arguments(int argc, const char* const* argv) {
   arguments.words.assign(argv + 1, argv + argc);
   CLI::App app("Lifetimes of degrading structures, by Monte Carlo on GPUs and CPUs.", "patina");
   app.set_version_flag("--version", fmt::format("patina {}", version()));
+  keep_lines_of_footers(*app.get_formatter());
   app.require_subcommand(0, 1);
   app.footer(
       "Example:\n  patina example corrosion > corrosion.toml\n  patina compare corrosion.toml\n\n"

@@ -109,6 +109,8 @@ Action integer_action(const std::string& stem) {
   if (stem == "rem") return each([](T a, T b) { return static_cast<T>(a % divisor(b)); });
   if (stem == "min") return each([](T a, T b) { return std::min(a, b); });
   if (stem == "max") return each([](T a, T b) { return std::max(a, b); });
+  if (stem == "min.relu") return each([](T a, T b) { return std::max(std::min(a, b), T{0}); });
+  if (stem == "max.relu") return each([](T a, T b) { return std::max({a, b, T{0}}); });
   return nullptr;
 }
 

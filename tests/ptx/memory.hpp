@@ -30,6 +30,9 @@ class GlobalMemory {
 
   std::size_t allocations() const { return live_.size(); }
 
+  /// Whether it is a device's address, live or not, rather than the host's.
+  bool has_given(std::uint64_t address) const { return address >= global_tag && address < next_; }
+
   /// Throws Fault unless it lies in one allocation of the device. `is_unwritten` is set if it is
   /// read and none of it has been written.
   std::byte* at(std::uint64_t address, std::size_t bytes, Use use, int device, bool& is_unwritten);

@@ -26,6 +26,14 @@ std::byte* on_device(const void* address, std::size_t bytes, ptx::Use use, int d
   return found;
 }
 
+cudaMemcpyKind kind_between(const void* from, const void* to) {
+  const auto is_global = [](const void* address) {
+    return ptx::runtime().memory.has_given(reinterpret_cast<std::uint64_t>(address));
+  };
+  if (!is_global(from)) return is_global(to) ? cudaMemcpyHostToDevice : cudaMemcpyHostToHost;
+  return is_global(to) ? cudaMemcpyDeviceToDevice : cudaMemcpyDeviceToHost;
+}
+
 /// For a call that only writes its answer.
 template <class T>
 cudaError_t answer(T* place, T value) {
@@ -145,6 +153,7 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaM
     ptx::Stream& stream = runtime.stream(handle);
     const int device = stream.device;
     if (bytes == 0) return cudaSuccess;
+    if (kind == cudaMemcpyDefault) kind = kind_between(from, to);
     if (kind == cudaMemcpyHostToDevice) {
       stream.work.emplace_back([=, staged = std::string(static_cast<const char*>(from), bytes)] {
         std::memcpy(on_device(to, bytes, Use::write, device), staged.data(), bytes);

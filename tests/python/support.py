@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -38,3 +39,7 @@ def run(line, *more, status=0, **options):
 
 def document(line, *more, **options):
     return json.loads(run(line, *more, "--json", **options).stdout)
+
+
+def commands():
+    return re.findall(r"^  ([a-z]+)  ", run("--help").stdout, re.M)

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, ROOT, run
+from support import PROGRAM, ROOT, commands, run
 
 README = (ROOT / "README.md").read_text()
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -29,10 +29,6 @@ def shell(line):
     )
     assert done.returncode == 0, f"{line}\n{done.stderr}"
     return done.stdout
-
-
-def commands():
-    return re.findall(r"^  (\w+)  ", run("--help").stdout.split("Subcommands:")[1], re.M)
 
 
 def test_the_readmes_commands_run_and_print_what_it_shows():

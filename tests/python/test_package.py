@@ -18,7 +18,7 @@ from statistics import NormalDist
 import numpy as np
 import patina
 import pytest
-from support import DECAY, document, is_consistent, run
+from support import DECAY, commands, document, is_consistent, run
 
 STATE = {"environment": "sea", "loss": 0.17, "rate": 8e-7}
 
@@ -174,7 +174,7 @@ COMMANDS = patina._core.keywords_by_command()
 
 
 def test_the_table_of_options_has_each_command_and_flag_of_the_programs_help():
-    assert set(re.findall(r"^  ([a-z]+)  ", run("--help").stdout, re.M)) == set(COMMANDS)
+    assert set(commands()) == set(COMMANDS)
     for name, keywords in COMMANDS.items():
         flags = re.findall(r"^ +--([a-z-]+)", run(f"{name} --help").stdout, re.M)
         positional = {"study", "rule"} if name == "advise" else {"study", "data", "name"}

@@ -5,14 +5,16 @@ write tests/data/pinned anew, and read the difference.
 """
 
 import csv
+import functools
 import hashlib
 import json
 import os
+import platform
 import re
 from pathlib import Path
 
 import pytest
-from support import ROOT, document, run
+from support import ROOT, commands, document, run
 
 PINNED = ROOT / "tests" / "data" / "pinned"
 EXAMPLES = sorted(file.stem for file in (ROOT / "examples").glob("*.toml"))
@@ -60,14 +62,21 @@ def flattened(value, place=""):
     return {k: v for key, part in parts for k, v in flattened(part, f"{place}/{key}").items()}
 
 
+@functools.cache
+def tolerance():
+    """They were pinned on Debian 12. Another libm or compiler moves a last digit, and differences
+    of nearly equal numbers make more of that."""
+    is_alike = platform.libc_ver()[1] == "2.36" and document("devices")["compiler"] == "12.2.0"
+    return 1e-9 if is_alike else 1e-7
+
+
 def expect_pinned(name, found):
-    """Another system's mathematical library may move the last digits."""
     file = PINNED / f"{name}.json"
     if os.environ.get("PATINA_PIN"):
         file.write_text(json.dumps(found) + "\n")
     pinned = flattened(json.loads(file.read_text()))
     assert list(flattened(found)) == list(pinned)
-    assert flattened(found) == pytest.approx(pinned, rel=1e-9, abs=1e-14)
+    assert flattened(found) == pytest.approx(pinned, rel=tolerance(), abs=1e-14)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
@@ -84,11 +93,14 @@ def test_another_command(name):
 
 
 def test_the_help():
-    overview = run("--help").stdout
-    commands = re.findall(r"^  (\w+)  ", overview.split("Subcommands:")[1], re.M)
-    text = "".join([overview, *(run(command + " --help").stdout for command in commands)])
+    def without_layout(text):
+        """Which changes with the release of CLI11."""
+        text = re.sub(r"^[A-Z]\w+:$", lambda heading: heading[0].upper(), text, flags=re.M)
+        return text.replace("Usage: ", "").replace("-h,", "-h, ").split()
+
+    text = "".join(run(command + " --help").stdout for command in ["", *commands()])
     # CLI11 lists these in the order of their addresses.
     text = re.sub(r"Excludes: (.*)", lambda m: "Excludes: " + " ".join(sorted(m[1].split())), text)
     if os.environ.get("PATINA_PIN"):
         (PINNED / "help.txt").write_text(text)
-    assert text == (PINNED / "help.txt").read_text()
+    assert without_layout(text) == without_layout((PINNED / "help.txt").read_text())
