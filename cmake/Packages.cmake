@@ -21,9 +21,14 @@ function(patina_ask_for reason)
     "Patina's environment.yml has all of it, with CUDA.")
 endfunction()
 
-if(NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX} AND NOT CMAKE_TOOLCHAIN_FILE)
+if(NOT CMAKE_CXX_COMPILER AND NOT CMAKE_TOOLCHAIN_FILE)
+  string(REGEX MATCH "^[^ ]+" named "$ENV{CXX}")
+  find_program(named_compiler "${named}" NO_CACHE)
   find_program(any_compiler NAMES c++ g++ clang++ NO_CACHE)
-  if(NOT any_compiler)
+  if(SKBUILD AND NOT named_compiler)
+    unset(ENV{CXX})  # pip names the one that built Python
+  endif()
+  if(NOT any_compiler AND "$ENV{CXX}" STREQUAL "")
     if(SKBUILD)  # pip brings the first two
       list(REMOVE_ITEM packages_to_build cmake ninja)
       list(APPEND packages_to_build python)

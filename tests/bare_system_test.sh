@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs inside the root that .ci/bare-system makes, with the wheels in /wheels and the source in /source.
 set -euo pipefail
+trap 'echo "failed at line $LINENO" >&2' ERR
 cd /tmp
 if command -v c++ g++ gcc cc clang nvcc || /sbin/ldconfig -p | grep -E 'fmt|gomp|minpack|toml|cuda|nvrtc'; then
   echo "this system is not bare" && exit 1
