@@ -10,6 +10,7 @@ dependencies:
   - cuda-nvrtc-dev
   - libcurand-dev
   - gxx=14
+  - binutils>=2.30
   - cmake>=3.25
   - ninja>=1.10
   # The libraries

@@ -6,7 +6,7 @@ if((CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LE
    (CMAKE_CXX_COMPILER_ID STREQUAL Clang AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 16))
   string(CONCAT reason "${compiler} is too old: Patina needs GCC ${least_gxx} or Clang 16, or later. "
     "Name one with CXX=, in a new build folder; on RHEL 8, gcc-toolset-13 has one. Or install it.")
-  patina_ask_for("${reason}" gxx)
+  patina_ask_for("${reason}" gxx binutils)
 endif()
 
 set(CMAKE_CXX_STANDARD 20)

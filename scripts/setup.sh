@@ -96,7 +96,7 @@ build() {
     [[ $toolchain != system || ${PATINA_TOOLCHAIN:-} ]] || options=(-DCMAKE_IGNORE_PREFIX_PATH="${CONDA_PREFIX:-}")
 
     # A checkout that was moved or copied has a cache of the old place.
-    if [[ ! -f build/build.ninja || $earlier != "$toolchain" ]] ||
+    if [[ ! -f build/build.ninja || $earlier != "$toolchain" || $toolchain/.patina-recipe -nt build/build.ninja ]] ||
       ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" build/CMakeCache.txt; then
       rm -f build/build.ninja
       cmake --preset release --fresh --log-level=WARNING "${options[@]}" >&2

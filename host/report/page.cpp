@@ -154,8 +154,7 @@ std::string html_of(const Page& page) {
 
 // The two classes keep MathJax from reading a pair of dollar signs as mathematics.
 std::string fragment_of(const Page& page) {
-  std::string words = "<p>" + element("b", page.title) + "</p>\n";
-  if (!page.verdict.empty()) words += element("p", page.verdict);
+  std::string words = page.verdict.empty() ? "" : "<p>" + element("b", page.verdict) + "</p>\n";
   for (const std::string& warning : page.warnings) words += element("p", "Warning: " + warning);
   return fmt::format(
       "<div class=\"patina-result tex2jax_ignore "

@@ -35,7 +35,7 @@ struct Page {
 
 std::string html_of(const Page& page);
 
-/// For a notebook: its words, its first figures and its tables, to go inside another page.
+/// For a notebook: its verdict, its first figures and its tables, to go inside another page.
 std::string fragment_of(const Page& page);
 
 }  // namespace patina::report

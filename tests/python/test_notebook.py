@@ -132,6 +132,7 @@ def long():
         wide,
         lambda: wide().set_index("length (mm)"),
         lambda: long().sample(frac=1, random_state=1),
+        lambda: long().rename(columns={"specimen": "Panel"}),
         lambda: long().set_index(["specimen", "cycles"]),
         lambda: long().assign(specimen=lambda own: own.specimen.str[1:].astype(int)),
         lambda: long().assign(**{"a (m)": lambda own: own.pop("length (mm)") / 1000}),

@@ -31,6 +31,13 @@ def flat(entry: Json, value: str = "value") -> Json:
     return row
 
 
+def summary_of(entry: Json) -> list[Json]:
+    """One row, with the estimates first."""
+    return [
+        flat({key: item for key, item in entry.items() if isinstance(item, dict)}) | flat(entry)
+    ]
+
+
 def joined(column: str, labelled: Iterable[tuple[object, Tables]]) -> Tables:
     """The tables of several results, with a first column that tells them apart."""
     whole: Tables = {}
@@ -72,6 +79,11 @@ class Answer:
     """`print` gives the program's tables, and a notebook adds their plots."""
 
     _view: _core.Answer | _Rendered | None = None
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        # IPython would prefer a subclass's own __repr__ to an inherited _repr_pretty_.
+        setattr(cls, "_repr_pretty_", Answer._repr_pretty_)  # noqa: B010
 
     def _tables(self) -> Tables:
         raise NotImplementedError

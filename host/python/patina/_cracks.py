@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ._answer import Answer, Json, Tables, flat, shown
+from ._answer import Answer, Json, Tables, flat, shown, summary_of
 from ._measurements import Measurements, name_and_contents
 from ._progress import Progress
 from ._results import Array, Estimate, Result, column_of, estimate_of
@@ -36,7 +36,7 @@ class Fit(Answer):
             self.errors[name] = column_of((one[name] for one in fits), "error")
 
     def _tables(self) -> Tables:
-        return {"fits": [flat(one) for one in self.json["fits"]], "summary": [flat(self.json)]}
+        return {"fits": [flat(one) for one in self.json["fits"]], "summary": summary_of(self.json)}
 
     def __repr__(self) -> str:
         return f"<Fit to {len(self.specimens)} specimens>"

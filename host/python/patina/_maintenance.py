@@ -5,7 +5,7 @@ from json import loads
 from typing import Literal, TypeAlias
 
 from . import _core
-from ._answer import Answer, Json, Tables, flat, shown
+from ._answer import Answer, Json, Tables, flat, shown, summary_of
 from ._lifetimes import Backend, Precision
 from ._progress import Progress
 from ._results import Array, column_of, entry_of, estimate_of
@@ -49,7 +49,7 @@ class Plan(Answer):
         dates = self.json["intervention_probability"]
         return {
             "curve": [flat(one, "intervention_probability") for one in dates],
-            "summary": [flat(self.json)],
+            "summary": summary_of(self.json),
             "quantiles": [flat(one, "time") for one in self.json["intervention_quantiles"]],
         }
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._answer import Answer, Json, Tables, flat, shown
+from ._answer import Answer, Json, Tables, flat, shown, summary_of
 
 Array: TypeAlias = NDArray[np.float64]
 
@@ -73,7 +73,7 @@ class Result(Answer):
                 flat(one, "failure_probability") | {"method": self.method}
                 for one in entry["failure_probability"]
             ],
-            "summary": [flat(entry)],
+            "summary": summary_of(entry),
             "quantiles": [flat(one, "time") for one in entry.get("quantiles", [])],
             "failure_modes": [
                 {"mode": name} | flat(share, "share")

@@ -71,6 +71,17 @@ class MeasurementReader {
     return result;
   }
 
+  /// Takes the specimens from the one column of text that was ignored. Returns false if none is.
+  bool take_specimens_from_text() {
+    std::vector<std::size_t> texts = layout_.ignored;
+    std::erase_if(texts, [&](std::size_t index) { return found_.columns[index].is_numeric; });
+    if (texts.size() != 1 || !layout_.is_guess || layout_.specimen || layout_.series.size() != 1)
+      return false;
+    layout_.specimen = texts.front();
+    std::erase(layout_.ignored, texts.front());
+    return true;
+  }
+
  private:
   void read_row(const TableRow& row) {
     const bool is_headed = trusts_headings_ && found_.header != nullptr;
@@ -160,12 +171,33 @@ class MeasurementReader {
   std::set<std::size_t> lines_left_out_;
 };
 
+/// A column under an unknown heading names the specimens, if that alone makes their cracks grow.
+std::optional<Measurements> read_by_unknown_names(const Table& table,
+                                                  const TableOptions& options) try {
+  MeasurementReader reader(table, options);
+  if (!reader.take_specimens_from_text()) return std::nullopt;
+  Measurements measurements = reader.read();
+  const auto is_curve = [](const Specimen& one) { return one.readings.size() >= 3; };
+  return std::ranges::all_of(measurements.specimens, is_curve)
+             ? std::optional(std::move(measurements))
+             : std::nullopt;
+} catch (const InputError&) {
+  return std::nullopt;
+}
+
+Measurements read_in_some_layout(const Table& table, const TableOptions& options) try {
+  return MeasurementReader(table, options).read();
+} catch (const InputError&) {
+  if (auto measurements = read_by_unknown_names(table, options)) return *measurements;
+  throw;
+}
+
 }  // namespace
 
 Measurements read_measurement_table(const Text& text, const std::string& source,
                                     const TableOptions& options) {
   const Table table = split_table(text.content, source);
-  Measurements measurements = MeasurementReader(table, options).read();
+  Measurements measurements = read_in_some_layout(table, options);
   const auto is_ascii = [](const Specimen& specimen) {
     return std::ranges::all_of(specimen.name, [](unsigned char byte) { return byte < 0x80; });
   };

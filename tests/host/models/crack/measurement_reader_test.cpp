@@ -187,6 +187,17 @@ TEST(MeasurementReader, AFirstRowIsNeverTakenForTheHeadings) {
               HasSubstr("\"a notch\" is not"));
 }
 
+TEST(MeasurementReader, TextUnderAnyHeadingNamesTheSpecimensIfItExplainsAFall) {
+  const auto table = [](const std::string& a, const std::string& b) {
+    return read("cycles,length,panel\n0,5," + a + "\n1,9," + a + "\n2,30," + a + "\n3,6," + b +
+                "\n4,7," + b + "\n5,8," + b + "\n");
+  };
+  EXPECT_EQ(curves_in(table("left", "right")),
+            (Curves{{{0, 5}, {1, 9}, {2, 30}}, {{3, 6}, {4, 7}, {5, 8}}}));
+  EXPECT_THAT(table("left", "right").details, HasSubstr("specimens from \"panel\""));
+  EXPECT_THAT(refusal([&] { table("left", "left"); }), HasSubstr("shrinks"));
+}
+
 TEST(MeasurementReader, TakesTheSharedColumnLast) {
   EXPECT_EQ(curves_in(read("S2,S1,length\n0,0,9\n20,10,11\n")),
             (Curves{{{0, 9}, {10, 11}}, {{0, 9}, {20, 11}}}));
