@@ -47,13 +47,13 @@ void check_driver(CUresult status, const std::string& task) {
 
 }  // namespace
 
-LoadedKernels::LoadedKernels(const std::string& image) {
+LoadedKernels::LoadedKernels(const std::string& image) : unload_(driver().unload) {
   check_driver(driver().load(&library_, image.data(), nullptr, nullptr, 0, nullptr, nullptr, 0),
                "loading the model's kernels");
 }
 
 // It can fail only after an earlier call has, and that call has thrown.
-LoadedKernels::~LoadedKernels() { driver().unload(library_); }
+LoadedKernels::~LoadedKernels() { unload_(library_); }
 
 CUfunction LoadedKernels::kernel(const char* name) const {
   CUkernel kernel = nullptr;

@@ -21,6 +21,7 @@ class LoadedKernels {
   CUfunction kernel(const char* name) const;
 
  private:
+  decltype(&cuLibraryUnload) unload_;
   CUlibrary library_ = nullptr;
 };
 

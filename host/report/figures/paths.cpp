@@ -24,7 +24,7 @@ std::vector<Chart> path_charts(const detail::StudyData& study, const Result& res
   const auto drawn = (model != nullptr ? model->trace_labels() : detail::TraceLabels()).drawn;
   if (drawn.empty()) return {};
   const std::uint64_t seed = result.seed.value_or(1);
-  const Sampling sampling = detail::is_plain_simulation(result)
+  const Sampling sampling = result.sampling && detail::is_plain_simulation(result)
                                 ? *result.sampling
                                 : Sampling{.paths = count, .precision = Precision::float64};
   count = std::min(count, sampling.paths);
