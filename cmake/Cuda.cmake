@@ -107,7 +107,9 @@ list(FILTER known EXCLUDE REGEX "^[3-6].$")  # the kernels are built and checked
 list(SORT known COMPARE NATURAL)
 list(GET known 0 oldest_known)
 set(wanted ${PATINA_CUDA_TARGETS})
-if(wanted STREQUAL all)
+# A cluster's login node has no GPU, and a driver compiles no PTX that is newer than itself.
+find_program(scheduler NAMES sbatch qsub bsub NO_CACHE)
+if(wanted STREQUAL all OR (wanted STREQUAL native AND scheduler AND NOT gpus))
   set(wanted 70 75 80 86 89 90 100 120)
 elseif(wanted STREQUAL native)
   set(wanted ${gpus})
@@ -137,6 +139,8 @@ message(STATUS "CUDA ${nvcc_version}, for the architectures ${cuda_targets}")
 set(CMAKE_CUDA_ARCHITECTURES OFF)  # kernels/CMakeLists.txt sets them file by file
 set(CMAKE_CUDA_RUNTIME_LIBRARY Static)  # so the program starts where there is no driver
 enable_language(CUDA)
+# Or else an older compiler of nvcc's would put its C++ library before that of the linker.
+list(FILTER CMAKE_CUDA_IMPLICIT_LINK_DIRECTORIES EXCLUDE REGEX "/gcc/")
 set(CMAKE_CUDA_STANDARD 20)
 # CMake knows this flag only from 3.25.2 on.
 set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)

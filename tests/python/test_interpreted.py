@@ -33,7 +33,7 @@ def test_it_counts_the_instructions_of_each_kernel():
 
 
 def test_nvrtc_finds_its_builtins_off_the_search_path(tmp_path):
-    loader = re.search(rb"/[\w/-]+/ld-linux[\w.-]+", Path(PROGRAM).read_bytes())[0].decode()
+    loader = re.search(rb"/[^\0]+/ld-linux[\w.-]+", Path(PROGRAM).read_bytes())[0].decode()
     environment = {name: value for name, value in os.environ.items() if name != "LD_LIBRARY_PATH"}
     words = ["simulate", "poisson.toml", "--paths", "100", "--backend", "cuda"]
     done = subprocess.run(
