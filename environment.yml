@@ -2,7 +2,6 @@
 name: patina
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   # What CUDA 12 builds runs with any driver from 525 on. GCC 14 is the newest that it takes.
   - cuda-version=12.9

@@ -132,7 +132,7 @@ class GridEstimator {
   }
 
   void add_moments(double horizon, Result& result) const {
-    const auto [mean, variance] = fine_.moments;
+    const double mean = fine_.moments.mean, variance = fine_.moments.variance;
     const auto central = [&](int power) { return fine_.law.moment(power, mean, horizon); };
     const double sd = std::sqrt(variance);
     const double spread = std::max(central(4) - central(2) * central(2), 0.0);
