@@ -9,7 +9,7 @@ fi
 python3 -m venv python
 export PATH=/tmp/python/bin:$PATH PIP_NO_INDEX=1 PIP_FIND_LINKS=/wheels
 
-(! pip install /source 2>&1) | grep 'apt-get install g++ .*python3-dev'
+(! pip install /source 2>&1) | grep 'apt-get install .*g++ .*python3-dev'
 (! /source/scripts/run devices 2>&1) | grep -A 3 'the build needs these'
 
 pip install --quiet patina
