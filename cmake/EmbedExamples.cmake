@@ -9,6 +9,9 @@ function(patina_embed_examples output)
     file(READ ${file} text)
     string(APPEND entries "      {\"${name}\", R\"study(${text})study\"},\n")
   endforeach()
+  set(library ${patina_SOURCE_DIR}/host/models/language/library.toml)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${library})
+  file(READ ${library} functions)
   file(CONFIGURE OUTPUT ${output} @ONLY CONTENT [[
 #include "host/base/examples.hpp"
 
@@ -17,5 +20,7 @@ std::span<const patina::detail::ExampleFile> patina::detail::example_files() {
 @entries@  };
   return files;
 }
+
+std::string_view patina::detail::function_library() { return R"library(@functions@)library"; }
 ]])
 endfunction()

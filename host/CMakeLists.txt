@@ -38,8 +38,9 @@ endfunction()
 patina_batch(patina_library algebra
   "^(math|methods/(reliability|sampling)|models/plate/fem)/|/(black_box_model|formula_limit_state).cpp"
   ${hot})
-string(JOIN | documents "^(analyses|api|base/(files|toml)|formula|output)/"
-  "^models/(pdmp|limit_state|crack/readings)/"
+patina_batch(patina_library language
+  "^(formula|models/(language|pdmp|limit_state))/|^models/shared/.*_(file|reader).cpp" ${warm})
+string(JOIN | documents "^(analyses|api|base/(files|toml)|output|models/crack/readings)/"
   "^(engine|methods|models|study).*[/_](csv|fields|files?|formulas|json|kinds?|model|reader|study|writer).cpp")
 patina_batch(patina_library documents ${documents} ${warm})
 patina_batch(patina_library solvers "^(base|engine|methods|models|study)/" ${hot}

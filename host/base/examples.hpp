@@ -1,4 +1,4 @@
-// The examples, which are built into the program.
+// The examples and the library of functions, which are built into the program.
 #pragma once
 
 #include <span>
@@ -12,5 +12,8 @@ struct ExampleFile {
 
 /// A study's name has no extension, and a table's has.
 std::span<const ExampleFile> example_files();
+
+/// As TOML, in the form of `[model.functions]`.
+std::string_view function_library();
 
 }  // namespace patina::detail

@@ -9,6 +9,7 @@ namespace patina::commands {
 const Study& Job::read_study() {
   const Study& study = request.study_file().study();
   audience.warn(study.warnings());
+  files.protect_tables_of(study);
   return study;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <system_error>
 
+#include "host/study/study.hpp"
 #include "patina/error.hpp"
 
 namespace patina::commands {
@@ -14,9 +15,11 @@ OutputFile* OutputFiles::open(const detail::OptionalPath& name) {
   const auto refuse = [&](const std::string& what) {
     throw InputError(name->string() + ": this is also " + what + ". Choose another file.");
   };
-  for (const auto& input :
-       {arguments_.study, arguments_.crack.measurements, arguments_.maintenance.grids.value_or(""),
-        arguments_.maintenance.rule, arguments_.options.against.value_or(CurveFile{}).path}) {
+  std::vector inputs{arguments_.study, arguments_.crack.measurements,
+                     arguments_.maintenance.grids.value_or(""), arguments_.maintenance.rule,
+                     arguments_.options.against.value_or(CurveFile{}).path};
+  inputs.insert(inputs.end(), tables_.begin(), tables_.end());
+  for (const auto& input : inputs) {
     std::error_code absent;
     if (equivalent(*name, input == "-" ? "/dev/stdin" : input, absent))
       refuse("an input, which would be lost");
@@ -35,6 +38,10 @@ OutputFile* OutputFiles::open(const detail::OptionalPath& name) {
     refuse("where another output goes");
   }
   return &file;
+}
+
+void OutputFiles::protect_tables_of(const Study& study) {
+  tables_.insert(tables_.end(), study.data().files.begin(), study.data().files.end());
 }
 
 bool OutputFiles::take_standard_output() const {

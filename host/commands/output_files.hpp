@@ -2,9 +2,11 @@
 #pragma once
 
 #include <list>
+#include <vector>
 
 #include "host/api/arguments.hpp"
 #include "host/base/files/output_file.hpp"
+#include "patina/study.hpp"
 
 namespace patina::commands {
 
@@ -17,7 +19,11 @@ class OutputFiles {
 
   bool take_standard_output() const;
 
+  /// Keeps the files that are opened from now on from replacing them.
+  void protect_tables_of(const Study& study);
+
  private:
+  std::vector<std::filesystem::path> tables_;
   const detail::Arguments& arguments_;
   std::list<detail::OutputFile> files_;
 };

@@ -25,6 +25,10 @@ constexpr std::uint64_t default_limit = 100'000'000'000;
 constexpr std::uint64_t patience = 1'000'000'000;
 constexpr std::uint64_t first_round = 10'000;
 
+// For a costly model. The work is in stays of a built-in one.
+constexpr std::uint64_t fewest_default_paths = 100;
+constexpr double most_default_work = 2e9;
+
 /// The estimate with the largest relative error, of those that the target applies to.
 struct Weakest {
   std::string name = "the mean exit time";
@@ -90,11 +94,19 @@ void run_to_target(Runner& runner, const Bins& bins, double horizon, const Runna
   result.partial = true;
 }
 
+std::uint64_t default_paths_of(const Runnable& model, double work_per_path) {
+  std::uint64_t paths = model.default_paths;
+  while (model.may_be_costly && model.has_draws && paths > fewest_default_paths &&
+         static_cast<double>(paths) * work_per_path > most_default_work)
+    paths /= 10;
+  return paths;
+}
+
 Tally run_paths(const Setup& setup, const Runnable& model, const StudyData& study,
                 const SimulationOptions& options, const Control& control, const RunContext& context,
                 Result& result) {
-  const std::uint64_t limit =
-      options.paths.value_or(options.target_error ? default_limit : model.default_paths);
+  const std::uint64_t limit = options.paths.value_or(
+      options.target_error ? default_limit : default_paths_of(model, setup.work_per_path));
   if (context.saved && context.saved->tally.paths > limit) {
     throw InputError(
         fmt::format("the checkpoint already holds {} paths, and cannot give back any. Ask for at "

@@ -52,6 +52,7 @@ struct Runnable {
   std::uint32_t stays_per_block = 1;
   bool is_black_box = false;  ///< so that a path may take long
   std::uint64_t default_paths = 10'000'000;
+  bool may_be_costly = false;  ///< so that fewer are run, if each takes much work
 };
 
 /// In a precision that has been chosen.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
 
 #include "host/formula/graph.hpp"
 
@@ -52,6 +53,33 @@ inline Expr sqrt(Expr a) { return make(Op::sqrt, a); }
 inline Expr exp(Expr a) { return make(Op::exp, a); }
 inline Expr log(Expr a) { return make(Op::log, a); }
 inline Expr lookup(Expr index) { return make(Op::lookup, index); }
+
+/// `op` of one or more values, taken in pairs: that rounds less than a chain, and runs sooner.
+inline Expr of_all(Op op, std::span<const Expr> values) {
+  if (values.size() == 1) return values.front();
+  const Expr left = of_all(op, values.first(values.size() / 2));
+  return make(op, left, of_all(op, values.subspan(values.size() / 2)));
+}
+
+/// The value at the place `index`; the last, if there is no such place.
+inline Expr at_place(std::span<const Expr> values, Expr index) {
+  Expr found = values.back();
+  for (std::size_t i = values.size() - 1; i-- > 0;)
+    found = select(equal(index, static_cast<double>(i)), values[i], found);
+  return found;
+}
+
+/// The place of the first that holds, or else `otherwise`.
+inline Expr first_of(std::span<const Expr> conditions, double otherwise) {
+  Expr first = conditions[0].graph->constant(otherwise);
+  for (std::size_t i = conditions.size(); i-- > 0;)
+    first = select(conditions[i], static_cast<double>(i), first);
+  return first;
+}
+
+inline Expr first_or_last(std::span<const Expr> conditions) {
+  return first_of(conditions, static_cast<double>(conditions.size() - 1));
+}
 
 /// Small whole powers are products, which are quicker and exact for whole numbers.
 inline Expr pow(Expr base, Term power) {

@@ -24,6 +24,9 @@ Term own_slope(Expr f) {
     case Op::atan: return 1 / (1 + a * a);
     case Op::tanh: return 1 - f * f;
     case Op::erfc: return -2 * std::numbers::inv_sqrtpi * exp(-(a * a));
+    case Op::normal_of: return std::sqrt(2 * std::numbers::pi) * exp(0.5 * (f * f));
+    case Op::uniform_of: return 1;
+    case Op::log_uniform_of: return 1 / make(Op::uniform_of, a);
     default: return 0;
   }
 }
@@ -49,16 +52,16 @@ Expr chain_rule(Expr f, std::span<const Expr> rates) {
     case Op::min: return select(a < b, da, db);
     case Op::max: return select(b < a, da, db);
     case Op::select: return select(a, db, rates[2]);
+    case Op::table: {
+      const auto slopes = f.graph->line(b)->slopes;
+      return slopes ? f.graph->on_line(slopes, a) * da : zero;
+    }
     default: return zero;
   }
 }
 
 }  // namespace
 
-Expr derivative(Expr formula, std::span<const std::pair<Expr, Expr>> rates) {
-  std::unordered_map<NodeId, Expr> known;
-  for (const auto& [input, rate] : rates) known[input.id] = rate;
-  return fold(formula, known, chain_rule);
-}
+Expr Differentiation::operator()(Expr formula) const { return fold(formula, known_, chain_rule); }
 
 }  // namespace patina::detail::formula

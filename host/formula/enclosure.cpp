@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/formula/algebra.hpp"
+#include "host/formula/tables.hpp"
 
 namespace patina::detail::formula {
 namespace {
@@ -100,6 +101,7 @@ Band bounds_of(Expr f, std::span<const Band> in, double pole) {
     case Op::less_equal: return {make(f.op(), a.high, b.low), make(f.op(), a.low, b.high)};
     case Op::equal: return {a.high <= b.low && b.high <= a.low, a.low <= b.high && b.low <= a.high};
     case Op::poison: return a;
+    case Op::table: return TableRows(f).bounds(a);
     case Op::select: {
       if (b.low.is(1) && b.high.is(1) && in[2].low.is(0) && in[2].high.is(0)) return a;
       const Band either = joined(b, in[2]);
@@ -129,6 +131,11 @@ Band Enclosure::of_slope(Expr slope) {
 Expr Enclosure::may_step(Expr formula) {
   Expr steps = formula.graph->constant(0);
   for (const Expr part : ancestry({&formula, 1})) {
+    if (part.op() == Op::table && !TableRows(part).line.slopes) {
+      const Band x = (*this)(part.operand(0));
+      if (!x.is_point())
+        steps = steps || TableRows(part).row_of(x.low) < TableRows(part).row_of(x.high);
+    }
     if (part.op() != Op::floor && part.op() != Op::divide && !part.is_condition()) continue;
     const Band band = (*this)(part.op() == Op::divide ? part.operand(1) : part);
     if (band.is_point()) continue;

@@ -26,7 +26,7 @@ class Frame {
 
   Frame& set(Expr input, Term value) {
     values_[input.id] = value.in(*input.graph);
-    known_.clear();
+    if (!known_.empty()) known_ = {};
     return *this;
   }
 
@@ -34,10 +34,11 @@ class Frame {
 
   /// The formula, with these values for its inputs.
   Expr operator()(Expr formula) const {
-    if (values_.empty()) return formula;
-    if (known_.empty()) known_.insert(values_.begin(), values_.end());
-    return fold(formula, known_, [](Expr expr, std::span<const Expr> operands) {
-      return operands.empty() ? expr : expr.graph->make(expr.op(), operands);
+    if (const auto found = values_.find(formula.id); found != values_.end()) return found->second;
+    if (values_.empty() || operand_count(formula.op()) == 0) return formula;
+    return fold(formula, known_, [this](Expr expr, std::span<const Expr> operands) {
+      const auto found = operands.empty() ? values_.find(expr.id) : values_.end();
+      return found != values_.end() ? found->second : rebuilt(expr, operands);
     });
   }
 

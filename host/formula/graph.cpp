@@ -11,6 +11,7 @@ namespace {
 double folded(Op op, std::span<const Expr> in) {
   const auto operand = [&](std::size_t i) { return in[i].node().value; };
   if (op == Op::pow) return std::pow(operand(0), operand(1));  // exact where it can be
+  if (op == Op::table) return (*in[0].graph->line(in[1]))(operand(0));
   double value = 0;
   with_operation(op, [&]<Op Operation>() { value = apply_to<Operation>(operand); });
   return value;
@@ -54,6 +55,8 @@ std::optional<Expr> simplified(Op op, std::span<const Expr> in) {
       if (b.op() == Op::negative) return a + b.operand(0);
       return std::nullopt;
     case Op::divide: return a.is(0) || b.is(1) ? std::optional(a) : std::nullopt;
+    case Op::ranged: return b.is(1) ? std::optional(a) : std::nullopt;
+    case Op::table: return std::nullopt;
     case Op::poison:
       return std::isfinite(b.constant().value_or(NAN)) ? std::optional(a) : std::nullopt;
     case Op::select:
@@ -90,7 +93,9 @@ bool cannot_be_negative(Op op, std::span<const Expr> in) {
     case Op::floor:
     case Op::select: return std::ranges::all_of(in, holds);
     case Op::max: return std::ranges::any_of(in, holds);
-    case Op::pow: return holds(in[0]);
+    case Op::pow:
+    case Op::ranged: return holds(in[0]);
+    case Op::table: return in[0].graph->line(in[1])->is_non_negative;
     default: return false;
   }
 }
@@ -103,11 +108,20 @@ std::optional<double> Expr::constant() const {
   return op() == Op::constant ? std::optional(node().value) : std::nullopt;
 }
 
-bool Expr::is_condition() const { return gives_condition(op()) || is(0) || is(1); }
+bool Expr::is_condition() const {
+  if (op() == Op::ranged) return operand(0).is_condition();
+  return gives_condition(op()) || is(0) || is(1);
+}
+
+Expr Graph::on_line(const std::shared_ptr<const Polyline>& line, Expr x) {
+  const auto number = std::ranges::find(lines_, line) - lines_.begin();
+  if (number == std::ssize(lines_)) lines_.push_back(line);
+  return formula::make(Op::table, x, static_cast<double>(number));
+}
 
 Expr Graph::make(Op op, std::span<const Expr> operands) {
   const auto is_constant = [](Expr operand) { return operand.op() == Op::constant; };
-  if (op != Op::lookup && std::ranges::all_of(operands, is_constant))
+  if (op != Op::lookup && op != Op::ranged && std::ranges::all_of(operands, is_constant))
     return constant(folded(op, operands) + 0.0);  // no -0
   if (const auto simpler = simplified(op, operands)) return *simpler;
 
@@ -149,10 +163,19 @@ std::vector<Expr> ancestry(std::span<const Expr> roots) {
   return order;
 }
 
-bool uses(Expr root, std::span<const Expr> parts) {
-  std::unordered_map<NodeId, bool> known;
-  for (const Expr part : parts) known[part.id] = true;
-  return fold(root, known, [](Expr, std::span<const bool> operands) {
+Expr rebuilt(Expr expr, std::span<const Expr> operands) {
+  const Node node = expr.node();
+  const bool is_same =
+      std::ranges::equal(operands, std::span(node.operands).first(operands.size()), {}, &Expr::id);
+  return is_same ? expr : expr.graph->make(node.op, operands);
+}
+
+Dependence::Dependence(std::span<const Expr> parts) {
+  for (const Expr part : parts) known_[part.id] = true;
+}
+
+bool Dependence::operator()(Expr formula) const {
+  return fold(formula, known_, [](Expr, std::span<const bool> operands) {
     return std::ranges::count(operands, true) > 0;
   });
 }

@@ -3,11 +3,15 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
+#include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <unordered_map>
 #include <vector>
 
+#include "host/math/polyline.hpp"
 #include "kernels/core/formula/operations.hpp"
 
 namespace patina::detail::formula {
@@ -55,7 +59,26 @@ class Graph {
     return static_cast<double>(table_.size() - values.size());
   }
 
+  /// The same for the values that `make` gives, which it is asked for once under each key.
+  template <class Make>
+  double store_once(const std::string& key, Make make) {
+    const auto found = stored_.find(key);
+    return found != stored_.end() ? found->second
+                                  : stored_.emplace(key, store(make())).first->second;
+  }
+
+  /// The line's value at x, as an `Op::table`, whose second operand is the line's number.
+  Expr on_line(const std::shared_ptr<const Polyline>& line, Expr x);
+  const std::shared_ptr<const Polyline>& line(Expr number) const {
+    return lines_[static_cast<std::size_t>(number.node().value)];
+  }
+
   const std::vector<double>& table() const { return table_; }
+  std::uint32_t draws() const { return draws_; }
+
+  /// The terms that have been read into it, whether or not they made new nodes.
+  std::size_t count_term() { return ++terms_; }
+
   std::size_t size() const { return nodes_.size(); }
   const Node& operator[](NodeId id) const { return nodes_[id]; }
 
@@ -65,7 +88,10 @@ class Graph {
   std::vector<Node> nodes_;
   std::unordered_multimap<std::uint64_t, NodeId> ids_;  ///< by shape
   std::uint32_t draws_ = 0;
+  std::size_t terms_ = 0;
   std::vector<double> table_{0};
+  std::map<std::string, double> stored_;
+  std::vector<std::shared_ptr<const Polyline>> lines_;
 };
 
 inline Node Expr::node() const { return (*graph)[id]; }
@@ -99,7 +125,20 @@ Value fold(Expr root, std::unordered_map<NodeId, Value>& known, Visit visit) {
 /// The nodes that `roots` are made of, each after its operands.
 std::vector<Expr> ancestry(std::span<const Expr> roots);
 
-/// Whether `root` is made of any of `parts`.
-bool uses(Expr root, std::span<const Expr> parts);
+/// Tells whether formulas are made of any of some parts, and looks at no node twice.
+class Dependence {
+ public:
+  explicit Dependence(std::span<const Expr> parts);
+
+  bool operator()(Expr formula) const;
+
+ private:
+  mutable std::unordered_map<NodeId, bool> known_;
+};
+
+inline bool uses(Expr root, std::span<const Expr> parts) { return Dependence(parts)(root); }
+
+/// The node with these operands for its own.
+Expr rebuilt(Expr expr, std::span<const Expr> operands);
 
 }  // namespace patina::detail::formula

@@ -5,6 +5,8 @@
 #include <map>
 #include <set>
 
+#include "host/formula/tables.hpp"
+
 namespace patina::detail::formula {
 namespace {
 
@@ -35,6 +37,10 @@ Expr fused(Expr expr, std::span<const Expr> in) {
   if (expr.op() == Op::pow && in[0].constant() > 0 && in[0].constant() < HUGE_VAL)
     joined = exp(in[1] * log(in[0]));  // whose logarithm is taken now
   return joined ? *joined : expr.graph->make(expr.op(), in);
+}
+
+Expr without_tables(Expr expr, std::span<const Expr> in) {
+  return expr.op() == Op::table ? TableRows(expr).value_at(in[0]) : rebuilt(expr, in);
 }
 
 class Assembler {
@@ -74,7 +80,9 @@ class Assembler {
     }
   }
 
-  Expr lowered(Expr formula) { return fold(formula, lowered_, fused); }
+  Expr lowered(Expr formula) {
+    return fold(fold(formula, written_out_, without_tables), lowered_, fused);
+  }
 
   /// Its condition, and then its values.
   std::vector<Expr> results_of(const Route& route) {
@@ -167,14 +175,15 @@ class Assembler {
   Program& program_;
   std::map<PhaseId, std::set<std::uint32_t>> needs_;  ///< the fields, of each phase that is reached
   std::map<NodeId, Slot> constants_;
-  std::unordered_map<NodeId, Expr> lowered_;
+  std::unordered_map<NodeId, Expr> written_out_, lowered_;
 };
 
 }  // namespace
 
 Program Machine::assemble() {
-  Program program{is_single, fields_, {}, graph.table(), {}};
+  Program program{is_single, fields_, {}, {}, {}};
   const Assembler assembler(*this, program);
+  program.table = graph.table();
   return program;
 }
 

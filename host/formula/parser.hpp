@@ -2,14 +2,12 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
-#include <map>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "host/formula/graph.hpp"
+#include "host/formula/scope.hpp"
 
 namespace patina::detail::formula {
 
@@ -40,18 +38,9 @@ bool is_name(std::string_view text);
 
 inline constexpr std::size_t max_formula_length = 20'000;
 inline constexpr int max_nesting = 100;
+inline constexpr std::size_t max_operations = 500'000;
 
-struct Scope {
-  /// A name's value is asked for when it is used, with the depth of nesting there.
-  std::map<std::string, std::function<Expr(int depth)>, std::less<>> names{};
-  bool may_draw = false;
-
-  void bind(const std::string& name, Expr value) {
-    names[name] = [value](int) { return value; };
-  }
-};
-
-/// `depth` is that of the formula that uses this one by name. Throws Mistake.
-Expr parse(std::string_view formula, const Scope& scope, Graph& graph, int depth = 0);
+/// Throws Mistake.
+Expr parse(std::string_view formula, const Scope& scope, Graph& graph, const Site& site = {});
 
 }  // namespace patina::detail::formula

@@ -6,6 +6,8 @@ Tape::Tape(std::span<const Expr> formulas) {
   std::unordered_map<NodeId, NodeId> places;
   for (const Expr expr : ancestry(formulas)) {
     places[expr.id] = static_cast<NodeId>(steps_.size());
+    if (expr.op() == Op::table) lines_[steps_.size()] = expr.graph->line(expr.operand(1));
+    if (expr.op() == Op::lookup && table_.empty()) table_ = expr.graph->table();
     Node& step = steps_.emplace_back(expr.node());
     for (std::uint32_t i = 0; i < operand_count(step.op); ++i)
       step.operands.at(i) = places.at(step.operands.at(i));
@@ -22,6 +24,9 @@ std::vector<double> Tape::operator()(std::span<const double> inputs) const {
       continue;
     }
     const auto operand = [&](std::size_t place) { return values[step.operands[place]]; };
+    if (step.op == Op::table) values[i] = (*lines_.at(i))(operand(0));
+    if (step.op == Op::lookup)
+      values[i] = entry_at(table_.data(), static_cast<std::uint32_t>(table_.size()), operand(0));
     with_operation(step.op, [&]<Op Operation>() { values[i] = apply_to<Operation>(operand); });
   }
   std::vector<double> results;

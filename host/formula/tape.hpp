@@ -8,7 +8,7 @@
 
 namespace patina::detail::formula {
 
-/// The formulas may use constants and inputs, but no draw and no table.
+/// The formulas may use anything but a draw.
 class Tape {
  public:
   Tape() = default;
@@ -19,6 +19,8 @@ class Tape {
  private:
   std::vector<Node> steps_;  ///< whose operands are places among them
   std::vector<NodeId> results_;
+  std::vector<double> table_;                                     ///< if a step looks anything up
+  std::map<std::size_t, std::shared_ptr<const Polyline>> lines_;  ///< by step
 };
 
 }  // namespace patina::detail::formula

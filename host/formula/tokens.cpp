@@ -15,12 +15,12 @@ using Spelling = std::pair<std::string_view, std::string_view>;
 
 /// What is written and what it means, the longer first. Word processors make the last few.
 constexpr Spelling known_signs[]{
-    {"<=", "<="},     {">=", ">="},     {"==", "=="},    {"!=", "!="},    {"+", "+"},
-    {"-", "-"},       {"*", "*"},       {"/", "/"},      {"^", "^"},      {"(", "("},
-    {")", ")"},       {",", ","},       {"<", "<"},      {">", ">"},      {" ", ""},
-    {"\t", ""},       {"\n", ""},       {"\r", ""},      {"\u00A0", ""},  {"\u2009", ""},
-    {"\u202F", ""},   {"\u2212", "-"},  {"\u2013", "-"}, {"\u00D7", "*"}, {"\u00B7", "*"},
-    {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}};
+    {"<=", "<="},     {">=", ">="},     {"==", "=="},     {"!=", "!="},    {"+", "+"},
+    {"-", "-"},       {"*", "*"},       {"/", "/"},       {"^", "^"},      {"(", "("},
+    {")", ")"},       {",", ","},       {"<", "<"},       {">", ">"},      {" ", ""},
+    {"\t", ""},       {"\n", ""},       {"\r", ""},       {"\u00A0", ""},  {"\u2009", ""},
+    {"\u202F", ""},   {"\u2212", "-"},  {"\u2013", "-"},  {"\u00D7", "*"}, {"\u00B7", "*"},
+    {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}, {"[", "["},      {"]", "]"}};
 
 /// The signs of other languages, and what to write instead.
 constexpr Spelling foreign_signs[]{{"**", "^"},
@@ -34,8 +34,6 @@ constexpr Spelling foreign_signs[]{{"**", "^"},
                                    {"~", "not"},
                                    {"%", "mod(x, period)"},
                                    {"?", "if(condition, then, otherwise)"},
-                                   {"[", "("},
-                                   {"]", ")"},
                                    {"{", "("},
                                    {"}", ")"},
                                    {";", ","},
@@ -112,7 +110,9 @@ std::vector<Token> tokens_of(std::string_view formula) {
       place += sign->first.size();
       continue;
     }
-    if (is_digit(rest[0]) || rest[0] == '.') {
+    if (rest[0] == '.' && name_length(rest.substr(1)) > 0) {
+      tokens.push_back({Token::sign, rest.substr(0, 1), place});
+    } else if (is_digit(rest[0]) || rest[0] == '.') {
       tokens.push_back(number_at(formula, place));
     } else if (const std::size_t length = name_length(rest)) {
       const std::string_view word = rest.substr(0, length);

@@ -21,11 +21,6 @@ constexpr policies::policy<policies::promote_double<false>,
 /// Beyond it a normal tail underflows.
 constexpr double farthest_normal = 37.5;
 
-/// The probabilities below and above a value.
-struct Tails {
-  double below, above;
-};
-
 double log_sd(const Law& law) {
   return std::sqrt(std::log1p(std::pow(law.parameters[1] / law.parameters[0], 2)));
 }
@@ -52,6 +47,42 @@ bool is_normal_or_lognormal(const Law& law) {
   return (law.kind == LawKind::normal || law.kind == LawKind::lognormal) && law.is_elementary();
 }
 
+/// The standard Gumbel variable behind a GEV variable.
+double gev_reduced(const Law& law, double x) {
+  const auto [location, scale, shape, unused] = law.parameters;
+  const double z = (x - location) / scale;
+  return shape == 0 ? z : std::log1p(shape * z) / shape;
+}
+
+/// Of a table's points, the first beyond a value that lies within it.
+std::size_t point_beyond(const std::vector<double>& points, double value) {
+  return static_cast<std::size_t>(std::upper_bound(points.begin() + 1, points.end() - 1, value) -
+                                  points.begin());
+}
+
+double interpolated(const std::vector<double>& from, const std::vector<double>& to, double value) {
+  const std::size_t i = point_beyond(from, value);
+  const double width = from[i] - from[i - 1];
+  const double share = width > 0 ? (value - from[i - 1]) / width : 0;
+  return std::lerp(to[i - 1], to[i], std::clamp(share, 0.0, 1.0));
+}
+
+/// Of a count of up to `count`, and of a greater one.
+Tails poisson_tails(double mean, double count) {
+  if (count < 0) return {0, 1};
+  return {math::gamma_q(count + 1, mean, in_double), math::gamma_p(count + 1, mean, in_double)};
+}
+
+double poisson_quantile(double mean, double p, double q) {
+  double low = -1, high = std::ceil(mean + 40 * std::sqrt(mean) + 200);
+  while (high - low > 1) {
+    const double middle = std::floor((low + high) / 2);
+    const Tails tails = poisson_tails(mean, middle);
+    ((p < q ? tails.below >= p : tails.above <= q) ? high : low) = middle;
+  }
+  return high;
+}
+
 // The functions on the whole law take no account of its truncation.
 
 Range whole_support(const Law& law) {
@@ -64,6 +95,10 @@ Range whole_support(const Law& law) {
     case LawKind::normal:
     case LawKind::gumbel: return b > 0 ? Range() : Range{a, a};
     case LawKind::lognormal: return b > 0 ? Range{0, HUGE_VAL} : Range{a, a};
+    case LawKind::weibull: return {c, HUGE_VAL};
+    case LawKind::gev: return {c > 0 ? a - b / c : -HUGE_VAL, c < 0 ? a - b / c : HUGE_VAL};
+    case LawKind::poisson: return {0, a > 0 ? HUGE_VAL : 0};
+    case LawKind::table: return {law.table->xs.front(), law.table->xs.back()};
     default: return {0, HUGE_VAL};
   }
 }
@@ -77,13 +112,20 @@ Tails whole_tails(const Law& law, double x) {
   };
   switch (law.kind) {
     case LawKind::exponential: return of_hazard(a * x);
-    case LawKind::weibull: return of_hazard(std::pow(x / b, a));
+    case LawKind::weibull: return of_hazard(std::pow((x - c) / b, a));
     case LawKind::normal:
     case LawKind::lognormal:
       return {normal_upper_tail(-standardised(law, x)), normal_upper_tail(standardised(law, x))};
-    case LawKind::gumbel: {
-      const Tails mirrored = of_hazard(std::exp(-standardised(law, x)));
+    case LawKind::gumbel:
+    case LawKind::gev: {
+      const double reduced = law.kind == LawKind::gev ? gev_reduced(law, x) : standardised(law, x);
+      const Tails mirrored = of_hazard(std::exp(-reduced));
       return {mirrored.above, mirrored.below};
+    }
+    case LawKind::poisson: return poisson_tails(a, std::ceil(x) - 1);
+    case LawKind::table: {
+      const double below = interpolated(law.table->xs, law.table->cdf, x);
+      return {below, 1 - below};
     }
     case LawKind::gamma:
       return {math::gamma_p(a, x / b, in_double), math::gamma_q(a, x / b, in_double)};
@@ -105,8 +147,18 @@ std::array<double, 2> whole_density(const Law& law, double x) {
   switch (law.kind) {
     case LawKind::exponential: return {a * std::exp(-a * x), -a};
     case LawKind::weibull: {
-      const double hazard = std::pow(x / b, a);
-      return {a * hazard / x * std::exp(-hazard), (a - 1 - a * hazard) / x};
+      const double hazard = std::pow((x - c) / b, a);
+      return {a * hazard / (x - c) * std::exp(-hazard), (a - 1 - a * hazard) / (x - c)};
+    }
+    case LawKind::gev: {
+      const double hazard = std::exp(-gev_reduced(law, x)), scale = b + c * (x - a);
+      return {hazard * std::exp(-hazard) / scale, (hazard - 1 - c) / scale};
+    }
+    case LawKind::poisson: return {0, 0};
+    case LawKind::table: {
+      const auto& [xs, cdf, quantiles] = *law.table;
+      const std::size_t i = point_beyond(xs, x);
+      return {(cdf[i] - cdf[i - 1]) / (xs[i] - xs[i - 1]), 0};
     }
     case LawKind::normal: return {normal_density((x - a) / b) / b, (a - x) / (b * b)};
     case LawKind::lognormal: {
@@ -156,7 +208,13 @@ double whole_quantile(const Law& law, double p, double q) {
     case LawKind::constant: return a;
     case LawKind::uniform: return p < q ? a + (b - a) * p : b - (b - a) * q;
     case LawKind::exponential: return minus_log(q, p) / a;
-    case LawKind::weibull: return b * std::pow(minus_log(q, p), 1 / a);
+    case LawKind::weibull: return c + b * std::pow(minus_log(q, p), 1 / a);
+    case LawKind::gev: {
+      const double reduced = -std::log(minus_log(p, q));
+      return a + b * (c == 0 ? reduced : std::expm1(c * reduced) / c);
+    }
+    case LawKind::poisson: return a > 0 ? poisson_quantile(a, p, q) : 0;
+    case LawKind::table: return interpolated(law.table->cdf, law.table->xs, p);
     case LawKind::normal:
     case LawKind::lognormal:
       return from_standard_normal(law,
@@ -180,30 +238,44 @@ double whole_quantile(const Law& law, double p, double q) {
   return a;
 }
 
+/// At the upper end of its truncation, which a count may take.
+Tails tails_at_top(const Law& law) {
+  const double top = law.truncation.upper;
+  return whole_tails(law, law.kind == LawKind::poisson ? std::floor(top) + 1 : top);
+}
+
 }  // namespace
+
+Tails cut_tails(const Law& law) {
+  return {whole_tails(law, law.truncation.lower).below, tails_at_top(law).above};
+}
 
 Range support(const Law& law) {
   const Range whole = whole_support(law);
+  if (law.kind == LawKind::poisson) {
+    return {std::max(std::ceil(law.truncation.lower), 0.0),
+            std::min(whole.upper, std::floor(law.truncation.upper))};
+  }
   return {std::max(whole.lower, law.truncation.lower), std::min(whole.upper, law.truncation.upper)};
 }
 
 double kept_share(const Law& law) {
   if (law.truncation == Range()) return 1;
   const Tails low = whole_tails(law, law.truncation.lower);
-  const Tails high = whole_tails(law, law.truncation.upper);
+  const Tails high = tails_at_top(law);
   return low.below < 0.5 ? high.below - low.below : low.above - high.above;
 }
 
 double quantile(const Law& law, double p, double one_minus_p) {
   if (law.truncation == Range()) return whole_quantile(law, p, one_minus_p);
   const auto [lower, upper] = support(law);
-  const Tails low = whole_tails(law, lower), high = whole_tails(law, upper);
+  const Tails low = whole_tails(law, lower), high = tails_at_top(law);
   const double below = p * kept_share(law), above = one_minus_p * kept_share(law);
 
   // So near a cut, the sums below would round to the cut's own tails.
-  if (below < 1e-8 * std::min(low.below, low.above) && p < 0.5)
+  if (law.is_smooth() && below < 1e-8 * std::min(low.below, low.above) && p < 0.5)
     return lower + below / whole_density(law, lower)[0];
-  if (above < 1e-8 * std::min(high.below, high.above))
+  if (law.is_smooth() && above < 1e-8 * std::min(high.below, high.above))
     return upper - above / whole_density(law, upper)[0];
   return std::clamp(whole_quantile(law, std::max(low.below + below, 1e-310),
                                    std::max(high.above + above, 1e-310)),

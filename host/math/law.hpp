@@ -6,7 +6,11 @@
 
 #include <array>
 #include <cmath>
+#include <memory>
 #include <string_view>
+#include <vector>
+
+#include "host/math/polyline.hpp"
 
 namespace patina::detail {
 
@@ -20,7 +24,10 @@ enum class LawKind {
   gumbel,
   gamma,
   beta,
-  triangular
+  triangular,
+  gev,
+  poisson,
+  table
 };
 
 struct Range {
@@ -30,13 +37,25 @@ struct Range {
   bool operator==(const Range&) const = default;
 };
 
+/// A distribution function that is linear between points. It ends at 1, and may step at the start.
+struct LawTable {
+  std::vector<double> xs, cdf;
+  std::shared_ptr<const Polyline> quantiles;  ///< the same, for formulas
+};
+
 struct Law {
   LawKind kind = LawKind::constant;
   std::array<double, 4> parameters{};  ///< in the order of its form's keys
   Range truncation{};
+  std::shared_ptr<const LawTable> table{};
 
-  /// Whether the kernels have its quantiles in closed form.
-  bool is_elementary() const { return kind < LawKind::gamma && truncation == Range(); }
+  /// Whether the built-in models' kernels have its quantiles in closed form.
+  bool is_elementary() const {
+    return kind < LawKind::gamma && truncation == Range() && parameters[2] == 0;
+  }
+
+  /// Whether its density is that of one smooth curve, or nearly so.
+  bool is_smooth() const { return kind < LawKind::poisson; }
 };
 
 struct LawForm {
@@ -45,17 +64,20 @@ struct LawForm {
   std::array<std::string_view, 4> keys;  ///< the last are empty for a law of fewer parameters
 };
 
-inline constexpr std::array<LawForm, 10> law_forms{{
+inline constexpr std::array<LawForm, 13> law_forms{{
     {LawKind::constant, "constant", {"value"}},
     {LawKind::uniform, "uniform", {"lower", "upper"}},
     {LawKind::exponential, "exponential", {"rate"}},
-    {LawKind::weibull, "weibull", {"shape", "scale"}},
+    {LawKind::weibull, "weibull", {"shape", "scale", "location"}},
     {LawKind::normal, "normal", {"mean", "sd"}},
     {LawKind::lognormal, "lognormal", {"mean", "sd"}},
     {LawKind::gumbel, "gumbel", {"mean", "sd"}},
     {LawKind::gamma, "gamma", {"shape", "scale"}},
     {LawKind::beta, "beta", {"lower", "upper", "alpha", "beta"}},
     {LawKind::triangular, "triangular", {"lower", "upper", "mode"}},
+    {LawKind::gev, "gev", {"location", "scale", "shape"}},
+    {LawKind::poisson, "poisson", {"mean"}},
+    {LawKind::table, "table", {}},
 }};
 
 inline const LawForm& form_of(const Law& law) {
@@ -66,6 +88,14 @@ inline const LawForm& form_of(const Law& law) {
 Range support(const Law& law);
 
 inline bool is_random(const Law& law) { return support(law).lower < support(law).upper; }
+
+/// The probabilities below and above a value, or a range.
+struct Tails {
+  double below, above;
+};
+
+/// What its truncation cuts off the whole law.
+Tails cut_tails(const Law& law);
 
 /// The probability that the whole law gives to its truncation's range.
 double kept_share(const Law& law);

@@ -95,14 +95,19 @@ constexpr double negligible_pivot = 1e-9;
 
 }  // namespace
 
-HermiteSeries::HermiteSeries(const Law& law) {
-  // The trapezoidal rule converges geometrically under a Gaussian weight.
-  constexpr double spacing = 0.1;
-  constexpr int reach = 200;
-  const double median = value_at_normal(law, 0);
+HermiteSeries::HermiteSeries(const Law& law)
+    : HermiteSeries([&](double z) { return value_at_normal(law, z); }, law.is_smooth()) {}
+
+HermiteSeries::HermiteSeries(const std::function<double(double)>& value, bool is_smooth) {
+  // For a smooth function, the trapezoidal rule converges geometrically under a Gaussian weight.
+  const double spacing = is_smooth ? 0.1 : 0.002;
+  const int reach = is_smooth ? 200 : 6000;
+  const double median = value(0);
+  double mass = 0, sum = 0, squares = 0;
   for (int node = -reach; node <= reach; ++node) {
-    const double z = spacing * node;
-    const double weighted = (value_at_normal(law, z) - median) * std::exp(-z * z / 2);
+    const double z = spacing * node, offset = value(z) - median, weight = std::exp(-z * z / 2);
+    const double weighted = offset * weight;
+    mass += weight, sum += weighted, squares += weighted * offset;
     double before = 1, polynomial = z, degree = 1;
     for (double& term : terms) {
       term += weighted * polynomial;
@@ -111,7 +116,10 @@ HermiteSeries::HermiteSeries(const Law& law) {
       ++degree;
     }
   }
-  const double sd = std::sqrt(std::inner_product(terms.begin(), terms.end(), terms.begin(), 0.0));
+  // Steps leave some of the variance to the terms beyond these.
+  const double sd =
+      std::sqrt(is_smooth ? std::inner_product(terms.begin(), terms.end(), terms.begin(), 0.0)
+                          : squares * mass - sum * sum);
   for (double& term : terms) term = sd > 0 ? term / sd : 0;
 }
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -20,6 +21,9 @@ using Matrix = std::vector<std::vector<double>>;
 /// a variance of 1. All are 0 for a constant.
 struct HermiteSeries {
   explicit HermiteSeries(const Law& law);
+
+  /// Of any function of that variable. One that has steps or kinks takes a finer quadrature.
+  HermiteSeries(const std::function<double(double)>& value, bool is_smooth);
 
   std::array<double, 60> terms{};
 };

@@ -9,6 +9,7 @@
 #include "host/base/toml/apply_setting.hpp"
 #include "host/base/toml/field.hpp"
 #include "host/models/shared/model_kind.hpp"
+#include "host/models/shared/points_reader.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -177,6 +178,7 @@ StudyData read_study(const Text& text, const std::string& source,
   file.allow_only(keys);
   const auto output = file.find("output");
   if (output) study.output = read_output(*output);
+  study.files = inline_table_files(table, source);
   read_model(file, study);
   if (const auto unit = file.find("time_unit")) study.time_unit = unit->text();
   if (const auto states = output ? output->find("states") : std::nullopt)

@@ -1,9 +1,22 @@
 #include "host/study/model_fields.hpp"
 
-#include <cassert>
 #include <utility>
 
 namespace patina::detail {
+
+Json json_of_law(const Law& law) {
+  if (law.kind == LawKind::constant) return law.parameters[0];
+  const LawForm& form = form_of(law);
+  Json json{{"law", form.name}};
+  for (std::size_t i = 0; i < form.keys.size() && !form.keys.at(i).empty(); ++i) {
+    if (law.kind != LawKind::weibull || law.parameters.at(i) != 0)
+      json[form.keys.at(i)] = law.parameters.at(i);
+  }
+  if (law.table) json["x"] = law.table->xs, json["cdf"] = law.table->cdf;
+  if (law.truncation.lower > -HUGE_VAL) json["truncate"]["lower"] = law.truncation.lower;
+  if (law.truncation.upper < HUGE_VAL) json["truncate"]["upper"] = law.truncation.upper;
+  return json;
+}
 
 void ModelFields::hash(double number) {
   bytes.append(reinterpret_cast<const char*>(&number), sizeof number);
@@ -22,13 +35,10 @@ void ModelFields::add(std::string_view key, std::string_view choice) {
 }
 
 void ModelFields::add(std::string_view key, const Law& law) {
-  assert(law.is_elementary());
-  const LawForm& form = form_of(law);
-  const double first = law.parameters[0], second = law.parameters[1];
-  Json json{{"law", form.name}, {form.keys[0], first}};
-  if (!form.keys[1].empty()) json[form.keys[1]] = second;
-  hash(form.name);
-  add(key, law.kind == LawKind::constant ? Json(first) : json, {first, second});
+  const Json json = json_of_law(law);
+  hash(form_of(law).name);
+  if (!law.is_elementary()) hash(json.dump());
+  add(key, json, {law.parameters[0], law.parameters[1]});
 }
 
 void ModelFields::add(std::string_view key, const Json& json, const std::vector<double>& numbers) {

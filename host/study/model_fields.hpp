@@ -13,12 +13,13 @@
 
 namespace patina::detail {
 
+/// As a study may give it.
+Json json_of_law(const Law& law);
+
 class ModelFields {
  public:
   void add(std::string_view key, double number);
   void add(std::string_view key, std::string_view choice);
-
-  /// A law of up to two parameters, with no truncation.
   void add(std::string_view key, const Law& law);
 
   /// Shown as `json`, and hashed as `numbers`. A null is not shown.

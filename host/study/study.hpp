@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
@@ -19,7 +20,7 @@ struct Output {
   bool times_are_defaults = false;
   std::optional<double> horizon;
   std::vector<double> quantiles{0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99};
-  std::vector<std::size_t> states{};  ///< the variables whose laws are wanted at those times
+  std::vector<std::size_t> states{};  ///< whose laws are wanted then, among `state_names`
 };
 
 /// The study's horizon, or else the latest time that single precision can work with.
@@ -50,6 +51,7 @@ struct StudyData {
   Output output;
   std::optional<Maintenance> maintenance;
   std::vector<std::string> warnings;
+  std::vector<std::filesystem::path> files;  ///< that its tables were read from
 
   /// Null if the model does not offer it.
   template <class View>

@@ -17,11 +17,12 @@ struct Runnable;
 
 struct ModelFacts {
   std::string description;                 ///< such as "corrosion in 3 environments"
-  std::vector<std::string> state_names{};  ///< the variables that `output.states` may name
+  std::vector<std::string> state_names{};  ///< the variables, and what else the study observes
   bool is_costly = false;                  ///< so that methods should evaluate it sparingly
   bool is_tied_to_times = false;           ///< a run says nothing of other times than its own
   bool has_fingerprint = true;             ///< or else a change to it could not be noticed
   bool is_smooth_in_draws = true;          ///< so that a small move of a draw moves a path little
+  bool is_too_wide_for_grids = false;      ///< its state has over 200 numbers
 };
 
 /// It does not change once a study holds it, and any thread may use it.

@@ -12,18 +12,19 @@ namespace {
 template <class T>
 constexpr std::size_t stride = stride_bytes / sizeof(T);
 
-template <class T>
-constexpr std::size_t tile_rows = tile_bytes / sizeof(T);
-
 /// Enough that a rare phase gets full tiles, and few enough for the second-level cache.
-template <class T>
-constexpr std::size_t most_in_flight = 4 * tile_rows<T>;
+constexpr std::size_t tiles_in_flight = 4;
 
-// The spare room takes whole strides past the last row, and keeps columns out of each other's sets.
+/// A program with many fields takes shorter tiles, to keep a tile's fields within so many bytes.
+constexpr std::size_t tile_field_bytes = 256 << 10;
+
 template <class T>
-constexpr std::size_t tile_spacing = tile_rows<T> + 3 * stride<T> / 2;
-template <class T>
-constexpr std::size_t queue_spacing = most_in_flight<T> + 3 * stride<T> / 2;
+std::size_t tile_rows_for(const Program& program) {
+  std::size_t fields = 0, bytes = tile_bytes;
+  for (const Phase& phase : program.phases) fields = std::max(fields, phase.fields.size());
+  while (bytes > stride_bytes && fields * bytes > tile_field_bytes) bytes /= 2;
+  return bytes / sizeof(T);
+}
 
 }  // namespace
 
@@ -31,15 +32,17 @@ template <class T>
 Interpreter<T>::Interpreter(const Program& program, const FormulaKernels& kernels)
     : program_(program),
       kernels_(kernels.in<T>()),
+      tile_rows_(tile_rows_for<T>(program)),
+      tile_spacing_(tile_rows_ + 3 * stride<T> / 2),
+      queue_spacing_(tiles_in_flight * tile_rows_ + 3 * stride<T> / 2),
       table_(program.table.begin(), program.table.end()),
       constants_(program.first_field_slot() * stride<T>),
       queues_(program.phases.size()) {
   std::size_t slots = 0, temporaries = 0, widest = 0;
   for (const Phase& phase : program.phases) {
     if (kernels.may_fuse) {
-      fused_.emplace_back(
-          phase, program,
-          fusion::Spacing{queue_spacing<T> * sizeof(T), tile_spacing<T> * sizeof(T)});
+      fused_.emplace_back(phase, program,
+                          fusion::Spacing{queue_spacing_ * sizeof(T), tile_spacing_ * sizeof(T)});
       temporaries = std::max(temporaries, fused_.back().temporaries);
     }
     slots = std::max<std::size_t>(slots, phase.slots);
@@ -49,8 +52,8 @@ Interpreter<T>::Interpreter(const Program& program, const FormulaKernels& kernel
       for (const Transfer& transfer : *transfers) widest = std::max(widest, transfer.values.size());
     }
   }
-  temporaries_ = Columns(temporaries * tile_spacing<T>);
-  leaving_ = Columns((widest + 1) * tile_spacing<T>);
+  temporaries_ = Columns(temporaries * tile_spacing_);
+  leaving_ = Columns((widest + 1) * tile_spacing_);
   columns_.resize(slots + 1);  // the last is for the paths' offsets
   for (Slot slot = 0; slot < program.first_field_slot(); ++slot) {
     columns_[slot] = constants_.data() + slot * stride<T>;
@@ -72,8 +75,8 @@ std::uint64_t Interpreter<T>::run(const Experiment& experiment, PathRange paths,
 
   for (std::size_t started = 0; started < paths.count || in_flight_ > 0;) {
     if (stop != nullptr && stop->load(std::memory_order_relaxed)) throw Interrupted();
-    if (started < paths.count && in_flight_ + tile_rows<T> <= most_in_flight<T>) {
-      const std::size_t count = std::min<std::size_t>(tile_rows<T>, paths.count - started);
+    if (started < paths.count && in_flight_ + tile_rows_ <= tiles_in_flight * tile_rows_) {
+      const std::size_t count = std::min<std::size_t>(tile_rows_, paths.count - started);
       admit(started, count, arguments);
       started += count;
       run_phase(0);
@@ -89,7 +92,7 @@ template <class T>
 T* Interpreter<T>::tail_of(std::size_t phase) {
   Queue& queue = queues_[phase];
   if (queue.filling.is_empty())
-    queue.filling = Columns((program_.phases[phase].fields.size() + 1) * queue_spacing<T>);
+    queue.filling = Columns((program_.phases[phase].fields.size() + 1) * queue_spacing_);
   return queue.filling.data() + queue.size;
 }
 
@@ -99,7 +102,7 @@ void Interpreter<T>::admit(std::size_t first, std::size_t count, const Arguments
   for (std::size_t row = 0; row < count; ++row)
     column[row] = static_cast<T>(static_cast<std::int32_t>(first + row));
   for (const std::uint32_t field : program_.phases.front().fields) {
-    column += queue_spacing<T>;
+    column += queue_spacing_;
     for (std::size_t row = 0; row < count; ++row) column[row] = arguments(first + row, field);
   }
   queues_.front().size += count;
@@ -117,12 +120,12 @@ void Interpreter<T>::run_phase(std::size_t index) {
   const std::size_t first_field = program_.first_field_slot();
   const std::size_t first_temporary = first_field + phase.fields.size();
   for (std::size_t slot = first_temporary; slot < phase.slots; ++slot)
-    columns_[slot] = temporaries_.data() + (slot - first_temporary) * tile_spacing<T>;
-  for (std::size_t row = 0; row < size; row += tile_rows<T>) {
+    columns_[slot] = temporaries_.data() + (slot - first_temporary) * tile_spacing_;
+  for (std::size_t row = 0; row < size; row += tile_rows_) {
     columns_.back() = queue.taken.data() + row;
     for (std::size_t i = 0; i < phase.fields.size(); ++i)
-      columns_[first_field + i] = columns_.back() + (i + 1) * queue_spacing<T>;
-    run_tile(index, std::min(tile_rows<T>, size - row));
+      columns_[first_field + i] = columns_.back() + (i + 1) * queue_spacing_;
+    run_tile(index, std::min(tile_rows_, size - row));
   }
 }
 
@@ -163,13 +166,13 @@ void Interpreter<T>::run_tile(std::size_t index, std::size_t rows) {
                      static_cast<std::uint32_t>(table_.size())};
   draw(phase, tile);
   if (!fused_.empty() && fused_[index].code != nullptr) {
-    fused_[index].code(columns_.back() + queue_spacing<T>, temporaries_.data(), columns_[0],
+    fused_[index].code(columns_.back() + queue_spacing_, temporaries_.data(), columns_[0],
                        table_.data(), rows * sizeof(T));
   } else {
     kernels_.execute(phase.code.data(), phase.code.size(), tile);
   }
 
-  std::array<std::uint16_t, tile_rows<T> + 1> open;
+  std::array<std::uint16_t, tile_bytes / sizeof(T) + 1> open;
   const auto open_all = [&] {
     const std::size_t lanes = kernels_.lanes;
     std::fill_n(open.begin(), rows / lanes, static_cast<std::uint16_t>((1U << lanes) - 1));
@@ -194,11 +197,11 @@ void Interpreter<T>::send(const Transfer& transfer, const Tile<T>& tile, Slot of
   };
   if (transfer.target >= 0) {
     const auto phase = static_cast<std::size_t>(transfer.target);
-    queues_[phase].size += move_to(tail_of(phase), queue_spacing<T>);
-  } else if (const std::size_t count = move_to(leaving_.data(), tile_spacing<T>)) {
+    queues_[phase].size += move_to(tail_of(phase), queue_spacing_);
+  } else if (const std::size_t count = move_to(leaving_.data(), tile_spacing_)) {
     const auto channel = static_cast<Channel>(transfer.target);
     if (channel == Channel::end) in_flight_ -= count;
-    (*listener_)(channel, {leaving_.data(), tile_spacing<T>, count, transfer.values.size()});
+    (*listener_)(channel, {leaving_.data(), tile_spacing_, count, transfer.values.size()});
   }
 }
 

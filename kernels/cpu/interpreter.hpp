@@ -79,6 +79,11 @@ class Interpreter {
 
   const Program& program_;
   const LaneKernels<T>& kernels_;
+  const std::size_t tile_rows_;
+
+  /// The spare room takes whole strides past the last row, and keeps columns out of each other's
+  /// sets.
+  const std::size_t tile_spacing_, queue_spacing_;
   std::vector<T> table_;
   Columns constants_, temporaries_, leaving_;
   std::vector<T*> columns_;

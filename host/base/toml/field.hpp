@@ -29,6 +29,9 @@ class Field {
   /// Its file and line, or the setting that gave it, and its key, as a message begins.
   std::string place() const;
 
+  /// The same for all the fields of one value.
+  const void* identity() const { return node_; }
+
   /// Its line and column.
   std::pair<std::size_t, std::size_t> position() const {
     return {node_->source().begin.line, node_->source().begin.column};

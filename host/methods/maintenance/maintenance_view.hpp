@@ -53,6 +53,9 @@ class MaintenanceView {
 };
 
 inline const MaintenanceView& maintained_model(const StudyData& study) {
+  if (study.model->facts.is_too_wide_for_grids)
+    throw InputError(study.source +
+                     ": this model has too many variables for a rule. Give it fewer units.");
   if (const auto* const model = study.view<MaintenanceView>()) return *model;
   throw InputError(study.source +
                    ": this model has no damage to maintain. Write it as kind = \"pdmp\".");

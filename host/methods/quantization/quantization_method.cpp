@@ -37,6 +37,8 @@ Result quantize(const StudyData& study, const QuantizationOptions& options,
 void check_quantization(const ComparisonOptions& options) { check(options.quantization); }
 
 Refusal quantization_refusal(const StudyData& study) {
+  if (study.model->facts.is_too_wide_for_grids)
+    return "this model has too many variables to quantize. Use `patina simulate`.";
   if (study.view<ChainView>() != nullptr) return std::nullopt;
   if (study.limit_state() == nullptr)
     return "this model has no jumps to quantize. Use `patina simulate`.";

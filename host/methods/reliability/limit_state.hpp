@@ -35,6 +35,11 @@ class StandardLimitState {
   virtual Vector gradient(const Vector& u, double time, double value) const;
   virtual Square hessian(const Vector& u, double time) const;
 
+  /// What is wrong, if a table or a function is used outside its range there.
+  virtual std::optional<std::string> misuse_at(const Vector& /*u*/, double /*time*/) const {
+    return std::nullopt;
+  }
+
   /// The residual, in units of a coordinate, that its derivatives let a search reach.
   double tolerance() const { return kind == exact ? 1e-7 : kind == cheap ? 1e-5 : 1e-3; }
 

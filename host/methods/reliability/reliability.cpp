@@ -65,9 +65,17 @@ void run_at_each_time(const reliability::StandardLimitState& g, const RandomInpu
                       const StudyData& study, const ReliabilityOptions& options, Result& result) {
   const std::vector<double>& times = study.output.times;
   const Approximate approximate = approximation_of(options.method, g, result.details);
-  const std::vector<Instant> instants = instants_at(times, approximate, options, g, result.method);
-  for (std::size_t i = 0; i < times.size(); ++i)
+  std::vector<Instant> instants = instants_at(times, approximate, options, g, result.method);
+  for (std::size_t i = 0; i < times.size(); ++i) {
     result.curve.push_back(point_of(instants[i], times[i], inputs));
+    const bool has_point = !instants[i].points.empty();
+    const Vector u = has_point ? instants[i].points.front().u : Vector(Vector::Zero(g.dimension));
+    if (const auto misuse = g.misuse_at(u, times[i])) {
+      instants[i].doubts.push_back((has_point ? "at the design point, " : "at the medians, ") +
+                                   *misuse);
+      result.converged = false;
+    }
+  }
   add_doubts(instants, times, study, result);
 
   if (study.limit_state()->sees_one_time && !inputs.processes.empty()) {
@@ -98,7 +106,14 @@ void check_reliability(const ComparisonOptions& options) {
 }
 
 Refusal reliability_refusal(const StudyData& study) {
-  if (study.limit_state() != nullptr) return std::nullopt;
+  if (const LimitStateFacts* const model = study.limit_state()) {
+    for (const auto& [name, law] : model->inputs.variables) {
+      if (law.kind == LawKind::poisson && is_random(law))
+        return "this method takes continuous variables, and " + name +
+               " is a count. Use `patina simulate`.";
+    }
+    return std::nullopt;
+  }
   return "this method takes a limit state, and not a PDMP. For a rare failure, use `patina "
          "simulate --method auto`.";
 }

@@ -1,9 +1,9 @@
 // The corrosion model as formulas.
 #include <fmt/format.h>
 
-#include "host/base/toml/field.hpp"
 #include "host/models/corrosion/corrosion_model.hpp"
 #include "host/models/pdmp/pdmp_model.hpp"
+#include "host/study/model_fields.hpp"
 
 namespace patina::detail {
 namespace {
@@ -28,17 +28,20 @@ set = {{ place = {to}, rate = {rate}, coating = "max(coating - s, 0)", clock = "
 constexpr std::array<std::array<std::string_view, 2>, 3> clock_readings{
     {{"0", "0"}, {"clock", "clock + bare"}, {"clock + max(coating, 0)", "clock + s"}}};
 
-std::string law_table(const Law& law) {
-  const LawForm& form = form_of(law);
-  std::string text = fmt::format("{{ law = '{}'", form.name);
-  for (std::size_t i = 0; i < form.keys.size() && !form.keys.at(i).empty(); ++i)
-    text += fmt::format(", {} = {:.17e}", form.keys.at(i), law.parameters.at(i));
+/// As an inline value of TOML.
+std::string toml_of(const Json& json) {
+  if (!json.is_object()) return json.dump();
+  std::string text;
+  for (const auto& [key, value] : json.items())
+    text += fmt::format("{} {} = {}", text.empty() ? "{" : ",", key, toml_of(value));
   return text + " }";
 }
 
+std::string law_table(const Law& law) { return toml_of(json_of_law(law)); }
+
 }  // namespace
 
-PdmpSpec CorrosionModel::formulas() const {
+PdmpSpec as_formulas(const CorrosionSpec& spec) {
   const auto& [at_onset, at_end] = clock_readings.at(static_cast<std::size_t>(spec.clock));
   std::string lag = "0", jumps;
   for (std::size_t from = 0; from < spec.environments.size(); ++from) {
@@ -52,13 +55,12 @@ PdmpSpec CorrosionModel::formulas() const {
                          fmt::arg("rate", law_table(spec.environments[to].rate)),
                          fmt::arg("clock", at_end));
   }
-  const toml::table table = toml::parse(
+  return parse_pdmp(
       fmt::format(corrosion_table, fmt::arg("rate", law_table(spec.environments.front().rate)),
                   fmt::arg("coating", law_table(spec.protection)), fmt::arg("lag", lag),
                   fmt::arg("at_onset", at_onset), fmt::arg("threshold", spec.threshold)) +
-      jumps);
-  const std::string source = "the corrosion model as formulas";
-  return read_pdmp(Field(table, source));
+          jumps,
+      "the corrosion model as formulas");
 }
 
 }  // namespace patina::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/models/corrosion/corrosion_model.hpp"
+#include "host/models/shared/law_reader.hpp"
 #include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
@@ -41,7 +42,10 @@ std::shared_ptr<const StudyModel> read_corrosion(const Field& field, const Field
         .reject("the rate is 0 in every environment, so this model can never fail",
                 "Give at least one a positive rate.");
   }
-  return std::make_shared<CorrosionModel>(model);
+  if (model.protection.is_elementary() &&
+      std::ranges::all_of(model.environments, &Law::is_elementary, &Environment::rate))
+    return std::make_shared<CorrosionModel>(model);
+  return std::make_shared<CorrosionAsFormulas>(model);
 }
 
 }  // namespace

@@ -4,12 +4,13 @@
 #include "host/methods/pde/solver.hpp"
 #include "host/models/crack/crack_spec.hpp"
 #include "host/models/shared/built_in_model.hpp"
+#include "host/study/pdmp_spec.hpp"
 
 namespace patina::detail {
 
 PlainModel build_model(const CrackSpec& spec, Precision precision);
 
-class CrackModel final : public BuiltInModel, public pde::PdeView {
+class CrackModel final : public BuiltInModel, public FormulaView, public pde::PdeView {
  public:
   explicit CrackModel(const CrackSpec& its_spec);
 
@@ -17,6 +18,7 @@ class CrackModel final : public BuiltInModel, public pde::PdeView {
   PlainModel tabled(Precision precision) const override { return build_model(spec, precision); }
   TraceLabels trace_labels() const override;
   StateAxes state_axes() const override;
+  PdmpSpec formulas() const override;
   std::unique_ptr<pde::Solver> pde_solver(const Control& control) const override;
 
   CrackSpec spec;

@@ -1,5 +1,7 @@
 // A limit state from formulas, with exact derivatives: those of g, and the chain rule through the
 // laws.
+#include <fmt/format.h>
+
 #include "host/formula/algebra.hpp"
 #include "host/formula/derivative.hpp"
 #include "host/formula/tape.hpp"
@@ -12,8 +14,8 @@ namespace {
 
 class FormulaLimitState final : public StandardLimitState {
  public:
-  FormulaLimitState(formula::Graph graph, const Formula& given, const RandomInputs& inputs,
-                    const Control& its_control)
+  FormulaLimitState(formula::Graph graph, const Formula& given, std::span<const RangeRule> rules,
+                    const RandomInputs& inputs, const Control& its_control)
       : StandardLimitState(inputs.dimension(), exact, its_control),
         inputs_(inputs),
         varying_(inputs.random) {
@@ -24,16 +26,28 @@ class FormulaLimitState final : public StandardLimitState {
       return graph.input(first_variable_input + static_cast<std::uint32_t>(i));
     };
     std::vector<formula::Expr> slopes, bends;
-    std::vector<std::pair<formula::Expr, formula::Expr>> direction;
+    formula::Differentiation along_direction;
     for (const std::size_t i : varying_) {
+      along_direction.set(input(i), input(count + slopes.size()));
       slopes.push_back(derivative(g, input(i)));
-      direction.emplace_back(input(i), input(count + direction.size()));
     }
     bends.reserve(slopes.size());
-    for (const formula::Expr slope : slopes) bends.push_back(derivative(slope, direction));
+    for (const formula::Expr slope : slopes) bends.push_back(along_direction(slope));
     value_ = formula::Tape({&g, 1});
     slopes_ = formula::Tape(slopes);
     bends_ = formula::Tape(bends);
+    for (const Formula::RangeCheck& check : given.ranges) {
+      const formula::Expr holds{&graph, check.holds};
+      ranges_.emplace_back(formula::Tape({&holds, 1}), rules[check.rule]);
+    }
+  }
+
+  std::optional<std::string> misuse_at(const Vector& u, double time) const override {
+    for (const auto& [holds, rule] : ranges_) {
+      if (holds(arguments(u, time))[0] == 0)
+        return fmt::format("g {}. {}", rule.problem, rule.remedy);
+    }
+    return std::nullopt;
   }
 
   Vector gradient(const Vector& u, double time, double /*value*/) const override {
@@ -105,6 +119,7 @@ class FormulaLimitState final : public StandardLimitState {
 
   const RandomInputs& inputs_;
   std::vector<std::size_t> varying_;
+  std::vector<std::pair<formula::Tape, RangeRule>> ranges_;
   formula::Tape value_, slopes_;
   formula::Tape
       bends_;  ///< the slopes' rates of change along a direction, which follows the inputs
@@ -116,7 +131,8 @@ class FormulaLimitState final : public StandardLimitState {
 
 std::unique_ptr<reliability::StandardLimitState> LimitStateModel::in_standard_space(
     const RandomInputs& inputs, const Control& control) const {
-  return std::make_unique<reliability::FormulaLimitState>(*spec_.graph, parts_.g, inputs, control);
+  return std::make_unique<reliability::FormulaLimitState>(*spec_.graph, parts_.g, spec_.ranges,
+                                                          inputs, control);
 }
 
 }  // namespace patina::detail

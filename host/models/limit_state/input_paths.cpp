@@ -6,6 +6,7 @@
 #include "host/formula/algebra.hpp"
 #include "host/formula/frame.hpp"
 #include "host/formula/laws.hpp"
+#include "host/models/language/substitute.hpp"
 #include "host/models/limit_state/limit_state_spec.hpp"
 
 namespace patina::detail::formula {
@@ -35,7 +36,7 @@ class PathWriter {
     }
     cells_ = static_cast<int>(std::ceil(parts.span / width - 1e-9));
     width_ = parts.span / cells_;
-    spec.jumps = {{.name = "cell", .dates = {width_}, .period = width_}};
+    spec.jumps = {{.name = "cell", .calendar = {{width_}, width_}}};
     cell_ = add_variable("cell", graph.constant(0));
     assign(cell_, cell_ + 1);
   }
@@ -133,9 +134,11 @@ void freeze_processes(Graph& graph, std::span<const Expr> coordinates, const Ran
     spec.variables[place++].flow.reset();
     coordinates = coordinates.subspan(process.order());
   }
-  Formula& failure = spec.failures.front().when;
-  const Expr time = lookup(graph.store(times) + graph.horizon());
-  failure.node = Frame().set(graph.input(time_input), time)({&graph, failure.node}).id;
+  const Frame frozen =
+      Frame().set(graph.input(time_input), lookup(graph.store(times) + graph.horizon()));
+  PdmpSpec::Failure& failure = spec.failures.front();
+  substitute(frozen, failure.when, graph);
+  failure.surely = frozen({&graph, failure.surely}).id;
 }
 
 }  // namespace
@@ -154,7 +157,7 @@ void draw_inputs(Graph& graph, Draws kind, const LimitStateSpec& parts, PdmpSpec
   for (std::size_t i = 0; i < inputs.variables.size(); ++i)
     spec.variables[i].initial.node = graph.constant(support(inputs.variables[i].law).lower).id;
   for (std::size_t i = 0; i < inputs.random.size(); ++i) {
-    const Law& law = inputs.variables[inputs.random[i]].law;
+    const FormulaLaw law(inputs.variables[inputs.random[i]].law, graph);
     const bool is_alone = inputs.factor.empty() || inputs.factor[i][i] == 1;
     Expr z = is_alone ? normals[i] : graph.constant(0);
     for (std::size_t j = 0; j <= i && !is_alone; ++j) z = z + inputs.factor[i][j] * normals[j];

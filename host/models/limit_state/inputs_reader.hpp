@@ -1,20 +1,17 @@
 // Reads the random inputs of a limit state: its variables, their correlations, and its processes.
 #pragma once
 
-#include <string>
-#include <utility>
-#include <vector>
+#include <optional>
+#include <span>
 
-#include "host/base/toml/field.hpp"
-#include "host/math/random_inputs.hpp"
+#include "host/models/shared/correlation_reader.hpp"
 
 namespace patina::detail {
 
-using NamedFields = std::vector<std::pair<std::string, Field>>;
-
 /// `model` is the table that may hold `correlation`. A process is expanded up to the time `span`,
-/// unless that would take too high an order.
+/// unless that would take too high an order. The variables' laws are read, unless they are given.
 RandomInputs read_inputs(const Field& model, const NamedFields& variables,
-                         const NamedFields& processes = {}, std::optional<double> span = {});
+                         const NamedFields& processes = {}, std::optional<double> span = {},
+                         std::span<const Law> laws = {});
 
 }  // namespace patina::detail

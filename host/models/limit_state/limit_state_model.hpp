@@ -15,7 +15,6 @@ class LimitStateModel final : public FormulaModel, public LimitStateView, public
   Runnable runnable(const Output& output, Precision precision) const override;
   Numerics choose_numerics(const Output& output, const SimulationOptions& options,
                            const Control& control, double tolerance) const override;
-  TraceLabels trace_labels() const override { return {facts.state_names}; }
   std::unique_ptr<sampling::FailureScores> scores(const StudyData& study,
                                                   const SimulationOptions& options,
                                                   const Control& control) const override;

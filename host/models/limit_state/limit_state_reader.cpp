@@ -1,49 +1,117 @@
 // Reads kind = "limit-state", as a model that fails when g <= 0.
+#include <algorithm>
+
 #include "host/formula/algebra.hpp"
+#include "host/models/language/formula_reader.hpp"
 #include "host/models/limit_state/inputs_reader.hpp"
 #include "host/models/limit_state/limit_state_model.hpp"
-#include "host/models/pdmp/formula_reader.hpp"
+#include "host/models/shared/law_reader.hpp"
 #include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
 namespace {
 
-std::shared_ptr<const StudyModel> read_limit_state(const Field& field, const Field& /*file*/,
+/// A variable whose law rests on other variables, or on the time, is a formula of a standard normal
+/// input that takes its place (Rosenblatt's transformation).
+class VariableLaws {
+ public:
+  VariableLaws(FormulaReader& formulas, const Field& table)
+      : entries(formulas.add_variables(table, formulas.names)),
+        laws(entries.size()),
+        formulas_(formulas) {
+    for (const auto& [name, field] : entries) formulas.names.names.erase(name);
+    values_.emplace(table, formulas.names,
+                    [this](const Field& field, int) { return value_of(field); });
+  }
+
+  void read_all(const Field& model) {
+    if (values_) values_->read_all();
+    const auto correlation = model.find("correlation");
+    if (!correlation) return;
+    for (const std::size_t i : correlated_variables(*correlation, entries)) {
+      if (formulas_.spec.variables[i].name == entries[i].first) continue;
+      correlation->reject("names " + entries[i].first + ", whose law rests on other values",
+                          "Leave it out: { variables = [...], matrix = [...] }.");
+    }
+  }
+
+  const NamedFields entries;
+  std::vector<Law> laws;
+
+ private:
+  formula::Expr value_of(const Field& field) {
+    const auto is_it = [&](const auto& entry) {
+      return entry.second.identity() == field.identity();
+    };
+    const auto i = static_cast<std::size_t>(std::ranges::find_if(entries, is_it) - entries.begin());
+    const formula::FormulaLaw law = field.is_table()
+                                        ? read_law(field, formulas_.names, formulas_.graph())
+                                        : formula::FormulaLaw(read_law(field), formulas_.graph());
+    laws[i] = law.fixed().value_or(Law{LawKind::normal, {0, 1}});
+    if (law.fixed()) return formulas_.variable(i);
+    if (!is_invertible(law))
+      field.reject("in a limit state, its shape must be a constant",
+                   "Write the model as kind = \"pdmp\".");
+    formulas_.spec.variables[i].name = "z(" + entries[i].first + ')';
+    return value_at_normal(law, formulas_.variable(i));
+  }
+
+  FormulaReader& formulas_;
+  std::optional<Definitions> values_;
+};
+
+RandomInputs read_formula_inputs(const Field& model, FormulaReader& formulas,
+                                 std::optional<double> span) {
+  const auto process_table = model.find("processes");
+  std::optional<VariableLaws> variables;
+  if (!process_table || model.find("variables")) {
+    variables.emplace(
+        formulas,
+        model.require("variables", R"(variables.R = { law = "normal", mean = 5, sd = 0.3 })"));
+  }
+  const NamedFields processes =
+      process_table ? formulas.add_variables(*process_table, formulas.names) : NamedFields();
+  if (const auto parameters = model.find("parameters"))
+    formulas.define(*parameters, formulas.names).read_all();
+  if (variables) variables->read_all(model);
+  NamedFields entries = variables ? variables->entries : NamedFields();
+  RandomInputs inputs = read_inputs(model, entries, processes, span,
+                                    variables ? variables->laws : std::vector<Law>());
+
+  entries.insert(entries.end(), processes.begin(), processes.end());
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    PdmpSpec::Variable& variable = formulas.spec.variables[i];
+    const bool is_process = i >= inputs.variables.size();
+    if (!is_process) inputs.variables[i].name = variable.name;
+    variable.initial = {
+        entries[i].second.place(),
+        is_process ? "a process" : std::string(form_of(inputs.variables[i].law).name)};
+  }
+  return inputs;
+}
+
+std::shared_ptr<const StudyModel> read_limit_state(const Field& field, const Field& file,
                                                    StudyData& study) {
   const std::optional<double> span = last_time_of(study.output);
-  FormulaReader formulas({"t"});
-  const auto process_table = field.find("processes");
-  NamedFields variables, processes;
-  if (!process_table || field.find("variables")) {
-    variables = formulas.add_variables(
-        field.require("variables", R"(variables.R = { law = "normal", mean = 5, sd = 0.3 })"));
-  }
-  if (process_table) processes = formulas.add_variables(*process_table);
-  if (const auto parameters = field.find("parameters"))
-    formulas.define(*parameters, formulas.names);
-  RandomInputs inputs = read_inputs(field, variables, processes, span);
+  FormulaReader formulas(field, {"t"});
+  RandomInputs inputs = read_formula_inputs(field, formulas, span);
 
   const Field given = field.require("g", "g = \"R - S\"");
-  const Formula g = formulas.read(given, formulas.names);
-  if (formulas.of(g).is_condition() && !formulas.of(g).constant())
+  const formula::Expr g = formulas.value_of(given, formulas.names);
+  if (g.is_condition() && !g.constant())
     given.reject("is a condition, and not a number",
                  "Write a margin that is 0 or less at failure, such as R - S.");
+  formulas.add_failure("g", g <= 0, given);
 
-  PdmpSpec spec;
-  for (const auto& [name, entry] : variables) {
-    const Law& law = inputs.variables[spec.variables.size()].law;
-    spec.variables.push_back({name, {entry.place(), std::string(form_of(law).name)}});
-  }
-  for (const auto& [name, entry] : processes)
-    spec.variables.push_back({name, {entry.place(), "a process"}});
-  spec.uses_time = !processes.empty();
+  PdmpSpec& spec = formulas.spec;
+  spec.uses_time = !inputs.processes.empty() || formulas.reads_time;
   double shortest = HUGE_VAL;
   for (const Process& process : inputs.processes)
     shortest = std::min(shortest, expanded_span(span.value_or(0), process.covariance));
-  spec.failures.push_back({"g", {g.place, g.text, (formulas.of(g) <= 0).id}});
-  const LimitStateSpec parts{std::move(inputs), g, shortest};
+  const LimitStateSpec parts{std::move(inputs), formulas.formula_of(g, given), shortest};
   draw_inputs(formulas.graph(), formula::Draws::uniform, parts, spec);
-  formulas.finish(field, spec, false);
+  formulas.read_observed(file);
+  formulas.finish(false);
 
   // It need never fail, so it is followed only as far as it is asked about.
   if (!spec.uses_time && study.output.times.empty()) study.output.times = {0};
@@ -55,7 +123,8 @@ std::shared_ptr<const StudyModel> read_limit_state(const Field& field, const Fie
 
 ModelKind limit_state_kind() {
   return {"limit-state",
-          {"g", "variables", "parameters", "correlation", "processes"},
+          {"g", "variables", "parameters", "correlation", "processes", "tables", "functions",
+           "extrapolate"},
           read_limit_state};
 }
 

@@ -22,6 +22,7 @@ class FormulaChains final : public JumpChains {
         shows_time_(spec.uses_time || output.horizon),
         typical_length_(typical_length),
         control_(control) {
+    for (const PdmpSpec::Variable& variable : spec.variables) roles_.push_back(variable.role);
     formula::Stepper first(spec, Precision::float64);
     first.additions.at_once = {first.ending(first.machine.always(), 0, 0)};
     first.additions.reported = first.dates_passed;
@@ -105,6 +106,12 @@ class FormulaChains final : public JumpChains {
     }
     std::ranges::copy(end.subspan(formula::end_age), state);
     std::ranges::copy(end.last(layer.dimension - 1), point);
+    // A cell holds paths with like times left on their clocks.
+    for (double* value = point + (shows_time_ ? 1 : 0); const auto role : roles_) {
+      if (role == PdmpSpec::Variable::clock) *value = *value < infinity ? *value - state[0] : 0;
+      if (role == PdmpSpec::Variable::tally) *value = 0;
+      ++value;
+    }
   }
 
   double horizon_;
@@ -114,7 +121,8 @@ class FormulaChains final : public JumpChains {
   const Control& control_;
   std::unique_ptr<HostProgram> starting_, advancing_;
   std::vector<std::uint32_t>
-      fields_;                  ///< of a state: the time, the variables, and the dates passed
+      fields_;  ///< of a state: the time, the variables, and the dates passed
+  std::vector<PdmpSpec::Variable::VariableRole> roles_;
   std::vector<double> states_;  ///< of the live chains
   std::uint64_t seed_ = 0;
   std::int64_t jumps_ = 0;

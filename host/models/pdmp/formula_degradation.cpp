@@ -19,14 +19,14 @@ constexpr std::int64_t most_steps_of_a_flow = 2000;
 class FormulaDegradation final : public Degradation {
  public:
   FormulaDegradation(const PdmpSpec& spec, const Formula& damage, double horizon)
-      : variables_(spec.variables.size()), horizon_(horizon), uses_time_(spec.uses_time) {
+      : horizon_(horizon), uses_time_(spec.uses_time) {
     compile_lives(spec, damage);
     PdmpSpec brief = spec;
     brief.max_steps = std::min(spec.max_steps, most_steps_of_a_flow);
     compile_flows(brief, damage);
   }
 
-  std::size_t dimension() const override { return variables_ + 3; }
+  std::size_t dimension() const override { return seen_.size() + 3; }
   bool uses_time() const override { return uses_time_; }
   bool ages_unseen() const override { return true; }
 
@@ -86,7 +86,7 @@ class FormulaDegradation final : public Degradation {
     const Expr damage = stepper.of(given), peak = machine.new_field(),
                is_new = add_stay_flag(stepper);
     std::vector<Expr> values{peak, damage};
-    values.insert(values.end(), stepper.motion.variables.begin(), stepper.motion.variables.end());
+    values.insert(values.end(), stepper.seen.begin(), stepper.seen.end());
     values.push_back(stepper.motion.time);
 
     const formula::PhaseId report = machine.new_phase();
@@ -118,6 +118,7 @@ class FormulaDegradation final : public Degradation {
     additions.before_jumps = {stepper.ending(level <= damage || date <= time, time, 1)};
     additions.reported = {damage, stepper.motion.stay};
     damage_flows_ = stepper.motion.varies(damage);
+    std::ranges::transform(stepper.seen, std::back_inserter(seen_), formula::field_number);
     level_field_ = field_number(level);
     delay_field_ = field_number(delay);
     flows_ = std::make_unique<HostProgram>(stepper);
@@ -134,12 +135,13 @@ class FormulaDegradation final : public Degradation {
         },
         [&](std::size_t path, std::uint32_t field) -> double {
           if (field == time_input) return state.back();
-          if (field < first_variable_input + variables_) return state[field];
+          if (const auto seen = std::ranges::find(seen_, field); seen != seen_.end())
+            return state.begin()[first_variable_input + (seen - seen_.begin())];
           return field == goal_field ? goals[path] : infinity;
         });
   }
 
-  std::size_t variables_;
+  std::vector<std::uint32_t> seen_;  ///< the fields of the variables in a state
   double horizon_;
   bool uses_time_;
   bool damage_flows_ = false;

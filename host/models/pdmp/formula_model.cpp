@@ -9,6 +9,9 @@
 namespace patina::detail {
 namespace {
 
+/// Of each component.
+constexpr std::size_t traced_units = 10;
+
 Event event_of_end(std::span<const double> end) {
   if (end[end_cause] == fault_cause) return Event::fault;
   if (end[end_time] < 0) return Event::unfinished;
@@ -19,7 +22,23 @@ Event event_of_end(std::span<const double> end) {
 
 FormulaModel::FormulaModel(PdmpSpec spec, std::string description)
     : StudyModel({std::move(description)}), spec_(std::move(spec)) {
-  for (const auto& variable : spec_.variables) facts.state_names.push_back(variable.name);
+  for (const auto& variable : std::span(spec_.variables).first(spec_.stated_variables()))
+    facts.state_names.push_back(variable.name);
+  for (const auto& [name, value] : spec_.observed) facts.state_names.push_back(name);
+}
+
+std::vector<std::size_t> FormulaModel::traced_states() const {
+  std::vector<std::size_t> states;
+  for (std::size_t i = 0, stated = spec_.stated_variables(); i < facts.state_names.size(); ++i) {
+    if (i >= stated || spec_.variables[i].unit < traced_units) states.push_back(i);
+  }
+  return states;
+}
+
+TraceLabels FormulaModel::trace_labels() const {
+  TraceLabels labels;
+  for (const std::size_t state : traced_states()) labels.values.push_back(facts.state_names[state]);
+  return labels;
 }
 
 void FormulaModel::list_fields(ModelFields& fields) const {
@@ -33,7 +52,10 @@ Runnable FormulaModel::runnable(const Output& output, Precision precision) const
 Tracer FormulaModel::tracer(const Output& output, Precision precision) const {
   formula::Stepper stepper(simulated(), precision);
   add_state_reports(stepper, output);  // its stops shape the steps
-  stepper.additions.traces_points = true;
+  for (const std::size_t state : traced_states())
+    stepper.additions.reported.push_back(value_of_state(stepper, state));
+  stepper.additions.traced = stepper.additions.reported;
+  stepper.additions.reported.insert(stepper.additions.reported.begin(), stepper.motion.time);
   return [program = std::make_shared<HostProgram>(stepper)](const Experiment& experiment,
                                                             std::uint64_t path) {
     std::vector<TrajectoryPoint> points;
@@ -47,7 +69,7 @@ Tracer FormulaModel::tracer(const Output& output, Precision precision) const {
     program->run(experiment, {path, 1},
                  [&](Channel channel, std::size_t, std::span<const double> values) {
                    if (channel == Channel::end)
-                     add(event_of_end(values), values.subspan(formula::end_age));
+                     add(event_of_end(values), values.subspan(program->first_reported()));
                    if (channel != Channel::trace) return;
                    const auto sight = static_cast<formula::Sight>(values[0]);
                    add(sight == formula::Sight::flow   ? Event::flow
@@ -74,6 +96,7 @@ std::shared_ptr<const StudyModel> FormulaModel::with_time_scale(double time) con
 void FormulaModel::write_settings(SealedWriter& writer, int format) const {
   writer(spec_.tolerance, format == 1 ? format_1_tolerance() : spec_.absolute_tolerance,
          spec_.max_jumps, spec_.max_steps);
+  for (const auto& [name, value] : spec_.observed) writer(checksum(name));
 }
 
 }  // namespace patina::detail

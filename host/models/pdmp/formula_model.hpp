@@ -18,9 +18,10 @@ class FormulaModel : public StudyModel,
   /// Throws InputError if its paths cannot be simulated.
   virtual const PdmpSpec& simulated() const { return spec_; }
 
-  void list_fields(ModelFields& fields) const final;
+  void list_fields(ModelFields& fields) const override;
   Runnable runnable(const Output& output, Precision precision) const override;
   Tracer tracer(const Output& output, Precision precision) const final;
+  TraceLabels trace_labels() const override;
   Numerics choose_numerics(const Output& output, const SimulationOptions& options,
                            const Control& control, double tolerance) const override;
   std::shared_ptr<const StudyModel> with_tolerance(double tolerance) const final;
@@ -28,6 +29,9 @@ class FormulaModel : public StudyModel,
   void write_settings(SealedWriter& writer, int format) const final;
 
  protected:
+  /// Places among `facts.state_names`.
+  std::vector<std::size_t> traced_states() const;
+
   virtual std::shared_ptr<FormulaModel> copy() const = 0;
 
   /// The default absolute tolerance, which a checkpoint of format 1 hashed.

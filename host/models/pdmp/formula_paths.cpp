@@ -31,13 +31,15 @@ Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& am
     return static_cast<double>(count_operations(built, experiment, {0, paths}, control.stop)) /
            static_cast<double>(paths);
   };
+  model.may_be_costly = spec.may_be_costly;
   model.has_lifetime = !spec.failures.empty();
   model.failure_modes.clear();
   for (const PdmpSpec::Failure& failure : spec.failures)
     model.failure_modes.push_back(failure.name);
   model.limits = fmt::format(
-      "{} jumps or {} steps (model.max_jumps, model.max_steps; a stiff or chattering "
-      "derivative uses up steps too)",
+      "{} jumps or {} steps (model.max_jumps, model.max_steps; a derivative that chatters uses up "
+      "steps too, and so does "
+      "a stiff one unless model.integrator is \"rosenbrock\")",
       spec.max_jumps, spec.max_steps);
   model.explain_fault = [=, limits = model.limits](const Experiment& experiment,
                                                    std::uint64_t path) {

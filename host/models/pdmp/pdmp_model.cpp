@@ -16,12 +16,15 @@ void complete_state(const PdmpSpec& model, std::vector<float>& state) {
   formula::Graph graph = *model.graph;
   formula::Frame frame =
       formula::Frame().set(graph.input(time_input), state.back()).set(graph.input(stay_input), 0);
-  for (std::uint32_t input = first_variable_input; input + 1 < state.size(); ++input)
-    frame.set(graph.input(input), state[input]);
+  std::size_t axis = first_variable_input;
+  for (std::uint32_t input = first_variable_input; const auto& variable : model.variables) {
+    if (variable.is_seen()) frame.set(graph.input(input), state[axis++]);
+    ++input;
+  }
   const auto value_of = [&](const Formula& given) {
     return frame({&graph, given.node}).constant().value_or(NAN);
   };
-  for (const auto& [name, when] : model.failures) {
+  for (const auto& [name, when, surely] : model.failures) {
     if (value_of(when) == 1)
       throw InputError("the state's variables: the structure has already failed, by " + name + '.');
   }
@@ -34,16 +37,24 @@ void complete_state(const PdmpSpec& model, std::vector<float>& state) {
 
 PdmpModel::PdmpModel(const PdmpSpec& spec)
     : FormulaModel(spec, fmt::format("a process of {}, with {} of jump",
-                                     counted(spec.variables.size(), "variable"),
-                                     counted(spec.jumps.size(), "kind"))) {}
+                                     counted(spec.stated_variables(), "variable"),
+                                     counted(static_cast<std::size_t>(std::ranges::count(
+                                                 spec.jumps, false, &PdmpSpec::Jump::is_silent)),
+                                             "kind"))) {
+  facts.is_too_wide_for_grids = spec.variables.size() > max_variables;
+}
 
-/// Those that flow are drawn, if there are any, as the others are mostly modes.
+/// What the study observes is drawn, and the variables that flow if there are any, as the others
+/// are mostly modes.
 TraceLabels PdmpModel::trace_labels() const {
   const auto flows = [](const auto& variable) { return variable.derivative || variable.flow; };
   const bool any_flows = std::ranges::any_of(spec_.variables, flows);
-  TraceLabels labels{facts.state_names};
-  for (std::size_t i = 0; i < labels.values.size(); ++i) {
-    if (flows(spec_.variables[i]) == any_flows && labels.drawn.size() < most_variables_drawn)
+  const std::vector<std::size_t> states = traced_states();
+  TraceLabels labels = FormulaModel::trace_labels();
+  const std::size_t variables = states.size() - spec_.observed.size();
+  for (std::size_t k = 0; k < states.size() && labels.drawn.size() < most_variables_drawn; ++k) {
+    const std::size_t i = (variables + k) % states.size();
+    if (i >= variables || flows(spec_.variables[states[i]]) == any_flows)
       labels.drawn.emplace_back(i, labels.values[i]);
   }
   return labels;
@@ -68,7 +79,9 @@ StateAxes PdmpModel::state_axes() const {
                  {{.name = "", .is_required = false, .is_used = false}},
                  {"t", spec_.uses_time},
                  std::bind_front(complete_state, spec_)};
-  for (const std::string& name : facts.state_names) axes.numbers.push_back({name, true, -HUGE_VAL});
+  for (const PdmpSpec::Variable& variable : spec_.variables) {
+    if (variable.is_seen()) axes.numbers.push_back({variable.name, true, -HUGE_VAL});
+  }
   return axes;
 }
 

@@ -7,10 +7,10 @@
 
 namespace patina::detail {
 
-class PdmpModel final : public FormulaModel,
-                        public FormulaView,
-                        public ChainView,
-                        public MaintenanceView {
+class PdmpModel : public FormulaModel,
+                  public FormulaView,
+                  public ChainView,
+                  public MaintenanceView {
  public:
   explicit PdmpModel(const PdmpSpec& spec);
 
@@ -34,6 +34,11 @@ class Field;
 struct ModelKind;
 
 ModelKind pdmp_kind();
-PdmpSpec read_pdmp(const Field& field);
+
+/// `file` is the study, whose output may observe formulas.
+PdmpSpec read_pdmp(const Field& model, const Field& file);
+
+/// From the keys of [model] as TOML, which messages call `source`.
+PdmpSpec parse_pdmp(const std::string& model, const std::string& source);
 
 }  // namespace patina::detail

@@ -1,18 +1,19 @@
 #include "host/models/shared/model_kind.hpp"
 
-#include <algorithm>
+#include "host/models/shared/correlation_reader.hpp"
 
 namespace patina::detail {
 namespace {
 
 /// A bare matrix follows the order in which the variables are written, which the keys here do not.
 void name_correlated_variables(const Field& model, Json& json) {
-  const auto variables = model.find("variables"), matrix = model.find("correlation");
+  const auto matrix = model.find("correlation");
+  const auto variables = model.find(model.find("state") ? "state" : "variables");
   if (!variables || !variables->is_table() || !matrix || !matrix->is_list()) return;
-  auto entries = variables->entries();
-  std::ranges::sort(entries, {}, [](const auto& entry) { return entry.second.position(); });
+  const NamedFields entries = variables->entries();
   json["correlation"] = {{"variables", Json::array()}, {"matrix", json["correlation"]}};
-  for (const auto& [name, entry] : entries) json["correlation"]["variables"].push_back(name);
+  for (const std::size_t place : correlated_variables(*matrix, entries))
+    json["correlation"]["variables"].push_back(entries[place].first);
 }
 
 }  // namespace

@@ -5,7 +5,6 @@
 
 #include "host/base/json.hpp"
 #include "host/base/toml/field.hpp"
-#include "host/math/law.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::detail {
@@ -24,10 +23,5 @@ struct ModelKind {
 
 /// As it is written.
 Json json_of_field(const Field& field);
-
-/// Reads a number or a law, of a quantity that cannot be negative.
-Law read_non_negative_law(const Field& field);
-
-Law read_law(const Field& field);
 
 }  // namespace patina::detail

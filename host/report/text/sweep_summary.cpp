@@ -14,21 +14,38 @@ namespace {
 
 using detail::SweepRun;
 
+/// Into the last column, in the row with that label, which is added if need be.
+void set_cell(TextRows& rows, const std::string& label, const std::string& text) {
+  auto row = std::ranges::find_if(rows, [&](const auto& one) { return one[0] == label; });
+  if (row == rows.end()) row = rows.insert(row, {label});
+  row->resize(rows.front().size(), "-");
+  row->back() = text;
+}
+
 TextTable plans_table(const detail::Sweep& sweep) {
   TextRows rows{{sweep.key}};
   for (const SweepRun& run : sweep.runs) {
     if (!run.plan) continue;
     rows.front().push_back(run.value);
     for (const std::vector<std::string>& own : plan_rows(run.study.data(), *run.plan)) {
-      if (own.empty()) continue;
-      auto row = std::ranges::find_if(rows, [&](const auto& one) { return one[0] == own[0]; });
-      if (row == rows.end()) row = rows.insert(row, {own[0]});
-      row->resize(rows.front().size(), "-");
-      row->back() = own[1];
+      if (!own.empty()) set_cell(rows, own[0], own[1]);
     }
   }
   for (auto& row : rows) row.resize(rows.front().size(), "-");
   return {rows};
+}
+
+/// The means of what the study observes.
+TextTable observed_table(const detail::StudyData& study, std::span<const Result> columns) {
+  TextRows rows{{"mean if not failed"}};
+  for (const Result& result : columns) {
+    rows.front().push_back(result.method);
+    for (const StateSummary& state : result.states)
+      set_cell(rows, state.name + " at " + show_time(state.time, study.time_unit),
+               show(state.mean));
+  }
+  for (auto& row : rows) row.resize(rows.front().size(), "-");
+  return rows.size() > 1 ? TextTable{rows} : TextTable{};
 }
 
 /// Of the method in this place among each run's results.
@@ -44,7 +61,8 @@ Summary method_tables(const detail::Sweep& sweep, std::size_t place) {
   const Result& leader = first.outcome.results[place];
   return Summary()
       .add(leader.method + ": " + how_found(leader))
-      .add(side_by_side(first.study.data(), columns));
+      .add(side_by_side(first.study.data(), columns))
+      .add(observed_table(first.study.data(), columns));
 }
 
 TextTable changes_table(const detail::Sweep& sweep) {

@@ -56,11 +56,16 @@ enum class Op : std::uint32_t {
   select_less,  ///< a < b ? c : d
   select_less_equal,
   select_equal,
+
+  // No program holds these two: see host/formula/tables.hpp and ranges.hpp.
+  table,
+  ranged,
 };
 
 inline constexpr std::uint32_t op_count = static_cast<std::uint32_t>(Op::select_equal) + 1;
 
 constexpr std::uint32_t operand_count(Op op) {
+  if (op == Op::table) return 2;
   if (op >= Op::select) return op >= Op::select_less ? 4 : 3;
   if (op >= Op::lookup) return op >= Op::add ? 2 : 1;
   return 0;

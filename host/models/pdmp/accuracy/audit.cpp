@@ -7,13 +7,26 @@
 namespace patina::detail::formula {
 namespace {
 
+/// Like units need not all be watched.
+constexpr std::size_t probed_units = 4, most_margins = 32;
+
 class Auditor {
  public:
-  Auditor(Stepper& stepper, const PdmpSpec& original) : stepper_(stepper), original_(original) {
+  Auditor(Stepper& stepper, const PdmpSpec& original, const Output& output)
+      : stepper_(stepper), original_(original) {
     stepper.additions.reported = {stepper.steps, stepper.guessed_time, least_share()};
+    for (const std::size_t state : output.states) {
+      const Formula* const formula = original.observed_as(state);
+      add_probe({AuditProbe::variable,
+                 formula != nullptr ? quoted(*formula) : original.variables[state].name},
+                formula != nullptr ? stepper.of(*formula) : stepper.motion.variables[state]);
+    }
     std::size_t place = 0;
-    for (const PdmpSpec::Variable& variable : original.variables)
-      add_probe({AuditProbe::variable, variable.name}, stepper.motion.variables[place++]);
+    for (const PdmpSpec::Variable& variable : original.variables) {
+      if (variable.is_seen() && variable.unit < probed_units)
+        add_probe({AuditProbe::variable, variable.name}, stepper.motion.variables[place]);
+      ++place;
+    }
     for (const PdmpSpec::Jump& jump : original.jumps) {
       if (jump.rate)
         add_probe({AuditProbe::hazard, "the hazard of " + quoted(*jump.rate)},
@@ -21,7 +34,7 @@ class Auditor {
     }
     for (const PdmpSpec::Failure& failure : original.failures) add_margins(failure.when);
     for (const PdmpSpec::Jump& jump : original.jumps) {
-      if (jump.when) add_margins(*jump.when);
+      if (jump.when && !jump.delay) add_margins(*jump.when);
     }
     for (std::size_t i = 0; i < original.jumps.size(); ++i) watch_order(i);
   }
@@ -47,10 +60,11 @@ class Auditor {
   Expr least_share() {
     Expr total = stepper_.machine.never(), least = stepper_.machine.graph.constant(HUGE_VAL);
     for (const PdmpSpec::Jump& jump : original_.jumps) {
-      if (!jump.rate) continue;
-      const Expr rate = stepper_.of(*jump.rate);
-      total = total + rate;
-      if (!stepper_.motion.varies(rate)) least = select(0 < rate, min(rate, least), least);
+      if (jump.rate) total = total + stepper_.of(*jump.rate);
+      for (const Formula& given : jump.rates()) {
+        const Expr rate = stepper_.of(given);
+        if (!stepper_.motion.varies(rate)) least = select(0 < rate, min(rate, least), least);
+      }
     }
     const Expr share = min(select(total < HUGE_VAL, least / total, 1), 1);
     return watched(share, [&](Expr so_far) { return min(share, so_far); });
@@ -69,8 +83,9 @@ class Auditor {
 
   void add_margins(const Formula& condition) {
     const Expr whole = stepper_.of(condition);
-    for (const Expr part : ancestry({&whole, 1})) {
-      if (part.op() != Op::less && part.op() != Op::less_equal) continue;
+    for (std::size_t count = 0; const Expr part : ancestry({&whole, 1})) {
+      if ((part.op() != Op::less && part.op() != Op::less_equal) || ++count > most_margins)
+        continue;
       const Expr left = part.operand(0), right = part.operand(1);
       add_probe({AuditProbe::margin, "the margin of " + quoted(condition)}, left - right,
                 max(max(size_of_terms(left), size_of_terms(right)),
@@ -117,22 +132,26 @@ PdmpSpec with_hazards(const PdmpSpec& spec) {
     const Expr rate{graph.get(), jump.rate->node}, hazard = input(audited.variables.size());
     const bool varies = uses(rate, flowing);
     // A rate may be infinite for an instant, as Weibull's is at age 0; that counts as 0.
-    audited.variables.push_back({"hazard", like_rate(graph->constant(0)),
-                                 like_rate(varies ? max(make(Op::poison, rate, rate), 0) : rate)});
+    audited.variables.push_back({"hazard",
+                                 like_rate(graph->constant(0)),
+                                 like_rate(varies ? max(make(Op::poison, rate, rate), 0) : rate),
+                                 {},
+                                 PdmpSpec::Variable::memory});
     if (!varies) continue;
     const auto wait = [&] { return -make(Op::log_uniform_of, graph->new_draw()); };
     const std::size_t threshold = spec.variables.size() + rates + thresholds.size();
-    thresholds.push_back({"threshold", like_rate(wait())});
+    thresholds.push_back({"threshold", like_rate(wait()), {}, {}, PdmpSpec::Variable::memory});
     jump.assignments.emplace_back(threshold, like_rate(input(threshold) + wait()));
     jump.when = like_rate(input(threshold) <= hazard);
     jump.rate.reset();
+    jump.unit_rates.clear();
   }
   audited.variables.insert(audited.variables.end(), thresholds.begin(), thresholds.end());
   return audited;
 }
 
-Audit add_audit(Stepper& stepper, const PdmpSpec& original) {
-  return Auditor(stepper, original).audit;
+Audit add_audit(Stepper& stepper, const PdmpSpec& original, const Output& output) {
+  return Auditor(stepper, original, output).audit;
 }
 
 }  // namespace patina::detail::formula

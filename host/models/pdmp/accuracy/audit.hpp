@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/models/pdmp/stepping/stepper.hpp"
+#include "host/study/study.hpp"
 
 namespace patina::detail::formula {
 
@@ -35,11 +36,11 @@ enum AuditValue : std::uint32_t {
 enum ProbeValue : std::uint32_t { probe_end, probe_reach, probe_size, probe_value_count };
 
 struct Audit {
-  std::vector<AuditProbe> probes;   ///< the model's variables come first
+  std::vector<AuditProbe> probes;   ///< those of `Output::states` come first
   std::vector<std::size_t> orders;  ///< places among the jumps
 };
 
 /// The stepper is of `with_hazards(original)`.
-Audit add_audit(Stepper& stepper, const PdmpSpec& original);
+Audit add_audit(Stepper& stepper, const PdmpSpec& original, const Output& output);
 
 }  // namespace patina::detail::formula

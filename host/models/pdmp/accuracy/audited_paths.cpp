@@ -17,7 +17,7 @@ AuditedPaths::AuditedPaths(const PdmpSpec& spec, const Output& output, const Ari
   audited.max_jumps = std::llround(std::min(limits.jumps, most_counted_in_single));
   formula::Stepper stepper(audited, arithmetic.precision);
   add_state_reports(stepper, output);
-  audit = add_audit(stepper, spec);
+  audit = add_audit(stepper, spec, output);
   program_ = std::make_unique<HostProgram>(stepper);
 }
 

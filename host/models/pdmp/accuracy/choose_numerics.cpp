@@ -31,6 +31,8 @@ constexpr double work_of_pairs = 1e6;
 /// Beyond this size of a constant, or its inverse, a product may leave the range of a float.
 constexpr double safe_size = 1e20, float_size = 1e38;
 
+constexpr const char* stiff_reason = "Rosenbrock's method, for a stiff flow";
+
 class Chooser {
  public:
   Chooser(const PdmpSpec& spec, const Output& output, const SimulationOptions& options,
@@ -47,9 +49,9 @@ class Chooser {
     if (options.paths) paths_ = std::min(paths_, static_cast<double>(*options.paths));
     reference_.extend_to(traits_.has_draws ? fewest_pairs : 1, control);
     if (traits_.has_draws) {
-      reference_.extend_to(
-          std::min(static_cast<std::size_t>(work_of_pairs / reference_.work()), most_pairs),
-          control);
+      const double work = reference_.work() * formula::width_of_model(spec);
+      reference_.extend_to(std::min(static_cast<std::size_t>(work_of_pairs / work), most_pairs),
+                           control);
     }
     add_holding_orders();
     if (options.precision == float32) {
@@ -58,6 +60,9 @@ class Chooser {
       settle_in_double();
     }
     add_rounding_doubt();
+    if (traits_.has_odes && spec.integrator == Integrator::rosenbrock)
+      chosen.reason.insert(0,
+                           chosen.reason.empty() ? stiff_reason : std::string(stiff_reason) + "; ");
   }
 
   Numerics chosen;
@@ -109,8 +114,7 @@ class Chooser {
     offer(found.crossed,
           fmt::format("{:.2g}% of the failures to another time or mode", 100 * found.crossed));
     for (std::size_t slot = 0; const auto& [gap, sd, scale] : found.states) {
-      const std::string& name =
-          spec_.variables[output_.states[slot++ % output_.states.size()]].name;
+      const std::string& name = reference_.audit.probes[slot++ % output_.states.size()].name;
       offer(gap / std::max(sd, scale), fmt::format("{} by {:.1e}", name, gap));
     }
     offer(found.unseen / 100,
@@ -155,6 +159,7 @@ class Chooser {
     if (auto doubt = range_doubt(safe_size)) return doubt;
     if (const auto& pair = traits_.close_pair)
       return fmt::format("the constants {:.15g} and {:.15g} are close", pair->first, pair->second);
+    if (traits_.has_clocks) return "a jump has a clock of its own";
     if (traits_.sets_timers) return "a jump sets a variable from the time";
     return rare_jump_doubt(std::max(paths_, planned_paths), negligible_share);
   }

@@ -130,8 +130,7 @@ class PairComparison {
       values.add(right);
       gaps.add(std::abs(own - right));
     }
-    const double reach =
-        mean_of_probe(output_.states[slot % output_.states.size()], formula::probe_reach);
+    const double reach = mean_of_probe(slot % output_.states.size(), formula::probe_reach);
     const double size = std::abs(values.mean());
     const double rounding = double_rounding * size * (reach > 0 ? reference_.work() : 1);
     const bool is_too_thin = values.count() < 2 && pairs_.size() > 1;

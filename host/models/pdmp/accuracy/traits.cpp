@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "host/base/sort_distinct.hpp"
 
@@ -30,6 +31,21 @@ bool are_close(double lower, double upper) {
   return gap > 1e-14 && gap < 1e-4 && !(is_float(lower) && is_float(upper));
 }
 
+void add_table(const Polyline& line, Traits& traits) {
+  const std::vector<double>& knots = *line.knots;
+  for (const std::vector<double>* const column : {&knots, &line.values}) {
+    for (const double value : *column) {
+      if (value != 0 && std::abs(std::log(std::abs(value))) > std::abs(std::log(traits.extreme)))
+        traits.extreme = std::abs(value);
+    }
+  }
+  const auto first = std::ranges::adjacent_find(knots, [](double left, double right) {
+    return are_close(std::min(std::abs(left), std::abs(right)),
+                     std::max(std::abs(left), std::abs(right)));
+  });
+  if (first != knots.end()) traits.close_pair = {first[0], first[1]};
+}
+
 }  // namespace
 
 std::vector<Expr> flowing_inputs(const PdmpSpec& spec, Graph& graph) {
@@ -43,25 +59,29 @@ std::vector<Expr> flowing_inputs(const PdmpSpec& spec, Graph& graph) {
 
 Traits traits_of(const PdmpSpec& spec) {
   Graph graph = *spec.graph;
-  const std::vector<Expr> flowing = flowing_inputs(spec, graph);
+  const Dependence flows(flowing_inputs(spec, graph)), on_time(std::array{graph.input(time_input)});
   std::vector<Expr> roots;
   for (const Formula* const formula : spec.formulas()) roots.push_back({&graph, formula->node});
 
   Traits traits;
   traits.has_draws = std::ranges::count(ancestry(roots), Op::draw, &Expr::op) > 0;
   for (const PdmpSpec::Variable& variable : spec.variables) {
-    if (variable.derivative && uses({&graph, variable.derivative->node}, flowing))
-      traits.has_odes = true;
+    if (variable.derivative && flows({&graph, variable.derivative->node})) traits.has_odes = true;
   }
   for (const PdmpSpec::Jump& jump : spec.jumps) {
     if (jump.rate) traits.has_draws = true;
+    if (jump.due) traits.has_clocks = true;
     for (const auto& [variable, value] : jump.assignments) {
-      if (uses({&graph, value.node}, std::array{graph.input(time_input)}))
-        traits.sets_timers = true;
+      if (on_time({&graph, value.node})) traits.sets_timers = true;
     }
   }
   const std::vector<double> sizes = constant_sizes(roots);
   traits.extreme = sizes.front() * sizes.back() < 1 ? sizes.front() : sizes.back();
+  std::set<NodeId> tables;
+  for (const Expr part : ancestry(roots)) {
+    if (part.op() == Op::table && tables.insert(part.operand(1).id).second)
+      add_table(*graph.line(part.operand(1)), traits);
+  }
   if (const auto first = std::ranges::adjacent_find(sizes, are_close); first != sizes.end())
     traits.close_pair = {first[0], first[1]};
   return traits;

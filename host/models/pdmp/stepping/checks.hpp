@@ -11,10 +11,20 @@ namespace patina::detail::formula {
 
 /// What a program can blame. A culprit's number is its place here.
 struct Culprit {
-  enum CulpritKind { not_finite, not_a_number, bad_rate, piling_up, bad_draw, too_steep };
+  enum CulpritKind {
+    not_finite,
+    not_a_number,
+    bad_rate,
+    piling_up,
+    bad_draw,
+    too_steep,
+    bad_delay,
+    out_of_range
+  };
 
   CulpritKind kind;
   Formula formula;
+  std::size_t rule = 0;  ///< of the range
 };
 
 class Checks {
@@ -30,8 +40,16 @@ class Checks {
   /// For the value that a variable is given, as it is at `frame`.
   void assigned(const Formula& formula, const Frame& frame) {
     const Expr value{poisoned_.graph, formula.node};
+    in_range(formula, frame);
     require({Culprit::bad_draw, formula}, frame(draws_are_lawful(value)));
     finite(formula, frame(value));
+  }
+
+  void in_range(const Formula& formula, const Frame& frame = {}) {
+    for (const auto& [rule, holds, argument] : formula.ranges) {
+      require({Culprit::out_of_range, formula, rule}, frame({poisoned_.graph, holds}),
+              frame({poisoned_.graph, argument}));
+    }
   }
 
   void rate(const Formula& formula, Expr value) {
@@ -40,9 +58,9 @@ class Checks {
     note({Culprit::bad_rate, formula}, is_finite(value) && 0 <= value, value);
   }
 
-  void require(const Culprit& culprit, Expr holds) {
+  void require(const Culprit& culprit, Expr holds, Term shown = NAN) {
     rest_hold_ = rest_hold_ && holds;
-    note(culprit, holds, holds.graph->constant(NAN));
+    note(culprit, holds, shown.in(*holds.graph));
   }
 
   Expr all_hold() const { return equal(poisoned_, 0) && rest_hold_; }
@@ -59,6 +77,7 @@ class Checks {
   };
 
   void note(const Culprit& culprit, Expr holds, Expr value) {
+    if (holds.is(1)) return;
     entries_.push_back(
         {holds, value.graph->constant(static_cast<double>(culprits_->size())), value});
     culprits_->push_back(culprit);

@@ -25,6 +25,12 @@ std::vector<double> dates_in_formulas(const PdmpSpec& spec) {
   for (const Formula* const formula : spec.formulas()) roots.push_back({&graph, formula->node});
   std::vector<double> dates;
   for (const Expr part : ancestry(roots)) {
+    if (part.op() == Op::table && start(part.operand(0)).id == time.id) {
+      const Polyline& line = *graph.line(part.operand(1));
+      if (!line.slopes)
+        std::ranges::copy_if(*line.knots, std::back_inserter(dates),
+                             [](double x) { return x > 0; });
+    }
     if (part.op() != Op::less && part.op() != Op::less_equal) continue;
     for (const std::size_t side : {0UL, 1UL}) {
       const double date = start(part.operand(1 - side)).constant().value_or(0);
@@ -38,8 +44,10 @@ std::vector<double> dates_in_formulas(const PdmpSpec& spec) {
 
 std::vector<double> dates_around(const PdmpSpec& spec, std::span<const double> times) {
   std::vector<double> listed = dates_in_formulas(spec);
-  for (const PdmpSpec::Jump& jump : spec.jumps)
-    listed.insert(listed.end(), jump.dates.begin(), jump.dates.end());
+  std::vector<PdmpSpec::Calendar> calendars = spec.unit_calendars;
+  for (const PdmpSpec::Jump& jump : spec.jumps) calendars.push_back(jump.calendar);
+  for (const auto& [dates, period] : calendars)
+    listed.insert(listed.end(), dates.begin(), dates.end());
   sort_distinct(listed);
 
   std::vector<double> around;
@@ -47,11 +55,11 @@ std::vector<double> dates_around(const PdmpSpec& spec, std::span<const double> t
     const auto next = std::ranges::upper_bound(listed, time) - listed.begin();
     std::vector<double> near(listed.begin() + std::max(next - 2, 0L),
                              listed.begin() + std::min(next + 2, std::ssize(listed)));
-    for (const PdmpSpec::Jump& jump : spec.jumps) {
-      if (!jump.period) continue;
-      const double period = *jump.period, passed = std::floor((time - jump.dates.front()) / period);
+    for (const auto& [dates, period] : calendars) {
+      if (!period) continue;
+      const double passed = std::floor((time - dates.front()) / *period);
       for (const double count : {passed - 1, passed, passed + 1, passed + 2}) {
-        if (count >= 0) near.push_back(jump.dates.front() + count * period);
+        if (count >= 0) near.push_back(dates.front() + count * *period);
       }
     }
     for (double& date : near) date = static_cast<float>(std::min(date, 1e38));  // as bins have it

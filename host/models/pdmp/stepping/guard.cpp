@@ -1,5 +1,6 @@
 #include "host/models/pdmp/stepping/guard.hpp"
 
+#include <algorithm>
 #include <vector>
 
 #include "host/formula/derivative.hpp"
@@ -56,11 +57,17 @@ Expr size_of_terms(Expr value) {
 }
 
 Expr size_by_state(Expr value, const Motion& motion) {
+  std::vector<Expr> variables = ancestry({&value, 1});
+  std::erase_if(variables, [&](Expr part) {
+    return part.op() != Op::input || field_number(part) < first_variable_input ||
+           field_number(part) >= first_variable_input + motion.variables.size() ||
+           !motion.varies(part);
+  });
+  std::ranges::sort(variables, {}, field_number);
+  if (variables.size() > max_variables) return size_of_terms(value);  // a total over many units
   Expr size = value.graph->constant(0);
-  for (const Expr variable : motion.variables) {
-    if (motion.varies(variable) && uses(value, {&variable, 1}))
-      size = size + max(abs(derivative(value, variable) * variable), 0);  // 0 for NaN
-  }
+  for (const Expr variable : variables)
+    size = size + max(abs(derivative(value, variable) * variable), 0);  // 0 for NaN
   return size;
 }
 

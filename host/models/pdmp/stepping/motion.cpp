@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "host/formula/derivative.hpp"
 #include "host/models/pdmp/accuracy/traits.hpp"
@@ -21,15 +22,31 @@ bool gives_back(Expr flow, Expr variable, Expr stay) {
   });
 }
 
+double least_threshold(const PdmpSpec& spec, const Dependence& varies, Graph& graph) {
+  std::vector<Expr> roots, sides;
+  for (const Formula* const formula : spec.formulas()) roots.push_back({&graph, formula->node});
+  for (const Expr part : ancestry(roots)) {
+    if ((part.op() == Op::less || part.op() == Op::less_equal) && varies(part))
+      sides.push_back(part);
+  }
+  double least = HUGE_VAL;
+  for (const Expr part : ancestry(sides)) {
+    const double size = std::abs(part.constant().value_or(0));
+    if (size > 0 && size < HUGE_VAL) least = std::min({least, size, 1 / size});
+  }
+  return least;
+}
+
 }  // namespace
 
 Motion::Motion(const PdmpSpec& spec, Machine& machine)
     : time(machine.graph.input(time_input)),
       stay(machine.graph.input(stay_input)),
+      varies(flowing_inputs(spec, machine.graph)),
       step_length(machine.new_field()),
       spec_(spec),
       machine_(machine),
-      flowing_(flowing_inputs(spec, machine.graph)) {
+      on_length_(std::array{step_length}) {
   Frame anchored;
   for (const PdmpSpec::Variable& given : spec.variables) {
     variables.push_back(
@@ -40,11 +57,14 @@ Motion::Motion(const PdmpSpec& spec, Machine& machine)
   }
   for (std::size_t i = 0; i < variables.size(); ++i)
     add_closed_form(spec.variables[i], variables[i], anchored);
-  for (std::size_t i = 0; i < variables.size(); ++i) {
-    const auto& derivative = spec.variables[i].derivative;
-    if (derivative && varies({&machine.graph, derivative->node})) add_ode(*derivative, i);
-  }
-  const auto reads_the_time = [&](Expr part) { return uses(part, std::array{time}); };
+  for (const Expr clock : {time, stay}) slopes_.set(clock, machine.always());
+  for (const ClosedForm& form : closed_forms_) slopes_.set(form.variable, form.slope);
+  across_step_ = within(step_length);
+  add_odes();
+  across_step_ = within(step_length);
+  if (is_implicit()) least_threshold_ = least_threshold(spec, varies, machine.graph);
+  const Dependence on_time(std::array{time});
+  const auto reads_the_time = std::cref(on_time);
   reads_time = std::ranges::any_of(odes_, reads_the_time, &Ode::derivative) ||
                std::ranges::any_of(closed_forms_, reads_the_time, &ClosedForm::flow);
 }
@@ -64,45 +84,42 @@ void Motion::add_closed_form(const PdmpSpec::Variable& given, Expr variable,
 }
 
 /// A closed form that is not linear is written out, so that its switches and pulses are seen too.
-void Motion::add_ode(const Formula& derivative, std::size_t place) {
+void Motion::add_odes() {
   Frame written_out;
   for (const ClosedForm& form : closed_forms_) {
     if (!is_linear(form.variable)) written_out.set(form.variable, form.flow);
   }
-  const Expr rate =
-      switches.hold(written_out({&machine_.graph, derivative.node}), flowing_, machine_);
   const auto may_be_zero = [&](const Formula& value) {
     return Expr{&machine_.graph, value.node}.constant().value_or(0) == 0;
   };
-  bool may_start_at_zero = may_be_zero(spec_.variables[place].initial);
+  std::vector<bool> may_be_set_to_zero(variables.size());
   for (const PdmpSpec::Jump& jump : spec_.jumps) {
-    for (const auto& [variable, value] : jump.assignments)
-      may_start_at_zero = may_start_at_zero || (variable == place && may_be_zero(value));
+    for (const auto& [variable, value] : jump.assignments) {
+      if (may_be_zero(value)) may_be_set_to_zero[variable] = true;
+    }
   }
-  odes_.push_back({&derivative,
-                   variables[place],
-                   machine_.new_field(),
-                   rate,
-                   machine_.new_field(),
-                   may_start_at_zero,
-                   {}});
-  for (Expr& field : odes_.back().cubic) field = machine_.new_field();
-}
-
-Expr Motion::slope_of(Expr formula) const {
-  std::vector<std::pair<Expr, Expr>> rates{{time, machine_.always()}, {stay, machine_.always()}};
-  for (const ClosedForm& form : closed_forms_) rates.emplace_back(form.variable, form.slope);
-  for (const Ode& ode : odes_) rates.emplace_back(ode.variable, ode.slope);
-  return derivative(formula, rates);
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    const std::optional<Formula>& given = spec_.variables[i].derivative;
+    if (!given || !varies({&machine_.graph, given->node})) continue;
+    const Expr rate = switches.hold(written_out({&machine_.graph, given->node}), varies, machine_);
+    odes_.push_back({&*given,
+                     variables[i],
+                     machine_.new_field(),
+                     rate,
+                     machine_.new_field(),
+                     may_be_zero(spec_.variables[i].initial) || may_be_set_to_zero[i],
+                     {}});
+    for (Expr& field : odes_.back().cubic) field = machine_.new_field();
+    slopes_.set(variables[i], odes_.back().slope);
+  }
 }
 
 bool Motion::is_linear(Expr formula) const {
-  const Frame later = within(step_length);
-  const auto changes = [&](Expr part) { return uses(part, std::array{step_length}); };
-  const Expr value = later(formula);
-  return !changes(later(slope_of(formula))) &&
+  const Expr value = across_step_(formula);
+  return !on_length_(across_step_(slope_of(formula))) &&
          std::ranges::none_of(ancestry({&value, 1}), [&](Expr part) {
-           return (part.is_condition() || part.op() == Op::floor) && changes(part);
+           return (part.is_condition() || part.op() == Op::floor || part.op() == Op::table) &&
+                  on_length_(part);
          });
 }
 

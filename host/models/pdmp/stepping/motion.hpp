@@ -9,6 +9,7 @@
 #include "host/formula/enclosure.hpp"
 #include "host/formula/machine.hpp"
 #include "host/models/pdmp/stepping/checks.hpp"
+#include "host/models/pdmp/stepping/ode_steps.hpp"
 #include "host/models/pdmp/stepping/switches.hpp"
 
 namespace patina::detail::formula {
@@ -19,13 +20,13 @@ class Motion {
 
   const Expr time, stay;
   std::vector<Expr> variables;
+  const Dependence varies;  ///< along the flow
   Switches switches;
 
   bool has_odes() const { return !odes_.empty(); }
-  bool varies(Expr formula) const { return uses(formula, flowing_); }
 
   /// Along the flow, as a formula of the state and of the slopes that `within` sets.
-  Expr slope_of(Expr formula) const;
+  Expr slope_of(Expr formula) const { return slopes_(formula); }
 
   /// In time, all along any flow.
   bool is_linear(Expr formula) const;
@@ -75,7 +76,7 @@ class Motion {
     bool starts_at_anchor;
   };
 
-  /// Dormand and Prince's method. Within a step its slope is a cubic, held in Bernstein's form.
+  /// Within a step its slope is a cubic, held in Bernstein's form.
   struct Ode {
     const Formula* source;
     Expr variable, slope;
@@ -86,21 +87,26 @@ class Motion {
   };
 
   void add_closed_form(const PdmpSpec::Variable& given, Expr variable, const Frame& anchored);
-  void add_ode(const Formula& derivative, std::size_t place);
+  void add_odes();
+  bool is_implicit() const { return spec_.integrator == Integrator::rosenbrock; }
   Frame closed_forms_at(Expr offset) const;
 
   // In integration.cpp.
   void integrate(Expr length, Step& step, Checks& checks) const;
-  Band add_interpolant(const Ode& ode, std::span<const Expr> slopes, Expr length, Step& step) const;
-  void add_error(const Ode& ode, std::span<const Expr> slopes, Expr length, Enclosure& bands,
-                 Step& step, Checks& checks) const;
+  Band add_interpolant(const Ode& ode, const OdeStep& taken, Expr length, Step& step) const;
+  void add_error(const Ode& ode, const OdeStep& taken, Expr length, Enclosure& bands, Step& step,
+                 Checks& checks) const;
 
   const PdmpSpec& spec_;
   Machine& machine_;
-  std::vector<Expr> flowing_;
   std::vector<std::pair<Expr, Expr>> anchors_;  ///< each variable, and its value at the last jump
   std::vector<ClosedForm> closed_forms_;
   std::vector<Ode> odes_;
+  Differentiation slopes_;
+  Frame across_step_;  ///< `within`, at the end of the step
+  Dependence on_length_;
+  double least_threshold_ =
+      HUGE_VAL;  ///< of the sizes in conditions that flow, and of their inverses
 };
 
 }  // namespace patina::detail::formula

@@ -12,6 +12,9 @@
 
 namespace patina::detail::formula {
 
+/// Of an entry of `Output::states`.
+Expr value_of_state(Stepper& stepper, std::size_t state);
+
 /// Stops at each output time, to report the variables that are asked for.
 void add_state_reports(Stepper& stepper, const Output& output);
 

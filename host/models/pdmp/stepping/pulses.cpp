@@ -25,18 +25,18 @@ Expr of_exponent(Band argument) {
 Expr of_denominator(Band band) { return width_of(band) / (widest_ratio * least_size(band)); }
 
 /// As in 1 + exp(x), which has no pole, and whose exponent is watched already.
-bool flows_by_exponentials_alone(Expr denominator, std::span<const Expr> flowing) {
+bool flows_by_exponentials_alone(Expr denominator, const Dependence& flows) {
   std::unordered_map<NodeId, bool> known;
-  for (const Expr input : flowing) known[input.id] = true;
   return denominator.node().is_non_negative &&
-         !fold(denominator, known, [](Expr part, std::span<const bool> in) {
-           return part.op() != Op::exp && std::ranges::count(in, true) > 0;
+         !fold(denominator, known, [&](Expr part, std::span<const bool> in) {
+           return in.empty() ? flows(part)
+                             : part.op() != Op::exp && std::ranges::count(in, true) > 0;
          });
 }
 
 }  // namespace
 
-Coarseness coarseness_of(Expr derivative, std::span<const Expr> flowing, Enclosure& bands,
+Coarseness coarseness_of(Expr derivative, const Dependence& flows, Enclosure& bands,
                          const Frame& end, Expr negligible) {
   const Expr zero = derivative.graph->constant(0);
   Coarseness found{zero, zero, zero};
@@ -51,10 +51,8 @@ Coarseness coarseness_of(Expr derivative, std::span<const Expr> flowing, Enclosu
     raise(at_waves, select(band.low < 0 && 0 < band.high && !is_seen, hidden_kink, 0));
   };
 
-  std::unordered_map<NodeId, bool> known;
-  for (const Expr input : flowing) known[input.id] = true;
-  fold(derivative, known, [&](Expr part, std::span<const bool> flows) {
-    if (std::ranges::count(flows, true) == 0) return false;
+  for (const Expr part : ancestry({&derivative, 1})) {
+    if (!flows(part)) continue;
     const Expr first = part.operand(0);
     switch (part.op()) {
       case Op::exp:
@@ -68,13 +66,13 @@ Coarseness coarseness_of(Expr derivative, std::span<const Expr> flowing, Enclosu
       case Op::min:
       case Op::max: add_kink(first - part.operand(1)); break;
       case Op::divide:
-        if (flows[1] && !flows_by_exponentials_alone(part.operand(1), flowing))
+        if (flows(part.operand(1)) && !flows_by_exponentials_alone(part.operand(1), flows))
           raise(found.at_poles, of_denominator(bands(part.operand(1))));
         break;
       case Op::pow: {
         const Expr power = part.operand(1);
-        if (flows[1]) raise(found.at_bends, of_exponent(bands(power * log(max(first, 1e-30)))));
-        if (!flows[0]) break;
+        if (flows(power)) raise(found.at_bends, of_exponent(bands(power * log(max(first, 1e-30)))));
+        if (!flows(first)) break;
         const Band base = bands(first);
         raise(found.at_poles, select(power < 0, max(-power, 1) * of_denominator(base), 0));
         raise(at_waves, select(widest_power < power,
@@ -83,8 +81,7 @@ Coarseness coarseness_of(Expr derivative, std::span<const Expr> flowing, Enclosu
       }
       default: break;
     }
-    return true;
-  });
+  }
   if (!at_waves.is(0))
     raise(found.at_bends, select(width_of(bands(derivative)) <= negligible, 0, at_waves));
   return found;

@@ -5,8 +5,6 @@
 // such function moves in one step. Those arguments are pure numbers or ratios, so no unit matters.
 #pragma once
 
-#include <span>
-
 #include "host/formula/enclosure.hpp"
 #include "host/formula/frame.hpp"
 
@@ -21,7 +19,7 @@ struct Coarseness {
 
 /// `bands` bound the state over the step, and `end` is the state after it. A derivative that cannot
 /// vary by more than `negligible` in the step is let off its waves and kinks.
-Coarseness coarseness_of(Expr derivative, std::span<const Expr> flowing, Enclosure& bands,
+Coarseness coarseness_of(Expr derivative, const Dependence& flows, Enclosure& bands,
                          const Frame& end, Expr negligible);
 
 }  // namespace patina::detail::formula

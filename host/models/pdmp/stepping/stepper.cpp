@@ -48,6 +48,9 @@ Stepper::Stepper(const PdmpSpec& model, Precision precision)
       wrong_value_(machine.new_field()),
       epsilon_(machine.epsilon()) {
   plan_jumps();
+  for (std::size_t i = 0; i < spec.variables.size(); ++i) {
+    if (spec.variables[i].is_seen()) seen.push_back(motion.variables[i]);
+  }
 }
 
 void Stepper::plan_jumps() {
@@ -57,50 +60,65 @@ void Stepper::plan_jumps() {
       plan.rate = of(*jump.rate);
     } else if (jump.when) {
       plan.condition = of(*jump.when) && change_by_order(jump).value_or(machine.always());
+    } else if (jump.due) {
+      plan.date = of(*jump.due);
     } else {
       const Expr passed = dates_passed.emplace_back(machine.new_field());
       plan.dates_passed = passed;
-      plan.date = next_date(jump, passed);
+      plan.date = next_date(jump.calendar, passed);
     }
     jumps_.push_back(plan);
   }
+  std::ranges::stable_partition(jumps_, [](const JumpPlan& jump) { return jump.given->is_silent; });
 }
 
 /// In single precision a period is split in two, so that its multiples round as they would if they
 /// were written out.
-Expr Stepper::next_date(const PdmpSpec::Jump& jump, Expr passed) {
-  if (!jump.period) {
-    const double first = machine.graph.store(jump.dates);
+Expr Stepper::next_date(const PdmpSpec::Calendar& calendar, Expr passed) {
+  if (!calendar.period) {
+    const double first = machine.graph.store(calendar.dates);
     machine.graph.store(std::array{HUGE_VAL});
     return lookup(first + passed);
   }
-  const double period = *jump.period, skipped = std::round(jump.dates.front() / period);
+  const double period = *calendar.period, skipped = std::round(calendar.dates.front() / period);
   if (!machine.is_single || skipped > 1e6 || period > machine.huge())
-    return jump.dates.front() + passed * period;
+    return calendar.dates.front() + passed * period;
   const double leading = static_cast<float>(period);
   const Expr count = passed + skipped;
   return make(Op::multiply_add, count, leading,
-              count * (period - leading) + (jump.dates.front() - skipped * period));
+              count * (period - leading) + (calendar.dates.front() - skipped * period));
+}
+
+/// Of the units' times, the step has ended at the first; the others may be equal on paper.
+Expr Stepper::is_due(const JumpPlan& jump) {
+  if (!jump.date) return jump.condition.value_or(machine.never());
+  const bool is_loose = jump.given->due && !machine.is_single;
+  return *jump.date <= (is_loose ? motion.time + motion.time * coincidence() : motion.time);
+}
+
+Checks Stepper::checked_ranges(std::span<const Formula> formulas) {
+  Checks checks = new_checks();
+  for (const Formula& formula : formulas) checks.in_range(formula);
+  return checks;
 }
 
 Expr Stepper::has_event() {
-  Expr is_due = machine.never();
-  for (const PdmpSpec::Failure& failure : spec.failures) is_due = is_due || of(failure.when);
-  for (const JumpPlan& jump : jumps_) {
-    if (jump.condition) is_due = is_due || *jump.condition;
-    if (jump.date) is_due = is_due || *jump.date <= motion.time;
-  }
-  return is_due;
+  Expr any = machine.never();
+  for (const PdmpSpec::Failure& failure : spec.failures) any = any || of(failure.when);
+  for (const JumpPlan& jump : jumps_) any = any || is_due(jump);
+  return any;
 }
 
 /// An order, once obeyed, does not fire again while its condition lasts.
 std::optional<Expr> Stepper::change_by_order(const PdmpSpec::Jump& jump) {
-  Expr changes = machine.never();
-  for (const auto& [variable, value] : jump.assignments)
-    changes = changes || !equal(of(value), motion.variables[variable]);
-  const bool is_an_order =
-      !jump.assignments.empty() && !motion.varies(changes) && draws_in({&changes, 1}).empty();
-  return is_an_order && jump.when ? std::optional(changes) : std::nullopt;
+  if (!jump.may_be_order) return std::nullopt;
+  std::optional<Expr> changes;
+  for (const auto& [variable, value] : jump.assignments) {
+    if (spec.variables[variable].role != PdmpSpec::Variable::stated) continue;
+    changes = changes.value_or(machine.never()) || !equal(of(value), motion.variables[variable]);
+  }
+  return changes && !motion.varies(*changes) && draws_in({&*changes, 1}).empty() ? changes
+                                                                                 : std::nullopt;
 }
 
 const Stepper::JumpPlan* Stepper::steady_jump() const {
@@ -125,7 +143,7 @@ Route Stepper::ending(Expr when, Term time, Term cause, Term payoff) {
     const Expr is_lost = equal(values[end_cause], fault_cause) || exit < 0;
     const Expr sound = -max(min(*additions.margin, 1e300), 1e-300);
     values[end_time] = select(is_lost, HUGE_VAL, select(exit <= graph.horizon(), exit, sound));
-    if (thins_) values[end_stays] = turn_;
+    if (counts_turns_) values[end_stays] = turn_;
   }
   return to_channel(when, Channel::end, values, Frame().set(culprit_, 0).set(wrong_value_, 0));
 }
@@ -139,7 +157,7 @@ Route Stepper::fault(Expr when, const Checks& checks, Frame frame) {
 /// Waits have no memory, so each jump draws the next one anew.
 Frame Stepper::with_fresh_draws(PhaseId phase, Frame frame) {
   PhaseDraft& draft = machine[phase];
-  draft.turn = phase == start ? machine.never() : thins_ ? turn_ : stays;
+  draft.turn = phase == start ? machine.never() : counts_turns_ ? turn_ : stays;
   frame.set(turn_, draft.turn + 1);
   const auto drawn = [&] { return draft.draws.emplace_back(machine.graph.new_draw()); };
   if (random_jumps() > 0) frame.set(budget_, -make(Op::log_uniform_of, drawn()));
@@ -149,9 +167,9 @@ Frame Stepper::with_fresh_draws(PhaseId phase, Frame frame) {
 }
 
 void Stepper::trace(PhaseId phase, Expr when, Sight sight, const Frame& frame) {
-  if (!additions.traces_points) return;
+  if (!additions.traced) return;
   std::vector<Expr> values{machine.graph.constant(static_cast<int>(sight)), motion.time};
-  values.insert(values.end(), motion.variables.begin(), motion.variables.end());
+  values.insert(values.end(), additions.traced->begin(), additions.traced->end());
   machine[phase].reports.push_back(to_channel(when, Channel::trace, values, frame));
 }
 
@@ -164,9 +182,11 @@ void Stepper::write_settle() {
 
   Checks checks = new_checks();
   Expr fails = machine.never(), cause = fails;
+  std::vector<Formula> conditions;
   for (std::size_t mode = spec.failures.size(); mode-- > 0;) {
-    const Expr when = of(spec.failures[mode].when);
-    checks.require({Culprit::not_a_number, spec.failures[mode].when}, is_decided(when));
+    const Formula& given = conditions.emplace_back(spec.failures[mode].when);
+    checks.require({Culprit::not_a_number, given}, is_decided(of(given)));
+    const Expr when{&machine.graph, spec.failures[mode].surely};
     const auto number = static_cast<double>(mode);
     cause = fails.is(0) ? machine.graph.constant(number) : select(when, number, cause);
     fails = fails || when;
@@ -175,15 +195,14 @@ void Stepper::write_settle() {
     if (const auto& when = jump.given->when)
       checks.require({Culprit::not_a_number, *when}, is_decided(of(*when)));
   }
+  routes.push_back(fault(!fails, checked_ranges(conditions)));
   routes.push_back(fault(machine.always(), checks));
   routes.push_back(ending(fails, motion.time, additions.failure_cause.value_or(cause)));
   add(additions.before_jumps);
   if (!jumps_.empty())
     routes.push_back(ending(static_cast<double>(spec.max_jumps + 1) < stays, unfinished_time, 0));
-  for (const JumpPlan& jump : jumps_) {
-    if (jump.condition) routes.push_back({*jump.condition, jump.phase});
-    if (jump.date) routes.push_back({*jump.date <= motion.time, jump.phase});
-  }
+  for (const JumpPlan& jump : jumps_) routes.push_back({is_due(jump), jump.phase});
+  routes.push_back(fault(machine.always(), checked_ranges(spec.kept_in_range)));
   add(additions.after_jumps);
   const bool is_static = jumps_.empty() && guards_.empty() && additions.stops.empty();
   routes.push_back(ending(is_static ? machine.always() : machine.graph.horizon() <= motion.time,
@@ -202,7 +221,7 @@ void Stepper::write_start() {
     for (const PdmpSpec::Variable& variable : spec.variables) {
       frame.set(motion.variables[values.size()], of(variable.initial));
       values.push_back(of(variable.initial));
-      checks.assigned(variable.initial, {});
+      if (variable.role == PdmpSpec::Variable::stated) checks.assigned(variable.initial, {});
     }
     for (const NodeId draw : spec.start_draws)
       machine[start].draws.push_back({&machine.graph, draw});
@@ -231,33 +250,52 @@ void Stepper::write_start() {
   }
 }
 
+/// The state with the jump's new values, whose draws are added to its phase.
+Frame Stepper::assigned_by(const JumpPlan& jump, const Frame& before, Checks& checks) {
+  const PdmpSpec::Jump& given = *jump.given;
+  std::vector<Expr> values;
+  values.reserve(given.assignments.size());
+  for (const auto& [variable, value] : given.assignments) values.push_back(of(value));
+  for (const Formula& value : given.values) values.push_back(of(value));
+  if (given.delay) values.push_back(of(*given.delay));
+  Frame drawing = before, frame = before;
+  for (const Expr draw : draws_in(values))
+    drawing.set(draw, machine[jump.phase].draws.emplace_back(machine.graph.new_draw()));
+
+  for (const auto& [variable, value] : given.assignments)
+    frame.set(motion.variables[variable], drawing(of(value)));
+  for (const Formula& value : given.values) checks.assigned(value, drawing);
+  if (given.delay) {
+    const Expr delay = drawing(of(*given.delay));
+    checks.in_range(*given.delay, drawing);
+    checks.require({Culprit::bad_draw, *given.delay}, drawing(draws_are_lawful(of(*given.delay))));
+    checks.require({Culprit::bad_delay, *given.delay}, 0 <= delay && delay < HUGE_VAL, delay);
+  }
+  return frame;
+}
+
 /// Adds the routes of a path that cannot simply go on after the jump, and returns its state.
 Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before) {
   PhaseDraft& draft = machine[jump.phase];
-  std::vector<Expr> values;
-  values.reserve(jump.given->assignments.size());
-  for (const auto& [variable, value] : jump.given->assignments) values.push_back(of(value));
-  Frame drawing = before;
-  for (const Expr draw : draws_in(values))
-    drawing.set(draw, draft.draws.emplace_back(machine.graph.new_draw()));
-
   Checks checks = new_checks();
-  Frame frame = before.with(stays, before(stays) + 1);
-  for (const auto& [variable, value] : jump.given->assignments) {
-    frame.set(motion.variables[variable], drawing(of(value)));
-    checks.assigned(value, drawing);
+  Frame frame = assigned_by(jump, before, checks);
+  if (jump.given->is_silent) {
+    draft.turn = turn_;
+    if (!draft.draws.empty()) frame.set(turn_, turn_ + 1);
+    frame = frame.set(steps, steps + 1).then(motion.switches.settings());
+  } else {
+    frame.set(stays, before(stays) + 1);
+    if (jump.dates_passed) frame.set(*jump.dates_passed, before(*jump.dates_passed) + 1);
+    if (const auto& cause = jump.given->when ? jump.given->when : jump.given->due) {
+      const Expr is_instant = motion.stay <= 64 * epsilon_ * motion.time + 1e-25;
+      frame.set(at_this_instant_, before(select(is_instant, at_this_instant_ + 1, 0)));
+      checks.require({Culprit::piling_up, *cause},
+                     before(at_this_instant_) < spec.most_jumps_at_once);
+    }
+    frame = with_fresh_draws(jump.phase, motion.restarted(frame, checks)).then(additions.at_jump);
+    trace(jump.phase, when, Sight::flow, before);
+    trace(jump.phase, when && checks.all_hold(), Sight::jump, frame);
   }
-  if (jump.dates_passed) frame.set(*jump.dates_passed, before(*jump.dates_passed) + 1);
-  if (jump.given->when) {
-    const Expr is_instant = motion.stay <= 64 * epsilon_ * motion.time + 1e-25;
-    frame.set(at_this_instant_, before(select(is_instant, at_this_instant_ + 1, 0)));
-    checks.require({Culprit::piling_up, *jump.given->when},
-                   before(at_this_instant_) < max_jumps_at_one_instant);
-  }
-  frame = with_fresh_draws(jump.phase, motion.restarted(frame, checks)).then(additions.at_jump);
-
-  trace(jump.phase, when, Sight::flow, before);
-  trace(jump.phase, when && checks.all_hold(), Sight::jump, frame);
   Expr must_settle = jumps_.size() <= few_jumps ? machine.never() : machine.always();
   for (const Route& route : machine[settle].routes) {
     if (route.target != step) must_settle = must_settle || route.when;
@@ -286,6 +324,9 @@ Program Stepper::finish() {
   if (!additions.jumps) jumps_.clear();
   add_guards();
   thins_ = motion.varies(total_rate());
+  counts_turns_ = thins_ || std::ranges::any_of(spec.jumps, [](const auto& jump) {
+                    return jump.delay.has_value();
+                  });
 
   write_settle();
   write_start();

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "host/models/pdmp/stepping/checks.hpp"
@@ -21,7 +22,7 @@ enum ExplainedValue : std::uint32_t {
   end_first_variable
 };
 
-/// The first value of a traced point. The time and the variables follow.
+/// The first value of a traced point. The time and what is traced follow.
 enum class Sight { start, flow, jump };
 
 /// What a program does besides following the model, in formulas of its fields.
@@ -31,8 +32,8 @@ struct Additions {
   Start start = anew;  ///< or from fields that the caller gives: the time, variables and dates
   bool jumps = true;   ///< or else it follows one flow for as long as it lasts
   bool explains = false;
-  bool traces_points = false;
-  std::optional<Term> failure_cause{};  ///< for all modes, in place of their numbers
+  std::optional<std::vector<Expr>> traced{};  ///< at points along the path
+  std::optional<Term> failure_cause{};        ///< for all modes, in place of their numbers
 
   /// If it is set, a path that lasts to the horizon ends with minus this in place of its time, and
   /// one that is unfinished or at fault with infinity. Its stays are then its blocks of draws.
@@ -71,6 +72,7 @@ class Stepper {
   const Expr steps;                   ///< tried so far
   const Expr guessed_time;            ///< that it has spent on tangents, where no step could go
   std::vector<Expr> dates_passed;     ///< for each jump that has dates, in their order
+  std::vector<Expr> seen;             ///< the variables that a watcher of the system can see
   std::vector<Culprit> culprits;
   Additions additions;
 
@@ -85,13 +87,16 @@ class Stepper {
   void plan_jumps();
   const JumpPlan* steady_jump() const;  ///< the only random one, if no stay needs steps for it
   Expr takes_no_route(PhaseId phase);   ///< of those so far
-  Expr next_date(const PdmpSpec::Jump& jump, Expr passed);
+  Expr next_date(const PdmpSpec::Calendar& calendar, Expr passed);
+  Expr is_due(const JumpPlan& jump);  ///< of one that is forced
+  Checks checked_ranges(std::span<const Formula> formulas);
   Expr has_event();  ///< a failure or a forced jump is due
   Checks new_checks() { return {machine.graph, culprits}; }
   Frame with_fresh_draws(PhaseId phase, Frame frame);
   void trace(PhaseId phase, Expr when, Sight sight, const Frame& frame);
   void write_settle();
   void write_start();
+  Frame assigned_by(const JumpPlan& jump, const Frame& before, Checks& checks);
   Frame add_jump(const JumpPlan& jump, Expr when, const Frame& before);
   void write_jump(const JumpPlan& jump);
 
@@ -112,6 +117,7 @@ class Stepper {
   Expr room_for_step();
   Expr coincidence() const;
   Expr total_rate();
+  Expr least_rate(const PdmpSpec::Jump& jump);  ///< of its units
   std::ptrdiff_t random_jumps() const;
   Expr rates_are_sound(Motion::Step& trial);
   Checks checked_rates(const Frame& frame);
@@ -129,8 +135,9 @@ class Stepper {
   std::vector<JumpPlan> jumps_;
   std::vector<Guard> guards_, curved_guards_;  ///< all, and those that are not linear in time
   std::vector<std::pair<Guard, bool>> linear_guards_;  ///< and whether each must surely hold
-  std::vector<NodeId> guarded_;
+  std::set<NodeId> guarded_;
   bool thins_ = false;
+  bool counts_turns_ = false;  ///< as it takes more blocks of draws than it has stays
 };
 
 }  // namespace patina::detail::formula

@@ -1,6 +1,7 @@
 // How time passes for a path: steps along the flow, the location of events, and random jumps.
 #include <algorithm>
 
+#include "host/formula/ranges.hpp"
 #include "host/models/pdmp/stepping/stepper.hpp"
 
 namespace patina::detail::formula {
@@ -37,6 +38,12 @@ void Stepper::add_guards() {
   for (const JumpPlan& jump : jumps_) {
     if (jump.condition) add_guard(*jump.condition, true);
   }
+  const auto guard_ranges = [this](const Formula& formula) {
+    for (const Formula::RangeCheck& check : formula.ranges)
+      add_guard(opposite({&machine.graph, check.holds}), true);
+  };
+  std::ranges::for_each(spec.failures, guard_ranges, &PdmpSpec::Failure::when);
+  std::ranges::for_each(spec.kept_in_range, guard_ranges);
   for (const Expr condition : motion.switches.guards()) add_guard(condition, true);
   if (uses(total_rate(), std::array{motion.time})) motion.reads_time = true;
 }
@@ -47,8 +54,7 @@ void Stepper::add_guard(Expr condition, bool is_of_jump) {
   for (std::vector<Expr> parts{condition}; !parts.empty();) {
     const Expr part = parts.back();
     parts.pop_back();
-    if (!motion.varies(part) || std::ranges::count(guarded_, part.id) > 0) continue;
-    guarded_.push_back(part.id);
+    if (!motion.varies(part) || !guarded_.insert(part.id).second) continue;
     if (part.op() == Op::either) {  // its sides may have different units
       parts.insert(parts.end(), {part.operand(1), part.operand(0)});
       continue;
@@ -93,8 +99,9 @@ Expr Stepper::room_for_step() {
   const Expr now = machine.never();
   std::vector<Expr> closed{next_stop() - motion.time};
   Expr first = closed.front();
+  const Frame state = motion.within(now);
   for (const auto& [guard, surely] : linear_guards_) {
-    const Expr wait = guard.wait(motion.within(now), motion.resolution(now), 2 * epsilon_, surely);
+    const Expr wait = guard.wait(state, motion.resolution(now), 2 * epsilon_, surely);
     first = min(wait, first);
     if (guard.holds_at_boundary) closed.push_back(wait);
   }
@@ -114,6 +121,12 @@ Expr Stepper::total_rate() {
   return total;
 }
 
+Expr Stepper::least_rate(const PdmpSpec::Jump& jump) {
+  std::vector<Expr> rates;
+  for (const Formula& rate : jump.rates()) rates.push_back(of(rate));
+  return rates.empty() ? machine.never() : of_all(Op::min, rates);
+}
+
 std::ptrdiff_t Stepper::random_jumps() const {
   return std::ranges::count_if(jumps_, [](const JumpPlan& jump) { return jump.rate.has_value(); });
 }
@@ -121,7 +134,11 @@ std::ptrdiff_t Stepper::random_jumps() const {
 Checks Stepper::checked_rates(const Frame& frame) {
   Checks checks = new_checks();
   for (const JumpPlan& jump : jumps_) {
-    if (const auto& rate = jump.given->rate) checks.rate(*rate, frame(of(*rate)));
+    const std::optional<Formula>& rate = jump.given->rate;
+    if (!rate) continue;
+    const Expr least = least_rate(*jump.given), total = of(*rate);
+    checks.rate(*rate,
+                frame(least.node().is_non_negative ? total : select(least < 0, least, total)));
   }
   return checks;
 }
@@ -154,7 +171,7 @@ void Stepper::add_random_jumps(PhaseId phase, Expr when, Expr pick, const Frame&
 }
 
 void Stepper::trace_step(PhaseId phase, Expr when, const Motion::Step& trial, const Frame& before) {
-  for (int i = 1; i <= traced_points_per_step && additions.traces_points; ++i) {
+  for (int i = 1; i <= traced_points_per_step && additions.traced; ++i) {
     const Frame point = motion.within(motion.step_length * (1.0 * i / traced_points_per_step));
     trace(phase, when, Sight::flow, before.then(trial.interpolant).then(point));
   }
@@ -175,7 +192,7 @@ Route Stepper::plain_stay(PhaseId phase, const JumpPlan& jump, const Frame& befo
 Expr Stepper::rates_are_sound(Motion::Step& trial) {
   Expr are_sound = machine.always();
   for (const JumpPlan& jump : jumps_) {
-    const Expr rate = jump.rate.value_or(machine.never());
+    const Expr rate = least_rate(*jump.given);
     if (thins_ && !rate.node().is_non_negative) are_sound = are_sound && 0 <= trial.bands(rate).low;
   }
   return are_sound;

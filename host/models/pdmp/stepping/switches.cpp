@@ -1,18 +1,21 @@
 #include "host/models/pdmp/stepping/switches.hpp"
 
+#include "host/formula/tables.hpp"
 #include "host/study/pdmp_spec.hpp"
 
 namespace patina::detail::formula {
 
-Expr Switches::hold(Expr derivative, std::span<const Expr> flowing, Machine& machine) {
+Expr Switches::hold(Expr derivative, const Dependence& flows, Machine& machine) {
   return fold(derivative, held_, [&](Expr part, std::span<const Expr> in) {
-    if (in.empty()) return part;
-    const Op op = part.op();
-    const Expr rebuilt = machine.graph.make(op, in);
-    if ((op != Op::floor && op != Op::less && op != Op::less_equal) || !uses(rebuilt, flowing))
-      return rebuilt;
-    if (op == Op::floor) return held_floor(in[0], machine);
-    return held_comparison(op, in[0], in[1], flowing, machine);
+    const Expr same = rebuilt(part, in);
+    if (!flows(same)) return same;
+    switch (part.op()) {
+      case Op::floor: return held_floor(in[0], machine);
+      case Op::table: return held_table(same, machine);
+      case Op::less:
+      case Op::less_equal: return held_comparison(part.op(), in[0], in[1], flows, machine);
+      default: return same;
+    }
   });
 }
 
@@ -28,12 +31,22 @@ Expr Switches::held_floor(Expr argument, Machine& machine) {
   return whole;
 }
 
-Expr Switches::held_comparison(Op op, Expr left, Expr right, std::span<const Expr> flowing,
+Expr Switches::held_table(Expr table, Machine& machine) {
+  const TableRows rows(table);
+  const Expr x = table.operand(0), row = new_switch(rows.row_of(x), machine);
+  guards_.push_back(row < static_cast<double>(rows.line.knots->size()) &&
+                    rows.start_of(row + 1) <= x);
+  if (x.id != machine.graph.input(time_input).id)
+    guards_.push_back(0 < row && x < rows.start_of(row));
+  return rows.value_in(row, x);
+}
+
+Expr Switches::held_comparison(Op op, Expr left, Expr right, const Dependence& flows,
                                Machine& machine) {
   // A date is passed once, and exactly. What holds at that one instant adds nothing to an integral.
   const Expr time = machine.graph.input(time_input);
   const Expr date = left.id == time.id ? right : left;
-  if ((left.id == time.id || right.id == time.id) && !uses(date, flowing)) {
+  if ((left.id == time.id || right.id == time.id) && !flows(date)) {
     guards_.push_back(date <= time);
     const Expr is_past = 0 < new_switch(date <= time, machine);
     return right.id == time.id ? is_past : !is_past;

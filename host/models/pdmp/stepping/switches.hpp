@@ -1,11 +1,10 @@
-// The places where a derivative steps from one value to another.
+// The places where a derivative steps from one value to another, or passes a knot of a table.
 //
 // A step across one would be inaccurate, and a step across two might see neither. So each is held
 // at its value for the whole step, which makes the derivative smooth, and a guard ends the step
 // where that value changes.
 #pragma once
 
-#include <span>
 #include <unordered_map>
 #include <vector>
 
@@ -15,8 +14,9 @@ namespace patina::detail::formula {
 
 class Switches {
  public:
-  /// The derivative, with a field in place of each comparison and floor of the inputs that flow.
-  Expr hold(Expr derivative, std::span<const Expr> flowing, Machine& machine);
+  /// The derivative, with a field in place of each comparison and floor of the inputs that flow,
+  /// and of the row of each table that they are looked up in.
+  Expr hold(Expr derivative, const Dependence& flows, Machine& machine);
 
   /// Each holds once a field no longer has its switch's value.
   const std::vector<Expr>& guards() const { return guards_; }
@@ -26,8 +26,8 @@ class Switches {
 
  private:
   Expr held_floor(Expr argument, Machine& machine);
-  Expr held_comparison(Op op, Expr left, Expr right, std::span<const Expr> flowing,
-                       Machine& machine);
+  Expr held_comparison(Op op, Expr left, Expr right, const Dependence& flows, Machine& machine);
+  Expr held_table(Expr table, Machine& machine);
   Expr new_switch(Expr value, Machine& machine);
 
   std::unordered_map<NodeId, Expr> held_;

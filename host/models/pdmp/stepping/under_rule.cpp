@@ -25,18 +25,7 @@ Expr payoff_of(Machine& machine, const Maintenance& terms, Expr damage, Expr tim
     damages.push_back(static_cast<float>(at));
     rewards.push_back(reward / terms.reward_scale());
   }
-  damages.push_back(1e37), rewards.push_back(rewards.back());
-  const double first_damage = machine.graph.store(damages),
-               first_reward = machine.graph.store(rewards);
-
-  Expr knot = machine.never();
-  for (std::size_t count = terms.reward.size() - 1; count > 0; count /= 2) {
-    const Expr further = knot + std::ceil(static_cast<double>(count) / 2);
-    knot = select(lookup(first_damage + further) <= damage, further, knot);
-  }
-  const Expr from = lookup(first_damage + knot), before = lookup(first_reward + knot);
-  const Expr share = max((damage - from) / (lookup(first_damage + 1 + knot) - from), 0);
-  const Expr reward = before + min(share, 1) * (lookup(first_reward + 1 + knot) - before);
+  const Expr reward = machine.graph.on_line(line_through(damages, rewards), damage);
   return max(min(reward, 1), -1) * exp(-terms.discount_rate * time);
 }
 
@@ -47,7 +36,7 @@ Expr next_node(Stepper& stepper, const CellTree& tree, Expr damage, Expr node) {
     return column_at(stepper.machine, tree.splits, member, node);
   };
   std::vector<Expr> axes{damage};
-  axes.insert(axes.end(), stepper.motion.variables.begin(), stepper.motion.variables.end());
+  axes.insert(axes.end(), stepper.seen.begin(), stepper.seen.end());
   const Expr axis = part(&Split::axis);
   Expr value = stepper.motion.time;
   for (std::size_t i = 0; i < axes.size(); ++i)

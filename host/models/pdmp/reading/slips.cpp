@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "host/formula/frame.hpp"
-#include "host/models/pdmp/formula_reader.hpp"
+#include "host/models/pdmp/reading/system.hpp"
 
 namespace patina::detail {
 namespace {
@@ -16,11 +16,12 @@ class StayReaders {
   explicit StayReaders(const PdmpSpec& spec) : spec_(spec), graph_(*spec.graph) {
     for (const PdmpSpec::Jump& jump : spec.jumps) {
       for (const auto* const cause : {&jump.rate, &jump.when}) {
-        if (*cause) check(**cause, assigned_by(jump), &jump);
+        if (*cause && !jump.is_silent) check(**cause, assigned_by(jump), &jump);
       }
     }
     for (std::size_t i = 0; i < spec.variables.size(); ++i) {
       const PdmpSpec::Variable& variable = spec.variables[i];
+      if (variable.unit > 0) continue;  // it is like the first
       if (variable.derivative) check(*variable.derivative, {input(i)}, nullptr);
       if (variable.flow && !goes_on_after_restart(i, of(*variable.flow)))
         check(*variable.flow, {input(i)}, nullptr);
@@ -84,7 +85,7 @@ class StayReaders {
     if (!uses(of(reader), std::array{graph_.input(stay_input)})) return;
     const auto is_unrelated = [&](const PdmpSpec::Jump& jump) {
       const std::vector<Expr> assigned = assigned_by(jump);
-      return &jump != own && !uses(of(reader), assigned) &&
+      return &jump != own && !jump.is_silent && !uses(of(reader), assigned) &&
              std::ranges::find_first_of(moved, assigned, {}, &Expr::id, &Expr::id) == moved.end() &&
              !is_fatal(jump);
     };
@@ -92,8 +93,8 @@ class StayReaders {
     if (other == spec_.jumps.end() || warnings.size() == most_warnings) return;
     warnings.push_back(fmt::format(
         "{}: \"{:.60}\" reads s, which every jump restarts, even one that has nothing to do with "
-        "it ({}). For a clock of its own, add a variable, state.age = 0 with derivative.age = 1, "
-        "and set it to 0 in the jumps that renew it.",
+        "it ({}). For a clock of its own, give a jump a delay `after`; or add a variable, "
+        "state.age = 0 with derivative.age = 1, and set it to 0 in the jumps that renew it.",
         reader.place, reader.text, other->name.empty() ? other->place : '"' + other->name + '"'));
   }
 

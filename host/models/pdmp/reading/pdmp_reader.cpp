@@ -1,0 +1,132 @@
+// Reads kind = "pdmp".
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "host/models/pdmp/accuracy/stiffness.hpp"
+#include "host/models/pdmp/pdmp_model.hpp"
+#include "host/models/pdmp/reading/jump_reader.hpp"
+#include "host/models/shared/model_kind.hpp"
+
+namespace patina::detail {
+namespace {
+
+constexpr std::array<std::string_view, 3> integrator_names{"auto", "dormand-prince", "rosenbrock"};
+
+// Together they stay below 2^23, the most that single precision counts draws to.
+constexpr std::int64_t most_jumps = 1'000'000, most_steps = 5'000'000;
+
+/// Of the model's own variables, or of one unit's, the first of which has that place.
+void read_motion(const Field& table, const NamedFields& variables, std::size_t first_place,
+                 const formula::Scope& scope, FormulaReader& formulas) {
+  std::vector<std::string_view> names;
+  for (const auto& [name, field] : variables) names.emplace_back(name);
+  for (const auto& [key, member] : {std::pair{"derivative", &PdmpSpec::Variable::derivative},
+                                    std::pair{"flow", &PdmpSpec::Variable::flow}}) {
+    const auto motions = table.find(key);
+    if (motions) motions->allow_only(names);
+    for (std::size_t i = 0; motions && i < names.size(); ++i) {
+      const auto field = motions->find(names[i]);
+      if (!field) continue;
+      const Formula motion = formulas.keep_in_range(formulas.read(*field, scope));
+      PdmpSpec::Variable& variable = formulas.spec.variables[first_place + i];
+      if (variable.derivative) field->reject("has a derivative too", "Keep one of them.");
+      if (member == &PdmpSpec::Variable::flow || !formulas.of(motion).is(0))
+        variable.*member = motion;
+    }
+  }
+}
+
+void read_failures(const Field& field, JumpReader& conditions, FormulaReader& formulas) {
+  for (const auto& [name, entry] :
+       field.is_text() ? NamedFields{{"failure", field}} : field.entries())
+    formulas.add_failure(name, conditions.read_condition(entry, formulas.names), entry);
+  if (formulas.spec.failures.size() > max_failure_modes)
+    field.reject(fmt::format("has over {} modes", max_failure_modes), "Merge some with `or`.");
+}
+
+void read_settings(const Field& model, PdmpSpec& spec) {
+  if (const auto tolerance = model.find("tolerance")) {
+    spec.tolerance = tolerance->positive();
+    spec.tolerance_is_given = true;
+    if (spec.tolerance < 1e-13 || spec.tolerance > 0.01)
+      tolerance->reject("is out of range", "Give a relative error from 1e-13 to 0.01.");
+  }
+  if (const auto absolute = model.find("absolute_tolerance"))
+    spec.absolute_tolerance = absolute->of_any_size().non_negative();
+  if (const auto integrator = model.find("integrator"))
+    spec.integrator = static_cast<Integrator>(integrator->choice(integrator_names));
+  if (model.find("components")) {
+    spec.max_jumps = most_jumps, spec.max_steps = most_steps;
+    spec.may_be_costly = true;
+  }
+  if (const auto jumps = model.find("max_jumps"))
+    spec.max_jumps = jumps->whole_number(1, most_jumps);
+  if (const auto steps = model.find("max_steps"))
+    spec.max_steps = steps->whole_number(1, most_steps);
+}
+
+std::shared_ptr<const StudyModel> read_pdmp_study(const Field& model, const Field& file,
+                                                  StudyData& study) {
+  PdmpSpec spec = read_pdmp(model, file);
+  if (spec.failures.empty() && !study.output.horizon)
+    model.reject_missing("failure",
+                         R"(failure = { worn = "y >= 10" }. Or else set output.horizon)");
+  std::ranges::copy(likely_slips(spec), std::back_inserter(study.warnings));
+  if (spec.integrator == Integrator::automatic && formula::is_stiff(spec, study.output))
+    spec.integrator = Integrator::rosenbrock;
+  spec.may_be_costly = spec.may_be_costly || spec.integrator == Integrator::rosenbrock;
+  return std::make_shared<PdmpModel>(spec);
+}
+
+}  // namespace
+
+ModelKind pdmp_kind() {
+  return {"pdmp",
+          {"parameters", "state", "derivative", "flow", "failure", "jump", "damage", "components",
+           "tables", "functions", "extrapolate", "correlation", "integrator", "tolerance",
+           "absolute_tolerance", "max_jumps", "max_steps"},
+          read_pdmp_study};
+}
+
+PdmpSpec read_pdmp(const Field& model, const Field& file) {
+  FormulaReader formulas(model, {"t", "s"});
+  PdmpSpec& spec = formulas.spec;
+  System system(model, formulas);
+  read_initial_values(model, system, formulas);
+  formulas.reads_time = false;
+  read_motion(model, system.variables, 0, formulas.names, formulas);
+  for (const Component& component : system.components) {
+    for (std::size_t unit = 0; unit < component.count(); ++unit) {
+      read_motion(component.field, component.variables, component.place_of(unit, 0),
+                  component.units.scopes[unit], formulas);
+    }
+  }
+  JumpReader jumps(system, formulas);
+  if (const auto failures = model.find("failure")) read_failures(*failures, jumps, formulas);
+  jumps.read_jumps(model, nullptr);
+  for (const Component& component : system.components)
+    jumps.read_jumps(component.field, &component);
+  if (const auto damage = model.find("damage"))
+    spec.damage = formulas.keep_in_range(formulas.read(*damage, formulas.names));
+
+  // A rule sees no clock, and the time may tell it something of one.
+  const bool has_clocks =
+      std::ranges::count(spec.variables, PdmpSpec::Variable::clock, &PdmpSpec::Variable::role) > 0;
+  spec.uses_time = spec.uses_time || formulas.reads_time || (has_clocks && spec.damage);
+  system.count_for_output();
+  formulas.read_observed(file, [&](const std::string& label) { return system.tally_of(label); });
+  jumps.finish();
+  settle_initial_values(formulas);
+  read_settings(model, spec);
+  formulas.finish(true);
+  return spec;
+}
+
+PdmpSpec parse_pdmp(const std::string& model, const std::string& source) {
+  const toml::table table = toml::parse(model);
+  return read_pdmp({table, source}, {table, source});
+}
+
+}  // namespace patina::detail
