@@ -194,10 +194,11 @@ Simulation simulate_model(const Runnable& model, const StudyData& study,
   return simulation;
 }
 
-Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
-                       const Control& control, const RunContext& context) {
-  check(options);
-  const Stopwatch stopwatch;
+namespace {
+
+Result run_in_fit_arithmetic(const StudyData& study, const SimulationOptions& options,
+                             const Control& control, const RunContext& context,
+                             bool stops_if_unfinished) {
   SimulationOptions settled = options;
   if (context.saved) settled.precision = context.saved->arithmetic.precision;
   const bool may_start_again = settled.precision == Precision::automatic && !options.on_exit_times;
@@ -206,11 +207,10 @@ Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
   const auto run = [&] {
     const StudyData computed = with_arithmetic(study, numerics.arithmetic);
     settled.precision = numerics.arithmetic.precision;
-    Result result =
-        simulate_model(runnable(computed, settled.precision), computed, settled, control, context)
-            .result;
+    Runnable model = runnable(computed, settled.precision);
+    model.stops_if_unfinished = stops_if_unfinished;
+    Result result = simulate_model(model, computed, settled, control, context).result;
     numerics.add_to(result, study.output);
-    result.seconds = stopwatch.seconds();
     return result;
   };
   try {
@@ -222,6 +222,38 @@ Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
   numerics.reason = "double precision, as a formula went wrong in single" +
                     (numerics.reason.empty() ? "" : "; " + numerics.reason);
   return run();
+}
+
+/// A mode that no pilot has met may be stiff. The other integrator is kept if it finishes all
+/// paths.
+Result run_with_fit_integrator(const StudyData& study, const SimulationOptions& options,
+                               const Control& control, const RunContext& context) {
+  const auto* const view = study.view<NumericsView>();
+  StudyData stiff = study;
+  stiff.model =
+      view != nullptr && !context.share && !options.on_exit_times ? view->as_stiff() : nullptr;
+  try {
+    return run_in_fit_arithmetic(study, options, control, context, stiff.model != nullptr);
+  } catch (const UnfinishedPath&) {
+    try {
+      return run_in_fit_arithmetic(stiff, options, control, context, true);
+    } catch (const Interrupted&) {
+      throw;
+    } catch (const std::runtime_error&) {
+      return run_in_fit_arithmetic(study, options, control, context, false);
+    }
+  }
+}
+
+}  // namespace
+
+Result run_monte_carlo(const StudyData& study, const SimulationOptions& options,
+                       const Control& control, const RunContext& context) {
+  check(options);
+  const Stopwatch stopwatch;
+  Result result = run_with_fit_integrator(study, options, control, context);
+  result.seconds = stopwatch.seconds();
+  return result;
 }
 
 }  // namespace patina::detail

@@ -63,6 +63,9 @@ class NumericsView {
                                    const Control& control, double tolerance) const = 0;
   virtual std::shared_ptr<const StudyModel> with_tolerance(double tolerance) const = 0;
 
+  /// The model with an integrator for stiff flows; null unless that is a change that is left to us.
+  virtual std::shared_ptr<const StudyModel> as_stiff() const = 0;
+
   /// `time` is the first that the study asks about.
   virtual std::shared_ptr<const StudyModel> with_time_scale(double time) const = 0;
 

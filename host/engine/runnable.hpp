@@ -24,6 +24,12 @@ class PathFault : public ComputationError {
   Arithmetic arithmetic;
 };
 
+/// A path has reached a limit, in a run that was to stop at that.
+class UnfinishedPath : public ComputationError {
+ public:
+  UnfinishedPath() : ComputationError("a path has reached its limit on steps or jumps") {}
+};
+
 struct Runnable {
   std::function<std::unique_ptr<Simulator>(InstructionSet, int threads)> on_cpu;
   std::function<std::unique_ptr<Simulator>(const Device&)>
@@ -52,6 +58,7 @@ struct Runnable {
   std::uint32_t stays_per_block = 1;
   bool is_black_box = false;  ///< so that a path may take long
   std::uint64_t default_paths = 10'000'000;
+  bool stops_if_unfinished = false;
   bool may_be_costly = false;  ///< so that fewer are run, if each takes much work
 };
 

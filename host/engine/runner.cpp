@@ -104,6 +104,8 @@ Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRang
   };
   Tally whole = context.share ? context.share(simulator, model.arithmetic, experiment, paths, bins)
                               : simulator.tally(experiment, paths, bins);
+  if (model.stops_if_unfinished && whole.counts[bins.grid.unfinished_bin()] > 0)
+    throw UnfinishedPath();
   if (!has_fault(whole)) return whole;
   while (paths.count > 1) {
     const PathRange lower{paths.first, paths.count / 2};

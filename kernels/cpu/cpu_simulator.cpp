@@ -12,12 +12,12 @@ namespace {
 /// A range cut at the multiples of a power of two, so that no chunk straddles a multiple of 2^32.
 class Chunks {
  public:
-  /// Chunks are larger than `max_chunk` only if each thread still gets several.
-  Chunks(PathRange paths, std::uint64_t largest, int threads)
+  /// Chunks are larger than the smallest only if each thread still gets several.
+  Chunks(PathRange paths, ChunkSizes sizes, int threads)
       : paths_(paths),
         width_(std::clamp(
             std::bit_floor(paths.count / static_cast<std::uint64_t>(threads > 1 ? 8 * threads : 1)),
-            max_chunk, largest)),
+            sizes.smallest, sizes.largest)),
         skipped_(paths.first % width_) {}
 
   std::uint64_t size() const {
@@ -38,11 +38,11 @@ class Chunks {
 
 class CpuSimulator final : public Simulator {
  public:
-  CpuSimulator(ChunkSimulation simulation, int threads, std::uint64_t largest_chunk)
-      : simulation_(std::move(simulation)), threads_(threads), largest_chunk_(largest_chunk) {}
+  CpuSimulator(ChunkSimulation simulation, int threads, ChunkSizes sizes)
+      : simulation_(std::move(simulation)), threads_(threads), sizes_(sizes) {}
 
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
-    const Chunks chunks(paths, largest_chunk_, threads_);
+    const Chunks chunks(paths, sizes_, threads_);
     Tally total(bins);
 #pragma omp parallel num_threads(threads_) if (chunks.size() > 1)
     {
@@ -60,7 +60,7 @@ class CpuSimulator final : public Simulator {
 
   std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,
                            std::span<double> times) override {
-    const Chunks chunks({first, times.size()}, largest_chunk_, threads_);
+    const Chunks chunks({first, times.size()}, sizes_, threads_);
     std::uint64_t stays = 0;
 #pragma omp parallel for num_threads(threads_) schedule(dynamic) reduction(+ : stays) \
     if (chunks.size() > 1)
@@ -106,7 +106,7 @@ class CpuSimulator final : public Simulator {
 
   ChunkSimulation simulation_;
   int threads_;
-  std::uint64_t largest_chunk_;
+  ChunkSizes sizes_;
   std::exception_ptr failure_;
   const std::atomic<bool>* stop_ = nullptr;
 };
@@ -140,8 +140,8 @@ std::unique_ptr<Simulator> make_cpu_simulator(AnyModel model, InstructionSet ins
 }
 
 std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads,
-                                              std::uint64_t largest_chunk) {
-  return std::make_unique<CpuSimulator>(std::move(simulation), threads, largest_chunk);
+                                              ChunkSizes sizes) {
+  return std::make_unique<CpuSimulator>(std::move(simulation), threads, sizes);
 }
 
 }  // namespace patina::detail

@@ -31,11 +31,16 @@ std::unique_ptr<Simulator> make_cpu_simulator(const Program& program, Instructio
 std::uint64_t count_operations(const Program& program, const Experiment& experiment,
                                PathRange paths, const std::atomic<bool>* stop);
 
+/// In paths, and powers of two.
+struct ChunkSizes {
+  std::uint64_t smallest = max_chunk, largest = max_chunk;
+};
+
 /// A `ChunkKernel` with its model. Threads call it at once, and what it throws is passed on.
 using ChunkSimulation =
     std::function<std::uint64_t(const Experiment&, PathRange, const Destination&)>;
 
 std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads,
-                                              std::uint64_t largest_chunk = max_chunk);
+                                              ChunkSizes sizes = {});
 
 }  // namespace patina::detail

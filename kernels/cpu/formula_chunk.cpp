@@ -76,8 +76,9 @@ std::uint64_t count_operations(const Program& program, const Experiment& experim
 std::unique_ptr<Simulator> make_cpu_simulator(const Program& program, InstructionSet instructions,
                                               int threads) {
   const auto simulation = program.is_single ? interpreted<float> : interpreted<double>;
-  return make_cpu_simulator(simulation(program, *instructions.formula_kernels), threads,
-                            largest_chunk);
+  return make_cpu_simulator(
+      simulation(program, *instructions.formula_kernels), threads,
+      {std::min<std::uint64_t>(paths_in_flight(program), max_chunk), largest_chunk});
 }
 
 }  // namespace patina::detail

@@ -18,21 +18,24 @@ constexpr std::size_t tiles_in_flight = 4;
 /// A program with many fields takes shorter tiles, to keep a tile's fields within so many bytes.
 constexpr std::size_t tile_field_bytes = 256 << 10;
 
-template <class T>
 std::size_t tile_rows_for(const Program& program) {
   std::size_t fields = 0, bytes = tile_bytes;
   for (const Phase& phase : program.phases) fields = std::max(fields, phase.fields.size());
   while (bytes > stride_bytes && fields * bytes > tile_field_bytes) bytes /= 2;
-  return bytes / sizeof(T);
+  return bytes / (program.is_single ? sizeof(float) : sizeof(double));
 }
 
 }  // namespace
+
+std::size_t paths_in_flight(const Program& program) {
+  return tiles_in_flight * tile_rows_for(program);
+}
 
 template <class T>
 Interpreter<T>::Interpreter(const Program& program, const FormulaKernels& kernels)
     : program_(program),
       kernels_(kernels.in<T>()),
-      tile_rows_(tile_rows_for<T>(program)),
+      tile_rows_(tile_rows_for(program)),
       tile_spacing_(tile_rows_ + 3 * stride<T> / 2),
       queue_spacing_(tiles_in_flight * tile_rows_ + 3 * stride<T> / 2),
       table_(program.table.begin(), program.table.end()),

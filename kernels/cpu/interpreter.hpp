@@ -30,6 +30,9 @@ struct Departures {
   T operator()(std::size_t row, std::size_t value) const { return column(value)[row]; }
 };
 
+/// The most that an interpreter follows at once: a power of two.
+std::size_t paths_in_flight(const Program& program);
+
 template <class T>
 class Interpreter {
  public:

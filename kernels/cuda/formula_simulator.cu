@@ -28,7 +28,8 @@ class GeneratedKernels {
       : library_(image_for(program, device)),
         for_tallies_(library_.kernel(generated_tally_kernel)),
         for_times_(library_.kernel(generated_times_kernel)) {
-    table_.upload(std::vector<Real>(program.table.begin(), program.table.end()), stream);
+    const std::vector<double> table = device_table(program);
+    table_.upload(std::vector<Real>(table.begin(), table.end()), stream);
     model = {table_.data(), static_cast<std::uint32_t>(program.table.size()), nullptr, nullptr};
   }
 

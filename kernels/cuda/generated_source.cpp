@@ -1,9 +1,11 @@
 // Writes a program as CUDA source, around the kernel that the built-in models use.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <bit>
 #include <iterator>
 
+#include "kernels/cuda/listing.hpp"
 #include "kernels/cuda/runtime_compiler.hpp"
 
 namespace patina::detail {
@@ -28,6 +30,13 @@ struct Generated : PhasedModel<{0}> {{
     Advance<Generated, Real> step{{{{}}, true, 0}};
 )";
 
+constexpr const char* listed_opening = R"(#include "kernels/cuda/listed_model.cuh"
+
+namespace patina::detail {{
+
+struct Generated : ListedModel<{}, {}, {}, {}> {{}};
+)";
+
 constexpr const char* kernel_text = R"(
 extern "C" __global__ void __launch_bounds__(threads_per_block)
     {0}(const Batch<Generated> batch, const {1} sink, Sums* warp_sums) {{
@@ -39,9 +48,15 @@ extern "C" __global__ void __launch_bounds__(threads_per_block)
 class SourceWriter {
  public:
   explicit SourceWriter(const Program& program) : program_(program) {
-    write(opening, program.is_single ? "float" : "double", program.fields + 1);
-    for (std::size_t phase = 0; phase < program.phases.size(); ++phase) write_phase(phase);
-    write("    return step;\n  }}\n}};\n");
+    const std::string_view real = program.is_single ? "float" : "double";
+    if (is_too_long_to_compile(program)) {
+      write(listed_opening, real, program.phases.size(), program.fields,
+            Listing(program).temporaries);
+    } else {
+      write(opening, real, program.fields + 1);
+      for (std::size_t phase = 0; phase < program.phases.size(); ++phase) write_phase(phase);
+      write("    return step;\n  }}\n}};\n");
+    }
     write(kernel_text, generated_tally_kernel, "HistogramSink");
     write(kernel_text, generated_times_kernel, "ExitTimeSink");
     write("\n}}  // namespace patina::detail\n");
@@ -124,5 +139,12 @@ class SourceWriter {
 }  // namespace
 
 std::string generated_source(const Program& program) { return SourceWriter(program).text; }
+
+std::vector<double> device_table(const Program& program) {
+  std::vector<double> table = program.table;
+  if (is_too_long_to_compile(program))
+    std::ranges::copy(Listing(program).words, std::back_inserter(table));
+  return table;
+}
 
 }  // namespace patina::detail

@@ -4,6 +4,7 @@
 #include <functional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "kernels/core/program.hpp"
 
@@ -14,6 +15,9 @@ inline constexpr const char* generated_times_kernel = "patina_exit_times";
 
 /// A program holds only numbers, so no text of a user's can reach the compiler.
 std::string generated_source(const Program& program);
+
+/// What those kernels read: its table, and its listing if they interpret it.
+std::vector<double> device_table(const Program& program);
 
 /// The kernels' headers are part of the program, so that it needs no source tree.
 struct EmbeddedHeader {

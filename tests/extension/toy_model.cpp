@@ -26,9 +26,9 @@ class FuseModel final : public StudyModel, public ExactLawView {
   }
 
   Runnable runnable(const Output& output, Precision precision) const override {
-    const toml::table table = toml::parse(fmt::format(
-        "state.blown = 0\nfailure = 'blown > 0'\njump = [{{ rate = {}, set.blown = 1 }}]", rate_));
-    return runnable_formulas(read_pdmp(Field(table, facts.description)), output, precision);
+    const std::string model = fmt::format(
+        "state.blown = 0\nfailure = 'blown > 0'\njump = [{{ rate = {}, set.blown = 1 }}]", rate_);
+    return runnable_formulas(parse_pdmp(model, facts.description), output, precision);
   }
 
   double mean_life() const override { return 1 / rate_; }

@@ -110,17 +110,38 @@ def timers(model, random):
     return bool(periodic)
 
 
-def disguise(model, random):
-    for change in (
-        closed_form,
-        harmless_jump,
-        gated_rates,
-        other_order,
-        offset,
-        state_unit,
-        time_unit,
-        timers,
-    ):
+def clocks(model, _random):
+    periodic = [jump for jump in model.jumps if "every" in jump]
+    for jump in periodic:
+        jump["after"] = jump.pop("every")
+    return bool(periodic)
+
+
+def functions(model, _random):
+    """Each derivative passes through one, which multiplies it by a table of ones."""
+    knots = [model.horizon * share for share in (0, 0.013, 0.5, 0.51, 1)]
+    model.more.setdefault("tables", {})["one"] = {"x": knots, "y": [1] * len(knots)}
+    model.more.setdefault("functions", {})["same(value)"] = "value * one(t)"
+    model.derivative = {name: f"same({rate})" for name, rate in model.derivative.items()}
+    return bool(model.derivative)
+
+
+def implicit_steps(model, _random):
+    model.more["integrator"] = "rosenbrock"
+    return bool(model.derivative)
+
+
+ANY_MODEL = (harmless_jump, other_order, clocks, functions, implicit_steps)
+
+# These others rewrite the formulas of plain variables and jumps alone.
+PLAIN_MODELS = (
+    *(closed_form, harmless_jump, gated_rates, other_order, offset, state_unit, time_unit, timers),
+    *(clocks, functions, implicit_steps),
+)
+
+
+def disguise(model, random, changes):
+    for change in changes:
         if random.random() < 0.35 and change(model, random):
             model.disguises.append(change.__name__.replace("_", " "))
     return model

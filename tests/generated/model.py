@@ -14,6 +14,7 @@ class Model:
     derivative: dict = field(default_factory=dict)
     flow: dict = field(default_factory=dict)
     jumps: list = field(default_factory=list)
+    more: dict = field(default_factory=dict)  # other keys of [model]
 
     # What a disguise may use.
     continuous: list = field(default_factory=list)  # the variables that have a unit
@@ -28,7 +29,7 @@ class Model:
 
     def study(self):
         model = {"kind": "pdmp", "state": self.state, "failure": self.failure}
-        model |= {"derivative": self.derivative, "flow": self.flow, "jump": self.jumps}
+        model |= {"derivative": self.derivative, "flow": self.flow, "jump": self.jumps} | self.more
         output = {"horizon": self.horizon, "times": self.times, "states": list(self.means)}
         lines = [f"# {self.family}: {', '.join(self.disguises)}", "format = 1"]
         for name, table in (("model", model), ("output", output)):
@@ -38,7 +39,7 @@ class Model:
 
 def toml(value):
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {toml(item)}" for key, item in value.items()) + " }"
+        return "{ " + ", ".join(f'"{key}" = {toml(item)}' for key, item in value.items()) + " }"
     if isinstance(value, list):
         return "[" + ", ".join(map(toml, value)) + "]"
     return json.dumps(value)

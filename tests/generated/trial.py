@@ -10,7 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import flow_models
 import jump_models
-from disguises import disguise
+import system_models
+from disguises import ANY_MODEL, PLAIN_MODELS, disguise
 from support import STANDARD_ERRORS
 
 PATHS = 10_000
@@ -25,7 +26,9 @@ DOUBT, RANDOM_DOUBT, LOOSEST = 1e-11, 1e-5, 1e-3
 
 def generated(number):
     source = random.Random(number)
-    return disguise(source.choice(jump_models.FAMILIES + flow_models.FAMILIES)(source), source)
+    family = source.choice(jump_models.FAMILIES + flow_models.FAMILIES + system_models.FAMILIES)
+    changes = ANY_MODEL if family in system_models.FAMILIES else PLAIN_MODELS
+    return disguise(family(source), source, changes)
 
 
 def estimates(model, result):

@@ -17,6 +17,12 @@ namespace fs = std::filesystem;
 
 inline const fs::path examples = PATINA_EXAMPLES;
 
+/// Other people's data, which the repository does not hold.
+inline fs::path outside_data() {
+  const char* const chosen = std::getenv("PATINA_DATA_DIR");
+  return chosen != nullptr ? chosen : examples / "../../shared/data";
+}
+
 inline std::string contents(const fs::path& file) {
   std::ifstream stream(file, std::ios::binary);
   if (!stream) throw std::runtime_error("cannot read " + file.string());

@@ -25,13 +25,12 @@ TEST(CrackExample, TheMethodsAgree) {
 class Virkler : public testing::Test {
  protected:
   void SetUp() override {
-    if (const char* const chosen = std::getenv("PATINA_DATA_DIR")) folder = chosen;
     if (!exists(folder / "virkler.csv"))
       GTEST_SKIP() << "no virkler.csv in PATINA_DATA_DIR, " << folder;
     tests = read_measurements(folder / "virkler.csv");
   }
 
-  fs::path folder = examples / "../../shared/data";
+  fs::path folder = outside_data();
   Measurements tests;
 };
 

@@ -1,6 +1,7 @@
 #include "host/models/pdmp/formula_model.hpp"
 
 #include "host/base/files/sealed_file.hpp"
+#include "host/models/pdmp/accuracy/traits.hpp"
 #include "host/models/pdmp/formula_paths.hpp"
 #include "host/models/pdmp/host_program.hpp"
 #include "host/models/pdmp/stepping/programs.hpp"
@@ -90,6 +91,14 @@ std::shared_ptr<const StudyModel> FormulaModel::with_tolerance(double tolerance)
 std::shared_ptr<const StudyModel> FormulaModel::with_time_scale(double time) const {
   const auto changed = copy();
   changed->spec_.time_scale = time;
+  return changed;
+}
+
+std::shared_ptr<const StudyModel> FormulaModel::as_stiff() const {
+  if (spec_.integrator != Integrator::automatic || !formula::traits_of(spec_).has_odes)
+    return nullptr;
+  const auto changed = copy();
+  changed->spec_.integrator = Integrator::rosenbrock;
   return changed;
 }
 

@@ -26,6 +26,7 @@ class FormulaModel : public StudyModel,
                            const Control& control, double tolerance) const override;
   std::shared_ptr<const StudyModel> with_tolerance(double tolerance) const final;
   std::shared_ptr<const StudyModel> with_time_scale(double time) const final;
+  std::shared_ptr<const StudyModel> as_stiff() const final;
   void write_settings(SealedWriter& writer, int format) const final;
 
  protected:

@@ -61,11 +61,12 @@ Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& am
     const bool is_tightened = !spec.tolerance_is_given && spec.tolerance < PdmpSpec().tolerance;
     return fmt::format(
         "{}{} To replay that path, simulate with: --seed {} --first-path {} --paths 1 --precision "
-        "{}{} --trajectories path.csv",
+        "{}{}{} --trajectories path.csv",
         message,
         is_single ? " If a number has left single precision's range, use --precision double." : "",
         experiment.seed, path, is_single ? "single" : "double",
-        is_tightened ? fmt::format(" --set model.tolerance={:g}", spec.tolerance) : "");
+        is_tightened ? fmt::format(" --set model.tolerance={:g}", spec.tolerance) : "",
+        spec.integrator == Integrator::rosenbrock ? " --set model.integrator=rosenbrock" : "");
   };
   return model;
 }

@@ -42,13 +42,14 @@ class Cuda : public testing::Test {
     }
   }
 
-  void expect_same_as_cpu(const Runnable& model, const Study& study) const {
+  void expect_same_as_cpu(const Runnable& model, const Study& study,
+                          std::uint64_t paths = 1001) const {
     const auto cpu = model.on_cpu(instruction_sets().front(), 1);
     const auto gpu = model.on_gpu(search_.devices.front());
     const Experiment experiment{3, horizon_of(study.data().output)};
     Bins bins = make_bins(run_pilot_on_cpu(study.data()), study.data().output);
     if (model.state_scales) bins.state_scales = model.state_scales(experiment, 100, {});
-    const PathRange range{(1UL << 32) - 100, 1001};
+    const PathRange range{(1UL << 32) - paths / 10, paths};
     EXPECT_EQ(run_paths(*gpu, experiment, range), run_paths(*cpu, experiment, range));
     EXPECT_EQ(gpu->tally(experiment, range, bins), cpu->tally(experiment, range, bins));
   }
@@ -172,6 +173,25 @@ TEST_F(Cuda, PassesSwitchesAndSingularitiesAsTheCpuDoes) {
                            "horizon = 0.6\ntimes = [0.3]\nstates = ['cost']");
   for (const Precision precision : {Precision::float32, Precision::float64})
     expect_same_as_cpu(runnable(study.data(), precision), study);
+}
+
+TEST_F(Cuda, RunsTablesClocksComponentsAndStiffFlowsAsTheCpuDoes) {
+  expect_same_as_cpu(runnable(every_construct().data(), Precision::float64), every_construct(),
+                     200);
+}
+
+TEST_F(Cuda, InterpretsAProgramThatIsTooLongToCompile) {
+  const Study study = pdmp(R"toml(
+      state = { a = 1, b = 2 }
+      failure = 'sum(unit.up) <= 295 + a'
+      jump = [{ at = 1, set = { a = 'b', b = 'a' } }]
+      [model.components.unit]
+      count = 300
+      state.up = 1
+      jump = [{ rate = 'up / 200', set.up = 0 }, { while = 'not up', after = 'gamma(2, 0.5)', set.up = 1 }])toml",
+                           "horizon = 2\ntimes = [1.5]\nstates = ['b', 'sum(unit.up)']");
+  for (const Precision precision : {Precision::float32, Precision::float64})
+    expect_same_as_cpu(runnable(study.data(), precision), study, 32);
 }
 
 TEST_F(Cuda, FollowsARuleInAModelFromFormulas) {

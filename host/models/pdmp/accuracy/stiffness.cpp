@@ -17,12 +17,13 @@ constexpr double implicit_cost = 3;
 /// Paths that take no more steps than this, besides a few for each stay, need no race.
 constexpr double few_steps = 200, steps_for_a_stay = 8;
 
-/// Many short paths meet a stiff mode that is rare, and a few long ones stiffness that comes late.
+/// Many short paths, which are those of a pilot, meet a stiff mode that is rare, and a few long
+/// ones stiffness that comes late.
 struct Heat {
   double paths;
   std::int64_t steps;
 };
-constexpr Heat heats[]{{512, 600}, {8, 20'000}};
+constexpr Heat heats[]{{4096, 600}, {8, 20'000}};
 
 struct Progress {
   double steps, stays, age;

@@ -12,15 +12,6 @@ namespace {
 
 constexpr std::array both_precisions{Precision::float32, Precision::float64};
 
-/// Of a model with nothing random in it.
-double exit_time_of(const Study& study, Precision precision) {
-  double time = NAN;
-  simulate(study, {.paths = 1,
-                   .precision = precision,
-                   .on_exit_times = [&](std::uint64_t, auto times) { time = times[0]; }});
-  return time;
-}
-
 void expect_exit_at(const std::string& model, double time, double tolerance = 1e-5) {
   for (const Precision precision : both_precisions)
     EXPECT_NEAR(exit_time_of(pdmp(model, "horizon = 1000"), precision), time, tolerance * time)

@@ -3,6 +3,8 @@
 
 #include "host/models/pdmp/pdmp_model.hpp"
 #include "patina/patina.hpp"
+#include "tests/support/cracks.hpp"
+#include "tests/support/files.hpp"
 #include "tests/support/models.hpp"
 #include "tests/support/statistics.hpp"
 
@@ -39,6 +41,29 @@ TEST(FormulaForm, OfCorrosionMeetsAClosedForm) {
   const Result result = simulate(Study(study), {.paths = 200'000});
   EXPECT_TRUE(is_consistent(result.mean_exit_time, WetAndDry::mean));
   EXPECT_TRUE(is_consistent(result.curve[0].failure_probability, WetAndDry::failed_by(9)));
+}
+
+TEST(FormulaForm, OfACrackHasItsLaw) {
+  expect_one_law(study_of(tangled_crack(), {1.5e5, 2.5e5}));
+  expect_one_law(study_of(growing_and_resting(), {5, 12}));
+  expect_one_law(Study::read(examples / "crack.toml").data());
+}
+
+/// The life is the coating's and 5 more.
+TEST(FormulaForm, GivesCorrosionEveryLaw) {
+  for (const auto& [law, mean] : std::vector<std::pair<std::string, double>>{
+           {"law = 'gamma', mean = 8, cov = 0.5", 8},
+           {"law = 'weibull', shape = 1, scale = 2, location = 3", 5},
+           {"law = 'triangular', lower = 0, mode = 3, upper = 9", 4},
+           {"law = 'exponential', rate = 1, lower = 2", 3},
+           {"law = 'table', x = [0, 2, 10], cdf = [0, 0.5, 1]", 3.5},
+           {"law = 'poisson', mean = 6", 6}}) {
+    const Study study =
+        Study::parse("format = 1\n[model]\nkind = 'corrosion'\nthreshold = 5\nprotection = { " +
+                     law + " }\nenvironment = [{ mean_stay = 4, transition_time = 0, rate = 1 }]");
+    EXPECT_TRUE(is_consistent(simulate(study, {.paths = 50'000}).mean_exit_time, mean + 5)) << law;
+    EXPECT_TRUE(covers(solve_pde(study).mean_exit_time, mean + 5)) << law;
+  }
 }
 
 }  // namespace
