@@ -24,15 +24,13 @@ struct FalseFriends {
 };
 
 constexpr FalseFriends false_friends[]{
-    {" mu log_mean meanlog mean_log median log_sd sdlog sd_log sigma ", "sd",
-     "Give the mean and the sd of the variable itself. For a lognormal law with the parameters mu "
-     "and sigma, mean = exp(mu + sigma^2 / 2) and sd = mean sqrt(exp(sigma^2) - 1)."},
-    {" location loc mode scale ", "sd",
-     "Give the mean and the sd of the variable itself. For a Gumbel law, mean = location + 0.5772 "
-     "scale and sd = 1.2825 scale."},
-    {" var variance cov cv se ", "sd",
-     "Give the sd: the root of the variance, or cov times the mean."},
-    {" mean scale mttf mtbf ", "rate", "A rate is 1 over the mean time."},
+    {" mu meanlog mean_log sdlog sd_log sigma ", "log_sd",
+     "Give mean and sd, of the variable itself; or log_mean and log_sd, of its logarithm."},
+    {" loc mode ", "location", "Give location and scale."},
+    {" mu log_mean median log_sd sigma location loc mode scale ", "sd",
+     "Give the mean and the sd of the variable itself."},
+    {" var variance cv se ", "sd", "Give the sd, which is the root of the variance; or cov."},
+    {" scale mttf mtbf ", "rate", "A rate is 1 over the mean time."},
     {" rate ", "scale", "A scale is 1 over the rate."},
     {" log_c logc log10_c lg_c ", "ln_c",
      "Give c, or its natural logarithm: ln_c = 2.302585 log10(c)."},

@@ -122,7 +122,9 @@ def functions(model, _random):
     knots = [model.horizon * share for share in (0, 0.013, 0.5, 0.51, 1)]
     model.more.setdefault("tables", {})["one"] = {"x": knots, "y": [1] * len(knots)}
     model.more.setdefault("functions", {})["same(value)"] = "value * one(t)"
-    model.derivative = {name: f"same({rate})" for name, rate in model.derivative.items()}
+    for name, rate in model.derivative.items():
+        if not name.startswith("timer"):  # an integrated one would miss the output times
+            model.derivative[name] = f"same({rate})"
     return bool(model.derivative)
 
 

@@ -103,7 +103,7 @@ void check_pde(const ComparisonOptions& options) {
 }
 
 Refusal pde_refusal(const StudyData& study) {
-  if (study.view<pde::PdeView>() != nullptr) return std::nullopt;
+  if (const auto* const model = study.view<pde::PdeView>()) return model->pde_obstacle();
   return std::string("the PDE solver takes the built-in models alone. Use --method ") +
          (study.limit_state() != nullptr ? "form." : "quantization.");
 }

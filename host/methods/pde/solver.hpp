@@ -4,6 +4,8 @@
 #include <cmath>
 #include <functional>
 #include <memory>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "host/methods/pde/refinement.hpp"
@@ -38,6 +40,9 @@ class Solver {
 class PdeView {
  public:
   virtual ~PdeView() = default;
+
+  /// Why the solver cannot take this model after all.
+  virtual std::optional<std::string> pde_obstacle() const { return std::nullopt; }
 
   /// The model and `control` must outlive the solver, and the solver its problems.
   virtual std::unique_ptr<Solver> pde_solver(const Control& control) const = 0;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "host/base/words.hpp"
 #include "host/models/corrosion/pde/corrosion_pde.hpp"
 #include "host/output/csv.hpp"
@@ -47,6 +49,15 @@ StateAxes CorrosionModel::state_axes() const {
 
 std::unique_ptr<pde::Solver> CorrosionModel::pde_solver(const Control& control) const {
   return pde::make_solver(spec, control);
+}
+
+std::optional<std::string> CorrosionAsFormulas::pde_obstacle() const {
+  const CorrosionSpec& spec = built_in_.spec;
+  if (spec.protection.is_smooth() &&
+      std::ranges::all_of(spec.environments, &Law::is_smooth, &Environment::rate))
+    return std::nullopt;
+  return "the PDE solver's quadrature takes no tabulated or Poisson law. Use --method "
+         "quantization.";
 }
 
 std::string CorrosionModel::remaining_life_csv(const PdeOptions& options,

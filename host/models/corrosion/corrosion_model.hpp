@@ -40,6 +40,7 @@ class CorrosionAsFormulas final : public PdmpModel,
   }
 
   void list_fields(ModelFields& fields) const override { built_in_.list_fields(fields); }
+  std::optional<std::string> pde_obstacle() const override;
   std::unique_ptr<pde::Solver> pde_solver(const Control& control) const override {
     return built_in_.pde_solver(control);
   }

@@ -102,9 +102,6 @@ TEST(Laws, AreRefusedWithTheReason) {
            {"law = 'gamma', shape = 0, scale = 1", "shape parameter"},
            {"law = 'gamma', shape = 2, sd = 1", "shape"}})
     EXPECT_THAT(refusal([&text = keys] { law_from(text); }), testing::HasSubstr(reason));
-  const std::string corrosion = edited(contents(examples / "corrosion.toml"), "weibull", "gamma");
-  EXPECT_THAT(refusal([&] { Study::parse(corrosion); }),
-              testing::HasSubstr("Write it as formulas"));
 }
 
 }  // namespace

@@ -58,11 +58,16 @@ TEST(FormulaForm, GivesCorrosionEveryLaw) {
            {"law = 'exponential', rate = 1, lower = 2", 3},
            {"law = 'table', x = [0, 2, 10], cdf = [0, 0.5, 1]", 3.5},
            {"law = 'poisson', mean = 6", 6}}) {
-    const Study study =
-        Study::parse("format = 1\n[model]\nkind = 'corrosion'\nthreshold = 5\nprotection = { " +
-                     law + " }\nenvironment = [{ mean_stay = 4, transition_time = 0, rate = 1 }]");
+    const Study study = Study::parse(
+        "format = 1\n[model]\nkind = 'corrosion'\nthreshold = 5\nprotection = { " + law +
+        " }\nenvironment = [{ mean_stay = 4, transition_time = 0, rate = 1 }]\n[output]\ntimes = "
+        "[40]");
     EXPECT_TRUE(is_consistent(simulate(study, {.paths = 50'000}).mean_exit_time, mean + 5)) << law;
-    EXPECT_TRUE(covers(solve_pde(study).mean_exit_time, mean + 5)) << law;
+    if (law.starts_with("law = 'table'") || law.starts_with("law = 'poisson'")) {
+      EXPECT_THAT(refusal([&] { solve_pde(study); }), testing::HasSubstr("--method quantization"));
+    } else {
+      EXPECT_TRUE(covers(solve_pde(study).mean_exit_time, mean + 5)) << law;
+    }
   }
 }
 

@@ -95,9 +95,10 @@ void Motion::add_error(const Ode& ode, const OdeStep& taken, Expr length, Enclos
       select(ode.may_start_at_zero ? equal(from, 0) : zero,
              tolerance * borrowed_size * max(spec_.time_scale * turn, ode.travel), 0);
   // Away from 0 and from bends, the rounding of the variable outweighs that of the time.
-  const Expr allowed = !ode.may_start_at_zero && at_bends.is(0)
-                           ? own
-                           : own + min(2 * resolution(zero) * turn + borrowed, 0.25 * move);
+  const Expr allowed =
+      !ode.may_start_at_zero && at_bends.is(0)
+          ? own
+          : own + min(2 * resolution(zero) * turn + borrowed, (is_implicit() ? 2 : 0.25) * move);
   checks.finite(*ode.source, taken.estimate + to);
   const Expr ratio = abs(taken.estimate) / allowed;
   const Expr error = is_implicit() ? ratio * sqrt(sqrt(ratio)) : ratio;  // as if of order 5

@@ -34,9 +34,13 @@ Expr growth_for(Expr error) { return max(min(0.9 * exp(-0.2 * log(max(error, 1e-
 
 void Stepper::add_guards() {
   for (const Expr condition : additions.guards) add_guard(condition, false);
-  for (const PdmpSpec::Failure& failure : spec.failures) add_guard(of(failure.when), false);
+  const auto held = [this](Expr condition, bool floors_too) {
+    return motion.switches.hold_steps(condition, floors_too, motion.varies, machine);
+  };
+  for (const PdmpSpec::Failure& failure : spec.failures)
+    add_guard(held(of(failure.when), false), false);
   for (const JumpPlan& jump : jumps_) {
-    if (jump.condition) add_guard(*jump.condition, true);
+    if (jump.condition) add_guard(held(*jump.condition, jump.given->is_silent), true);
   }
   const auto guard_ranges = [this](const Formula& formula) {
     for (const Formula::RangeCheck& check : formula.ranges)

@@ -19,6 +19,20 @@ Expr Switches::hold(Expr derivative, const Dependence& flows, Machine& machine) 
   });
 }
 
+Expr Switches::hold_steps(Expr condition, bool floors_too, const Dependence& flows,
+                          Machine& machine) {
+  constexpr std::size_t most_knots = 1000;
+  std::unordered_map<NodeId, Expr> known;
+  return fold(condition, known, [&](Expr part, std::span<const Expr> in) {
+    bool steps = floors_too && part.op() == Op::floor;
+    if (part.op() == Op::table) {
+      const Polyline& line = TableRows(part).line;
+      steps = !line.slopes && line.knots->size() <= most_knots;
+    }
+    return steps ? hold(part, flows, machine) : rebuilt(part, in);
+  });
+}
+
 Expr Switches::new_switch(Expr value, Machine& machine) {
   const Expr field = machine.new_field();
   settings_.set(field, settings_(value));

@@ -18,6 +18,10 @@ class Switches {
   /// and of the row of each table that they are looked up in.
   Expr hold(Expr derivative, const Dependence& flows, Machine& machine);
 
+  /// A condition, with the same for its short step tables, and with `floors_too` for its floors.
+  /// Steps then end at theirs, which they could otherwise only creep up to.
+  Expr hold_steps(Expr condition, bool floors_too, const Dependence& flows, Machine& machine);
+
   /// Each holds once a field no longer has its switch's value.
   const std::vector<Expr>& guards() const { return guards_; }
 

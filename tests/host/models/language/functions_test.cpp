@@ -58,7 +58,7 @@ TEST(Functions, MistakesGetACaret) {
            {"'f(a)' = 'g(a)', 'g(a)' = 'f(a)'", "cannot be recursive"},
            {"'f(a, b)' = 'a'", "f does not take 1 argument. Write f(a, b)."},
            {"'f(a)' = 'a', 'unused(length)' = 'lenght'", "Did you mean \"length\""},
-           {"'ff(a)' = 'a'", "Did you mean \"ff\""},
+           {"'f(a)' = 'pariss(a, 1, 2)'", "Did you mean \"paris\""},
            {"'f(a, a)' = 'a'", "two arguments have this name"},
            {"f = 'a'", "not a function's signature"},
            {"'f(a)' = 'log(a - 1)'", "this is infinite"},

@@ -110,7 +110,7 @@ TEST(Tables, ARepeatedStepTableDrivesAFlowAndARate) {
                               "'y', 'n', 'wet'", 2000);
   EXPECT_TRUE(is_consistent(means[0], 150, 1e-4));
   EXPECT_TRUE(is_consistent(means[1], 15));
-  EXPECT_NEAR(means[2].value, 24.5, 0.5);  // the last turn is at the horizon itself
+  EXPECT_EQ(means[2].value, 25);  // the last turn is at the horizon itself
 }
 
 TEST(Tables, ServeLimitStatesByEveryMethod) {

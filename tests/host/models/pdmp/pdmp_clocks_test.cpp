@@ -47,6 +47,14 @@ TEST(Clocks, StartAgainWhileTheirConditionHoldsAndAreCancelledWhenItLapses) {
               testing::ElementsAre(200, 6, 0, 4));
 }
 
+TEST(Clocks, KeepToShiftsWithFewSteps) {
+  const std::string model = R"toml(
+    state.x = 0
+    max_steps = 5000
+    jump = [{ name = 'batch', while = 'mod(t, 24) < 8', after = 3 }, { name = 'night', upon = 'mod(t, 24) >= 22' }])toml";
+  EXPECT_THAT(certain_values("8760", model, "'batch', 'night'"), testing::ElementsAre(730, 365));
+}
+
 TEST(Clocks, ADelayIsDrawnFromTheStateAsItsClockStarts) {
   const Study study = pdmp(R"toml(
     state = { x = 0, dead = 0 }

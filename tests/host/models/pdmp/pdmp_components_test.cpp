@@ -116,7 +116,7 @@ TEST(Components, MistakesGetACaret) {
            {"sum(pumps.up)", "Did you mean \"pump\""},
            {"pump", "pump is a component"},
            {"pump[0", "never closed"},
-           {"pump[0].", "pump has no"},
+           {"pump[0].down", "pump has no"},
            {"2 * [1 + 2]", "Did you mean ("}})
     EXPECT_THAT(refusal([&, &own = formula] { with("failure = '" + own + "'"); }),
                 HasSubstr(message));

@@ -76,7 +76,7 @@ TEST(StiffFlows, UnitsThatShareAFastVariableKeepTheJacobianSparse) {
 
 TEST(StiffFlows, OthersStayExplicitUnlessAsked) {
   const std::string pendulum =
-      "state = { x = 0, v = 1 }\nderivative = { x = 'v', v = '-x' }\nfailure = 't > 90 and x >= "
+      "state = { x = 0, v = 1 }\nderivative = { x = 'v', v = '-x' }\nfailure = 't > 92 and x >= "
       "0.5'\n";
   const double time = 30 * std::acos(-1.0) + std::asin(0.5);
   for (const bool is_asked : {false, true}) {

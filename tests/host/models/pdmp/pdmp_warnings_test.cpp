@@ -119,11 +119,10 @@ TEST(Warnings, AClockThatAnUnrelatedJumpRestarts) {
 
 TEST(Warnings, NoAdviceChangesTheMeaning) {
   for (const auto& [value, advice] : std::vector<std::pair<std::string, std::string>>{
-           {"{ law = 'gumbel', location = 1, sd = 1 }", "mean = location + 0.5772 scale"},
-           {"{ law = 'lognormal', mu = 1, sd = 1 }", "exp(mu + sigma^2 / 2)"},
-           {"{ law = 'lognormal', median = 1, sd = 1 }", "of the variable itself"},
-           {"{ law = 'exponential', mean = 5 }", "1 over the mean"},
-           {"'gamma(2, 3)'", "The choices here are"},
+           {"{ law = 'gumbel', location = 1, sd = 1 }", "or location and scale"},
+           {"{ law = 'lognormal', mu = 1, sd = 1 }", "log_mean and log_sd, of its logarithm"},
+           {"{ law = 'lognormal', median = 1, sd = 1 }", "median and log_sd"},
+           {"{ law = 'exponential', mtbf = 5 }", "1 over the mean"},
            {"'asinh(2)'", "The choices here are"}}) {
     const std::string model = "state.y = " + value;
     EXPECT_THAT(refusal([&] { pdmp(model, "horizon = 1"); }),
