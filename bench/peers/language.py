@@ -123,7 +123,7 @@ def units_row(units: int) -> float:
         state.up = 1
         jump = [{{ rate = "up / 500", set.up = 0 }},
                 {{ while = "not up", after = "lognormal({horizon / 100}, {horizon / 250})", set.up = 1 }}]"""
-    paths = 2_000_000 // units
+    paths = 1_000_000 // units
     result = simulate(study, paths)
     jump = 1e9 * seconds_a_path(study, paths) / (result["stays"] / paths - 1)
     print(f"| {units} | {jump:.0f} | {jump / units:.1f} |")

@@ -62,6 +62,21 @@ def test_the_commands_of_a_guide_run(page):
         shell(line)
 
 
+def test_the_repairable_system_is_built_as_the_guide_says():
+    Path("examples").symlink_to(ROOT / "examples")
+    guide = (ROOT / "docs" / "guide" / "repairable-system.md").read_text()
+    study, cost, crew, surge = blocks(guide, "toml")
+    Path("station.toml").write_text(study)
+    first, sweep = (shell(line) for line in blocks(guide, "sh"))
+    assert re.search(r"available at .* 0\.97[678]\d* ±", first)
+    assert "cost at 8760" in sweep
+    study = re.sub(r"parameters = .*\n", cost, study)
+    study = study.replace("state.up = 1", "state = { up = 1, in_shop = 0 }")
+    study = re.sub(r'.*\nname = "repair"\n(.+\n)+', crew + surge, study)
+    Path("station.toml").write_text(study)
+    assert re.search(r"available at .* 0\.9[56]\d* ±", shell(blocks(guide, "sh")[0]))
+
+
 def test_the_python_in_the_docs_runs():
     Path("examples").symlink_to(ROOT / "examples")
     code = "".join(blocks((ROOT / "docs" / "reference" / "python.md").read_text(), "python"))

@@ -266,7 +266,7 @@ class Chooser {
       if (!has_held || !when) continue;
       chosen.warnings.push_back(
           fmt::format("{}: \"{:.60}\" stays true, so this jump fires again whenever another "
-                      "changes what it sets, and holds that value. To fire once, use `at` for a "
+                      "changes what it sets, and holds that value. To fire once, use `upon`, or `at` for a "
                       "date, or add a flag: when = \"... and not done\", set = {{ done = 1 }}.",
                       when->place, when->text));
     }
