@@ -114,6 +114,7 @@ def stiff_row(flow: StiffFlow) -> bool:
 def units_row(units: int) -> float:
     """Nanoseconds for each jump and unit. A path makes some 200 jumps, however many its units."""
     horizon = 55_000 / units
+    delay = f"lognormal({horizon / 100}, {horizon / 250})"
     study = f"""format = 1
         output = {{ horizon = {horizon}, times = [{horizon}] }}
         [model]
@@ -122,7 +123,7 @@ def units_row(units: int) -> float:
         count = {units}
         state.up = 1
         jump = [{{ rate = "up / 500", set.up = 0 }},
-                {{ while = "not up", after = "lognormal({horizon / 100}, {horizon / 250})", set.up = 1 }}]"""
+                {{ while = "not up", after = "{delay}", set.up = 1 }}]"""
     paths = 1_000_000 // units
     result = simulate(study, paths)
     jump = 1e9 * seconds_a_path(study, paths) / (result["stays"] / paths - 1)

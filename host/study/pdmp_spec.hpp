@@ -167,7 +167,7 @@ inline constexpr double least_single_tolerance = 1e-7;
 
 /// As they are written, and with all the units of components.
 inline constexpr std::size_t max_variables = 200;
-inline constexpr std::size_t max_jump_kinds = 100;
+inline constexpr std::size_t max_jump_kinds = 200;
 inline constexpr std::size_t max_units = 2'000;
 inline constexpr std::size_t max_unit_variables = 10'000;
 

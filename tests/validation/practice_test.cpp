@@ -38,11 +38,18 @@ TEST_F(Practice, TheRingDiskBurstsAsTheCircularSays) {
                                .failure_probability;
     return Estimate{found.value / 1e7, found.error / 1e7};
   };
-  EXPECT_TRUE(is_consistent(per_cycle({uninspected}), 1.2442e-9));
-  EXPECT_TRUE(is_consistent(per_cycle({}), 9.033e-10));
-  EXPECT_TRUE(is_consistent(
-      simulate(study("ring-disk.toml"), {.paths = 4'000'000}).curve[0].failure_probability,
-      1.8066e-5));
+  const Estimate left = per_cycle({uninspected}), inspected = per_cycle({});
+  EXPECT_TRUE(is_consistent(left, 1.4411e-9));
+  EXPECT_TRUE(is_consistent(inspected, 1.0541e-9));
+  // The circular's bands of acceptance.
+  EXPECT_THAT(left.value, testing::AllOf(testing::Gt(1.27e-9), testing::Lt(1.93e-9)));
+  EXPECT_THAT(inspected.value, testing::AllOf(testing::Gt(8.36e-10), testing::Lt(1.53e-9)));
+
+  const std::pair<std::string, std::string> unzoned{"rings = 18", "rings = 1e5"};
+  EXPECT_TRUE(is_consistent(per_cycle({unzoned, uninspected}), 1.2442e-9));
+  EXPECT_TRUE(is_consistent(per_cycle({unzoned}), 9.033e-10));
+  const Result as_it_is = simulate(study("ring-disk.toml"), {.paths = 4'000'000});
+  EXPECT_TRUE(is_consistent(as_it_is.curve[0].failure_probability, 2e4 * 1.0541e-9));
 }
 
 /// The references are by propagating the law from flight to flight.

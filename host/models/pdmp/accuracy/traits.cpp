@@ -71,7 +71,7 @@ Traits traits_of(const PdmpSpec& spec) {
   for (const PdmpSpec::Jump& jump : spec.jumps) {
     if (jump.rate) traits.has_draws = true;
     if (jump.due) traits.has_clocks = true;
-    for (const auto& [variable, value] : jump.assignments) {
+    for (const Formula& value : jump.values) {
       if (on_time({&graph, value.node})) traits.sets_timers = true;
     }
   }
