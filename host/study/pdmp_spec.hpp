@@ -98,7 +98,7 @@ struct PdmpSpec {
     std::uint32_t surely;  ///< the node for that it holds by a part of it that is in range
   };
 
-  struct Observed {
+  struct ObservedFormula {
     std::string name;
     Formula value;
   };
@@ -108,7 +108,8 @@ struct PdmpSpec {
   std::vector<Jump> jumps;
   std::vector<Failure> failures;
   std::optional<Formula> damage;
-  std::vector<Observed> observed;  ///< besides variables, after which `Output::states` counts them
+  std::vector<ObservedFormula>
+      observed;  ///< besides variables, after which `Output::states` counts them
   std::vector<RangeRule> ranges;
   std::vector<Formula> kept_in_range;    ///< all along a path
   std::vector<Calendar> unit_calendars;  ///< behind the times at which components' jumps are due

@@ -14,7 +14,7 @@ LAYERS = [
     *(f"host/{name}/" for name in ("commands", "cli", "python")),
 ]
 # What other models may build on, in order.
-FOUNDATIONS = ["shared", "pdmp", "limit_state"]
+FOUNDATIONS = ["shared", "language", "pdmp", "limit_state"]
 
 TEXTS = {
     file.relative_to(ROOT).as_posix(): file.read_text()

@@ -18,13 +18,13 @@ constexpr int fewest_rounds = 3, most_rounds = 10;
 /// A path that holds this share of a round's weight lies where a component is missing.
 constexpr double outsized_share = 0.01;
 
-Component unit_component(double weight, const PointRow& mean) {
+MixtureComponent unit_component(double weight, const PointRow& mean) {
   return {weight, mean, PointRow::Ones(mean.size())};
 }
 
 /// By Lloyd's method, from evenly spaced rows. The failures stem from far fewer ancestors, so each
 /// counts for less than one.
-std::vector<Component> clustered(const PointRows& failures) {
+std::vector<MixtureComponent> clustered(const PointRows& failures) {
   PointRows centres =
       failures(Eigen::seqN(0, clusters, failures.rows() / clusters), Eigen::indexing::all);
   Eigen::MatrixXd members;
@@ -37,7 +37,8 @@ std::vector<Component> clustered(const PointRows& failures) {
     centres = (members.transpose() * failures).array().colwise() /
               members.colwise().sum().transpose().array().max(1);
   }
-  std::vector<Component> components{fitted_component(failures, Vector::Ones(failures.rows()))};
+  std::vector<MixtureComponent> components{
+      fitted_component(failures, Vector::Ones(failures.rows()))};
   for (Index k = 0; k < clusters; ++k) {
     const Vector thinned = members(Eigen::seqN(0, failures.rows() / 8, 8), k);
     if (thinned.sum() > 0)
@@ -74,7 +75,7 @@ bool cover_outliers(const Failures& failures, Mixture& mixture) {
   int added = 0;
   for (Index heaviest = 0; added < 4 && shares.maxCoeff(&heaviest) > outsized_share; ++added) {
     const PointRow point = failures.points.row(heaviest);
-    const Component one = fitted_component(point, Vector::Ones(1));
+    const MixtureComponent one = fitted_component(point, Vector::Ones(1));
     mixture.components.push_back(unit_component(0.05, point.size() > 4 ? one.mean : point));
     shares = ((failures.points.rowwise() - point).rowwise().norm().array() < 1).select(0, shares);
   }
@@ -137,10 +138,10 @@ Proposal fit_proposal(const Anchor& anchor, const PointRows& design_points,
                       const PointRows& failures) {
   const Index dimension = anchor.scores.dimension;
   Proposal proposal{mixture_at(design_points)};
-  std::vector<Component>& components = proposal.mixture.components;
+  std::vector<MixtureComponent>& components = proposal.mixture.components;
   if (failures.rows() > 0) {
-    const std::vector<Component> more = clustered(failures);
-    for (Component component : more) {
+    const std::vector<MixtureComponent> more = clustered(failures);
+    for (MixtureComponent component : more) {
       component.weight = free_share / static_cast<double>(more.size());
       components.push_back(std::move(component));
     }

@@ -23,7 +23,7 @@ PointRow shrunk(const PointRow& difference, double sampling_variance) {
   return difference.array().cube() / (difference.array().square() + 3 * sampling_variance);
 }
 
-Component from_moments(const PointRow& mean, const PointRow& squares, double count) {
+MixtureComponent from_moments(const PointRow& mean, const PointRow& squares, double count) {
   const PointRow variance = squares - mean.cwiseAbs2();
   return {0, shrunk(mean, 1 / count),
           (shrunk(variance.array() - 1, 2 / count).array() + 1).max(least_variance)};
@@ -31,8 +31,8 @@ Component from_moments(const PointRow& mean, const PointRow& squares, double cou
 
 /// The normal laws that components stand for, each with the number of its owner.
 struct Parts {
-  explicit Parts(const std::vector<Component>& components) {
-    for (Index owner = 0; const Component& component : components) {
+  explicit Parts(const std::vector<MixtureComponent>& components) {
+    for (Index owner = 0; const MixtureComponent& component : components) {
       laws.push_back(component), owners.push_back(owner);
       if (component.variance.minCoeff() < safe_variance) {
         laws.back().weight /= 2;
@@ -43,13 +43,13 @@ struct Parts {
     }
   }
 
-  std::vector<Component> laws;
+  std::vector<MixtureComponent> laws;
   std::vector<Index> owners;
 };
 
 }  // namespace
 
-Component fitted_component(const PointRows& points, const Vector& weights) {
+MixtureComponent fitted_component(const PointRows& points, const Vector& weights) {
   const PointRow shares = weights.transpose() / weights.sum();
   return from_moments(shares * points, shares * points.cwiseAbs2(), effective_count(weights));
 }
@@ -58,7 +58,7 @@ PointRows Mixture::sample(Index count, Noise& noise) const {
   const Parts parts(components);
   std::vector<double> ends;
   ends.reserve(parts.laws.size());
-  for (const Component& component : parts.laws)
+  for (const MixtureComponent& component : parts.laws)
     ends.push_back((ends.empty() ? 0 : ends.back()) + component.weight);
   RandomStream stream = noise.stream();
   std::vector<Index> chosen(static_cast<std::size_t>(count));
@@ -69,7 +69,7 @@ PointRows Mixture::sample(Index count, Noise& noise) const {
   parallel_for(noise.control, static_cast<std::size_t>(points.cols()), 1, [&](std::size_t column) {
     const auto j = static_cast<Index>(column);
     Vector means(parts.laws.size()), sds(parts.laws.size());
-    for (Index k = 0; const Component& component : parts.laws)
+    for (Index k = 0; const MixtureComponent& component : parts.laws)
       means(k) = component.mean(j), sds(k++) = std::sqrt(component.variance(j));
     for (auto k = chosen.begin(); double& value : points.col(j))
       value = means(*k) + sds(*k) * value, ++k;
@@ -114,7 +114,7 @@ void Mixture::refit(const PointRows& points, const Appraisal& appraisal, double 
   // What the guards have caught goes to the free component that is likeliest to have.
   Eigen::MatrixXd claims = appraisal.shares;
   double free = 0;
-  for (Index k = 0; const Component& component : components) {
+  for (Index k = 0; const MixtureComponent& component : components) {
     claims.col(k++) *= component.is_fixed ? 0 : 1;
     free += component.is_fixed ? 0 : 1;
   }
@@ -126,7 +126,7 @@ void Mixture::refit(const PointRows& points, const Appraisal& appraisal, double 
                         squares = claims.transpose() * points.cwiseAbs2();
 
   for (Index k = 0; k < claims.cols(); ++k) {
-    Component& component = components[static_cast<std::size_t>(k)];
+    MixtureComponent& component = components[static_cast<std::size_t>(k)];
     if (component.is_fixed) continue;
     const double mass = claims.col(k).sum(), count = effective_count(claims.col(k));
     if (count >= fewest_effective_points)

@@ -9,18 +9,18 @@ namespace patina::detail::sampling {
 
 /// Half of it has this variance, and half one of at least 0.8. Above 3/4 the weights have a fourth
 /// moment, so that their sample variance can be trusted.
-struct Component {
+struct MixtureComponent {
   double weight;
   PointRow mean, variance;
   bool is_fixed = false;  ///< it guards against what the others miss, and is never refitted
 };
 
 /// To weighted points. What they do not show to differ from the standard law is left near it.
-Component fitted_component(const PointRows& points, const Vector& weights);
+MixtureComponent fitted_component(const PointRows& points, const Vector& weights);
 
 struct Mixture {
   /// The weights need not add up to 1.
-  std::vector<Component> components;
+  std::vector<MixtureComponent> components;
 
   PointRows sample(Index count, Noise& noise) const;
 

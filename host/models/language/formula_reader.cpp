@@ -111,7 +111,7 @@ void FormulaReader::read_observed(
     const std::string name = item.text();
     const auto stated = std::span(spec.variables).first(spec.stated_variables());
     if (std::ranges::count(stated, name, &PdmpSpec::Variable::name) > 0 ||
-        std::ranges::count(spec.observed, name, &PdmpSpec::Observed::name) > 0)
+        std::ranges::count(spec.observed, name, &PdmpSpec::ObservedFormula::name) > 0)
       continue;
     if (spec.observed.size() > max_state_tallies) return;  // which is refused
     const std::optional<Expr> labelled = by_label ? by_label(name) : std::nullopt;

@@ -40,19 +40,19 @@ Effect::Effect(const Field& jump, const Component* owner, formula::Expr unit, Sy
                  !system.is_jump_name(name) && name != "index" && name != "count");
     formulas.define(*let, scope_).read_all();
   }
-  std::vector<Target> targets;
+  std::vector<SetTarget> targets;
   if (const auto set = jump.find("set")) {
     for (const auto& [key, value] : set->entries()) add_targets(key, value, targets);
   }
   // Where two name one variable, the narrower prevails.
-  std::ranges::stable_sort(targets, {}, [](const Target& target) {
+  std::ranges::stable_sort(targets, {}, [](const SetTarget& target) {
     return std::pair(target.is_own, target.unit.has_value());
   });
-  for (const Target& target : targets) assign(target);
+  for (const SetTarget& target : targets) assign(target);
 }
 
 void Effect::add_targets(const std::string& key, const Field& value,
-                         std::vector<Target>& targets) const {
+                         std::vector<SetTarget>& targets) const {
   if (const auto own = owner_ != nullptr ? place_among(owner_->variables, key) : std::nullopt)
     return targets.push_back({value, *own, owner_, unit_, true});
   if (const auto place = place_among(system_.variables, key))
@@ -76,8 +76,8 @@ void Effect::add_targets(const std::string& key, const Field& value,
 }
 
 /// `rest` is ".name" or "[index].name".
-Effect::Target Effect::target_in(const Component& component, std::string_view rest,
-                                 const Field& value) const {
+Effect::SetTarget Effect::target_in(const Component& component, std::string_view rest,
+                                    const Field& value) const {
   const std::size_t dot = std::min(rest.rfind('.'), rest.size() - 1);
   const auto variable = place_among(component.variables, rest.substr(dot + 1));
   if (!variable || (dot > 0 && (rest[0] != '[' || rest[dot - 1] != ']'))) {
@@ -98,7 +98,7 @@ Effect::Target Effect::target_in(const Component& component, std::string_view re
   }
 }
 
-void Effect::assign(const Target& target) {
+void Effect::assign(const SetTarget& target) {
   const formula::Expr always = formulas_.graph().constant(1);
   const Component* const component = target.component;
   if (component == nullptr)

@@ -19,7 +19,7 @@ class Effect {
 
  private:
   /// A variable of the model, of one unit, or of all the units of a component.
-  struct Target {
+  struct SetTarget {
     Field value;
     std::size_t variable;
     const Component* component = nullptr;
@@ -27,9 +27,10 @@ class Effect {
     bool is_own = false;
   };
 
-  void add_targets(const std::string& key, const Field& value, std::vector<Target>& targets) const;
-  Target target_in(const Component& component, std::string_view rest, const Field& value) const;
-  void assign(const Target& target);
+  void add_targets(const std::string& key, const Field& value,
+                   std::vector<SetTarget>& targets) const;
+  SetTarget target_in(const Component& component, std::string_view rest, const Field& value) const;
+  void assign(const SetTarget& target);
   void assign(std::size_t place, formula::Expr when, const Formula& value);
 
   const Component* owner_;

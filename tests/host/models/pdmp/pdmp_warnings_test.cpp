@@ -84,7 +84,7 @@ TEST(Warnings, AnOrderThatHoldsItsVariable) {
                     {.paths = 10'000});
   };
   const Result held = with("when = 't >= 22.5'"), once = with("at = 22.5");
-  EXPECT_THAT(held.warnings, Contains(HasSubstr("use `at`")));
+  EXPECT_THAT(held.warnings, Contains(HasSubstr("or `at` for a date")));
   EXPECT_EQ(held.states[0].mean->value, 20);
   EXPECT_THAT(once.warnings, IsEmpty());
   EXPECT_TRUE(is_consistent(once.states[0].mean, 10 + 10 * std::exp(-2.75)));
