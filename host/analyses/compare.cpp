@@ -1,6 +1,8 @@
 #include "host/analyses/compare.hpp"
 
+#include <algorithm>
 #include <cassert>
+#include <cmath>
 
 #include "host/base/files/text_file.hpp"
 #include "host/base/sort_distinct.hpp"
@@ -23,6 +25,13 @@ ComparisonOptions for_second_opinions(ComparisonOptions options) {
   return options;
 }
 
+/// Well within the sampler's own error, unless a tolerance has been asked for.
+std::optional<double> enough_for(const Result& sampled, const ComparisonOptions& options) {
+  if (options.pde.tolerance != PdeOptions().tolerance) return std::nullopt;
+  return std::min(0.3 / std::sqrt(static_cast<double>(sampled.sampling.value_or(Sampling{}).paths)),
+                  0.01);
+}
+
 }  // namespace
 
 Comparison compare_methods(const Method& sampler, const MethodCall& call) {
@@ -41,13 +50,23 @@ Comparison compare_methods(const Method& sampler, const MethodCall& call) {
   std::vector<Result> results{run_method(sampler, {study, call.options, call.control})};
   bool interrupted = results.front().partial;
   const ComparisonOptions options = for_second_opinions(call.options);
+  const std::optional<double> enough = enough_for(results.front(), options);
+  bool is_independent = true;
   try {
     for (const Method& method : methods()) {
       if (interrupted || &method == &sampler || method.is_compared == nullptr ||
           method.refusal_of(study) || !method.is_compared(study, sampler))
         continue;
-      interrupted =
-          results.emplace_back(run_method(method, {study, options, call.control})).partial;
+      try {
+        interrupted =
+            results
+                .emplace_back(run_method(method, {study, options, call.control, nullptr, enough}))
+                .partial;
+      } catch (const Refused& refused) {
+        is_independent = false;
+        results.front().warnings.push_back(
+            refused.reason + " So the check is not independent of the engine's stepping.");
+      }
     }
   } catch (const Interrupted&) {
     interrupted = true;
@@ -56,6 +75,7 @@ Comparison compare_methods(const Method& sampler, const MethodCall& call) {
 
   Comparison comparison = judge(std::move(results));
   comparison.partial = interrupted;
+  comparison.is_independent = is_independent;
   if (interrupted && comparison.verdict != Verdict::disagree)
     comparison.verdict = Verdict::incomplete;
   return comparison;

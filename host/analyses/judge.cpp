@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
+#include <span>
 #include <tuple>
 #include <utility>
 
@@ -22,6 +23,8 @@ constexpr double coarsest_rounding = 5e-4;
 
 /// The relative error allowed to an outcrossing rate's differences in time.
 constexpr double rate_error = 0.01;
+
+constexpr std::uint64_t least_survivors = 100;
 
 bool is_users(const Result& result) { return result.method == "user"; }
 
@@ -78,6 +81,20 @@ class Allowances {
     const double unseen = binomial_interval(0, paths, tail_).upper;
     return {student_upper_quantile(tail_, static_cast<double>(paths - 1)) * error,
             (unseen + bias()) * mean};
+  }
+
+  /// Rare values that the sample has missed are taken to be as far out as its kurtosis suggests.
+  Allowance of_state(const StateSummary& state) const {
+    const auto [mean, error] = state.mean.value_or(Estimate{});
+    if (!result_.sampling) return {0, error};
+    const auto paths = static_cast<double>(state.paths);
+    const Estimate sd = state.sd.value_or(Estimate{});
+    const double reach =
+        sd.value > 0 ? std::fmax(sd.value, 2 * sd.error * std::sqrt(paths)) : std::abs(mean);
+    return {(result_.sampling->replicates > 0 ? of_replicates()
+                                              : student_upper_quantile(tail_, paths - 1)) *
+                error,
+            binomial_interval(0, state.paths, tail_).upper * reach + bias() * std::abs(mean)};
   }
 
   /// On the side of `other`, since a binomial interval is not symmetric.
@@ -137,6 +154,32 @@ void add_differences(const Result& result, const Result& reference, double tail,
     if (is_users(result) && !reference.sampling && !(a.error > 0)) continue;
     differences.push_back({result.method, reference.method, point.time, a.value, b.value,
                            own.of_probability(a, b.value).with(other.of_probability(b, a.value))});
+  }
+}
+
+/// Of the failure modes, if there are several, and of the observed means that a sample can speak
+/// for.
+void add_further_differences(const Result& solved, const Result& sampled, double tail,
+                             std::vector<Difference>& differences) {
+  const Allowances own(solved, tail), other(sampled, tail);
+  for (const auto& [name, share] : solved.failure_modes) {
+    const auto match = sampled.failure_modes.find(name);
+    if (solved.failure_modes.size() < 2 || match == sampled.failure_modes.end()) continue;
+    differences.push_back(
+        {solved.method, sampled.method, std::nullopt, share.value, match->second.value,
+         own.of_probability(share, 0).with(other.of_probability(match->second, share.value)),
+         name});
+  }
+  for (const StateSummary& state : solved.states) {
+    for (const StateSummary& match : sampled.states) {
+      if (match.name != state.name || match.time != state.time || match.paths < least_survivors ||
+          !state.mean || !match.mean)
+        continue;
+      if (match.mean->value == 0 && match.sd.value_or(Estimate{}).value == 0) continue;
+      differences.push_back({solved.method, sampled.method, state.time, state.mean->value,
+                             match.mean->value, own.of_state(state).with(other.of_state(match)),
+                             state.name});
+    }
   }
 }
 
@@ -206,6 +249,7 @@ std::optional<double> resolution_of(const std::vector<Difference>& differences,
     horizon = std::min(horizon, result.horizon.value_or(horizon));
   double least = HUGE_VAL, of_certain_failure = HUGE_VAL;
   for (const Difference& difference : differences) {
+    if (!difference.name.empty()) continue;
     const double whole = difference.time ? 1 : horizon;
     const auto part = [&](double value) { return std::min(value, whole - value); };
     const double size = std::max(part(difference.value), part(difference.reference_value));
@@ -214,6 +258,13 @@ std::optional<double> resolution_of(const std::vector<Difference>& differences,
       of_certain_failure = std::min(of_certain_failure, difference.allowed);
   }
   if (least >= 1) least = std::min(least, of_certain_failure);
+  // Where nothing can fail, the observed means are all that there is.
+  for (const Difference& difference : results.front().failure_modes.empty()
+                                          ? std::span(differences)
+                                          : std::span<const Difference>()) {
+    if (!difference.name.empty())
+      least = std::min(least, difference.allowed / std::abs(difference.reference_value));
+  }
   return least < HUGE_VAL ? std::optional(least) : std::nullopt;
 }
 
@@ -226,6 +277,9 @@ Comparison judge(std::vector<Result> results) {
   for (const Result& result : results) {
     if (result.sampling || is_users(result)) estimates += result.curve.size();
     if (result.sampling) ++estimates;
+    if (!result.sampling)
+      estimates += result.states.size() +
+                   (result.failure_modes.size() > 1 ? result.failure_modes.size() : 0);
   }
   const double tail = false_alarm_rate / 2 / static_cast<double>(estimates);
 
@@ -242,6 +296,8 @@ Comparison judge(std::vector<Result> results) {
       const Method* const reference = find_method(results[j].method);
       if (is_users(results[i]) && reference != nullptr && !reference->judges_users_curve) continue;
       add_differences(results[i], results[j], tail, comparison.differences);
+      if (!results[i].sampling && results[j].sampling)
+        add_further_differences(results[i], results[j], tail, comparison.differences);
     }
   }
 

@@ -98,7 +98,7 @@ Expr drawn_triangular(Given x) {
 }
 
 constexpr Function known_draws[]{
-    {"bernoulli", "p", [](Given x) { return bernoulli(x[0], x[0].graph->new_draw()); }},
+    {"bernoulli", "p", [](Given x) { return bernoulli(x[0]); }},
     {"beta", "alpha, beta[, lower, upper]", drawn_beta},
     {"exponential", "rate", drawn<LawKind::exponential>},
     {"gamma", "shape, scale", drawn<LawKind::gamma>},

@@ -1,9 +1,11 @@
 #include "host/formula/graph.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "host/formula/algebra.hpp"
+#include "kernels/core/formula/operations.hpp"
 
 namespace patina::detail::formula {
 namespace {

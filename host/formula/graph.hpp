@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "host/math/polyline.hpp"
-#include "kernels/core/formula/operations.hpp"
+#include "kernels/core/formula/op.hpp"
 
 namespace patina::detail::formula {
 
@@ -27,6 +27,7 @@ struct Node {
 };
 
 class Graph;
+struct DrawnLaw;
 
 /// A node, with its graph.
 struct Expr {
@@ -81,6 +82,9 @@ class Graph {
 
   std::size_t size() const { return nodes_.size(); }
   const Node& operator[](NodeId id) const { return nodes_[id]; }
+
+  /// While it is set, a new draw stands for the value of its law, which is noted here.
+  std::vector<DrawnLaw>* drawn_laws = nullptr;
 
  private:
   Expr intern(Node node);

@@ -137,6 +137,11 @@ Expr quantile_at(const FormulaLaw& law, Expr draw, Expr z) {
                   law.is_truncated() ? inverted_within_bounds(law, draw) : inverted(law, draw, z));
 }
 
+Expr noted_draw(const FormulaLaw& law, bool is_bernoulli) {
+  Graph& graph = *law.lower.graph;
+  return graph.drawn_laws->emplace_back(DrawnLaw{graph.new_draw(), law, is_bernoulli}).draw;
+}
+
 }  // namespace
 
 FormulaLaw::FormulaLaw(LawKind its_kind, std::span<const Expr> given)
@@ -189,14 +194,19 @@ Expr value_at_normal(const FormulaLaw& law, Expr z) {
 
 Expr draw_from(const FormulaLaw& law) {
   const auto [a, b, c, d] = law.parameters;
+  if (a.graph->drawn_laws != nullptr)
+    return law.kind == LawKind::constant ? a : noted_draw(law, false);
   if (is_invertible(law)) return value_of(law, a.graph->new_draw());
   if (law.kind == LawKind::gamma) return provided(is_lawful(law), b * exp(log_of_gamma_draw(a)));
   const Expr first = log_of_gamma_draw(c);
   return provided(is_lawful(law), a + (b - a) / (1 + exp(log_of_gamma_draw(d) - first)));
 }
 
-Expr bernoulli(Expr chance, Expr draw) {
+Expr bernoulli(Expr chance) {
+  if (chance.graph->drawn_laws != nullptr)
+    return noted_draw({LawKind::constant, {&chance, 1}}, true);
   constexpr double rounding = 0x1p-20;
+  const Expr draw = chance.graph->new_draw();
   return provided(-rounding <= chance && chance <= 1 + rounding,
                   make(Op::uniform_of, draw) <= chance);
 }

@@ -28,6 +28,19 @@ struct FormulaLaw {
   std::shared_ptr<const LawTable> table;
 };
 
+/// For a solver, which integrates over the law that a simulation would sample.
+struct DrawnLaw {
+  Expr draw;
+  FormulaLaw law;
+  bool is_bernoulli = false;  ///< with the first parameter as its chance
+
+  /// The formulas that fix its law.
+  std::array<Expr*, 6> parts() {
+    auto& [a, b, c, d] = law.parameters;
+    return {&a, &b, &c, &d, &law.lower, &law.upper};
+  }
+};
+
 /// Whether its value is a function of one draw. Gamma and beta laws whose shapes vary take more.
 bool is_invertible(const FormulaLaw& law);
 
@@ -46,8 +59,8 @@ Expr draw_at_normal(Expr z);
 /// Of any law, from new draws.
 Expr draw_from(const FormulaLaw& law);
 
-/// 1 with that chance, and otherwise 0; NaN if it is no probability.
-Expr bernoulli(Expr chance, Expr draw);
+/// From a new draw: 1 with that chance, and otherwise 0; NaN if it is no probability.
+Expr bernoulli(Expr chance);
 
 /// The condition that each draw that counts in `formula` has parameters that make a law. A
 /// comparison would hide the NaN of one that has not.

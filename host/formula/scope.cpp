@@ -19,6 +19,7 @@ bool Callee::takes(std::size_t arguments) const {
 }
 
 Expr Units::if_indexed(Expr value, Expr index, const Site& site) const {
+  are_told_apart = true;
   const Expr is_whole =
       index.op() == Op::floor ? index.graph->constant(1) : equal(floor(index), index);
   const Expr holds = 0 <= index && index < static_cast<double>(scopes.size()) && is_whole;

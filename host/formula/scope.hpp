@@ -51,6 +51,9 @@ struct Units {
   /// Sums, minima and maxima over them that have been read, by their text.
   mutable std::map<std::string, Expr> totals{};
 
+  /// A formula has used a unit's number.
+  mutable bool are_told_apart = false;
+
   /// `value` for use where `index` is that of a unit. Throws Misuse.
   Expr if_indexed(Expr value, Expr index, const Site& site) const;
 };

@@ -1,5 +1,7 @@
 #include "host/formula/tape.hpp"
 
+#include "kernels/core/formula/operations.hpp"
+
 namespace patina::detail::formula {
 
 Tape::Tape(std::span<const Expr> formulas) {

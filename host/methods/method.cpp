@@ -33,7 +33,7 @@ Result run_method(const Method& method, const MethodCall& call) {
   if (const Refusal refusal = method.refusal_of(call.study))
     throw InputError(call.study.source + ": " + *refusal);
 
-  const MethodCall own{call.study, options, call.control, call.context};
+  const MethodCall own{call.study, options, call.control, call.context, call.enough};
   Result result = method.role == MethodRole::sampler ? run_sampler(method, own) : method.run(own);
   if (result.method.empty()) result.method = method.name;
   return result;

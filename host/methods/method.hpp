@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/study/study.hpp"
+#include "patina/error.hpp"
 #include "patina/result.hpp"
 
 namespace patina::detail {
@@ -24,6 +25,18 @@ struct MethodCall {
   const ComparisonOptions& options;
   const Control& control;
   const RunContext* context = nullptr;  ///< of a plain simulation that other processes share
+
+  /// If it only checks another method: an error that is small enough for that. A costly method may
+  /// then stop short of its tolerance.
+  std::optional<double> enough{};
+};
+
+/// A method has found, only on trying, that it does not take the study.
+struct Refused : InputError {
+  Refused(const std::string& source, const std::string& its_reason, const std::string& remedy)
+      : InputError(source + ": " + its_reason + ' ' + remedy), reason(its_reason) {}
+
+  std::string reason;
 };
 
 /// Why a method does not take a study, with the remedy; empty if it does.

@@ -74,16 +74,19 @@ Json method_json(const Result& result) {
   return json;
 }
 
+std::string_view quantity_of(const Difference& difference) {
+  if (!difference.name.empty()) return difference.time ? "state" : "failure_mode";
+  return difference.time ? "failure_probability" : "mean_exit_time";
+}
+
 Json difference_json(const Difference& difference) {
-  return {{"method", difference.method},
-          {"reference", difference.reference},
-          {"quantity", difference.time ? "failure_probability" : "mean_exit_time"},
-          {"time", or_null(difference.time)},
-          {"value", difference.value},
-          {"reference_value", difference.reference_value},
-          {"difference", difference.gap()},
-          {"allowed", difference.allowed},
-          {"agrees", difference.agrees()}};
+  Json json{{"method", difference.method},         {"reference", difference.reference},
+            {"quantity", quantity_of(difference)}, {"time", or_null(difference.time)},
+            {"value", difference.value},           {"reference_value", difference.reference_value},
+            {"difference", difference.gap()},      {"allowed", difference.allowed},
+            {"agrees", difference.agrees()}};
+  if (!difference.name.empty()) json["name"] = difference.name;
+  return json;
 }
 
 }  // namespace
@@ -199,6 +202,7 @@ std::string to_json(const Study& study, const Result& result) {
 std::string to_json(const Study& study, const Comparison& comparison) {
   Json json = document(study.data(), comparison.results);
   json["standard_errors"] = comparison.standard_errors;
+  json["independent"] = comparison.is_independent;
   json["differences"] = Json::array();
   for (const Difference& difference : comparison.differences) {
     json["differences"].push_back(difference_json(difference));

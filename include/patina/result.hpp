@@ -70,7 +70,7 @@ struct StateQuantile {
 struct StateSummary {
   std::string name;
   double time = 0;
-  std::uint64_t paths = 0;
+  std::uint64_t paths = 0;         ///< 0 for a solver, which gives the mean alone
   std::optional<Estimate> mean{};  ///< these three take two such paths
   std::optional<Estimate> sd{};
   std::vector<StateQuantile> quantiles{};
@@ -153,6 +153,10 @@ struct Difference {
   double reference_value = 0;
   double allowed = 0;  ///< the largest gap on this side that their errors explain
 
+  /// If it is of neither: the failure mode, or else, with a `time`, the observed value whose mean
+  /// it is.
+  std::string name{};
+
   double gap() const { return value - reference_value; }
   bool agrees() const { return gap() <= allowed && -gap() <= allowed; }
 };
@@ -172,6 +176,10 @@ struct Comparison {
 
   /// The smallest relative mistake that would have been caught; empty if none would.
   std::optional<double> resolution{};
+
+  /// False if the model was too large for the PDE, so that every method rests on the engine's
+  /// paths.
+  bool is_independent = true;
 };
 
 }  // namespace patina

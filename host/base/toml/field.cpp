@@ -45,6 +45,7 @@ Field::Field(const toml::node& node, const std::string& source, std::string key)
 
 std::string Field::place() const {
   if (const auto& setting = node_->source().path) return fmt::format("{} {}", *setting, key_);
+  if (source_->empty()) return key_;
   return fmt::format("{}:{}: {}", *source_, std::max<std::size_t>(position().first, 1), key_);
 }
 

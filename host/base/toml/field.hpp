@@ -26,7 +26,8 @@ class Field {
   bool is_flag() const { return node_->is_boolean(); }
   bool flag() const { return node_->value_or(false); }
 
-  /// Its file and line, or the setting that gave it, and its key, as a message begins.
+  /// Its file and line, or the setting that gave it, and its key, as a message begins. With no name
+  /// for the file, the key alone.
   std::string place() const;
 
   /// The same for all the fields of one value.

@@ -7,7 +7,9 @@
 #include <span>
 
 #include "host/base/control.hpp"
+#include "host/methods/pde/forward/forward.hpp"
 #include "host/methods/pde/solver.hpp"
+#include "host/methods/pde/stated_process.hpp"
 #include "host/study/workings.hpp"
 
 namespace patina::detail {
@@ -103,18 +105,20 @@ void check_pde(const ComparisonOptions& options) {
 }
 
 Refusal pde_refusal(const StudyData& study) {
-  if (const auto* const model = study.view<pde::PdeView>()) return model->pde_obstacle();
-  return std::string("the PDE solver takes the built-in models alone. Use --method ") +
-         (study.limit_state() != nullptr ? "form." : "quantization.");
+  if (study.view<pde::PdeView>() != nullptr || study.view<pde::ProcessView>() != nullptr)
+    return std::nullopt;
+  return "the PDE solver takes no limit state. Use --method form.";
 }
 
 Result run_pde(const MethodCall& call) {
   assert(!pde_refusal(call.study));
   const StudyData& study = call.study;
+  const auto* const built_in = study.view<pde::PdeView>();
+  if (built_in == nullptr || !built_in->has_pde_solver()) return pde::solve_forward(call);
   const PdeOptions& options = call.options.pde;
   const Control& control = call.control;
   const Stopwatch stopwatch;
-  const auto solver = study.view<pde::PdeView>()->pde_solver(control);
+  const auto solver = built_in->pde_solver(control);
   const Output& output = study.output;
   Result result;
   result.method = "pde";

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <functional>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -41,8 +40,8 @@ class PdeView {
  public:
   virtual ~PdeView() = default;
 
-  /// Why the solver cannot take this model after all.
-  virtual std::optional<std::string> pde_obstacle() const { return std::nullopt; }
+  /// Or else the model is solved as formulas.
+  virtual bool has_pde_solver() const { return true; }
 
   /// The model and `control` must outlive the solver, and the solver its problems.
   virtual std::unique_ptr<Solver> pde_solver(const Control& control) const = 0;

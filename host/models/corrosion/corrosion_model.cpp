@@ -51,13 +51,18 @@ std::unique_ptr<pde::Solver> CorrosionModel::pde_solver(const Control& control) 
   return pde::make_solver(spec, control);
 }
 
-std::optional<std::string> CorrosionAsFormulas::pde_obstacle() const {
+/// Its quadrature takes no tabulated or Poisson law.
+bool CorrosionAsFormulas::has_pde_solver() const {
   const CorrosionSpec& spec = built_in_.spec;
-  if (spec.protection.is_smooth() &&
-      std::ranges::all_of(spec.environments, &Law::is_smooth, &Environment::rate))
-    return std::nullopt;
-  return "the PDE solver's quadrature takes no tabulated or Poisson law. Use --method "
-         "quantization.";
+  return spec.protection.is_smooth() &&
+         std::ranges::all_of(spec.environments, &Law::is_smooth, &Environment::rate);
+}
+
+std::string CorrosionAsFormulas::remaining_life_csv(const PdeOptions& options,
+                                                    const Control& control) const {
+  if (!has_pde_solver())
+    throw InputError("--remaining-life takes no tabulated or Poisson law. Leave it out.");
+  return built_in_.remaining_life_csv(options, control);
 }
 
 std::string CorrosionModel::remaining_life_csv(const PdeOptions& options,

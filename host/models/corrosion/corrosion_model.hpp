@@ -40,13 +40,11 @@ class CorrosionAsFormulas final : public PdmpModel,
   }
 
   void list_fields(ModelFields& fields) const override { built_in_.list_fields(fields); }
-  std::optional<std::string> pde_obstacle() const override;
+  bool has_pde_solver() const override;
   std::unique_ptr<pde::Solver> pde_solver(const Control& control) const override {
     return built_in_.pde_solver(control);
   }
-  std::string remaining_life_csv(const PdeOptions& options, const Control& control) const override {
-    return built_in_.remaining_life_csv(options, control);
-  }
+  std::string remaining_life_csv(const PdeOptions& options, const Control& control) const override;
 
  protected:
   std::shared_ptr<FormulaModel> copy() const override {

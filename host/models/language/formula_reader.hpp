@@ -22,6 +22,7 @@ class FormulaReader {
   FormulaReader(const Field& model, const std::vector<std::string>& clocks);
 
   formula::Graph& graph() { return *graph_; }
+  const std::shared_ptr<formula::Graph>& shared_graph() { return graph_; }
   formula::Expr of(const Formula& formula) { return {graph_.get(), formula.node}; }
   formula::Expr variable(std::size_t place) {
     return graph_->input(first_variable_input + static_cast<std::uint32_t>(place));

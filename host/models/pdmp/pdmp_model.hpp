@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/methods/maintenance/maintenance_view.hpp"
+#include "host/methods/pde/stated_process.hpp"
 #include "host/models/pdmp/formula_model.hpp"
 #include "host/study/jump_chains.hpp"
 
@@ -9,12 +10,14 @@ namespace patina::detail {
 
 class PdmpModel : public FormulaModel,
                   public FormulaView,
+                  public pde::ProcessView,
                   public ChainView,
                   public MaintenanceView {
  public:
   explicit PdmpModel(const PdmpSpec& spec);
 
   PdmpSpec formulas() const override { return spec_; }
+  pde::StatedProcess stated_process(const std::vector<std::string>& observed) const override;
   TraceLabels trace_labels() const override;
   std::unique_ptr<sampling::FailureScores> scores(const StudyData& study,
                                                   const SimulationOptions& options,

@@ -22,7 +22,7 @@ Figure allowance_figure(const Comparison& comparison, const std::string& unit) {
               {"difference / allowance"}};
   std::vector<double> times;
   for (const Difference& one : comparison.differences) {
-    if (!one.time) continue;
+    if (!one.time || !one.name.empty()) continue;
     const double share = one.gap() == 0 ? 0 : std::clamp(one.gap() / one.allowed, -1e3, 1e3);
     series_named(chart, one.method + " − " + one.reference).points.push_back({*one.time, share});
     times.push_back(*one.time);
@@ -66,25 +66,32 @@ Figure refinement_figure(const Result& result, const Convergence& convergence,
                {{"", 1, Mark::joined_symbols, points}}});
 }
 
-/// Of the mean if there is one, and else of the last probability.
+/// Of the mean if there is one; else of the last probability, or of the last observed mean.
 Figure growth_figure(const Result& result, const std::string& unit) {
   if (!result.workings || result.workings->earlier.empty()) return {};
+  const std::string counted = result.sampling ? "paths" : result.workings->refined;
   std::vector<detail::EarlierEstimate> stages = result.workings->earlier;
-  stages.push_back({result.sampling ? result.sampling->paths : result.sizes.at("points"),
-                    result.mean_exit_time, result.curve.back()});
   const bool has_mean = result.mean_exit_time && result.mean_exit_time->error > 0;
+  const bool is_of_state = !result.mean_exit_time && stages.front().last_observed &&
+                           result.curve.back().failure_probability.value == 0;
+  stages.push_back({result.sampling ? result.sampling->paths : result.sizes.at(counted),
+                    result.mean_exit_time, result.curve.back(),
+                    is_of_state ? result.states.back().mean : std::nullopt});
   std::vector<ChartPoint> points;
-  for (const auto& [size, mean, last] : stages) {
-    points.push_back(has_mean ? point_of(0, mean, result.sampling.has_value())
-                              : failure_points({&last, 1}).back());
+  for (const auto& [size, mean, last, observed] : stages) {
+    points.push_back(has_mean || is_of_state
+                         ? point_of(0, has_mean ? mean : observed, result.sampling.has_value())
+                         : failure_points({&last, 1}).back());
     points.back().x = static_cast<double>(size);
   }
   return draw({"Convergence of " + result.method,
                result.sampling
                    ? "The estimate from the first paths, with its 95% band."
                    : "The estimate on coarser grids, and the one reported with its error.",
-               {result.sampling ? "paths" : "points", true},
-               {has_mean ? with_unit("mean exit time", unit) : "P(failed by the last time)"},
+               {counted, true},
+               {has_mean      ? with_unit("mean exit time", unit)
+                : is_of_state ? result.states.back().name + " at the last time"
+                              : "P(failed by the last time)"},
                {{"", result.sampling ? 0U : 2U, Mark::joined_symbols, points}}});
 }
 

@@ -40,6 +40,8 @@ std::vector<Figure> difference_figures(const Comparison& comparison, const std::
 
 std::vector<Figure> convergence_figures(const Comparison& comparison, const std::string& unit);
 
+std::vector<Figure> moving_law_figures(const Result& result, const std::string& unit);
+
 /// Beta against time, the importance factors, and a plate's fields.
 std::vector<Figure> limit_state_figures(const detail::StudyData& study,
                                         std::span<const Result> results);

@@ -78,6 +78,7 @@ Page lifetime_page(const detail::StudyData& study, const Comparison& outcome,
   page.add(failure_figures(curves, unit));
   page.add(difference_figures(outcome, unit));
   page.add({density_figure(curves, unit)});
+  for (const Result& result : outcome.results) page.add(moving_law_figures(result, unit));
   page.add(limit_state_figures(study, outcome.results));
   for (const Chart& chart : path_charts(study, outcome.results.front(), paths_drawn, control))
     page.add({draw(chart)});

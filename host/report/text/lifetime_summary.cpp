@@ -16,18 +16,38 @@ namespace {
 
 using detail::StudyData;
 
-/// Those of the simulation, where there are several.
-TextTable failure_modes(const Result& result) {
-  if (result.failure_modes.size() < 2 || !result.sampling) return {};
-  TextRows rows;
-  for (const auto& [name, share] : result.failure_modes)
-    rows.push_back({fmt::format("P(failure: {})", name), show_share(share, *result.sampling)});
-  return {rows, false};
+/// Where there are several, by each method that gives them.
+TextTable failure_modes(std::span<const Result> results) {
+  TextRows rows{{""}};
+  for (const auto& [name, share] : results.front().failure_modes)
+    rows.push_back({fmt::format("P(failure: {})", name)});
+  if (rows.size() < 3) return {};
+  for (const Result& result : results) {
+    if (result.failure_modes.size() + 1 != rows.size()) continue;
+    rows.front().push_back(result.method);
+    for (std::size_t row = 1; const auto& [name, share] : result.failure_modes)
+      rows[row++].push_back(result.sampling ? show_share(share, *result.sampling)
+                                            : show_probability(CurvePoint{0, share}));
+  }
+  const bool has_heading = rows.front().size() > 2;
+  return {{rows.begin() + (has_heading ? 0 : 1), rows.end()}, has_heading};
+}
+
+/// A solver gives the means alone.
+TextTable solved_means(const StudyData& study, std::span<const Result> results) {
+  const auto solved = std::ranges::find_if(
+      results, [](const Result& one) { return !one.sampling && !one.states.empty(); });
+  if (solved == results.end()) return {};
+  TextRows rows{{"if not failed", results.size() > 1 ? "mean, by " + solved->method : "mean"}};
+  for (const StateSummary& state : solved->states)
+    rows.push_back(
+        {state.name + " at " + show_time(state.time, study.time_unit), show(state.mean)});
+  return {rows};
 }
 
 /// With the outermost quantiles and the middle one.
 TextTable state_laws(const StudyData& study, const Result& result) {
-  if (result.states.empty()) return {};
+  if (result.states.empty() || !result.sampling) return {};
   const std::vector<double>& levels = study.output.quantiles;
   std::vector<std::size_t> shown;
   if (!levels.empty()) shown = {0, levels.size() / 2, levels.size() - 1};
@@ -169,8 +189,9 @@ Summary lifetime_summary(const StudyData& study, std::span<const Result> results
                                                  : side_by_side(study, results))
       .add(thinning_note(first.curve))
       .add(design_point_table(study, results))
-      .add(failure_modes(first))
+      .add(failure_modes(results))
       .add(state_laws(study, first))
+      .add(solved_means(study, results))
       .add((is_censored ? "The moments count a life that passes the horizon as ending there.\n"
                         : "") +
            meaning_of_errors(results));

@@ -18,6 +18,9 @@ double severity(const Difference& difference) {
 }
 
 std::string place_of(const Difference& difference, const std::string& unit) {
+  if (!difference.name.empty())
+    return difference.time ? difference.name + " at " + show_time(*difference.time, unit)
+                           : "P(failure: " + difference.name + ')';
   return difference.time ? "P(failed by " + show_time(*difference.time, unit) + ")"
                          : "mean exit time";
 }
@@ -71,9 +74,12 @@ std::string verdict_of(const Comparison& comparison, const std::string& time_uni
     return fmt::format(
         "Verdict: agree. All {} differences are within their errors, with sampling allowed {:.1f} "
         "standard errors.\nThe closest call takes {:.0f}% of its allowance: {} against {}, {}.\n"
-        "At its sharpest, it would have caught a mistake of {:.2g}%.",
+        "At its sharpest, it would have caught a mistake of {:.2g}%.{}",
         all.size(), comparison.standard_errors, 100 * severity(closest), closest.method,
-        closest.reference, place_of(closest, time_unit), 100 * comparison.resolution.value_or(1));
+        closest.reference, place_of(closest, time_unit), 100 * comparison.resolution.value_or(1),
+        comparison.is_independent ? ""
+                                  : "\nThe check is not independent of the engine's stepping, "
+                                    "since the PDE solver could not join it.");
   }
   return fmt::format(
       "Verdict: disagree. {} of {} differences exceed their errors, with sampling allowed {:.1f} "

@@ -10,6 +10,7 @@
 #include "host/formula/functions.hpp"
 #include "host/models/pdmp/accuracy/traits.hpp"
 #include "host/models/pdmp/reading/effect.hpp"
+#include "host/study/study.hpp"
 
 namespace patina::detail {
 namespace {
@@ -43,6 +44,14 @@ Expr JumpReader::read_condition(const Field& field, const formula::Scope& scope)
                  "Write >= or <=. For a jump at dates, use `at` or `every` in place of `when`.");
   }
   return formula::as_condition(marked);
+}
+
+void JumpReader::read_failures(const Field& field) {
+  for (const auto& [name, entry] :
+       field.is_text() ? NamedFields{{"failure", field}} : field.entries())
+    formulas_.add_failure(name, read_condition(entry, formulas_.names), entry);
+  if (formulas_.spec.failures.size() > max_failure_modes)
+    field.reject(fmt::format("has over {} modes", max_failure_modes), "Merge some with `or`.");
 }
 
 JumpReader::Exprs JumpReader::read_conditions(const Field& field, const Component* owner) {

@@ -15,11 +15,15 @@ class JumpReader {
 
   formula::Expr read_condition(const Field& field, const formula::Scope& scope);
 
+  void read_failures(const Field& field);
+
   /// The list `jump` of the model, or of a component, if it has one.
   void read_jumps(const Field& table, const Component* owner);
 
   /// Adds them to the spec, once all the formulas that may count them are read.
   void finish();
+
+  PdmpSpec::Calendar read_calendar(const Field& field, const formula::Scope& scope);
 
  private:
   using Exprs = std::vector<formula::Expr>;
@@ -33,7 +37,6 @@ class JumpReader {
   void read_jump(const Field& field, const Component* owner);
   void read_rate(const Field& field, Draft& draft);
   void read_when(const Field& field, const Field& jump, Draft& draft);
-  PdmpSpec::Calendar read_calendar(const Field& field, const formula::Scope& scope);
   Exprs read_conditions(const Field& field, const Component* owner);
 
   // In hidden_state.cpp.

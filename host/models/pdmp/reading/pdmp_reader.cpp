@@ -17,35 +17,6 @@ constexpr std::array<std::string_view, 3> integrator_names{"auto", "dormand-prin
 // Together they stay below 2^23, the most that single precision counts draws to.
 constexpr std::int64_t most_jumps = 1'000'000, most_steps = 5'000'000;
 
-/// Of the model's own variables, or of one unit's, the first of which has that place.
-void read_motion(const Field& table, const NamedFields& variables, std::size_t first_place,
-                 const formula::Scope& scope, FormulaReader& formulas) {
-  std::vector<std::string_view> names;
-  for (const auto& [name, field] : variables) names.emplace_back(name);
-  for (const auto& [key, member] : {std::pair{"derivative", &PdmpSpec::Variable::derivative},
-                                    std::pair{"flow", &PdmpSpec::Variable::flow}}) {
-    const auto motions = table.find(key);
-    if (motions) motions->allow_only(names);
-    for (std::size_t i = 0; motions && i < names.size(); ++i) {
-      const auto field = motions->find(names[i]);
-      if (!field) continue;
-      const Formula motion = formulas.keep_in_range(formulas.read(*field, scope));
-      PdmpSpec::Variable& variable = formulas.spec.variables[first_place + i];
-      if (variable.derivative) field->reject("has a derivative too", "Keep one of them.");
-      if (member == &PdmpSpec::Variable::flow || !formulas.of(motion).is(0))
-        variable.*member = motion;
-    }
-  }
-}
-
-void read_failures(const Field& field, JumpReader& conditions, FormulaReader& formulas) {
-  for (const auto& [name, entry] :
-       field.is_text() ? NamedFields{{"failure", field}} : field.entries())
-    formulas.add_failure(name, conditions.read_condition(entry, formulas.names), entry);
-  if (formulas.spec.failures.size() > max_failure_modes)
-    field.reject(fmt::format("has over {} modes", max_failure_modes), "Merge some with `or`.");
-}
-
 void read_settings(const Field& model, PdmpSpec& spec) {
   if (const auto tolerance = model.find("tolerance")) {
     spec.tolerance = tolerance->positive();
@@ -96,15 +67,9 @@ PdmpSpec read_pdmp(const Field& model, const Field& file) {
   System system(model, formulas);
   read_initial_values(model, system, formulas);
   formulas.reads_time = false;
-  read_motion(model, system.variables, 0, formulas.names, formulas);
-  for (const Component& component : system.components) {
-    for (std::size_t unit = 0; unit < component.count(); ++unit) {
-      read_motion(component.field, component.variables, component.place_of(unit, 0),
-                  component.units.scopes[unit], formulas);
-    }
-  }
+  read_motions(model, system, formulas);
   JumpReader jumps(system, formulas);
-  if (const auto failures = model.find("failure")) read_failures(*failures, jumps, formulas);
+  if (const auto failures = model.find("failure")) jumps.read_failures(*failures);
   jumps.read_jumps(model, nullptr);
   for (const Component& component : system.components)
     jumps.read_jumps(component.field, &component);

@@ -60,10 +60,15 @@ void System::add_units(Component& component, std::vector<Definitions>& parameter
     component.variables = formulas_.add_variables(
         state, scope, fmt::format("{}[{}].", component.units.name, unit), unit);
     if (own) parameters.push_back(formulas_.define(*own, scope));
-    for (const auto& [name, value] : {std::pair{"index", unit}, {"count", component.count()}}) {
-      if (scope.find(&formula::Scope::names, name) == nullptr)
-        scope.bind(name, formulas_.graph().constant(static_cast<double>(value)));
+    const formula::Expr index = formulas_.graph().constant(static_cast<double>(unit));
+    if (scope.find(&formula::Scope::names, "index") == nullptr) {
+      scope.names["index"] = [index, &units = component.units](int) {
+        units.are_told_apart = true;
+        return index;
+      };
     }
+    if (scope.find(&formula::Scope::names, "count") == nullptr)
+      scope.bind("count", formulas_.graph().constant(static_cast<double>(component.count())));
     ++unit;
   }
 }

@@ -74,6 +74,8 @@ class System {
 /// Reads the stated variables' initial values, and their correlations.
 void read_initial_values(const Field& model, const System& system, FormulaReader& formulas);
 
+void read_motions(const Field& model, const System& system, FormulaReader& formulas);
+
 /// Writes all initial values in terms of draws alone.
 void settle_initial_values(FormulaReader& formulas);
 

@@ -1,0 +1,214 @@
+#include "host/methods/pde/forward/chain_steps.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/base/parallel.hpp"
+
+namespace patina::detail::pde {
+namespace {
+
+/// The most jumps of the fastest mode that uniformization takes on in one interval.
+constexpr double most_uniform_jumps = 1'000;
+constexpr std::size_t targets_a_task = 2'048;
+
+/// Smaller numbers would be slow, and count as 0.
+constexpr double least_mass = 1e-290;
+
+/// The Poisson law, up to where its terms vanish.
+std::vector<double> poisson_terms(double mean) {
+  std::vector<double> terms(static_cast<std::size_t>(mean) + 1, 1);
+  for (std::size_t k = terms.size() - 1; k > 0; --k)
+    terms[k - 1] = terms[k] > least_mass ? terms[k] * static_cast<double>(k) / mean : 0;
+  while (terms.back() > least_mass)
+    terms.push_back(terms.back() * mean / static_cast<double>(terms.size()));
+  const double total = std::accumulate(terms.begin(), terms.end(), 0.0);
+  for (double& term : terms) term /= total;
+  return terms;
+}
+
+}  // namespace
+
+ChainStepper::ChainStepper(const ProcessLayout& layout, const ModeGraph& chain,
+                           const Control& control)
+    : values(layout),
+      layout_(layout),
+      chain_(chain),
+      control_(control),
+      passengers_(layout.columns.size() - layout.first_passenger),
+      resolvent_(chain),
+      row_(layout.width()),
+      zeros_(chain.size()) {
+  if (!chain.depends_on_time) set_rates(0);
+}
+
+void ChainStepper::restart() {
+  std::vector<double> origin(chain_.targets * (1 + passengers_));
+  origin[0] = 1;
+  move(chain_.start, chain_.start.weight, 1, zeros_, origin, law);
+  if (chain_.size() == 0) law[0] -= 1;
+  terms = 0;
+}
+
+void ChainStepper::load(std::size_t mode, double time) {
+  unpack_mode(layout_, chain_.keys[mode], row_);
+  row_[0] = time;
+  for (std::size_t k = 0; k < passengers_ && !law.empty() && law[mode] > 0; ++k)
+    row_[layout_.first_passenger + k] = law[(k + 1) * chain_.targets + mode] / law[mode];
+  values.load(row_);
+}
+
+/// A move from a mode to itself only adds to the passengers.
+void ChainStepper::set_rates(double time) {
+  const std::size_t count = chain_.size();
+  std::vector<double> causes;
+  drifts_.assign(count * passengers_, 0), outflows_.assign(count, 0);
+  for (std::size_t mode = 0; mode < count; ++mode) {
+    if (chain_.depends_on_time || passengers_ > 0) load(mode, time);
+    for (std::size_t i = chain_.first_rate[mode]; i < chain_.first_rate[mode + 1]; ++i) {
+      const double rate = causes.emplace_back(chain_.depends_on_time ? values(chain_.rates[i].first)
+                                                                     : chain_.rates[i].second);
+      if (!(rate >= 0 && rate < HUGE_VAL))
+        throw ComputationError(fmt::format(
+            "a jump's rate is {} in a mode that can be reached. Keep it finite, and 0 or more.",
+            rate));
+    }
+    for (std::size_t k = 0; k < passengers_; ++k)
+      drifts_[k * count + mode] = values(layout_.columns[layout_.first_passenger + k].slope);
+  }
+  const ModeMoves& moves = chain_.random;
+  rates_ = moves.weight;
+  for (std::size_t target = 0; target < chain_.targets; ++target) {
+    for (std::size_t i = moves.first[target];
+         i < moves.first[target + 1] && target != chain_.lived(); ++i) {
+      rates_[i] *= causes[moves.cause[i]];
+      for (std::size_t k = 0; k < passengers_ && moves.source[i] == target; ++k)
+        drifts_[k * count + target] += rates_[i] * moves.increments[i * passengers_ + k];
+      if (moves.source[i] == target) rates_[i] = 0;
+      outflows_[moves.source[i]] += rates_[i];
+    }
+  }
+  fastest_ = count > 0 ? std::ranges::max(outflows_) : 0;
+  factorised_for_ = 0;
+  work_ += 20 * static_cast<double>(causes.size() + count * layout_.width() / 8);
+}
+
+/// to = from (kept + scale weights). A sink keeps all that it has.
+void ChainStepper::move(const ModeMoves& moves, std::span<const double> weights, double scale,
+                        std::span<const double> kept, const std::vector<double>& from,
+                        std::vector<double>& to) {
+  const std::size_t count = chain_.size(), targets = chain_.targets;
+  const bool drifts = &moves == &chain_.random;
+  to.resize(from.size());
+  const auto fill = [&](std::size_t target) {
+    double sum = 0;
+    for (std::size_t i = moves.first[target]; i < moves.first[target + 1]; ++i)
+      sum += weights[i] * from[moves.source[i]];
+    sum = scale * sum + (target < count ? kept[target] : 1) * from[target];
+    to[target] = sum > least_mass ? sum : 0;
+    for (std::size_t k = 0; k < passengers_ && target < count; ++k) {
+      const double* const loads = &from[(k + 1) * targets];
+      sum = drifts ? drifts_[k * count + target] * from[target] : 0;
+      for (std::size_t i = moves.first[target]; i < moves.first[target + 1]; ++i)
+        sum += weights[i] * (loads[moves.source[i]] +
+                             moves.increments[i * passengers_ + k] * from[moves.source[i]]);
+      sum = scale * sum + kept[target] * loads[target];
+      to[(k + 1) * targets + target] = std::abs(sum) > least_mass ? sum : 0;
+    }
+  };
+  if (targets > 4 * targets_a_task) {
+    parallel_for(control_, targets, targets_a_task, [&](std::size_t i) { fill(targets - 1 - i); });
+  } else {
+    for (std::size_t target = 0; target < targets; ++target) fill(target);
+  }
+  work_ += static_cast<double>((weights.size() + targets) * (1 + passengers_));
+}
+
+/// The law is a Poisson mixture of those after k jumps at the fastest rate, of which some change
+/// nothing (Jensen, 1953). All terms are positive, and it goes on until those left are nothing to
+/// any failure mode.
+void ChainStepper::uniformize(double length) {
+  const double rate = std::max(fastest_, 1e-3 / length);
+  const std::vector<double> weights = poisson_terms(rate * length);
+  std::vector<double> kept = outflows_, own = law, next;
+  for (double& share : kept) share = 1 - share / rate;
+  std::ranges::fill(law, 0);
+  for (std::size_t k = 0; k < weights.size(); ++k, ++terms) {
+    for (std::size_t i = 0; i < law.size() && weights[k] > 0; ++i) law[i] += weights[k] * own[i];
+    double least = 1e-12;
+    for (std::size_t mode = chain_.size(); mode < chain_.lived(); ++mode) {
+      if (chain_.random.first[mode] < chain_.random.first[mode + 1])
+        least = std::min(least, law[mode]);
+    }
+    if (static_cast<double>(k) > rate * length && weights[k] < 1e-14 * least) return;
+    move(chain_.random, rates_, 1 / rate, kept, own, next);
+    std::swap(own, next);
+  }
+}
+
+/// Euler's implicit rule: first the masses, and then what they feed. The length may be infinite.
+void ChainStepper::step_implicitly(double length) {
+  if (!(std::abs(length - factorised_for_) <= 1e-12 * factorised_for_))
+    resolvent_.factorise(rates_, 1 / length), factorised_for_ = length;
+  const std::size_t count = chain_.size(), targets = chain_.targets;
+  std::vector<double> stays(law.size()), fed;  // the time spent in each mode
+  std::copy_n(law.begin(), count, stays.begin());
+  resolvent_.solve(std::span(stays).first(count));
+  move(chain_.random, rates_, 1, zeros_, stays, fed);
+  for (std::size_t i = 0; i < targets; ++i)
+    law[i] = i < count ? stays[i] / length : law[i] + fed[i];
+  for (std::size_t first = targets; first < law.size() && length < HUGE_VAL; first += targets) {
+    for (std::size_t i = first; i < first + count; ++i) law[i] = (law[i] + fed[i]) / length;
+    resolvent_.solve(std::span(law).subspan(first, count));
+  }
+  ++terms;
+}
+
+void ChainStepper::advance(double from, double to, int parts) {
+  if (!(to > from) || chain_.size() == 0) return;
+  if (chain_.depends_on_time) set_rates((from + to) / 2);
+  const bool is_stiff = fastest_ * (to - from) > most_uniform_jumps;
+  if (!is_stiff && !chain_.depends_on_time) return uniformize(to - from);
+  is_exact = false, is_symmetric = is_symmetric && !is_stiff;
+  const double length = (to - from) / parts;
+  for (int part = 0; part < parts; ++part) {
+    throw_if_stopped(control_);
+    if (chain_.depends_on_time && parts > 1) set_rates(from + (part + 0.5) * length);
+    is_stiff || fastest_* length > 1e3 * most_uniform_jumps ? step_implicitly(length)
+                                                            : uniformize(length);
+  }
+}
+
+bool ChainStepper::pass_date(double since) {
+  const std::vector<double> flags = flags_after(layout_, since);
+  const auto kind =
+      std::ranges::find_if(chain_.dated, [&](const auto& known) { return known.first == flags; });
+  if (kind == chain_.dated.end()) return false;
+  move(kind->second, kind->second.weight, 1, zeros_, std::vector(law), law);
+  ++terms;
+  return true;
+}
+
+bool ChainStepper::exhaust() {
+  resolvent_.factorise(rates_, 0);
+  factorised_for_ = 0;
+  if (resolvent_.is_direct()) step_implicitly(HUGE_VAL);
+  factorised_for_ = 0;
+  return resolvent_.is_direct();
+}
+
+double ChainStepper::alive() const {
+  return std::accumulate(law.data(), law.data() + chain_.size(), 0.0);
+}
+
+double ChainStepper::slowest_rate() const {
+  double slowest = HUGE_VAL;
+  for (const double outflow : outflows_)
+    slowest = outflow > 0 ? std::min(slowest, outflow) : slowest;
+  return slowest;
+}
+
+}  // namespace patina::detail::pde

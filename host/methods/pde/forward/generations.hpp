@@ -1,0 +1,36 @@
+// Solves the forward equation at one resolution. The law of the state just after a jump is a set of
+// weighted particles; transport gives the next such law, and recombination thins it.
+#pragma once
+
+#include <vector>
+
+#include "host/methods/pde/forward/transport.hpp"
+#include "patina/options.hpp"
+
+namespace patina::detail::pde {
+
+struct SweepPlan {
+  double nodes = 0;        ///< of quadrature, for a mode that holds all the mass
+  std::size_t shifts = 1;  ///< of the lattice, each of which gives a solution
+  double step_tolerance = 1e-6;
+  double most_work = 0;  ///< in particles made and steps taken
+  Picturing picturing = Picturing::none;
+  bool only_finds_modes = false;  ///< by following one particle from each, once
+};
+
+struct SweepOutcome {
+  std::vector<MassLedger> ledgers;  ///< by shift
+  LawSamples samples;
+  double work = 0;
+  std::size_t bytes = 0, particles = 0,
+              modes = 0;  ///< at their most, and the last two for one shift
+  bool is_whole = true;   ///< or else it ran out of work or of memory
+};
+
+inline constexpr std::size_t most_bytes = 1'000'000'000;
+
+/// With `Picturing::states` it throws TooSpread if the states at one time differ in too many ways.
+SweepOutcome sweep(const ProcessLayout& layout, const ForwardQuestion& question,
+                   const SweepPlan& plan, const Control& control);
+
+}  // namespace patina::detail::pde

@@ -1,0 +1,254 @@
+// Refines the particle solution, and estimates its error.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+
+#include "host/base/control.hpp"
+#include "host/base/words.hpp"
+#include "host/methods/pde/forward/generations.hpp"
+#include "host/methods/pde/forward/solvers.hpp"
+
+namespace patina::detail::pde {
+namespace {
+
+constexpr std::size_t lattice_shifts = 8;
+constexpr double first_nodes = 64;
+
+/// Times the standard error among the shifts. Student's t with 7 degrees of freedom passes it with
+/// probability 0.01.
+constexpr double error_factor = 3.5;
+
+/// In particles made and steps taken; each takes about half a microsecond.
+constexpr double most_work = 2e8, cheap_work = 1e6, survey_work = 1.5e5;
+
+/// While solves are cheap, a small probability is refined to this relative error.
+constexpr double rare_ambition = 0.01;
+
+/// The mean of the shifts' solutions, with its standard error.
+struct ResolutionLevel {
+  double nodes;
+  SweepOutcome outcome;
+  std::vector<Estimate> numbers{};
+};
+
+std::vector<Estimate> averaged(const AnswerSheet& sheet, const std::vector<MassLedger>& ledgers) {
+  std::vector<std::vector<double>> all;
+  all.reserve(ledgers.size());
+  for (const MassLedger& ledger : ledgers) all.push_back(sheet.numbers_of(ledger));
+  std::vector<Estimate> numbers(sheet.size);
+  const auto count = static_cast<double>(all.size());
+  for (std::size_t i = 0; i < sheet.size; ++i) {
+    double sum = 0, squares = 0;
+    for (const std::vector<double>& one : all) sum += one[i] - all[0][i];
+    for (const std::vector<double>& one : all)
+      squares += std::pow(one[i] - all[0][i] - sum / count, 2);
+    numbers[i] = {all[0][i] + sum / count, std::sqrt(squares / (count - 1) / count)};
+  }
+  return numbers;
+}
+
+class ParticleSolver {
+ public:
+  ParticleSolver(const ProcessLayout& layout, ForwardQuestion question, const Control& control)
+      : layout_(layout),
+        question_(std::move(question)),
+        control_(control),
+        sheet_(layout, question_) {}
+
+  ForwardSolution solve() {
+    begin();
+    for (double nodes = 4 * first_nodes;
+         nodes > levels_.back().nodes && add_level(nodes, work_limit()); nodes = next_nodes()) {
+      if (!solution_.estimates.empty())
+        solution_.coarser.emplace_back(levels_.end()[-2].nodes, solution_.estimates);
+      solution_.estimates = estimates();
+      report_progress(control_, "pde", std::min(1 / shortfall(false), 1.0));
+      if (std::getenv("TRACE"))
+        fmt::print(stderr,
+                   "N {} work {:.3g} particles {} modes {} short {:.3g} mean {:.9g} {:.2g} last "
+                   "{:.9g} {:.2g}\n",
+                   nodes, levels_.back().outcome.work, levels_.back().outcome.particles,
+                   levels_.back().outcome.modes, shortfall(false),
+                   solution_.estimates[sheet_.mean].value, solution_.estimates[sheet_.mean].error,
+                   solution_.estimates[sheet_.first_mode - 1].value,
+                   solution_.estimates[sheet_.first_mode - 1].error);
+    }
+    if (levels_.size() < 2) throw too_long();
+    const ResolutionLevel& finest = levels_.back();
+    solution_.converged = shortfall(false) <= 1;
+    solution_.ledger = finest.outcome.ledgers.front();
+    solution_.grid = "nodes";
+    solution_.sizes = {{"nodes", static_cast<std::uint64_t>(finest.nodes)},
+                       {"particles", finest.outcome.particles},
+                       {"modes", finest.outcome.modes}};
+    solution_.details =
+        fmt::format("up to {} at once, in {}", counted(finest.outcome.particles, "particle"),
+                    counted(finest.outcome.modes, "mode"));
+    return std::move(solution_);
+  }
+
+ private:
+  static TooLarge too_long() {
+    return TooLarge(
+        "its lives have too many jumps, or too stiff a flow, for the solver's limit on work");
+  }
+
+  double work_limit() const { return question_.effort * most_work; }
+
+  /// If lives are too long to follow to their end, the curve is still worth having.
+  void begin() {
+    if (add_level(first_nodes, work_limit() / 10)) return;
+    if (question_.end < HUGE_VAL) throw too_long();
+    question_.end = question_.times.back();
+    solution_.reaches_end = false;
+    if (!add_level(first_nodes, work_limit() / 10)) throw too_long();
+  }
+
+  bool add_level(double nodes, double work) {
+    const bool is_pictured = nodes <= 16 * first_nodes;
+    const double step_tolerance = std::clamp(1e-3 * question_.tolerance * first_nodes / nodes,
+                                             1e-4 * question_.tolerance, 1e-6);
+    ResolutionLevel level{nodes, sweep(layout_, question_,
+                                       {nodes, lattice_shifts, step_tolerance, work,
+                                        is_pictured ? Picturing::values : Picturing::none},
+                                       control_)};
+    if (!level.outcome.is_whole) return false;
+    if (is_pictured)
+      solution_.laws = std::exchange(level.outcome.samples, {}).laws(layout_, question_);
+    level.numbers = averaged(sheet_, level.outcome.ledgers);
+    levels_.push_back(std::move(level));
+    return true;
+  }
+
+  bool has_quadrature() const {
+    return !layout_.random.empty() || std::ranges::any_of(layout_.draws, [](const DrawRule& rule) {
+      return rule.is_continuous() || rule.kind == DrawRule::count;
+    });
+  }
+
+  /// The spread among the shifts, of this level or as the last would have it; and so much of the
+  /// change between them as that does not explain.
+  std::vector<Estimate> estimates() const {
+    const ResolutionLevel &fine = levels_.back(), &coarse = levels_.end()[-2];
+    const double ratio = coarse.nodes / fine.nodes, lost = lost_mass(fine.outcome.ledgers.front());
+    const double unseen = has_quadrature() ? 1 / (lattice_shifts * fine.nodes) : 0;
+    std::vector<Estimate> all = fine.numbers;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const auto [value, spread] = fine.numbers[i];
+      const auto [earlier, earlier_spread] = coarse.numbers[i];
+      const double change = std::isnan(earlier) ? 0
+                                                : std::abs(value - earlier) -
+                                                      2.5 * std::hypot(spread, earlier_spread);
+      double& error = all[i].error =
+          error_factor *
+              std::max(spread, std::isnan(earlier) ? 0 : earlier_spread * std::pow(ratio, 1.25)) +
+          std::max(change, 0.0);
+      if (sheet_.is_probability(i)) {
+        // Where few nodes or none have failed, they may have missed a part.
+        const double smaller = std::min(value, 1 - value);
+        error += lost + (error >= smaller / 3 - 1e-12 ? unseen : 0) +
+                 (has_quadrature() ? integration_error() * std::max(smaller, 0.0) : 0) +
+                 1e-13 * value;
+      } else {
+        error += (integration_error() + 10 * lost / alive_for(i)) * size_of(i);
+      }
+    }
+    return all;
+  }
+
+  /// A bound, from the tolerance of the steps.
+  double integration_error() const { return 1e-3 * question_.tolerance; }
+
+  double alive_for(std::size_t i) const {
+    return i == sheet_.mean
+               ? 1
+               : levels_.back().outcome.ledgers.front().alive[(i - sheet_.first_observed) /
+                                                              layout_.observed.size()];
+  }
+
+  /// What the error of a mean is relative to.
+  double size_of(std::size_t i) const {
+    if (i == sheet_.mean) return levels_.back().numbers[i].value;
+    return levels_.back().outcome.ledgers.front().observed_sizes[i - sheet_.first_observed] /
+           alive_for(i);
+  }
+
+  /// The largest error, over what is allowed.
+  double shortfall(bool is_ambitious) const {
+    double worst = 0;
+    const auto hold = [&](std::size_t i, double allowed) {
+      const auto [value, error] = solution_.estimates[i];
+      if (is_ambitious && value > 0 && sheet_.is_probability(i))
+        allowed = std::min(allowed, rare_ambition * value);
+      if (error > 0) worst = std::max(worst, error / allowed);
+    };
+    const double tolerance = question_.tolerance;
+    const bool may_fail = !layout_.failures.empty(), has_end = may_fail && solution_.reaches_end;
+    for (std::size_t i = 0; i < sheet_.first_mode && may_fail; ++i) {
+      if (std::ranges::binary_search(question_.asked, question_.times[i]))
+        hold(i, curve_leeway * tolerance);
+    }
+    for (std::size_t i = sheet_.first_mode; i < sheet_.first_observed && has_end; ++i)
+      hold(i, (layout_.failures.size() > 1 ? 1 : curve_leeway) * tolerance);
+    if (has_end && (question_.end < HUGE_VAL || solution_.estimates[sheet_.survival].value == 0))
+      hold(sheet_.mean, tolerance * size_of(sheet_.mean));
+    for (std::size_t i = sheet_.first_observed; i < sheet_.mean; ++i)
+      hold(i, curve_leeway * tolerance * yardstick_of(i) / alive_for(i));
+    return worst;
+  }
+
+  /// The largest size of an observed value at any time; for a probability, 1.
+  double yardstick_of(std::size_t i) const {
+    const std::size_t formulas = layout_.observed.size(),
+                      formula = (i - sheet_.first_observed) % formulas;
+    const Op op = layout_.nodes[layout_.observed[formula]].op;
+    double largest = op == Op::negate || (op >= Op::less && op <= Op::either) ? 1 : 0;
+    for (std::size_t k = sheet_.first_observed + formula; k < sheet_.mean; k += formulas)
+      largest = std::max(largest, size_of(k));
+    return largest;
+  }
+
+  /// The error falls about as the nodes to the power 0.8. No more than the last means that it is
+  /// done.
+  double next_nodes() const {
+    const SweepOutcome& last = levels_.back().outcome;
+    const bool is_met = shortfall(false) <= 1;
+    if (is_met && shortfall(true) <= 1) return 0;
+    const double growth = std::max(last.work / levels_.end()[-2].outcome.work, 1.0) *
+                          levels_.end()[-2].nodes / levels_.back().nodes;
+    const double wanted = std::clamp(1.3 * std::pow(shortfall(is_met), 1.25), 2.0, 8.0);
+    const double affordable =
+        std::min({(is_met ? cheap_work : 0.8 * work_limit()) / last.work / std::max(growth, 1.0),
+                  0.8 * most_bytes / static_cast<double>(last.bytes), 1e7 / levels_.back().nodes});
+    return affordable < 2 ? 0 : std::round(levels_.back().nodes * std::min(wanted, affordable));
+  }
+
+  const ProcessLayout& layout_;
+  ForwardQuestion question_;
+  const Control& control_;
+  AnswerSheet sheet_;
+  std::vector<ResolutionLevel> levels_;
+  ForwardSolution solution_;
+};
+
+}  // namespace
+
+void survey(const ProcessLayout& layout, const ForwardQuestion& question, const Control& control) {
+  const auto core = std::span(layout.columns).first(layout.first_passenger).subspan(1);
+  const auto continuous =
+      static_cast<std::size_t>(std::ranges::count_if(core, &StateColumn::is_continuous));
+  if (continuous > most_dimensions)
+    sweep(layout, question, {first_nodes, 1, 1e-5, survey_work, Picturing::states}, control);
+  if (continuous < core.size())
+    sweep(layout, question, {1, 1, 1e-4, 10 * survey_work, Picturing::none, true}, control);
+}
+
+ForwardSolution solve_by_particles(const ProcessLayout& layout, ForwardQuestion question,
+                                   const Control& control) {
+  return ParticleSolver(layout, std::move(question), control).solve();
+}
+
+}  // namespace patina::detail::pde

@@ -1,0 +1,27 @@
+// Thins the particles of one mode. They are divided into cells, and each cell keeps a few of its
+// own, with new masses that preserve its mass, its centre and its covariance (Litterer and Lyons,
+// 2012). So no state is made up, and no spread is added or lost.
+#pragma once
+
+#include <vector>
+
+#include "host/methods/pde/forward/layout.hpp"
+
+namespace patina::detail::pde {
+
+/// More columns differ among the paths than the cells can follow.
+struct TooSpread : std::exception {
+  explicit TooSpread(std::vector<std::size_t> its_columns) : columns(std::move(its_columns)) {}
+
+  std::vector<std::size_t> columns;
+};
+
+/// `scales` has a typical spread for each column. It changes the masses and the passengers of the
+/// rows, and returns about `wanted` of them, with neighbours next to each other.
+std::vector<double*> recombine(const ProcessLayout& layout, std::span<double* const> rows,
+                               std::span<const double> scales, double wanted);
+
+/// The continuous columns in which the rows differ, but for those that are linear in earlier ones.
+std::vector<std::size_t> spread_of(const ProcessLayout& layout, std::span<double* const> rows);
+
+}  // namespace patina::detail::pde

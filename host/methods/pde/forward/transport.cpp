@@ -1,0 +1,183 @@
+#include "host/methods/pde/forward/transport.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace patina::detail::pde {
+namespace {
+
+/// A particle waits for the next generation once all but exp(-this) of it has jumped.
+constexpr double most_hazard = 5;
+constexpr int most_stretches = 64;
+constexpr std::size_t most_landmarks = 12;
+
+/// A life that lasts so long never ends.
+constexpr double eternity = 1e30;
+
+/// The places of the times from `start` and before `stop`, or up to it.
+std::pair<std::size_t, std::size_t> times_within(const std::vector<double>& times, double start,
+                                                 double stop, bool takes_stop) {
+  const auto first_from = [&](double time) {
+    return static_cast<std::size_t>(std::ranges::lower_bound(times, time) - times.begin());
+  };
+  return {first_from(start * (1 - same_instant)),
+          first_from(stop * (takes_stop ? 1 + same_instant : 1 - same_instant) +
+                     (takes_stop ? 1e-300 : 0))};
+}
+
+}  // namespace
+
+Transport::Transport(const ProcessLayout& layout, const ForwardQuestion& question,
+                     double step_tolerance, Picturing picturing)
+    : layout_(layout),
+      question_(question),
+      picturing_(picturing),
+      flow_(layout, step_tolerance, question.time_scale),
+      brancher_(layout),
+      values_(layout) {
+  const std::size_t count = question.asked.size(), taken = std::min(count, most_landmarks);
+  for (std::size_t i = 0; i < taken; ++i)
+    landmarks_.push_back(question.asked[taken == 1 ? 0 : i * (count - 1) / (taken - 1)]);
+}
+
+void Transport::deposit_branches() {
+  Branches& ended = brancher_.ended;
+  for (std::size_t i = 0; i < ended.size(); ++i) {
+    const StateRow row = ended.row(i);
+    if (ended.tags[i].fate.kind == BranchFate::alive) {
+      deposit_->rows.insert(deposit_->rows.end(), row.begin(), row.end());
+    } else {
+      deposit_->ended.push_back({row[0], row.back(), ended.tags[i].fate});
+    }
+  }
+  deposit_->work += static_cast<double>(ended.size());
+}
+
+void Transport::start(const ShiftedLattice& lattice, double nodes, Deposit& deposit) {
+  deposit_ = &deposit;
+  brancher_.splitter.lattice = lattice;
+  brancher_.start({nodes, 0, 0});
+  deposit_branches();
+}
+
+void Transport::carry(FixedRow particle, std::uint64_t rank, NodeShare share,
+                      const ShiftedLattice& lattice, Deposit& deposit) {
+  deposit_ = &deposit;
+  brancher_.splitter.lattice = lattice;
+  row_.assign(particle.begin(), particle.end());
+  shed_ = 0, kept_ = 1;
+  const double end = std::min(question_.end, eternity);
+  double room = most_hazard;
+  for (int stretch = 0; stretch < most_stretches && room > 0.1; ++stretch) {
+    const double start = row_[0], date = layout_.next_date(start);
+    before_ = row_;
+    if (start >= end * (1 - same_instant)) {
+      observe(end, end, true);
+      return deposit.ended.push_back({end, row_.back(), {}});
+    }
+    const FlowEnd reason = flow_.follow(row_, std::min(date, end), room);
+    deposit.work += 1 + static_cast<double>(flow_.steps().size());
+    if (reason == FlowEnd::broken)
+      return deposit.ended.push_back(
+          {row_[0], row_.back(), {BranchFate::lapsed, layout_.messages.size()}});
+    observe(start, row_[0], false);
+    if (flow_.hazard() > 0) shed_jumps(start, rank, share);
+    row_.back() *= std::exp(-std::max(flow_.hazard(), 0.0));
+    room -= flow_.hazard();
+    if (reason == FlowEnd::pause) break;
+
+    if (date <= row_[0] * (1 + same_instant)) layout_.raise_flags(row_, start);
+    ++share.series;
+    brancher_.settle(row_, {share.count * std::sqrt(kept_), share.first, share.axis, share.series});
+    Branches& ended = brancher_.ended;
+    if (ended.size() != 1 || ended.tags[0].fate.kind != BranchFate::alive ||
+        ended.tags[0].share.axis != share.axis)
+      return deposit_branches();
+    std::ranges::copy(ended.row(0), row_.begin());
+  }
+  if (row_.back() > 0) deposit.rows.insert(deposit.rows.end(), row_.begin(), row_.end());
+}
+
+/// The nodes divide the probability of a jump evenly.
+void Transport::shed_jumps(double start, std::uint64_t rank, NodeShare& share) {
+  auto landmark = std::ranges::upper_bound(landmarks_, start * (1 + same_instant));
+  double mass = row_.back();
+  for (double low = 0; low < flow_.hazard(); ++share.series) {
+    const bool is_cut = landmark != landmarks_.end() && *landmark < row_[0];
+    const double high =
+        is_cut ? std::clamp(flow_.hazard_at(*landmark++), low, flow_.hazard()) : flow_.hazard();
+    const double chance = -std::expm1(low - high);
+    if (chance * mass > 0) {
+      shed_ += kept_ * chance;
+      const std::uint64_t count = node_count(share.count * kept_ * chance / std::sqrt(shed_));
+      const double offset = brancher_.splitter.lattice.coordinate(rank, 0, share.series);
+      for (std::uint64_t j = 0; j < count; ++j) {
+        jump_at(low - std::log1p(-chance * mirrored_node(j, count, offset)),
+                mass * chance / static_cast<double>(count),
+                {1, share.first + j, share.axis, share.series});
+      }
+    }
+    mass *= std::exp(low - high), kept_ *= std::exp(low - high), low = high;
+  }
+}
+
+void Transport::jump_at(double hazard, double mass, const NodeShare& share) {
+  node_ = before_;
+  flow_.move_to_hazard(hazard, node_);
+  node_.back() = mass;
+  values_.load(node_);
+  rates_.clear();
+  double total = 0;
+  const LaidJump* wrong = nullptr;
+  for (const JumpFamily& family : layout_.random) {
+    layout_.each_distinct(family, node_, [&](const LaidJump& jump, double units) {
+      const double rate = units * values_(jump.trigger);
+      if (rate > 0) total += rates_.emplace_back(&jump, rate).second;
+      if (!(rate >= 0 && rate < HUGE_VAL)) wrong = &jump;
+      return true;
+    });
+  }
+  if (wrong != nullptr)
+    return deposit_->ended.push_back({node_[0], mass, {BranchFate::lapsed, wrong->message}});
+  if (rates_.empty()) {  // at the very edge of where a rate is positive
+    brancher_.settle(node_, share);
+    deposit_branches();
+  }
+  for (const auto& [jump, rate] : rates_) {
+    node_.back() = mass * (rate / total);
+    brancher_.jump(*jump, node_, share);
+    deposit_branches();
+  }
+}
+
+void Transport::observe(double start, double stop, bool is_last) {
+  const auto state_at = [&](double time) {
+    node_ = before_;
+    if (!is_last) node_.back() *= std::exp(-flow_.move_to_time(time, node_));
+    values_.load(node_);
+    return node_.back();
+  };
+  const std::size_t formulas = layout_.observed.size();
+  for (auto [i, last] = times_within(question_.asked, start, stop, is_last);
+       formulas > 0 && i < last; ++i) {
+    const double mass = state_at(question_.asked[i]);
+    deposit_->observed.resize(question_.asked.size() * (1 + 2 * formulas));
+    double* sums = &deposit_->observed[i * (1 + 2 * formulas)];
+    *sums++ += mass;
+    for (const NodeId formula : layout_.observed)
+      *sums++ += mass * values_(formula), *sums++ += mass * std::abs(values_(formula));
+  }
+  for (auto [i, last] = times_within(question_.pictured, start, stop, is_last);
+       picturing_ != Picturing::none && i < last; ++i) {
+    const double mass = state_at(question_.pictured[i]);
+    if (picturing_ == Picturing::states) {
+      layout_.sort_units(node_);
+      deposit_->snapshots.insert(deposit_->snapshots.end(), node_.begin(), node_.end());
+      continue;
+    }
+    for (std::size_t k = 0; k < layout_.shown.size(); ++k)
+      deposit_->samples.add(i, k, values_(layout_.shown[k].value), mass);
+  }
+}
+
+}  // namespace patina::detail::pde
