@@ -96,7 +96,8 @@ void add_sampling(OptionTable& add, SimulationOptions& options, std::string_view
 }
 
 void add_simulation(OptionTable& add, Arguments& arguments) {
-  add_sampling(add, arguments.options.simulation, "1e7, or fewer if they are costly", "the mean and at the study's times");
+  add_sampling(add, arguments.options.simulation, "1e7, or fewer if they are costly",
+               "the mean and at the study's times");
   add_method(add, arguments, true,
              "How to sample (default: monte-carlo); auto also finds rare failures");
   add.file("--checkpoint", arguments.options.simulation.checkpoint,

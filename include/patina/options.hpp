@@ -41,7 +41,8 @@ struct Control {
 };
 
 struct SimulationOptions {
-  /// Ten million if empty, or fewer of a costly model. With `target_error`, the most that may be used.
+  /// Ten million if empty, or fewer of a costly model. With `target_error`, the most that may be
+  /// used.
   std::optional<std::uint64_t> paths{};
 
   /// The relative standard error wanted of the mean, and of the failure probability at each of the

@@ -16,6 +16,7 @@ namespace patina::detail::pde {
 namespace {
 
 constexpr int drawn_steps = 60;
+constexpr std::size_t most_landmarks = 10;
 constexpr std::size_t most_names_listed = 12;
 
 /// Of the limit on work, when `compare` asks.
@@ -40,6 +41,9 @@ ForwardQuestion question_of(const MethodCall& call, bool may_fail) {
     if (step % 2 == 0) question.pictured.push_back(time);
   }
   sort_distinct(question.times), sort_distinct(question.pictured);
+  const std::size_t count = output.times.size(), taken = std::min(count, most_landmarks);
+  for (std::size_t i = 0; i < taken; ++i)
+    question.landmarks.push_back(output.times[taken == 1 ? 0 : i * (count - 1) / (taken - 1)]);
   const auto first = std::ranges::upper_bound(output.times, 0.0);
   question.time_scale = first != output.times.end() ? *first : output.horizon.value_or(1);
   return question;

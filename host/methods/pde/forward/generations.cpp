@@ -1,7 +1,6 @@
 #include "host/methods/pde/forward/generations.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <numeric>
 #include <unordered_map>
@@ -17,26 +16,29 @@ namespace {
 constexpr std::size_t particles_a_task = 64;
 
 /// Recombination leaves a particle for so many nodes.
-constexpr double nodes_a_particle = 3;
+constexpr double nodes_a_particle = 4;
 
-/// The particles of one mode.
+/// The particles of one mode, between two landmarks.
 struct ModeCloud {
   std::vector<double*> rows{};
   double mass = 0;
+  std::string key{};
+  double nodes = 0;
 };
 
 using CloudMap = std::unordered_map<std::string, std::size_t>;
 
 void gather(const ProcessLayout& layout, std::vector<double>& numbers, CloudMap& places,
-            std::vector<ModeCloud>& clouds, bool by_time = false) {
+            std::vector<ModeCloud>& clouds, std::span<const double> landmarks) {
   std::string key;
   for (std::size_t first = 0; first < numbers.size(); first += layout.width()) {
     const StateRow row = std::span(numbers).subspan(first, layout.width());
     if (!(row.back() > 1e-290)) continue;
     pack_mode(layout, row, key);
-    if (by_time) key += std::to_string(std::bit_cast<std::uint64_t>(row[0]));
+    key.push_back(static_cast<char>(
+        std::ranges::upper_bound(landmarks, row[0] * (1 + same_instant)) - landmarks.begin()));
     const auto [entry, is_new] = places.try_emplace(key, clouds.size());
-    if (is_new) clouds.emplace_back();
+    if (is_new) clouds.push_back({.key = key.substr(0, key.size() - 1)});
     clouds[entry->second].rows.push_back(row.data());
     clouds[entry->second].mass += row.back();
   }
@@ -47,6 +49,7 @@ struct Lineage {
   struct Traveller {
     const double* row;
     NodeShare share;
+    double steps = 0;
   };
 
   std::vector<Deposit> born, spent;  ///< this generation, and the one before
@@ -72,6 +75,8 @@ class Generations {
         }) {}
 
   SweepOutcome run() {
+    for (const auto& [key, effort] : plan_.efforts)
+      least_cost_ = std::min(least_cost_, cost_of(effort));
     workers_.run(control_, plan_.shifts, [this](Transport& worker, std::size_t shift) {
       worker.start({shift, 0}, plan_.nodes, lineages_[shift].born.emplace_back());
     });
@@ -79,7 +84,7 @@ class Generations {
       workers_.run(control_, plan_.shifts,
                    [this](Transport&, std::size_t shift) { take_stock(shift); });
       if (!add_up()) break;
-      thin(generation > 1);
+      thin(generation);
       if (outcome_.is_whole) carry(generation);
     }
     if (plan_.picturing == Picturing::states) check_spread();
@@ -113,10 +118,18 @@ class Generations {
   void take_stock(std::size_t shift) {
     Lineage& own = lineages_[shift];
     MassLedger& ledger = outcome_.ledgers[shift];
+    for (std::size_t next = 0; const ModeCloud& cloud : own.clouds) {
+      for (const std::size_t end = next + cloud.rows.size(); shift == 0 && next < end; ++next) {
+        auto& [steps, particles] = outcome_.efforts[cloud.key];
+        steps += own.travellers[next].steps, ++particles;
+      }
+    }
     own.spent.clear(), own.clouds.clear();
     CloudMap places;
     for (Deposit& deposit : own.born)
-      book(deposit, ledger), gather(layout_, deposit.rows, places, own.clouds);
+      book(deposit, ledger),
+          gather(layout_, deposit.rows, places, own.clouds,
+                 plan_.only_finds_modes ? std::span<const double>() : question_.landmarks);
     const double failed = layout_.failures.empty() ? 1
                                                    : std::accumulate(ledger.failed.begin(),
                                                                      ledger.failed.end() - 1, 0.0);
@@ -130,12 +143,14 @@ class Generations {
       ledger.dropped += cloud.mass, ledger.lived += cloud.mass * cloud.rows[0][0];
       return true;
     });
-    if (std::max(places.size(), own.known_modes.size()) > most_modes) {
+    if (places.size() > most_modes * (1 + question_.landmarks.size()) ||
+        own.known_modes.size() > most_modes) {
       std::vector<const std::string*> keys;
       for (const auto& [key, place] : places) keys.push_back(&key);
       for (const std::string& key : own.known_modes) keys.push_back(&key);
       throw TooManyModes(layout_, keys);
     }
+    for (ModeCloud& cloud : own.clouds) cloud.nodes = nodes_for(cloud);
     measure(own);
   }
 
@@ -165,7 +180,6 @@ class Generations {
         snapshots_.insert(snapshots_.end(), deposit.snapshots.begin(), deposit.snapshots.end());
         bytes += sizeof(double) * deposit.rows.size();
       }
-      outcome_.modes = std::max(outcome_.modes, own.clouds.size());
     }
     outcome_.bytes = std::max(outcome_.bytes, bytes);
     outcome_.work += 10;
@@ -176,9 +190,17 @@ class Generations {
   }
 
   /// A mode's nodes go as the root of its mass, so that a rare one keeps its own digits.
-  double nodes_of(const ModeCloud& cloud) const { return plan_.nodes * std::sqrt(cloud.mass); }
+  double nodes_for(const ModeCloud& cloud) const {
+    const auto known = plan_.efforts.find(cloud.key);
+    const double thrift = known != plan_.efforts.end() ? least_cost_ / cost_of(known->second) : 1;
+    return plan_.nodes * std::sqrt(cloud.mass) * thrift;
+  }
 
-  void thin(bool is_after_jumps) {
+  static double cost_of(const ModeEfforts::mapped_type& effort) {
+    return 8 + effort.first / effort.second;
+  }
+
+  void thin(std::uint64_t generation) {
     TaskList tasks;
     for (std::size_t shift = 0; shift < lineages_.size(); ++shift) {
       for (std::size_t i = 0; i < lineages_[shift].clouds.size(); ++i) tasks.emplace_back(shift, i);
@@ -191,8 +213,10 @@ class Generations {
         if (plan_.only_finds_modes)
           cloud.rows.resize(1), cloud.rows[0][layout_.columns.size()] = cloud.mass;
         if (cloud.rows.size() > 1)
-          cloud.rows = recombine(layout_, cloud.rows, own.scales,
-                                 is_after_jumps ? nodes_of(cloud) / nodes_a_particle : HUGE_VAL);
+          cloud.rows =
+              recombine(layout_, cloud.rows, own.scales,
+                        generation > 1 ? cloud.nodes / nodes_a_particle : HUGE_VAL,
+                        ShiftedLattice(tasks[i].first, generation).dither(tasks[i].second));
       }
     });
   }
@@ -204,7 +228,7 @@ class Generations {
       own.travellers.clear();
       for (std::uint64_t next = 0; const ModeCloud& cloud : own.clouds) {
         for (const double* row : cloud.rows) {
-          const double nodes = nodes_of(cloud) * (row[layout_.columns.size()] / cloud.mass);
+          const double nodes = cloud.nodes * (row[layout_.columns.size()] / cloud.mass);
           own.travellers.push_back({row, {nodes, next}});
           next += node_count(nodes);
         }
@@ -222,15 +246,16 @@ class Generations {
       if (plan_.picturing == Picturing::values) own.born[place].samples = {layout_, question_};
       for (std::size_t i = place * particles_a_task;
            i < std::min((place + 1) * particles_a_task, own.travellers.size()); ++i)
-        worker.carry({own.travellers[i].row, layout_.width()}, i, own.travellers[i].share,
-                     {shift, generation}, own.born[place]);
+        own.travellers[i].steps =
+            worker.carry({own.travellers[i].row, layout_.width()}, i, own.travellers[i].share,
+                         {shift, generation}, own.born[place]);
     });
   }
 
   void check_spread() {
     CloudMap places;
     std::vector<ModeCloud> clouds;
-    gather(layout_, snapshots_, places, clouds, true);
+    gather(layout_, snapshots_, places, clouds, question_.pictured);
     for (const ModeCloud& cloud : clouds) {
       if (const auto columns = spread_of(layout_, cloud.rows); columns.size() > most_dimensions)
         throw TooSpread(columns);
@@ -245,6 +270,7 @@ class Generations {
   SweepOutcome outcome_;
   WorkspacePool<Transport> workers_;
   std::vector<double> snapshots_;
+  double least_cost_ = HUGE_VAL;
 };
 
 }  // namespace

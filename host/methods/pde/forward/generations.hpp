@@ -2,12 +2,17 @@
 // weighted particles; transport gives the next such law, and recombination thins it.
 #pragma once
 
+#include <map>
+#include <string>
 #include <vector>
 
 #include "host/methods/pde/forward/transport.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail::pde {
+
+/// For each mode, by its key: the steps that its particles have taken, and their number.
+using ModeEfforts = std::map<std::string, std::pair<double, double>>;
 
 struct SweepPlan {
   double nodes = 0;        ///< of quadrature, for a mode that holds all the mass
@@ -16,15 +21,16 @@ struct SweepPlan {
   double most_work = 0;  ///< in particles made and steps taken
   Picturing picturing = Picturing::none;
   bool only_finds_modes = false;  ///< by following one particle from each, once
+  ModeEfforts efforts{};  ///< of an earlier sweep; a mode that is costly to follow gets fewer nodes
 };
 
 struct SweepOutcome {
   std::vector<MassLedger> ledgers;  ///< by shift
   LawSamples samples;
+  ModeEfforts efforts{};
   double work = 0;
-  std::size_t bytes = 0, particles = 0,
-              modes = 0;  ///< at their most, and the last two for one shift
-  bool is_whole = true;   ///< or else it ran out of work or of memory
+  std::size_t bytes = 0, particles = 0;  ///< at their most; the particles of one shift
+  bool is_whole = true;                  ///< or else it ran out of work or of memory
 };
 
 inline constexpr std::size_t most_bytes = 1'000'000'000;

@@ -8,6 +8,21 @@
 
 namespace patina::detail::pde {
 
+/// The finaliser of SplitMix64.
+inline std::uint64_t scrambled(std::uint64_t word) {
+  word += 0x9E37'79B9'7F4A'7C15;
+  word = (word ^ word >> 30U) * 0xBF58'476D'1CE4'E5B9;
+  word = (word ^ word >> 27U) * 0x94D0'49BB'1331'11EB;
+  return word ^ word >> 31U;
+}
+
+/// A fixed sequence in [0, 1) without a pattern, to round by without a bias.
+struct Dither {
+  double next() { return static_cast<double>(scrambled(state++) >> 11U) * 0x1p-53; }
+
+  std::uint64_t state;
+};
+
 class ShiftedLattice {
  public:
   ShiftedLattice() = default;
@@ -21,20 +36,15 @@ class ShiftedLattice {
     return (static_cast<double>(place >> 12U) + 0.5) * 0x1p-52;
   }
 
+  Dither dither(std::uint64_t series) const { return {scrambled(~key_ + series)}; }
+
  private:
-  /// 2^64 times the fractional parts of the golden ratio, and of the roots of 2, 3, 7, 11 and 13.
+  /// 2^64 times the fractional parts of the root of 2, the golden ratio, and the roots of 3, 7, 11
+  /// and 13.
   static constexpr std::array<std::uint64_t, 6> steps{0x6A09'E667'F3BC'C909, 0x9E37'79B9'7F4A'7C15,
                                                       0xBB67'AE85'84CA'A73B, 0xA54F'F53A'5F1D'36F1,
                                                       0x510E'527F'ADE6'82D1, 0x9B05'688C'2B3E'6C1F};
   static constexpr std::uint64_t series_step = 0x5BE0'CD19'137E'2179;  // the root of 19
-
-  /// The finaliser of SplitMix64.
-  static std::uint64_t scrambled(std::uint64_t word) {
-    word = (word + 0x9E37'79B9'7F4A'7C15) * 0xBF58'476D'1CE4'E5B9;
-    word = (word ^ word >> 27U) * 0x94D0'49BB'1331'11EB;
-    word = (word ^ word >> 31U) * 0xBF58'476D'1CE4'E5B9;
-    return word ^ word >> 29U;
-  }
 
   std::uint64_t key_ = 0;
 };

@@ -22,10 +22,10 @@ constexpr double first_nodes = 64;
 constexpr double error_factor = 3.5;
 
 /// In particles made and steps taken; each takes about half a microsecond.
-constexpr double most_work = 2e8, cheap_work = 1e6, survey_work = 1.5e5;
+constexpr double most_work = 2e8, cheap_work = 3e6, survey_work = 1.5e5;
 
 /// While solves are cheap, a small probability is refined to this relative error.
-constexpr double rare_ambition = 0.01;
+constexpr double rare_ambition = 0.03;
 
 /// The mean of the shifts' solutions, with its standard error.
 struct ResolutionLevel {
@@ -71,7 +71,7 @@ class ParticleSolver {
                    "N {} work {:.3g} particles {} modes {} short {:.3g} mean {:.9g} {:.2g} last "
                    "{:.9g} {:.2g}\n",
                    nodes, levels_.back().outcome.work, levels_.back().outcome.particles,
-                   levels_.back().outcome.modes, shortfall(false),
+                   levels_.back().outcome.efforts.size(), shortfall(false),
                    solution_.estimates[sheet_.mean].value, solution_.estimates[sheet_.mean].error,
                    solution_.estimates[sheet_.first_mode - 1].value,
                    solution_.estimates[sheet_.first_mode - 1].error);
@@ -83,10 +83,10 @@ class ParticleSolver {
     solution_.grid = "nodes";
     solution_.sizes = {{"nodes", static_cast<std::uint64_t>(finest.nodes)},
                        {"particles", finest.outcome.particles},
-                       {"modes", finest.outcome.modes}};
+                       {"modes", finest.outcome.efforts.size()}};
     solution_.details =
         fmt::format("up to {} at once, in {}", counted(finest.outcome.particles, "particle"),
-                    counted(finest.outcome.modes, "mode"));
+                    counted(finest.outcome.efforts.size(), "mode"));
     return std::move(solution_);
   }
 
@@ -111,10 +111,12 @@ class ParticleSolver {
     const bool is_pictured = nodes <= 16 * first_nodes;
     const double step_tolerance = std::clamp(1e-3 * question_.tolerance * first_nodes / nodes,
                                              1e-4 * question_.tolerance, 1e-6);
-    ResolutionLevel level{nodes, sweep(layout_, question_,
-                                       {nodes, lattice_shifts, step_tolerance, work,
-                                        is_pictured ? Picturing::values : Picturing::none},
-                                       control_)};
+    ResolutionLevel level{nodes,
+                          sweep(layout_, question_,
+                                {nodes, lattice_shifts, step_tolerance, work,
+                                 is_pictured ? Picturing::values : Picturing::none, false,
+                                 levels_.empty() ? ModeEfforts() : levels_.back().outcome.efforts},
+                                control_)};
     if (!level.outcome.is_whole) return false;
     if (is_pictured)
       solution_.laws = std::exchange(level.outcome.samples, {}).laws(layout_, question_);

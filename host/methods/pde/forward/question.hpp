@@ -17,7 +17,9 @@ struct ForwardQuestion {
   std::vector<double> times{};     ///< of the curve: the study's, and more to draw it by
   std::vector<double> asked{};     ///< the study's
   std::vector<double> pictured{};  ///< at which the law of the state is wanted
-  double end = HUGE_VAL;           ///< the horizon
+  std::vector<double>
+      landmarks{};        ///< a few of the study's, across which no mass is moved or merged
+  double end = HUGE_VAL;  ///< the horizon
   double time_scale = 1;
   double tolerance = 0;
   double effort = 1;  ///< the share of the usual limit on work

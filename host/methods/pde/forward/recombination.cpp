@@ -2,9 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
-#include <cstdlib>
 #include <numeric>
 
 namespace patina::detail::pde {
@@ -54,12 +52,8 @@ CellShape shape_of(std::span<const CellPoint> points) {
 /// kept, so mass can move between them until one has none left.
 class MomentKeeper {
  public:
-  MomentKeeper(const CellShape& shape, bool keeps_covariance, std::size_t first_passenger,
-               std::size_t passengers)
-      : shape_(shape),
-        keeps_covariance_(keeps_covariance),
-        first_passenger_(first_passenger),
-        passengers_(passengers) {
+  MomentKeeper(const CellShape& shape, bool keeps_covariance)
+      : shape_(shape), keeps_covariance_(keeps_covariance) {
     for (std::size_t i = 0; i < most_axes; ++i) {
       if (shape.sd[i] > 0) axes_[dimension_++] = i;
     }
@@ -67,12 +61,11 @@ class MomentKeeper {
     for (std::size_t i = 0; i < size_; ++i) inverse_[i][i] = 1;
   }
 
-  void add(CellPoint point) {
-    for (double& load : passengers_of(point)) load *= point.mass;
+  void add(CellPoint point, Dither& dither) {
     const Moments parts = in_basis(point);
     const auto rest = std::span(parts).first(size_).subspan(rank_);
     const auto largest = std::ranges::max_element(rest, {}, [](double x) { return std::abs(x); });
-    if (largest == rest.end() || std::abs(*largest) < 1e-6) return exchange(point, parts);
+    if (largest == rest.end() || std::abs(*largest) < 1e-6) return exchange(point, parts, dither);
     Moments ordered = parts;
     const std::size_t found = rank_ + static_cast<std::size_t>(largest - rest.begin());
     std::swap(ordered[rank_], ordered[found]);
@@ -80,23 +73,17 @@ class MomentKeeper {
     pivot(rank_++, point, ordered);
   }
 
-  void finish(std::vector<double*>& rows) {
+  /// With their masses made to add up exactly.
+  std::span<const CellPoint> finish() {
+    const std::span kept = std::span(kept_).first(rank_);
     double mass = 0;
-    for (const CellPoint& point : kept()) mass += point.mass;
-    for (const CellPoint& point : kept()) {
-      for (double& load : passengers_of(point)) load /= point.mass;
-      point.row[first_passenger_ + passengers_] = point.mass * (shape_.mass / mass);
-      rows.push_back(point.row);
-    }
+    for (const CellPoint& point : kept) mass += point.mass;
+    for (CellPoint& point : kept) point.mass *= shape_.mass / mass;
+    return kept;
   }
 
  private:
   using Moments = std::array<double, most_moments + 1>;
-
-  std::span<CellPoint> kept() { return std::span(kept_).first(rank_); }
-  std::span<double> passengers_of(const CellPoint& point) const {
-    return {point.row + first_passenger_, passengers_};
-  }
 
   /// The shares of the kept points in this one's moments, and then what they cannot make up.
   Moments in_basis(const CellPoint& point) const {
@@ -125,8 +112,9 @@ class MomentKeeper {
     }
   }
 
-  /// Of the two directions in which mass may move, it takes the shorter move.
-  void exchange(CellPoint point, const Moments& parts) {
+  /// Of the two directions in which mass may move, each is taken so often that on average none
+  /// moves.
+  void exchange(CellPoint point, const Moments& parts, Dither& dither) {
     double given = point.mass, taken = HUGE_VAL;
     std::size_t emptied_by_giving = rank_, emptied_by_taking = rank_;
     for (std::size_t j = 0; j < rank_; ++j) {
@@ -135,33 +123,18 @@ class MomentKeeper {
       if (parts[j] > 0 && kept_[j].mass < parts[j] * taken)
         taken = kept_[j].mass / parts[j], emptied_by_taking = j;
     }
-    static const bool dither = std::getenv("DITHER") != nullptr;
-    const double toss =
-        static_cast<double>(
-            (std::bit_cast<std::uint64_t>(point.mass + point.place[0] * 1e-9 + given * 0.37) *
-             0x9E37'79B9'7F4A'7C15) >>
-            11) *
-        0x1p-53;
-    const bool gives = dither ? toss * (given + taken) <= taken : given <= taken;
+    const bool gives = dither.next() * (given + taken) <= taken;
     const double moved = gives ? given : -taken, least = 1e-14 * point.mass;
     const std::size_t emptied = gives ? emptied_by_giving : emptied_by_taking;
     for (std::size_t j = 0; j < rank_; ++j)
       kept_[j].mass = std::max(kept_[j].mass + moved * parts[j], least);
     point.mass = std::max(point.mass - moved, least);
 
-    // The passengers of the point that goes are shared out by the same combination.
-    for (std::size_t k = 0; k < passengers_; ++k) {
-      const double load = emptied == rank_ ? passengers_of(point)[k]
-                                           : -passengers_of(kept_[emptied])[k] / parts[emptied];
-      for (std::size_t j = 0; j < rank_; ++j) passengers_of(kept_[j])[k] += load * parts[j];
-      passengers_of(point)[k] -= load;
-    }
     if (emptied < rank_) pivot(emptied, point, parts);
   }
 
   CellShape shape_;
   bool keeps_covariance_;
-  std::size_t first_passenger_, passengers_;
   std::array<std::size_t, most_axes> axes_{};
   std::size_t dimension_ = 0, size_ = 0, rank_ = 0;
   std::array<Moments, most_moments> inverse_{};  ///< by columns
@@ -171,8 +144,12 @@ class MomentKeeper {
 /// A k-d tree, whose cells are finer where there is more mass.
 class CellDivider {
  public:
-  CellDivider(const ProcessLayout& layout, std::size_t dimension, const AxisValues& scales)
-      : layout_(layout), scales_(scales), moments_((dimension + 1) * (dimension + 2) / 2) {}
+  CellDivider(const ProcessLayout& layout, std::size_t dimension, const AxisValues& scales,
+              Dither dither)
+      : layout_(layout),
+        scales_(scales),
+        moments_((dimension + 1) * (dimension + 2) / 2),
+        dither_(dither) {}
 
   void divide(std::span<CellPoint> points, const CellShape& shape, double wanted) {
     const auto [axis, width] = widest_axis(shape);
@@ -210,19 +187,27 @@ class CellDivider {
   }
 
   double claim_of(const CellShape& shape) const {
-    return std::pow(shape.mass, 0.7) * std::sqrt(widest_axis(shape).second);
+    return std::pow(shape.mass * widest_axis(shape).second, 0.7);
   }
 
   void keep(std::span<CellPoint> points, const CellShape& shape, bool keeps_covariance) {
-    MomentKeeper keeper(shape, keeps_covariance, layout_.first_passenger,
-                        layout_.columns.size() - layout_.first_passenger);
-    for (const CellPoint& point : points) keeper.add(point);
-    keeper.finish(kept);
+    MomentKeeper keeper(shape, keeps_covariance);
+    for (const CellPoint& point : points) keeper.add(point, dither_);
+    const std::span<const CellPoint> few = keeper.finish();
+    for (std::size_t column = layout_.first_passenger; column < layout_.columns.size(); ++column) {
+      double lost = 0;
+      for (const CellPoint& point : points) lost += point.mass * point.row[column];
+      for (const CellPoint& point : few) lost -= point.mass * point.row[column];
+      for (const CellPoint& point : few) point.row[column] += lost / shape.mass;
+    }
+    for (const CellPoint& point : few)
+      kept.emplace_back(point.row)[layout_.columns.size()] = point.mass;
   }
 
   const ProcessLayout& layout_;
   AxisValues scales_;
   std::size_t moments_;
+  Dither dither_;
 };
 
 /// The column less its first value, over its length, and less its parts along the `known`
@@ -262,7 +247,7 @@ std::vector<std::size_t> spread_of(const ProcessLayout& layout, std::span<double
 }
 
 std::vector<double*> recombine(const ProcessLayout& layout, std::span<double* const> rows,
-                               std::span<const double> scales, double wanted) {
+                               std::span<const double> scales, double wanted, Dither dither) {
   std::vector<std::size_t> axes;
   for (std::size_t column = 0; column < layout.first_passenger; ++column) {
     const double first = rows[0][column];
@@ -283,7 +268,7 @@ std::vector<double*> recombine(const ProcessLayout& layout, std::span<double* co
   AxisValues own_scales{};
   for (std::size_t i = 0; i < axes.size(); ++i)
     own_scales[i] = std::max(whole.sd[i], 0.1 * scales[axes[i]]);
-  CellDivider divider(layout, axes.size(), own_scales);
+  CellDivider divider(layout, axes.size(), own_scales, dither);
   divider.divide(points, whole, wanted);
   return std::move(divider.kept);
 }

@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "host/methods/pde/forward/lattice.hpp"
 #include "host/methods/pde/forward/layout.hpp"
 
 namespace patina::detail::pde {
@@ -19,7 +20,7 @@ struct TooSpread : std::exception {
 /// `scales` has a typical spread for each column. It changes the masses and the passengers of the
 /// rows, and returns about `wanted` of them, with neighbours next to each other.
 std::vector<double*> recombine(const ProcessLayout& layout, std::span<double* const> rows,
-                               std::span<const double> scales, double wanted);
+                               std::span<const double> scales, double wanted, Dither dither);
 
 /// The continuous columns in which the rows differ, but for those that are linear in earlier ones.
 std::vector<std::size_t> spread_of(const ProcessLayout& layout, std::span<double* const> rows);

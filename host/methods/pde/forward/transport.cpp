@@ -8,8 +8,7 @@ namespace {
 
 /// A particle waits for the next generation once all but exp(-this) of it has jumped.
 constexpr double most_hazard = 5;
-constexpr int most_stretches = 64;
-constexpr std::size_t most_landmarks = 12;
+constexpr int most_stretches = 256;
 
 /// A life that lasts so long never ends.
 constexpr double eternity = 1e30;
@@ -34,11 +33,7 @@ Transport::Transport(const ProcessLayout& layout, const ForwardQuestion& questio
       picturing_(picturing),
       flow_(layout, step_tolerance, question.time_scale),
       brancher_(layout),
-      values_(layout) {
-  const std::size_t count = question.asked.size(), taken = std::min(count, most_landmarks);
-  for (std::size_t i = 0; i < taken; ++i)
-    landmarks_.push_back(question.asked[taken == 1 ? 0 : i * (count - 1) / (taken - 1)]);
-}
+      values_(layout) {}
 
 void Transport::deposit_branches() {
   Branches& ended = brancher_.ended;
@@ -60,12 +55,19 @@ void Transport::start(const ShiftedLattice& lattice, double nodes, Deposit& depo
   deposit_branches();
 }
 
-void Transport::carry(FixedRow particle, std::uint64_t rank, NodeShare share,
-                      const ShiftedLattice& lattice, Deposit& deposit) {
+double Transport::carry(FixedRow particle, std::uint64_t rank, NodeShare share,
+                        const ShiftedLattice& lattice, Deposit& deposit) {
   deposit_ = &deposit;
   brancher_.splitter.lattice = lattice;
   row_.assign(particle.begin(), particle.end());
-  shed_ = 0, kept_ = 1;
+  steps_ = shed_ = 0, kept_ = 1;
+  travel(rank, share);
+  deposit.work += steps_;
+  return steps_;
+}
+
+void Transport::travel(std::uint64_t rank, NodeShare share) {
+  Deposit& deposit = *deposit_;
   const double end = std::min(question_.end, eternity);
   double room = most_hazard;
   for (int stretch = 0; stretch < most_stretches && room > 0.1; ++stretch) {
@@ -76,7 +78,7 @@ void Transport::carry(FixedRow particle, std::uint64_t rank, NodeShare share,
       return deposit.ended.push_back({end, row_.back(), {}});
     }
     const FlowEnd reason = flow_.follow(row_, std::min(date, end), room);
-    deposit.work += 1 + static_cast<double>(flow_.steps().size());
+    steps_ += 1 + static_cast<double>(flow_.steps().size());
     if (reason == FlowEnd::broken)
       return deposit.ended.push_back(
           {row_[0], row_.back(), {BranchFate::lapsed, layout_.messages.size()}});
@@ -100,10 +102,10 @@ void Transport::carry(FixedRow particle, std::uint64_t rank, NodeShare share,
 
 /// The nodes divide the probability of a jump evenly.
 void Transport::shed_jumps(double start, std::uint64_t rank, NodeShare& share) {
-  auto landmark = std::ranges::upper_bound(landmarks_, start * (1 + same_instant));
+  auto landmark = std::ranges::upper_bound(question_.landmarks, start * (1 + same_instant));
   double mass = row_.back();
   for (double low = 0; low < flow_.hazard(); ++share.series) {
-    const bool is_cut = landmark != landmarks_.end() && *landmark < row_[0];
+    const bool is_cut = landmark != question_.landmarks.end() && *landmark < row_[0];
     const double high =
         is_cut ? std::clamp(flow_.hazard_at(*landmark++), low, flow_.hazard()) : flow_.hazard();
     const double chance = -std::expm1(low - high);

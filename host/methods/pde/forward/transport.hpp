@@ -35,11 +35,12 @@ class Transport {
 
   void start(const ShiftedLattice& lattice, double nodes, Deposit& deposit);
 
-  /// `rank` is the particle's place in its generation.
-  void carry(FixedRow particle, std::uint64_t rank, NodeShare share, const ShiftedLattice& lattice,
-             Deposit& deposit);
+  /// `rank` is the particle's place in its generation. Returns the steps that it took.
+  double carry(FixedRow particle, std::uint64_t rank, NodeShare share,
+               const ShiftedLattice& lattice, Deposit& deposit);
 
  private:
+  void travel(std::uint64_t rank, NodeShare share);
   void deposit_branches();
   void shed_jumps(double start, std::uint64_t rank, NodeShare& share);
   void jump_at(double hazard, double mass, const NodeShare& share);
@@ -48,13 +49,12 @@ class Transport {
   const ProcessLayout& layout_;
   const ForwardQuestion& question_;
   Picturing picturing_;
-  std::vector<double>
-      landmarks_;  ///< times asked about, at which the mass that jumps is divided exactly
   FlowTracer flow_;
   Brancher brancher_;
   StateEvaluator values_;
   std::vector<double> row_, before_, node_;
   std::vector<std::pair<const LaidJump*, double>> rates_;
+  double steps_ = 0;
   double shed_ = 0;  ///< the share of this particle that has jumped
   double kept_ = 1;  ///< and that has not
   Deposit* deposit_ = nullptr;

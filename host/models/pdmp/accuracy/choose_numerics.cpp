@@ -264,11 +264,11 @@ class Chooser {
         has_held = has_held || reference_.has_held(path, order);
       const std::optional<Formula>& when = spec_.jumps[reference_.audit.orders[order]].when;
       if (!has_held || !when) continue;
-      chosen.warnings.push_back(
-          fmt::format("{}: \"{:.60}\" stays true, so this jump fires again whenever another "
-                      "changes what it sets, and holds that value. To fire once, use `upon`, or `at` for a "
-                      "date, or add a flag: when = \"... and not done\", set = {{ done = 1 }}.",
-                      when->place, when->text));
+      chosen.warnings.push_back(fmt::format(
+          "{}: \"{:.60}\" stays true, so this jump fires again whenever another "
+          "changes what it sets, and holds that value. To fire once, use `upon`, or `at` for a "
+          "date, or add a flag: when = \"... and not done\", set = {{ done = 1 }}.",
+          when->place, when->text));
     }
   }
 

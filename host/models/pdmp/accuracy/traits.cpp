@@ -59,7 +59,7 @@ std::vector<Expr> flowing_inputs(const PdmpSpec& spec, Graph& graph) {
 
 Traits traits_of(const PdmpSpec& spec) {
   Graph graph = *spec.graph;
-  const Dependence flows(flowing_inputs(spec, graph)), on_time(std::array{graph.input(time_input)});
+  const Dependence flows(flowing_inputs(spec, graph)), on_time{std::array{graph.input(time_input)}};
   std::vector<Expr> roots;
   for (const Formula* const formula : spec.formulas()) roots.push_back({&graph, formula->node});
 

@@ -63,7 +63,7 @@ Motion::Motion(const PdmpSpec& spec, Machine& machine)
   add_odes();
   across_step_ = within(step_length);
   if (is_implicit()) least_threshold_ = least_threshold(spec, varies, machine.graph);
-  const Dependence on_time(std::array{time});
+  const Dependence on_time{std::array{time}};
   const auto reads_the_time = std::cref(on_time);
   reads_time = std::ranges::any_of(odes_, reads_the_time, &Ode::derivative) ||
                std::ranges::any_of(closed_forms_, reads_the_time, &ClosedForm::flow);

@@ -136,8 +136,8 @@ TEST(Library, GrowthLawsAndDetectionHaveTheirDefiningValues) {
   EXPECT_EQ(folded("lognormal_pod(0, 2, 6)"), 0);
 }
 
-/// The values of the R package pipenostics; the first are for the examples of ASME B31G-1991, in psi.
-/// Its modified method has a flow stress of 57.2 ksi there, and ours one of 62.
+/// The values of the R package pipenostics; the first are for the examples of ASME B31G-1991, in
+/// psi. Its modified method has a flow stress of 57.2 ksi there, and ours one of 62.
 TEST(Library, BurstPressuresHaveTheirPublishedValues) {
   expect_value("b31g(30, 0.438, 52000, 0.1, 7.5)", 1526.4724, 1e-6);
   expect_value("b31g(20, 0.25, 35000, 0.18, 10)", 566.4437, 1e-6);
