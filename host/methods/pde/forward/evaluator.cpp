@@ -34,13 +34,6 @@ double unary_value(Op op, double x) {
   }
 }
 
-double StateEvaluator::work_out(NodeId id) {
-  const double value = value_of(layout_.nodes[id]);
-  Remembered& known = memory_[id];
-  known.epoch = epochs_[static_cast<std::size_t>(known.pace)];
-  return known.value = value;
-}
-
 double StateEvaluator::value_of_draw(std::size_t rule) {
   if (!std::isnan(drawn[rule])) return drawn[rule];
   for (const NodeId number : layout_.draws[rule].numbers) (*this)(number);
@@ -76,6 +69,13 @@ double StateEvaluator::value_of(const LaidNode& node) {
     }
     default: return unary_value(node.op, a);
   }
+}
+
+double StateEvaluator::work_out(NodeId id) {
+  const double value = value_of(layout_.nodes[id]);
+  Remembered& known = memory_[id];
+  known.epoch = epochs_[static_cast<std::size_t>(known.pace)];
+  return known.value = value;
 }
 
 }  // namespace patina::detail::pde

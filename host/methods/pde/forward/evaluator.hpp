@@ -35,7 +35,7 @@ class StateEvaluator {
     missing_draw.reset();
   }
 
-  double operator()(NodeId id) {
+  [[gnu::always_inline]] double operator()(NodeId id) {
     const Remembered& known = memory_[id];
     return known.epoch == epochs_[static_cast<std::size_t>(known.pace)] ? known.value
                                                                         : work_out(id);
@@ -54,7 +54,7 @@ class StateEvaluator {
   };
 
   double work_out(NodeId id);
-  double value_of(const LaidNode& node);
+  [[gnu::always_inline]] inline double value_of(const LaidNode& node);
   double value_of_draw(std::size_t rule);
 
   const ProcessLayout& layout_;

@@ -18,11 +18,11 @@ constexpr std::size_t lattice_shifts = 8;
 constexpr double first_nodes = 64;
 
 /// Times the standard error among the shifts. Student's t with 7 degrees of freedom passes it with
-/// probability 0.01.
-constexpr double error_factor = 3.5;
+/// probability 0.015.
+constexpr double error_factor = 3.2;
 
-/// In particles made and steps taken; each takes about half a microsecond.
-constexpr double most_work = 2e8, cheap_work = 3e6, survey_work = 1.5e5;
+/// In particles made and steps taken; each takes about a microsecond of a core.
+constexpr double most_work = 1.2e8, cheap_work = 3e6, survey_work = 1.5e5;
 
 /// While solves are cheap, a small probability is refined to this relative error.
 constexpr double rare_ambition = 0.03;
@@ -117,6 +117,7 @@ class ParticleSolver {
                                  is_pictured ? Picturing::values : Picturing::none, false,
                                  levels_.empty() ? ModeEfforts() : levels_.back().outcome.efforts},
                                 control_)};
+    work_ += level.outcome.work;
     if (!level.outcome.is_whole) return false;
     if (is_pictured)
       solution_.laws = std::exchange(level.outcome.samples, {}).laws(layout_, question_);
@@ -219,12 +220,14 @@ class ParticleSolver {
     const SweepOutcome& last = levels_.back().outcome;
     const bool is_met = shortfall(false) <= 1;
     if (is_met && shortfall(true) <= 1) return 0;
-    const double growth = std::max(last.work / levels_.end()[-2].outcome.work, 1.0) *
-                          levels_.end()[-2].nodes / levels_.back().nodes;
-    const double wanted = std::clamp(1.3 * std::pow(shortfall(is_met), 1.25), 2.0, 8.0);
+    const double needed = std::pow(shortfall(is_met), 1.25);
+    // A tolerance that is far out of reach is not worth all the work.
+    const double limit =
+        is_met ? cheap_work : work_limit() * (needed * last.work > 3 * work_limit() ? 0.25 : 1);
     const double affordable =
-        std::min({(is_met ? cheap_work : 0.8 * work_limit()) / last.work / std::max(growth, 1.0),
-                  0.8 * most_bytes / static_cast<double>(last.bytes), 1e7 / levels_.back().nodes});
+        std::min({(limit - work_) / last.work, 0.8 * most_bytes / static_cast<double>(last.bytes),
+                  1e7 / levels_.back().nodes});
+    const double wanted = needed > 12 ? 6 : std::max(1.5 * needed, 2.0);
     return affordable < 2 ? 0 : std::round(levels_.back().nodes * std::min(wanted, affordable));
   }
 
@@ -234,6 +237,7 @@ class ParticleSolver {
   AnswerSheet sheet_;
   std::vector<ResolutionLevel> levels_;
   ForwardSolution solution_;
+  double work_ = 0;
 };
 
 }  // namespace

@@ -81,7 +81,8 @@ class TaylorExpansion {
   SeriesRef derivative_of(Op op, SeriesRef a, SeriesRef value, double exponent);
   void keep_positive(SeriesRef margin, bool switches = true);
   void watch_saturation(Op op, NodeId argument);
-  double term_of(const Recurrence& step, const Polynomial& own, int order) const;
+  [[gnu::always_inline]] inline double term_of(const Recurrence& step, const Polynomial& own,
+                                               int order) const;
 
   const ProcessLayout& layout_;
   StateEvaluator& values_;
