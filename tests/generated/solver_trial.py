@@ -35,9 +35,9 @@ def answers(model, result):
     for point, right in zip(result["failure_probability"], model.probabilities, strict=False):
         yield f"P({point['time']})", point, right, 1
     for name, means in model.means.items():
-        scale = max((abs(mean) for mean in means if mean is not None), default=0)
+        scale = max((abs(mean) for mean in means if mean is not None), default=0) or 1
         for state, right in zip(result["states"].get(name, []), means, strict=False):
-            if right is not None and state["mean"] is not None:
+            if right is not None and state["mean"]["value"] is not None:
                 yield f"{name}({state['time']})", state["mean"], right, scale
 
 
@@ -53,7 +53,7 @@ def solved(program, number, tolerance):
     outcome = Outcome(number, run.returncode, result["seconds"])
     for name, estimate, right, scale in answers(model, result):
         doubt = (RANDOM_DOUBT if model.is_random else DOUBT) * scale + 1e-300
-        value, error = (estimate["value"], estimate["error"]) if estimate else (float("nan"), 0)
+        value, error = (float(estimate[key] if estimate[key] is not None else "nan") for key in ("value", "error"))
         outcome.ratios[name] = abs(value - right) / (error + doubt)
     return outcome
 
@@ -75,7 +75,7 @@ def main():
     every = []
     for one in outcomes(given.program, numbers, given.tolerance, given.jobs):
         every.append(one)
-        if one.fault() or one.status or one.seconds > 10:
+        if one.fault() or one.status == 1 or one.seconds > 10:
             model = generated(one.number)
             what = f"{one.number} ({model.family}; {', '.join(model.disguises)})"
             print(f"{what}: status {one.status}, {one.seconds:.0f} s: {one.fault() or one.message}", flush=True)

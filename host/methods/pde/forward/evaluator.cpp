@@ -46,12 +46,16 @@ double StateEvaluator::value_of(const LaidNode& node) {
   if (node.op == Op::draw) return value_of_draw(node.in[0]);
   const double a = (*this)(node.in[0]);
   const auto b = [&] { return (*this)(node.in[1]); };
+  // A flow may end just past the edge of a root's domain. One that goes on there is caught by its
+  // series.
+  const bool may_overshoot = node.pace == Pace::with_flow;
   switch (node.op) {
     case Op::add: return a + b();
     case Op::subtract: return a - b();
     case Op::multiply: return a == 0 ? 0 : a * b();
     case Op::divide: return a / (b() + 0.0);
-    case Op::pow: return std::pow(a, b());
+    case Op::sqrt: return std::sqrt(may_overshoot && a < 0 ? 0 : a);
+    case Op::pow: return std::pow(may_overshoot && a < 0 && b() != std::floor(b()) ? 0 : a, b());
     case Op::min: return std::min(b(), a);
     case Op::max: return std::max(b(), a);
     case Op::less: return a < b() ? 1 : 0;

@@ -24,32 +24,36 @@ void FlowTracer::begin_piece() {
 }
 
 bool FlowTracer::is_regular() const {
-  const auto is_finite = [this](const auto& watched) {
-    const Polynomial& series = series_[watched.slot];
-    return std::isfinite(series(1));
-  };
-  return std::ranges::all_of(series_.movers, is_finite) &&
+  const auto is_finite = [this](int slot) { return std::isfinite(series_[slot](1)); };
+  return std::ranges::all_of(series_.movers, is_finite, &TaylorExpansion::Mover::slot) &&
          std::ranges::all_of(series_.margins, is_finite);
+}
+
+/// What a mover's error is relative to: its size, or its change if it is far from 0 for that.
+double FlowTracer::size_of(std::size_t mover, double value) const {
+  if (mover + 1 == series_.movers.size()) return std::abs(value) + hazard_floor;
+  const double start = steps_.empty() ? value : recorded(0, mover).term(0);
+  return std::min(std::abs(value), 1e-5 * std::abs(value) + std::abs(value - start));
 }
 
 /// A variable that gathers speed, as t^1.5 does from 0, is measured against where it is going.
 double FlowTracer::trusted_length(double longest) const {
   double length = longest;
-  const auto limit = [&](int slot, double tolerance, double floor) {
+  const auto limit = [&](int slot, double tolerance, double size) {
     if (series_[slot].degree > 1)
-      length = trusted_step(series_[slot], std::min(length, most_growth), tolerance, floor);
+      length = trusted_step(series_[slot], std::min(length, most_growth), tolerance, size);
   };
-  for (const auto& mover : series_.movers) {
-    const Polynomial& own = series_[mover.slot];
+  for (std::size_t i = 0; i < series_.movers.size(); ++i) {
+    const Polynomial& own = series_[series_.movers[i].slot];
     const double ahead =
         own.term(1) * own.term(2) > 0 ? 1e-6 * std::abs(own.term(1)) * (time_scale_ / unit_) : 0;
-    limit(mover.slot, tolerance_,
-          &mover == &series_.movers.back() ? hazard_floor
-                                           : std::min(ahead, 1e6 * std::abs(own.term(0))));
+    limit(series_.movers[i].slot, tolerance_,
+          size_of(i, own.term(0)) + std::min(ahead, 1e6 * std::abs(own.term(0))));
   }
-  for (const auto& margin : series_.margins)
-    limit(margin.slot, tolerance_, 1e-6 * series_.size_behind(margin.slot));
-  for (const int slot : series_.quotients) limit(slot, near_pole, 0);
+  for (const int slot : series_.margins)
+    limit(slot, tolerance_,
+          std::abs(series_[slot].term(0)) + 1e-15 / tolerance_ * series_.size_behind(slot));
+  for (const int slot : series_.quotients) limit(slot, near_pole, std::abs(series_[slot].term(0)));
   return length;
 }
 
@@ -61,16 +65,20 @@ FlowTracer::StepPlan FlowTracer::plan_step(double length, double left, double mo
   Polynomial room = series_[series_.movers.back().slot];
   for (double& term : room.terms) term = -term;
   room.term(0) += most_hazard;
-  double first = std::min(length, first_descent(room, length)), last = -1;
-  for (const auto& margin : series_.margins) {
-    const double root = first_descent(series_[margin.slot], with_slack(first));
-    if (root == HUGE_VAL) continue;
+  double first = std::min({length, left, first_descent(room, length)}), last = -1;
+  const auto stop_at = [&](int slot) {
+    const double root = first_descent(series_[slot], with_slack(first));
+    if (root == HUGE_VAL) return;
     last = last <= with_slack(root) ? std::max(last, root) : root;
     first = std::min(first, root);
+  };
+  for (const int slot : series_.margins) stop_at(slot);
+  for (const int slot : series_.roots) {
+    if (series_[slot].term(1) < 0) stop_at(slot);
   }
   if (left <= with_slack(first)) return {std::max(left, last * (1 + 1e-15)), last >= 0, true};
   if (last < 0) return {first};
-  return {std::min(std::max(last * (1 + 1e-15), least_ / unit_), left), true};
+  return {std::min(last * (1 + 1e-15), left), true};
 }
 
 void FlowTracer::record(double length) {
@@ -83,31 +91,33 @@ void FlowTracer::record(double length) {
 bool FlowTracer::take_step(double length) {
   record(length);
   expected_.clear();
-  for (const auto& margin : series_.margins) {
-    const Polynomial& own = series_[margin.slot];
-    expected_.insert(expected_.end(),
-                     {own(length), std::abs(own.term(0)) + series_.size_behind(margin.slot)});
+  for (const int slot : series_.margins) {
+    const Polynomial& own = series_[slot];
+    expected_.insert(expected_.end(), {own(length), std::abs(own.term(0))});
   }
   const std::size_t step = steps_.size() - 1, count = series_.movers.size();
   for (std::size_t i = 0; i < count; ++i)
     state_[series_.movers[i].column] = recorded(step, i)(length);
   series_.start_at(state_);
 
-  const double allowed = 1e3 * tolerance_;
   bool is_borne_out = true;
+  const auto check = [&](double miss, double size, int slot, double factor) {
+    if (!is_borne_out || std::abs(miss) <= 1e3 * tolerance_ * size) return;
+    is_borne_out = slot >= 0 && std::abs(miss) <= 8 * factor * series_.rounding_of(slot) &&
+                   std::isfinite(miss);
+  };
   for (std::size_t i = 0; i < count; ++i) {
     const Polynomial& own = recorded(step, i);
     if (own.degree < series_order) continue;
-    const double rise = own.slope_at(length) * length,
-                 found = series_.value_of(series_.movers[i].slope) * unit_ * length;
-    const double size =
-        std::abs(own.term(0)) + std::abs(rise) + (i + 1 == count ? hazard_floor : 0);
-    is_borne_out = is_borne_out && std::abs(found - rise) <= allowed * size;
+    const TaylorExpansion::SeriesRef slope = series_.movers[i].slope;
+    const double rise = own.slope_at(length) * length;
+    check(series_.value_of(slope) * unit_ * length - rise, size_of(i, own.term(0)) + std::abs(rise),
+          slope.slot, unit_ * length);
   }
   for (std::size_t i = 0; i < series_.margins.size(); ++i) {
-    const double value = expected_[2 * i], found = series_[series_.margins[i].slot].term(0);
-    is_borne_out = is_borne_out &&
-                   std::abs(found - value) <= allowed * (expected_[2 * i + 1] + std::abs(value));
+    const int slot = series_.margins[i];
+    check(series_[slot].term(0) - expected_[2 * i],
+          expected_[2 * i + 1] + std::abs(expected_[2 * i]), slot, 1);
   }
   if (is_borne_out) return true;
   for (std::size_t i = 0; i < count; ++i)
@@ -118,14 +128,14 @@ bool FlowTracer::take_step(double length) {
   return false;
 }
 
-/// Passes a point where the series fail, such as the start of a square root, by a tiny step of
-/// Euler's that grows with each try.
+/// Passes a point where the series fail, such as the start of a square root, or a margin that
+/// rounding keeps them short of. It takes a tiny step of Euler's, which grows with each try.
 bool FlowTracer::nudge(double left) {
   const bool is_bounded = std::ranges::all_of(series_.movers, [this](const auto& mover) {
     return std::isfinite(series_.value_of(mover.slope));
   });
-  least_ = std::max({32 * least_, 1e-15 * elapsed_, (is_bounded ? 1e-18 : 1e-60) * time_scale_});
-  if (least_ > 1e-6 * std::max(time_scale_, state_[0])) return false;
+  least_ = std::max({8 * least_, 2e-16 * elapsed_, (is_bounded ? 1e-18 : 1e-60) * time_scale_});
+  if (least_ > 1e-3 * std::max(time_scale_, state_[0])) return false;
   unit_ = std::min(least_, left);
   steps_.push_back({state_[0], state_.back(), unit_, 1, false});
   for (const auto& mover : series_.movers) {
@@ -138,8 +148,8 @@ bool FlowTracer::nudge(double left) {
 }
 
 bool FlowTracer::has_switched() const {
-  return std::ranges::any_of(
-      series_.margins, [this](const auto& margin) { return series_[margin.slot].term(0) < 0; });
+  return std::ranges::any_of(series_.margins,
+                             [this](int slot) { return series_[slot].term(0) < 0; });
 }
 
 FlowEnd FlowTracer::follow(StateRow row, double until, double most_hazard) {
@@ -153,31 +163,37 @@ FlowEnd FlowTracer::follow(StateRow row, double until, double most_hazard) {
     std::copy(state_.begin(), state_.end() - 1, row.begin());
     return state_.back() < -tolerance_ ? FlowEnd::broken : end;
   };
-  for (double longest = HUGE_VAL; steps_.size() < most_steps_a_stretch;) {
+  for (double longest = HUGE_VAL, last_reach = HUGE_VAL; steps_.size() < most_steps_a_stretch;) {
     const double left = until - state_[0], hazard_before = state_.back();
     series_.expand(unit_);
     const double trusted = is_regular() ? trusted_length(std::min(longest, 2 * left) / unit_) : 0;
-    StepPlan plan{0, true};
-    if (!(trusted * unit_ > std::max(1e-16 * elapsed_, 1e-70 * time_scale_))) {
+    const double least = std::max({least_, 1e-16 * elapsed_, 1e-70 * time_scale_});
+    const bool has_series = trusted * unit_ > std::max(1e-16 * elapsed_, 1e-70 * time_scale_);
+    StepPlan plan = has_series ? plan_step(trusted, left / unit_, most_hazard) : StepPlan{0, true};
+    if (plan.is_at_margin && !plan.is_at_end && plan.length * unit_ <= least) {
+      const double usual = unit_;
       if (!nudge(left)) return ending(FlowEnd::broken);
       plan.is_at_end = unit_ == left;
-    } else {
-      plan = plan_step(trusted, left / unit_, most_hazard);
-      if (!take_step(plan.length)) {
-        longest = std::min(plan.length, trusted) * unit_ / 3;
-        continue;
-      }
-      const double taken = plan.length * unit_;
-      elapsed_ += taken;
-      // Where rounding leaves a step short of a margin, the next is longer.
-      const double scale = std::max(elapsed_, std::min(unit_, time_scale_));
-      const bool is_stuck = plan.is_at_margin && (!has_switched() || taken < 1e-13 * scale);
-      least_ = is_stuck ? std::max(4 * least_, 1e-16 * scale) : 0;
+      if (has_series) unit_ = usual;
+    } else if (take_step(plan.length)) {
+      elapsed_ += plan.length * unit_;
+      // A margin that is still as far off after a step to it is lost in rounding.
+      least_ = plan.is_at_margin && !has_switched() && last_reach < 1e-4 * time_scale_ &&
+                       std::abs(plan.length * unit_ / last_reach - 1) < 0.01
+                   ? 1.1 * last_reach
+                   : 0;
+      last_reach = plan.is_at_margin && !has_switched() ? plan.length * unit_ : HUGE_VAL;
       steps_.back().ends_at_switch = plan.is_at_margin;
       unit_ *= trusted;
+    } else {
+      longest = std::min(plan.length, trusted) * unit_ / 3;
+      continue;
     }
     longest = HUGE_VAL;
-    if (plan.is_at_end || state_[0] >= until) return state_[0] = until, ending(FlowEnd::time);
+    if (plan.is_at_end || state_[0] >= until) {
+      if (!plan.is_at_margin || state_[0] < until) state_[0] = until;
+      return ending(FlowEnd::time);
+    }
     if (state_.back() < hazard_before - 1e3 * tolerance_) return ending(FlowEnd::broken);
     if (plan.is_at_margin || has_switched()) {
       values_.forget(Pace::with_flow);

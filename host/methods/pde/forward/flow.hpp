@@ -53,6 +53,7 @@ class FlowTracer {
 
   void begin_piece();
   bool is_regular() const;
+  double size_of(std::size_t mover, double value) const;
   double trusted_length(double longest) const;
   StepPlan plan_step(double length, double left, double most_hazard) const;
   bool take_step(double length);

@@ -22,9 +22,6 @@ constexpr std::size_t most_names_listed = 12;
 /// Of the limit on work, when `compare` asks.
 constexpr double effort_of_a_check = 0.1;
 
-/// So much of the mass may meet a formula that has no value. No simulation would be likely to.
-constexpr double tolerated_lapse = 1e-8;
-
 ForwardQuestion question_of(const MethodCall& call, bool may_fail) {
   const Output& output = call.study.output;
   ForwardQuestion question{

@@ -8,6 +8,8 @@
 
 namespace patina::detail::pde {
 
+inline constexpr std::uint64_t lattice_shifts = 8;
+
 /// The finaliser of SplitMix64.
 inline std::uint64_t scrambled(std::uint64_t word) {
   word += 0x9E37'79B9'7F4A'7C15;
@@ -27,12 +29,17 @@ class ShiftedLattice {
  public:
   ShiftedLattice() = default;
   ShiftedLattice(std::uint64_t shift, std::uint64_t generation)
-      : key_(scrambled(scrambled(shift) + generation)) {}
+      : shift_(shift), generation_(generation), key_(scrambled(scrambled(shift) + generation)) {}
 
   /// In (0, 1). Each `series` of nodes has a shift of its own.
   double coordinate(std::uint64_t node, std::uint32_t axis, std::uint64_t series = 0) const {
     const std::uint64_t step = axis < steps.size() ? steps.at(axis) : scrambled(axis) | 1U;
-    const std::uint64_t place = scrambled(key_ + axis) + node * step + series * series_step;
+    // Each shift falls in a part of its own, as in a Latin hypercube.
+    const std::uint64_t order = scrambled(generation_ * 1'021 + axis),
+                        part = (order + shift_ * (order >> 8U | 1U)) % lattice_shifts;
+    const std::uint64_t place = part * (UINT64_MAX / lattice_shifts) +
+                                scrambled(key_ + axis) / lattice_shifts + node * step +
+                                series * series_step;
     return (static_cast<double>(place >> 12U) + 0.5) * 0x1p-52;
   }
 
@@ -46,7 +53,7 @@ class ShiftedLattice {
                                                       0x510E'527F'ADE6'82D1, 0x9B05'688C'2B3E'6C1F};
   static constexpr std::uint64_t series_step = 0x5BE0'CD19'137E'2179;  // the root of 19
 
-  std::uint64_t key_ = 0;
+  std::uint64_t shift_ = 0, generation_ = 0, key_ = 0;
 };
 
 /// The place in [0, 1] of node j of `count`, one in each of as many equal parts. Neighbours mirror

@@ -14,7 +14,6 @@
 namespace patina::detail::pde {
 namespace {
 
-constexpr std::size_t lattice_shifts = 8;
 constexpr double first_nodes = 64;
 
 /// Times the standard error among the shifts. Student's t with 7 degrees of freedom passes it with
@@ -150,11 +149,14 @@ class ParticleSolver {
               std::max(spread, std::isnan(earlier) ? 0 : earlier_spread * std::pow(ratio, 1.25)) +
           std::max(change, 0.0);
       if (sheet_.is_probability(i)) {
-        // Where few nodes or none have failed, they may have missed a part.
-        const double smaller = std::min(value, 1 - value);
+        // A probability moves in steps of a node's mass, which all the shifts may share by chance.
+        // And where few nodes or none have failed, they may have missed a part.
+        const double smaller = std::max(std::min(value, 1 - value), 0.0),
+                     rounding = integration_error() * smaller;
+        if (std::abs(value - earlier) > rounding + lost)
+          error = std::max(error, std::min(unseen, smaller / 10));
         error += lost + (error >= smaller / 3 - 1e-12 ? unseen : 0) +
-                 (has_quadrature() ? integration_error() * std::max(smaller, 0.0) : 0) +
-                 1e-13 * value;
+                 (has_quadrature() ? rounding : 0) + 1e-13 * value;
       } else {
         error += (integration_error() + 10 * lost / alive_for(i)) * size_of(i);
       }
@@ -218,6 +220,9 @@ class ParticleSolver {
   /// done.
   double next_nodes() const {
     const SweepOutcome& last = levels_.back().outcome;
+    for (const auto& [message, mass] : last.ledgers.front().lapsed) {
+      if (mass > tolerated_lapse) return 0;
+    }
     const bool is_met = shortfall(false) <= 1;
     if (is_met && shortfall(true) <= 1) return 0;
     const double needed = std::pow(shortfall(is_met), 1.25);

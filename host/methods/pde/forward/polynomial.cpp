@@ -54,13 +54,13 @@ double first_descent(Polynomial polynomial, double end) {
   return root <= end ? root : HUGE_VAL;
 }
 
-double trusted_step(const Polynomial& series, double step, double tolerance, double floor) {
+double trusted_step(const Polynomial& series, double step, double tolerance, double least_size) {
   constexpr int last_counted = series_order - 3;
   for (int tries = 0; tries < 40 && series.degree == series_order; ++tries) {
-    double size = floor, tail = 0, power = 1;
+    double size = least_size, tail = 0, power = 1;
     for (int k = 0; k <= series_order; ++k, power *= step) {
       const double part = std::abs(series.term(k)) * power;
-      if (k <= last_counted) size = std::max(size, part);
+      if (k > 0 && k <= last_counted) size = std::max(size, part);
       if (k >= series_order - 1) tail += part;
     }
     if (tail <= tolerance * size || size == 0) break;

@@ -34,8 +34,8 @@ double solve_within(const Polynomial& polynomial, double value, double end);
 /// Where in [0, end] it first falls below 0; infinite if it does not.
 double first_descent(Polynomial polynomial, double end);
 
-/// The longest step up to `step` over which its last terms stay below `tolerance` times the earlier
-/// ones, or times `floor`.
-double trusted_step(const Polynomial& series, double step, double tolerance, double floor);
+/// The longest step up to `step` over which its last terms stay below `tolerance` times its change,
+/// or times `least_size`.
+double trusted_step(const Polynomial& series, double step, double tolerance, double least_size);
 
 }  // namespace patina::detail::pde

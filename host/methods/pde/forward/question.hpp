@@ -13,6 +13,9 @@ namespace patina::detail::pde {
 /// The failure curve and the observed means are held to this times the tolerance.
 inline constexpr double curve_leeway = 5;
 
+/// So much of the mass may meet a formula that has no value. No simulation would be likely to.
+inline constexpr double tolerated_lapse = 1e-8;
+
 struct ForwardQuestion {
   std::vector<double> times{};     ///< of the curve: the study's, and more to draw it by
   std::vector<double> asked{};     ///< the study's

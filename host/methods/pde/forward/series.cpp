@@ -10,7 +10,8 @@ using SeriesRef = TaylorExpansion::SeriesRef;
 
 void TaylorExpansion::fix_branches() {
   ++epoch_;
-  steps_.clear(), series_.clear(), movers.clear(), margins.clear(), quotients.clear();
+  steps_.clear(), series_.clear(), movers.clear(), margins.clear(), quotients.clear(),
+      roots.clear();
   const auto add_mover = [this](std::size_t column, NodeId slope) {
     const bool is_steady = layout_.nodes[slope].pace < Pace::with_flow;
     const int degree = is_steady ? (values_(slope) == 0 ? 0 : 1) : series_order;
@@ -120,11 +121,11 @@ void TaylorExpansion::watch_saturation(Op op, NodeId argument) {
   const double x = values_(argument), edge = op == Op::erfc ? 3.5 : op == Op::tanh ? 6 : 12;
   const bool is_level = op == Op::erfc || op == Op::tanh || x < 0;
   if (is_level && std::abs(x) > 1.05 * edge)
-    keep_positive(scaled(x < 0 ? -1 : 1, series_of(argument), -edge), false);
+    keep_positive(scaled(x < 0 ? -1 : 1, series_of(argument), -edge));
 }
 
-void TaylorExpansion::keep_positive(SeriesRef margin, bool switches) {
-  if (margin.slot >= 0) margins.push_back({margin.slot, switches});
+void TaylorExpansion::keep_positive(SeriesRef margin) {
+  if (margin.slot >= 0) margins.push_back(margin.slot);
 }
 
 SeriesRef TaylorExpansion::add(const Recurrence& recurrence, int degree) {
@@ -174,6 +175,7 @@ SeriesRef TaylorExpansion::power(SeriesRef a, SeriesRef b) {
     return product(a, power(a, {-1, b.constant - 1}));
   const SeriesRef value = function(Op::pow, a, b.constant);
   if (b.constant < 0) quotients.push_back(value.slot);
+  if (b.constant > 0 && b.constant != std::floor(b.constant)) roots.push_back(value.slot);
   return value;
 }
 
@@ -217,6 +219,28 @@ double TaylorExpansion::size_behind(int margin) const {
   const Recurrence& step = steps_[static_cast<std::size_t>(margin)];
   return std::abs(step.x * (*this)[step.a].term(0)) + std::abs(step.y * (*this)[step.b].term(0)) +
          std::abs(step.z);
+}
+
+double TaylorExpansion::rounding_of(int slot) const {
+  std::vector<double> errors(static_cast<std::size_t>(slot) + 1);
+  for (std::size_t i = 0; i < errors.size(); ++i) {
+    const Recurrence& step = steps_[i];
+    const auto error_of = [&](int other) { return errors[static_cast<std::size_t>(other)]; };
+    const double a = std::abs((*this)[step.a].term(0)), b = std::abs((*this)[step.b].term(0)),
+                 own = std::abs(series_[i].term(0));
+    double& error = errors[i];
+    switch (step.kind) {
+      case Recurrence::given: break;
+      case Recurrence::linear:
+        error = std::abs(step.x) * error_of(step.a) + std::abs(step.y) * error_of(step.b);
+        break;
+      case Recurrence::product: error = b * error_of(step.a) + a * error_of(step.b); break;
+      case Recurrence::quotient: error = (error_of(step.a) + own * error_of(step.b)) / b; break;
+      case Recurrence::function: error = b * error_of(step.a);
+    }
+    error += 0x1p-52 * own;
+  }
+  return errors.back();
 }
 
 void TaylorExpansion::start_at(FixedRow row) {

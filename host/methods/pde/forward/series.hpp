@@ -27,11 +27,6 @@ class TaylorExpansion {
     SeriesRef slope;
   };
 
-  struct BranchMargin {
-    int slot;
-    bool switches;  ///< or else it only ends a step where a function may begin to matter
-  };
-
   TaylorExpansion(const ProcessLayout& layout, StateEvaluator& values)
       : layout_(layout), values_(values), known_(layout.nodes.size()) {}
 
@@ -52,8 +47,12 @@ class TaylorExpansion {
   /// Of the numbers whose difference a margin is, which rounding is relative to.
   double size_behind(int margin) const;
 
+  /// A bound on the rounding error of a constant term.
+  double rounding_of(int slot) const;
+
   std::vector<Mover> movers;
-  std::vector<BranchMargin> margins;
+  std::vector<int> margins;
+  std::vector<int> roots;      ///< whose series would go on below 0, where they touch it
   std::vector<int> quotients;  ///< whose poles a step must keep clear of
 
  private:
@@ -79,7 +78,7 @@ class TaylorExpansion {
   SeriesRef power(SeriesRef a, SeriesRef b);
   SeriesRef function(Op op, SeriesRef a, double exponent = 0);
   SeriesRef derivative_of(Op op, SeriesRef a, SeriesRef value, double exponent);
-  void keep_positive(SeriesRef margin, bool switches = true);
+  void keep_positive(SeriesRef margin);
   void watch_saturation(Op op, NodeId argument);
   [[gnu::always_inline]] inline double term_of(const Recurrence& step, const Polynomial& own,
                                                int order) const;
