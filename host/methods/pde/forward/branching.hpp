@@ -65,6 +65,8 @@ class JumpSplitter {
   /// Appends them.
   void split(const LaidJump& jump, FixedRow row, const NodeShare& share, Branches& outcomes);
 
+  std::uint64_t operations() const { return values_.operations + after_.operations; }
+
   ShiftedLattice lattice;
 
  private:
@@ -86,8 +88,8 @@ class JumpSplitter {
   void over_cuts(std::size_t rule, const Law& law, double mass, const NodeShare& share);
   void over_nodes(std::size_t rule, const Law& law, LawPart part, double mass, NodeShare share);
   std::optional<Tails> turning_point(std::size_t rule, const Law& law);
-  std::optional<std::uint64_t> verdict_at(std::size_t rule, const Law& law, Tails tails);
-  double value_at(std::size_t rule, const Law& law, Tails tails) const;
+  std::optional<std::uint64_t> verdict_at(std::size_t rule, double value);
+  double value_at(std::size_t rule, const Law& law, Tails tails);
 
   const ProcessLayout& layout_;
   StateEvaluator values_, after_;
@@ -96,6 +98,7 @@ class JumpSplitter {
   FixedRow row_;
   Branches* outcomes_ = nullptr;
   double most_outcomes_ = 0;
+  std::pair<Law, Range> reach_;  ///< the last law whose extremes were needed, and those
 };
 
 /// Each call leaves its outcomes in `ended`: states that have failed or lapsed, and those in which
@@ -113,6 +116,8 @@ class Brancher {
   void start(const NodeShare& share);
   void jump(const LaidJump& given, FixedRow row, const NodeShare& share);
   void settle(FixedRow row, const NodeShare& share);
+
+  std::uint64_t operations() const { return values_.operations + splitter.operations(); }
 
   JumpSplitter splitter;
   Branches ended;

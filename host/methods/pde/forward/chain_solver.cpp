@@ -257,6 +257,18 @@ std::vector<double> extrapolated(std::vector<double> numbers, double gain,
 
 }  // namespace
 
+bool is_affordable(const ProcessLayout& layout, const ModeGraph& chain,
+                   const ForwardQuestion& question) {
+  const double end = question.end < HUGE_VAL ? question.end : question.times.back();
+  const double for_a_date = 30 * static_cast<double>(chain.random.source.size() + chain.size());
+  double work = 0;
+  for (double date = layout.next_date(0); date <= end; date = layout.next_date(date)) {
+    if ((work += std::max(for_a_date, 1e3)) > question.effort * most_multiplications / 10)
+      return false;
+  }
+  return true;
+}
+
 ForwardSolution solve_chain(const ProcessLayout& layout, const ModeGraph& chain,
                             const ForwardQuestion& question, const Control& control) {
   const AnswerSheet sheet(layout, question);
@@ -275,7 +287,7 @@ ForwardSolution solve_chain(const ProcessLayout& layout, const ModeGraph& chain,
     if (parts > 2) solution.coarser.emplace_back(parts / 2, solution.estimates);
     solution.estimates.clear();
     solution.converged = is_exact || row.size() > 2;
-    const double rounding = 1e-10 + 1e-15 * run.stepper.terms, lost = lost_mass(ledger);
+    const double rounding = 1e-10 + run.stepper.rounding, lost = lost_mass(ledger);
     for (std::size_t i = 0; i < sheet.size; ++i) {
       const bool is_observed = i >= sheet.first_observed && i < sheet.mean;
       const double alive =

@@ -50,7 +50,7 @@ void ChainStepper::restart() {
   origin[0] = 1;
   move(chain_.start, chain_.start.weight, 1, zeros_, origin, law);
   if (chain_.size() == 0) law[0] -= 1;
-  terms = 0;
+  rounding = 0;
 }
 
 void ChainStepper::load(std::size_t mode, double time) {
@@ -136,7 +136,7 @@ void ChainStepper::uniformize(double length) {
   std::vector<double> kept = outflows_, own = law, next;
   for (double& share : kept) share = 1 - share / rate;
   std::ranges::fill(law, 0);
-  for (std::size_t k = 0; k < weights.size(); ++k, ++terms) {
+  for (std::size_t k = 0; k < weights.size(); ++k, rounding += 1e-15) {
     for (std::size_t i = 0; i < law.size() && weights[k] > 0; ++i) law[i] += weights[k] * own[i];
     double least = 1e-12;
     for (std::size_t mode = chain_.size(); mode < chain_.lived(); ++mode) {
@@ -164,7 +164,7 @@ void ChainStepper::step_implicitly(double length) {
     for (std::size_t i = first; i < first + count; ++i) law[i] = (law[i] + fed[i]) / length;
     resolvent_.solve(std::span(law).subspan(first, count));
   }
-  ++terms;
+  rounding += resolvent_.is_direct() ? 1e-15 : 1e-11;
 }
 
 void ChainStepper::advance(double from, double to, int parts) {
@@ -188,7 +188,7 @@ bool ChainStepper::pass_date(double since) {
       std::ranges::find_if(chain_.dated, [&](const auto& known) { return known.first == flags; });
   if (kind == chain_.dated.end()) return false;
   move(kind->second, kind->second.weight, 1, zeros_, std::vector(law), law);
-  ++terms;
+  rounding += 1e-15;
   return true;
 }
 

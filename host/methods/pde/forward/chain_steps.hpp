@@ -41,7 +41,7 @@ class ChainStepper {
   StateEvaluator values;
   bool is_exact = true;      ///< so far, whatever the parts
   bool is_symmetric = true;  ///< its error has only even powers of their length
-  double terms = 0;          ///< each of which has added a rounding error
+  double rounding = 0;       ///< a bound on the relative error that it has gathered
 
  private:
   void set_rates(double time);

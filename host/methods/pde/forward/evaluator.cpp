@@ -78,6 +78,7 @@ double StateEvaluator::value_of(const LaidNode& node) {
 double StateEvaluator::work_out(NodeId id) {
   const double value = value_of(layout_.nodes[id]);
   Remembered& known = memory_[id];
+  operations += known.pace == Pace::never ? 0 : 1;
   known.epoch = epochs_[static_cast<std::size_t>(known.pace)];
   return known.value = value;
 }

@@ -45,6 +45,7 @@ class StateEvaluator {
 
   std::vector<double> drawn;                ///< by rule; NaN for a draw that has no value yet
   std::optional<std::size_t> missing_draw;  ///< the first such that was needed
+  std::uint64_t operations = 0;             ///< so far
 
  private:
   struct Remembered {

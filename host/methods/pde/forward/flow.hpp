@@ -43,6 +43,7 @@ class FlowTracer {
     bool ends_at_switch;
   };
 
+  std::uint64_t operations() const { return values_.operations + series_.operations; }
   const std::vector<FlowStep>& steps() const { return steps_; }
 
  private:

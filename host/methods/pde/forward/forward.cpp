@@ -15,29 +15,34 @@
 namespace patina::detail::pde {
 namespace {
 
-constexpr int drawn_steps = 60;
+constexpr int drawn_steps = 60, few_drawn_steps = 10;
 constexpr std::size_t most_landmarks = 10;
 constexpr std::size_t most_names_listed = 12;
 
 /// Of the limit on work, when `compare` asks.
 constexpr double effort_of_a_check = 0.1;
 
+void draw_in(ForwardQuestion& question, double last, int steps) {
+  question.times = question.asked, question.pictured.clear();
+  for (int step = 0; step <= steps; ++step) {
+    const double time = step == steps ? last : last * step / steps;
+    question.times.push_back(time);
+    if (step % 2 == 0 || steps < drawn_steps) question.pictured.push_back(time);
+  }
+  sort_distinct(question.times), sort_distinct(question.pictured);
+}
+
 ForwardQuestion question_of(const MethodCall& call, bool may_fail) {
   const Output& output = call.study.output;
   ForwardQuestion question{
-      .times = output.times,
+
       .asked = output.times,
       .end = output.horizon.value_or(HUGE_VAL),
       .tolerance = std::max(call.options.pde.tolerance, call.enough.value_or(0)),
       .effort = call.enough ? effort_of_a_check : 1};
   const double last = output.times.empty() ? output.horizon.value_or(0) : output.times.back();
   if (!may_fail) question.end = last;
-  for (int step = 0; step <= drawn_steps; ++step) {
-    const double time = step == drawn_steps ? last : last * step / drawn_steps;
-    question.times.push_back(time);
-    if (step % 2 == 0) question.pictured.push_back(time);
-  }
-  sort_distinct(question.times), sort_distinct(question.pictured);
+  draw_in(question, last, drawn_steps);
   const std::size_t count = output.times.size(), taken = std::min(count, most_landmarks);
   for (std::size_t i = 0; i < taken; ++i)
     question.landmarks.push_back(output.times[taken == 1 ? 0 : i * (count - 1) / (taken - 1)]);
@@ -103,9 +108,10 @@ class ForwardAttempt {
     ProcessLayout& own = layout_.value();
     if (own.is_chain && measures_.empty()) {
       const ModeGraph chain(own, question.end, most_modes, control_);
-      return only_looks ? ForwardSolution() : solve_chain(own, chain, question, control_);
-    }
-    if (own.is_chain && !only_looks) {
+      if (only_looks) return {};
+      if (chain.size() > 10'000) draw_in(question, question.times.back(), few_drawn_steps);
+      if (is_affordable(own, chain, question)) return solve_chain(own, chain, question, control_);
+    } else if (own.is_chain && !only_looks) {
       if (auto solution = solve_cut_chain(own)) return *solution;
     }
     own.is_chain = false;
@@ -121,8 +127,9 @@ class ForwardAttempt {
     brief.effort /= 10;
     try {
       for (const std::size_t limit : {300UL, 3'000UL, 30'000UL}) {
-        ForwardSolution solution =
-            solve_chain(own, ModeGraph(own, question.end, limit, control_), brief, control_);
+        const ModeGraph chain(own, question.end, limit, control_);
+        if (!is_affordable(own, chain, brief)) break;
+        ForwardSolution solution = solve_chain(own, chain, brief, control_);
         const double failed =
             own.failures.empty() ? 1 : solution.estimates[question.times.size() - 1].value;
         if (solution.ledger.dropped <= 1e-10 * failed) return solution;

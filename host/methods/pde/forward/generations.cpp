@@ -49,7 +49,7 @@ struct Lineage {
   struct Traveller {
     const double* row;
     NodeShare share;
-    double steps = 0;
+    double effort = 0;
   };
 
   std::vector<Deposit> born, spent;  ///< this generation, and the one before
@@ -120,8 +120,8 @@ class Generations {
     MassLedger& ledger = outcome_.ledgers[shift];
     for (std::size_t next = 0; const ModeCloud& cloud : own.clouds) {
       for (const std::size_t end = next + cloud.rows.size(); shift == 0 && next < end; ++next) {
-        auto& [steps, particles] = outcome_.efforts[cloud.key];
-        steps += own.travellers[next].steps, ++particles;
+        auto& [effort, particles] = outcome_.efforts[cloud.key];
+        effort += own.travellers[next].effort, ++particles;
       }
     }
     own.spent.clear(), own.clouds.clear();
@@ -175,14 +175,14 @@ class Generations {
     std::size_t bytes = 0;
     for (Lineage& own : lineages_) {
       for (Deposit& deposit : own.born) {
-        outcome_.work += deposit.work * (1 + static_cast<double>(layout_.width()) / 50);
+        outcome_.work += deposit.work;
         outcome_.samples.add(deposit.samples);
         snapshots_.insert(snapshots_.end(), deposit.snapshots.begin(), deposit.snapshots.end());
         bytes += sizeof(double) * deposit.rows.size();
       }
     }
     outcome_.bytes = std::max(outcome_.bytes, bytes);
-    outcome_.work += 10;
+    outcome_.work += 2'000;
     const bool goes_on =
         std::ranges::any_of(lineages_, [](const Lineage& own) { return !own.clouds.empty(); });
     outcome_.is_whole = !goes_on || (outcome_.work < plan_.most_work && bytes < most_bytes);
@@ -197,7 +197,7 @@ class Generations {
   }
 
   static double cost_of(const ModeEfforts::mapped_type& effort) {
-    return 8 + effort.first / effort.second;
+    return 500 + effort.first / effort.second;
   }
 
   void thin(std::uint64_t generation) {
@@ -246,7 +246,7 @@ class Generations {
       if (plan_.picturing == Picturing::values) own.born[place].samples = {layout_, question_};
       for (std::size_t i = place * particles_a_task;
            i < std::min((place + 1) * particles_a_task, own.travellers.size()); ++i)
-        own.travellers[i].steps =
+        own.travellers[i].effort =
             worker.carry({own.travellers[i].row, layout_.width()}, i, own.travellers[i].share,
                          {shift, generation}, own.born[place]);
     });

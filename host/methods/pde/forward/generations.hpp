@@ -11,14 +11,14 @@
 
 namespace patina::detail::pde {
 
-/// For each mode, by its key: the steps that its particles have taken, and their number.
+/// For each mode, by its key: the operations that its flows have taken, and their number.
 using ModeEfforts = std::map<std::string, std::pair<double, double>>;
 
 struct SweepPlan {
   double nodes = 0;        ///< of quadrature, for a mode that holds all the mass
   std::size_t shifts = 1;  ///< of the lattice, each of which gives a solution
   double step_tolerance = 1e-6;
-  double most_work = 0;  ///< in particles made and steps taken
+  double most_work = 0;  ///< in operations
   Picturing picturing = Picturing::none;
   bool only_finds_modes = false;  ///< by following one particle from each, once
   ModeEfforts efforts{};  ///< of an earlier sweep; a mode that is costly to follow gets fewer nodes

@@ -19,8 +19,8 @@ constexpr double most_listed_mean = 200;
 /// From so many nodes on, they crowd towards both tails.
 constexpr std::uint64_t least_graded_nodes = 8;
 
-constexpr double farthest_logit = 28;
-constexpr int turning_halvings = 17;
+constexpr double farthest_tail = 1e-13;
+constexpr int turning_halvings = 20;
 
 bool makes_a_law(const Law& law) {
   const auto [a, b, c, d] = law.parameters;
@@ -40,8 +40,17 @@ bool makes_a_law(const Law& law) {
   }
 }
 
-Tails tails_at_logit(double logit) {
-  return {1 / (1 + std::exp(-logit)), 1 / (1 + std::exp(logit))};
+std::uint64_t cost_of_quantile(const Law& law) {
+  return law.kind == LawKind::gamma || law.kind == LawKind::beta || law.kind == LawKind::poisson
+             ? 250
+             : 6;
+}
+
+/// The share of a truncated law that lies between two values within its range.
+double share_between(Law law, double low, double high) {
+  const double whole = kept_share(law);
+  law.truncation = {low, high};
+  return kept_share(law) / whole;
 }
 
 }  // namespace
@@ -88,7 +97,9 @@ void JumpSplitter::expand(double mass, const NodeShare& share) {
   } else if (draw.kind == DrawRule::count &&
              (layout_.is_chain || law->parameters[0] <= most_listed_mean)) {
     over_counts(rule, *law, mass, share);
-  } else if (const auto turn = draw.may_decide ? turning_point(rule, *law) : std::nullopt) {
+  } else if (const auto turn = draw.may_decide && draw.kind == DrawRule::continuous
+                                   ? turning_point(rule, *law)
+                                   : std::nullopt) {
     over_nodes(rule, *law, {{0, 1}, *turn}, mass, share),
         over_nodes(rule, *law, {*turn, {1, 0}}, mass, share);
   } else {
@@ -160,14 +171,14 @@ void JumpSplitter::over_cuts(std::size_t rule, const Law& law, double mass,
   }
   sort_distinct(ends);
   for (std::size_t i = 0; i + 1 < ends.size(); ++i) {
-    Law part = law;
-    part.truncation = {i == 0 ? law.truncation.lower : ends[i], ends[i + 1]};
     const double inside = std::max(ends[i], -1e300) / 2 + std::min(ends[i + 1], 1e300) / 2;
-    take(rule, inside, kept_share(part) / kept_share(law), mass, share);
+    take(rule, inside, share_between(law, i == 0 ? law.truncation.lower : ends[i], ends[i + 1]),
+         mass, share);
   }
 }
 
-double JumpSplitter::value_at(std::size_t rule, const Law& law, Tails tails) const {
+double JumpSplitter::value_at(std::size_t rule, const Law& law, Tails tails) {
+  values_.operations += cost_of_quantile(law);
   const double below = std::max(tails.below, 1e-300), above = std::max(tails.above, 1e-300);
   if (layout_.draws[rule].kind != DrawRule::offset) return quantile(law, below, above);
   return below < above ? below : -above;
@@ -200,15 +211,14 @@ void JumpSplitter::over_nodes(std::size_t rule, const Law& law, LawPart part, do
 }
 
 /// A hash of the mode and the fate that a value of the draw leads to, if no other draw is missing.
-std::optional<std::uint64_t> JumpSplitter::verdict_at(std::size_t rule, const Law& law,
-                                                      Tails tails) {
-  values_.drawn[rule] = value_at(rule, law, tails);
+std::optional<std::uint64_t> JumpSplitter::verdict_at(std::size_t rule, double value) {
+  values_.drawn[rule] = value;
   values_.forget(Pace::with_draws);
   if (!assign(trial_)) return std::nullopt;
   after_.load(trial_);
   const BranchFate fate = fate_of(layout_, after_);
   std::uint64_t verdict = fate.kind + 4 * fate.cause;
-  for (const auto& [column, value] : jump_->assignments) {
+  for (const auto& [column, formula] : jump_->assignments) {
     if (!layout_.columns[column].is_continuous && fate.kind == BranchFate::alive)
       verdict = (std::rotl(verdict, 23) ^ std::bit_cast<std::uint64_t>(trial_[column])) *
                 0x9E37'79B9'7F4A'7C15;
@@ -219,14 +229,21 @@ std::optional<std::uint64_t> JumpSplitter::verdict_at(std::size_t rule, const La
 /// Where a draw begins to cause a failure, or another mode. Each side then gets its own nodes, so
 /// that a rare shock is not missed. Any point would be right, so it need not be exact.
 std::optional<Tails> JumpSplitter::turning_point(std::size_t rule, const Law& law) {
-  double low = -farthest_logit, high = farthest_logit;
-  const auto at_top = verdict_at(rule, law, tails_at_logit(high));
-  if (!at_top || verdict_at(rule, law, tails_at_logit(low)) == at_top) return std::nullopt;
+  Law& known = reach_.first;
+  if (known.kind != law.kind || known.parameters != law.parameters ||
+      known.truncation != law.truncation || known.table != law.table)
+    reach_ = {law, {quantile(law, farthest_tail), quantile(law, 1 - farthest_tail, farthest_tail)}};
+  auto [low, high] = reach_.second;
+  const auto at_top = verdict_at(rule, high);
+  if (!at_top || verdict_at(rule, low) == at_top) return std::nullopt;
+  const bool spans_decades = law.kind == LawKind::lognormal && low > 0;
   for (int i = 0; i < turning_halvings; ++i) {
-    const double middle = (low + high) / 2;
-    (verdict_at(rule, law, tails_at_logit(middle)) == at_top ? high : low) = middle;
+    const double middle = spans_decades ? std::sqrt(low) * std::sqrt(high) : (low + high) / 2;
+    (verdict_at(rule, middle) == at_top ? high : low) = middle;
   }
-  return tails_at_logit((low + high) / 2);
+  values_.operations += cost_of_quantile(law);
+  return Tails{share_between(law, law.truncation.lower, high),
+               share_between(law, high, law.truncation.upper)};
 }
 
 }  // namespace patina::detail::pde

@@ -20,8 +20,8 @@ constexpr double first_nodes = 64;
 /// probability 0.015.
 constexpr double error_factor = 3.2;
 
-/// In particles made and steps taken; each takes about a microsecond of a core.
-constexpr double most_work = 1.2e8, cheap_work = 3e6, survey_work = 1.5e5;
+/// In operations, each of about 10 ns of a core.
+constexpr double most_work = 1.2e10, cheap_work = 2e8, survey_work = 1.5e7;
 
 /// While solves are cheap, a small probability is refined to this relative error.
 constexpr double rare_ambition = 0.03;
@@ -251,10 +251,12 @@ void survey(const ProcessLayout& layout, const ForwardQuestion& question, const 
   const auto core = std::span(layout.columns).first(layout.first_passenger).subspan(1);
   const auto continuous =
       static_cast<std::size_t>(std::ranges::count_if(core, &StateColumn::is_continuous));
-  if (continuous > most_dimensions)
-    sweep(layout, question, {first_nodes, 1, 1e-5, survey_work, Picturing::states}, control);
+  for (const double nodes : {6.0, first_nodes}) {
+    if (continuous > most_dimensions)
+      sweep(layout, question, {nodes, 1, 1e-5, survey_work, Picturing::states}, control);
+  }
   if (continuous < core.size())
-    sweep(layout, question, {1, 1, 1e-4, 10 * survey_work, Picturing::none, true}, control);
+    sweep(layout, question, {1, 1, 1e-4, 4 * survey_work, Picturing::none, true}, control);
 }
 
 ForwardSolution solve_by_particles(const ProcessLayout& layout, ForwardQuestion question,

@@ -161,7 +161,7 @@ void Resolvent::solve(std::span<double> values) {
     bool has_settled = true;
     for (std::size_t i = 0; i < part.size(); ++i) {
       total[i] += part[i];
-      has_settled = has_settled && !(std::abs(part[i]) > 1e-13 * std::abs(total[i]));
+      has_settled = has_settled && !(std::abs(part[i]) > 1e-11 * std::abs(total[i]));
     }
     if (has_settled || slow_.empty()) break;
     next.assign(part.size(), 0);

@@ -285,6 +285,7 @@ double TaylorExpansion::term_of(const Recurrence& step, const Polynomial& own, i
 
 void TaylorExpansion::expand(double unit) {
   const int highest = std::ranges::max(series_, {}, &Polynomial::degree).degree;
+  operations += (steps_.size() + margins.size()) * static_cast<std::uint64_t>(2 + highest / 2);
   for (int order = 1; order <= highest; ++order) {
     for (const Mover& mover : movers) {
       const SeriesRef slope = mover.slope;

@@ -50,6 +50,7 @@ class TaylorExpansion {
   /// A bound on the rounding error of a constant term.
   double rounding_of(int slot) const;
 
+  std::uint64_t operations = 0;  ///< so far, in those of a `StateEvaluator`
   std::vector<Mover> movers;
   std::vector<int> margins;
   std::vector<int> roots;      ///< whose series would go on below 0, where they touch it

@@ -7,6 +7,10 @@
 
 namespace patina::detail::pde {
 
+/// False if it has too many modes for its dates. Particles visit only those that hold mass.
+bool is_affordable(const ProcessLayout& layout, const ModeGraph& chain,
+                   const ForwardQuestion& question);
+
 /// To a relative 1e-6, whatever the tolerance.
 ForwardSolution solve_chain(const ProcessLayout& layout, const ModeGraph& chain,
                             const ForwardQuestion& question, const Control& control);

@@ -45,7 +45,7 @@ void Transport::deposit_branches() {
       deposit_->ended.push_back({row[0], row.back(), ended.tags[i].fate});
     }
   }
-  deposit_->work += static_cast<double>(ended.size());
+  deposit_->work += static_cast<double>(ended.size()) * cost_of_a_row();
 }
 
 void Transport::start(const ShiftedLattice& lattice, double nodes, Deposit& deposit) {
@@ -60,10 +60,11 @@ double Transport::carry(FixedRow particle, std::uint64_t rank, NodeShare share,
   deposit_ = &deposit;
   brancher_.splitter.lattice = lattice;
   row_.assign(particle.begin(), particle.end());
-  steps_ = shed_ = 0, kept_ = 1;
+  shed_ = 0, kept_ = 1;
+  const std::uint64_t before = operations(), flowed = flow_.operations();
   travel(rank, share);
-  deposit.work += steps_;
-  return steps_;
+  deposit.work += static_cast<double>(operations() - before);
+  return static_cast<double>(flow_.operations() - flowed);
 }
 
 void Transport::travel(std::uint64_t rank, NodeShare share) {
@@ -78,7 +79,7 @@ void Transport::travel(std::uint64_t rank, NodeShare share) {
       return deposit.ended.push_back({end, row_.back(), {}});
     }
     const FlowEnd reason = flow_.follow(row_, std::min(date, end), room);
-    steps_ += 1 + static_cast<double>(flow_.steps().size());
+    deposit.work += 2 * cost_of_a_row();
     if (reason == FlowEnd::broken)
       return deposit.ended.push_back(
           {row_[0], row_.back(), {BranchFate::lapsed, layout_.messages.size()}});

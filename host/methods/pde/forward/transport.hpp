@@ -23,7 +23,7 @@ struct Deposit {
       observed{};  ///< by time asked: the mass alive, and each formula's integral and size
   LawSamples samples{};
   std::vector<double> snapshots{};  ///< rows at the pictured times
-  double work = 0;
+  double work = 0;                  ///< in operations, each of about 10 ns
 };
 
 enum class Picturing { none, values, states };
@@ -35,12 +35,19 @@ class Transport {
 
   void start(const ShiftedLattice& lattice, double nodes, Deposit& deposit);
 
-  /// `rank` is the particle's place in its generation. Returns the steps that it took.
+  /// `rank` is the particle's place in its generation. Returns the operations that its flow took.
   double carry(FixedRow particle, std::uint64_t rank, NodeShare share,
                const ShiftedLattice& lattice, Deposit& deposit);
 
  private:
   void travel(std::uint64_t rank, NodeShare share);
+  std::uint64_t operations() const {
+    return values_.operations + flow_.operations() + brancher_.operations();
+  }
+
+  /// To copy it, sort it and recombine it.
+  double cost_of_a_row() const { return 30 + static_cast<double>(layout_.width()) / 2; }
+
   void deposit_branches();
   void shed_jumps(double start, std::uint64_t rank, NodeShare& share);
   void jump_at(double hazard, double mass, const NodeShare& share);
@@ -54,7 +61,6 @@ class Transport {
   StateEvaluator values_;
   std::vector<double> row_, before_, node_;
   std::vector<std::pair<const LaidJump*, double>> rates_;
-  double steps_ = 0;
   double shed_ = 0;  ///< the share of this particle that has jumped
   double kept_ = 1;  ///< and that has not
   Deposit* deposit_ = nullptr;
