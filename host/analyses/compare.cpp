@@ -6,6 +6,7 @@
 
 #include "host/base/files/text_file.hpp"
 #include "host/base/sort_distinct.hpp"
+#include "host/methods/pde/pde.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -27,7 +28,7 @@ ComparisonOptions for_second_opinions(ComparisonOptions options) {
 
 /// Well within the sampler's own error, unless a tolerance has been asked for.
 std::optional<double> enough_for(const Result& sampled, const ComparisonOptions& options) {
-  if (options.pde.tolerance != PdeOptions().tolerance) return std::nullopt;
+  if (has_own_tolerance(options.pde)) return std::nullopt;
   return std::min(0.3 / std::sqrt(static_cast<double>(sampled.sampling.value_or(Sampling{}).paths)),
                   0.01);
 }

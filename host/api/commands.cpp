@@ -112,8 +112,11 @@ void add_simulation(OptionTable& add, Arguments& arguments) {
 
 void add_solvers(OptionTable& add, Arguments& arguments) {
   auto& [simulation, pde, quantization, against, reliability] = arguments.options;
-  add.number("--tolerance", Option::fraction, pde.tolerance,
-             "PDE: relative error of the mean (default: 1e-4)");
+  add.add("--tolerance", Option::fraction, "X",
+          "PDE: relative error of the mean (default: 1e-4; for formulas, 4e-4)",
+          [&arguments](const OptionValue& value) {
+            arguments.options.pde = {std::get<double>(value), true};
+          });
   add.file("--remaining-life", arguments.remaining_life,
            "PDE: write the mean remaining life against state")
       .for_one_run();

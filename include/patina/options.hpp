@@ -72,6 +72,9 @@ struct SimulationOptions {
 struct PdeOptions {
   /// The relative error wanted of the mean. The failure curve is held to five times this, absolute.
   double tolerance = 1e-4;
+
+  /// Or else, while `tolerance` has its default, a model from formulas is solved to 4e-4.
+  bool is_tolerance_given = false;
 };
 
 struct QuantizationOptions {

@@ -5,6 +5,10 @@
 
 namespace patina::detail {
 
+inline bool has_own_tolerance(const PdeOptions& options) {
+  return options.is_tolerance_given || options.tolerance != PdeOptions().tolerance;
+}
+
 void check_pde(const ComparisonOptions& options);
 Refusal pde_refusal(const StudyData& study);
 Result run_pde(const MethodCall& call);

@@ -33,7 +33,8 @@ struct StatedJump {
 struct StatedComponent {
   std::string name;
   std::size_t count;
-  bool is_told_apart;  ///< by a formula that uses a unit's number
+  bool is_told_apart;          ///< by a formula that uses a unit's number
+  bool starts_unlike = false;  ///< by such a formula among its initial values
 };
 
 struct StatedProcess {

@@ -10,6 +10,7 @@
 #include "host/formula/enclosure.hpp"
 #include "host/formula/frame.hpp"
 #include "host/formula/parser.hpp"
+#include "kernels/core/formula/operations.hpp"
 
 namespace patina::test {
 namespace {

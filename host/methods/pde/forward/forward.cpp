@@ -11,10 +11,12 @@
 #include "host/base/words.hpp"
 #include "host/methods/pde/forward/recombination.hpp"
 #include "host/methods/pde/forward/solvers.hpp"
+#include "host/methods/pde/pde.hpp"
 
 namespace patina::detail::pde {
 namespace {
 
+constexpr double default_tolerance = 4e-4;
 constexpr int drawn_steps = 60, few_drawn_steps = 10;
 constexpr std::size_t most_landmarks = 10;
 constexpr std::size_t most_names_listed = 12;
@@ -38,7 +40,10 @@ ForwardQuestion question_of(const MethodCall& call, bool may_fail) {
 
       .asked = output.times,
       .end = output.horizon.value_or(HUGE_VAL),
-      .tolerance = std::max(call.options.pde.tolerance, call.enough.value_or(0)),
+      .tolerance =
+          has_own_tolerance(call.options.pde)
+              ? call.options.pde.tolerance
+              : std::max(call.enough.value_or(default_tolerance), call.options.pde.tolerance),
       .effort = call.enough ? effort_of_a_check : 1};
   const double last = output.times.empty() ? output.horizon.value_or(0) : output.times.back();
   if (!may_fail) question.end = last;
@@ -73,6 +78,7 @@ class ForwardAttempt {
       : process(written_out(call.study.view<ProcessView>()->stated_process(observed))),
         control_(call.control) {
     reduce(process);
+    start_units_in_turn(process);
     question = question_of(call, !process.failures.empty());
   }
 

@@ -15,8 +15,8 @@ namespace {
 
 constexpr std::size_t particles_a_task = 64;
 
-/// Recombination leaves a particle for so many nodes.
-constexpr double nodes_a_particle = 4;
+/// Of the new modes of a generation, when it is only counting them.
+constexpr std::size_t most_modes_scouted = 2'000;
 
 /// The particles of one mode, between two landmarks.
 struct ModeCloud {
@@ -150,6 +150,8 @@ class Generations {
       for (const std::string& key : own.known_modes) keys.push_back(&key);
       throw TooManyModes(layout_, keys);
     }
+    if (plan_.only_finds_modes && own.clouds.size() > most_modes_scouted)
+      own.clouds.resize(most_modes_scouted);
     for (ModeCloud& cloud : own.clouds) cloud.nodes = nodes_for(cloud);
     measure(own);
   }
@@ -200,6 +202,12 @@ class Generations {
     return 500 + effort.first / effort.second;
   }
 
+  double next_landmark(double time) const {
+    const auto next = std::ranges::upper_bound(question_.landmarks, time * (1 + same_instant));
+    if (next != question_.landmarks.end()) return *next;
+    return question_.end < HUGE_VAL ? question_.end : 0;
+  }
+
   void thin(std::uint64_t generation) {
     TaskList tasks;
     for (std::size_t shift = 0; shift < lineages_.size(); ++shift) {
@@ -212,11 +220,11 @@ class Generations {
         ModeCloud& cloud = own.clouds[tasks[i].second];
         if (plan_.only_finds_modes)
           cloud.rows.resize(1), cloud.rows[0][layout_.columns.size()] = cloud.mass;
-        if (cloud.rows.size() > 1)
-          cloud.rows =
-              recombine(layout_, cloud.rows, own.scales,
-                        generation > 1 ? cloud.nodes / nodes_a_particle : HUGE_VAL,
-                        ShiftedLattice(tasks[i].first, generation).dither(tasks[i].second));
+        if (cloud.rows.size() == 1) continue;
+        const double wanted = generation > 1 ? cloud.nodes / plan_.nodes_a_particle : HUGE_VAL;
+        const Dither dither = ShiftedLattice(tasks[i].first, generation).dither(tasks[i].second);
+        cloud.rows = recombine(layout_, cloud.rows,
+                               {wanted, own.scales, next_landmark(cloud.rows[0][0]), dither});
       }
     });
   }

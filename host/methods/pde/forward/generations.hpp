@@ -21,6 +21,7 @@ struct SweepPlan {
   double most_work = 0;  ///< in operations
   Picturing picturing = Picturing::none;
   bool only_finds_modes = false;  ///< by following one particle from each, once
+  double nodes_a_particle = 4;
   ModeEfforts efforts{};  ///< of an earlier sweep; a mode that is costly to follow gets fewer nodes
 };
 

@@ -198,9 +198,7 @@ void JumpSplitter::over_nodes(std::size_t rule, const Law& law, LawPart part, do
   ++share.axis;
   for (std::uint64_t j = 0; j < count; ++j, ++share.first) {
     // A lone node is folded, so that the lattice sees a periodic function.
-    const double within = count == 1   ? 1 - std::abs(2 * offset - 1)
-                          : j % 2 == 0 ? offset
-                                       : 1 - offset;
+    const double within = count == 1 ? 1 - std::abs(2 * offset - 1) : mirrored(j, offset);
     const double low = graded(j), width = graded(j + 1) - low, place = low + width * within;
     share.count = 1 / std::sqrt(whole * width);
     take(rule,

@@ -56,11 +56,9 @@ class ShiftedLattice {
   std::uint64_t shift_ = 0, generation_ = 0, key_ = 0;
 };
 
-/// The place in [0, 1] of node j of `count`, one in each of as many equal parts. Neighbours mirror
-/// each other, which makes the rule exact for a line.
-inline double mirrored_node(std::uint64_t j, std::uint64_t count, double offset) {
-  return (static_cast<double>(j) + (j % 2 == 0 ? offset : 1 - offset)) / static_cast<double>(count);
-}
+/// The place of node j within its part. Neighbours mirror each other, which makes a rule exact for
+/// a line.
+inline double mirrored(std::uint64_t j, double offset) { return j % 2 == 0 ? offset : 1 - offset; }
 
 /// One, or else an even number.
 inline std::uint64_t node_count(double wanted) {

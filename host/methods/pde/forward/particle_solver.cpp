@@ -64,16 +64,11 @@ class ParticleSolver {
       if (!solution_.estimates.empty())
         solution_.coarser.emplace_back(levels_.end()[-2].nodes, solution_.estimates);
       solution_.estimates = estimates();
+      try_fewer_particles();
       report_progress(control_, "pde", std::min(1 / shortfall(false), 1.0));
       if (std::getenv("TRACE"))
-        fmt::print(stderr,
-                   "N {} work {:.3g} particles {} modes {} short {:.3g} mean {:.9g} {:.2g} last "
-                   "{:.9g} {:.2g}\n",
-                   nodes, levels_.back().outcome.work, levels_.back().outcome.particles,
-                   levels_.back().outcome.efforts.size(), shortfall(false),
-                   solution_.estimates[sheet_.mean].value, solution_.estimates[sheet_.mean].error,
-                   solution_.estimates[sheet_.first_mode - 1].value,
-                   solution_.estimates[sheet_.first_mode - 1].error);
+        fmt::print(stderr, "N {} np {} work {:.3g} short {:.3g}\n", nodes, nodes_a_particle_,
+                   levels_.back().outcome.work, shortfall(false));
     }
     if (levels_.size() < 2) throw too_long();
     const ResolutionLevel& finest = levels_.back();
@@ -106,16 +101,48 @@ class ParticleSolver {
     if (!add_level(first_nodes, work_limit() / 10)) throw too_long();
   }
 
+  /// Where all is smooth, few particles with many nodes each are best; where a threshold cuts
+  /// through the cells, many particles are. A trial decides, while much refinement is still to
+  /// come.
+  void try_fewer_particles() {
+    const double missed = shortfall(false), work = levels_.back().outcome.work;
+    if (missed < 3 || levels_.back().nodes < 16 * first_nodes || work > work_limit() / 16 ||
+        !has_quadrature())
+      return;
+    ResolutionLevel usual = std::move(levels_.back());
+    levels_.pop_back();
+    const double usual_spread = spread_of(usual);
+    nodes_a_particle_ *= 3;
+    if (add_level(usual.nodes, work_limit())) {
+      if (spread_of(levels_.back()) * std::pow(levels_.back().outcome.work / work, 0.7) <
+          0.9 * usual_spread) {
+        solution_.estimates = estimates();
+        return;
+      }
+      levels_.pop_back();
+    }
+    nodes_a_particle_ /= 3;
+    levels_.push_back(std::move(usual));
+  }
+
+  /// The norm of its standard errors, each over what is allowed.
+  double spread_of(const ResolutionLevel& level) const {
+    double sum = 0;
+    for (const auto& [i, allowed] : targets())
+      sum += level.numbers[i].error > 0 ? std::pow(level.numbers[i].error / allowed, 4) : 0;
+    return std::pow(sum, 0.25);
+  }
+
   bool add_level(double nodes, double work) {
     const bool is_pictured = nodes <= 16 * first_nodes;
     const double step_tolerance = std::clamp(1e-3 * question_.tolerance * first_nodes / nodes,
                                              1e-4 * question_.tolerance, 1e-6);
-    ResolutionLevel level{nodes,
-                          sweep(layout_, question_,
-                                {nodes, lattice_shifts, step_tolerance, work,
-                                 is_pictured ? Picturing::values : Picturing::none, false,
-                                 levels_.empty() ? ModeEfforts() : levels_.back().outcome.efforts},
-                                control_)};
+    ResolutionLevel level{
+        nodes, sweep(layout_, question_,
+                     {nodes, lattice_shifts, step_tolerance, work,
+                      is_pictured ? Picturing::values : Picturing::none, false, nodes_a_particle_,
+                      levels_.empty() ? ModeEfforts() : levels_.back().outcome.efforts},
+                     control_)};
     work_ += level.outcome.work;
     if (!level.outcome.is_whole) return false;
     if (is_pictured)
@@ -184,12 +211,19 @@ class ParticleSolver {
   /// The largest error, over what is allowed.
   double shortfall(bool is_ambitious) const {
     double worst = 0;
-    const auto hold = [&](std::size_t i, double allowed) {
+    for (auto [i, allowed] : targets()) {
       const auto [value, error] = solution_.estimates[i];
       if (is_ambitious && value > 0 && sheet_.is_probability(i))
         allowed = std::min(allowed, rare_ambition * value);
       if (error > 0) worst = std::max(worst, error / allowed);
-    };
+    }
+    return worst;
+  }
+
+  /// The numbers that the tolerance is for, each with the error that it allows.
+  std::vector<std::pair<std::size_t, double>> targets() const {
+    std::vector<std::pair<std::size_t, double>> all;
+    const auto hold = [&all](std::size_t i, double allowed) { all.emplace_back(i, allowed); };
     const double tolerance = question_.tolerance;
     const bool may_fail = !layout_.failures.empty(), has_end = may_fail && solution_.reaches_end;
     for (std::size_t i = 0; i < sheet_.first_mode && may_fail; ++i) {
@@ -202,7 +236,7 @@ class ParticleSolver {
       hold(sheet_.mean, tolerance * size_of(sheet_.mean));
     for (std::size_t i = sheet_.first_observed; i < sheet_.mean; ++i)
       hold(i, curve_leeway * tolerance * yardstick_of(i) / alive_for(i));
-    return worst;
+    return all;
   }
 
   /// The largest size of an observed value at any time; for a probability, 1.
@@ -242,7 +276,7 @@ class ParticleSolver {
   AnswerSheet sheet_;
   std::vector<ResolutionLevel> levels_;
   ForwardSolution solution_;
-  double work_ = 0;
+  double work_ = 0, nodes_a_particle_ = SweepPlan().nodes_a_particle;
 };
 
 }  // namespace

@@ -91,4 +91,8 @@ PlainProcess written_out(const StatedProcess& stated);
 /// Leaves out what bears on no answer, and makes passengers of sums that are only observed.
 void reduce(PlainProcess& process);
 
+/// Many like units that draw their initial values are started by a jump each, so that the outcomes
+/// of n units are counted and not listed.
+void start_units_in_turn(PlainProcess& process);
+
 }  // namespace patina::detail::pde

@@ -247,7 +247,7 @@ std::vector<std::size_t> spread_of(const ProcessLayout& layout, std::span<double
 }
 
 std::vector<double*> recombine(const ProcessLayout& layout, std::span<double* const> rows,
-                               std::span<const double> scales, double wanted, Dither dither) {
+                               const Thinning& thinning) {
   std::vector<std::size_t> axes;
   for (std::size_t column = 0; column < layout.first_passenger; ++column) {
     const double first = rows[0][column];
@@ -262,14 +262,15 @@ std::vector<double*> recombine(const ProcessLayout& layout, std::span<double* co
   points.reserve(rows.size());
   for (double* const row : rows) {
     CellPoint& point = points.emplace_back(CellPoint{{}, row[layout.columns.size()], row});
-    for (std::size_t i = 0; i < axes.size(); ++i) point.place[i] = row[axes[i]];
+    for (std::size_t i = 0; i < axes.size(); ++i)
+      point.place[i] = row[axes[i]] - (axes[i] == 0 ? thinning.landmark : 0);
   }
   const CellShape whole = shape_of(points);
   AxisValues own_scales{};
   for (std::size_t i = 0; i < axes.size(); ++i)
-    own_scales[i] = std::max(whole.sd[i], 0.1 * scales[axes[i]]);
-  CellDivider divider(layout, axes.size(), own_scales, dither);
-  divider.divide(points, whole, wanted);
+    own_scales[i] = std::max(whole.sd[i], 0.1 * thinning.scales[axes[i]]);
+  CellDivider divider(layout, axes.size(), own_scales, thinning.dither);
+  divider.divide(points, whole, thinning.wanted);
   return std::move(divider.kept);
 }
 

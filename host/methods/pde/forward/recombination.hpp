@@ -17,10 +17,17 @@ struct TooSpread : std::exception {
   std::vector<std::size_t> columns;
 };
 
-/// `scales` has a typical spread for each column. It changes the masses and the passengers of the
-/// rows, and returns about `wanted` of them, with neighbours next to each other.
+struct Thinning {
+  double wanted;                   ///< about so many rows
+  std::span<const double> scales;  ///< a typical spread of each column
+  double landmark;                 ///< the time towards which the cells grow finer
+  Dither dither;
+};
+
+/// Returns the rows that it keeps, with neighbours next to each other. It changes their masses, and
+/// their passengers so as to keep the totals.
 std::vector<double*> recombine(const ProcessLayout& layout, std::span<double* const> rows,
-                               std::span<const double> scales, double wanted, Dither dither);
+                               const Thinning& thinning);
 
 /// The continuous columns in which the rows differ, but for those that are linear in earlier ones.
 std::vector<std::size_t> spread_of(const ProcessLayout& layout, std::span<double* const> rows);

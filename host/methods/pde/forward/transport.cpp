@@ -101,7 +101,8 @@ void Transport::travel(std::uint64_t rank, NodeShare share) {
   if (row_.back() > 0) deposit.rows.insert(deposit.rows.end(), row_.begin(), row_.end());
 }
 
-/// The nodes divide the probability of a jump evenly.
+/// There is a node in each of equal parts of the root of the survival probability, so that the late
+/// jumps are not left to one.
 void Transport::shed_jumps(double start, std::uint64_t rank, NodeShare& share) {
   auto landmark = std::ranges::upper_bound(question_.landmarks, start * (1 + same_instant));
   double mass = row_.back();
@@ -114,10 +115,14 @@ void Transport::shed_jumps(double start, std::uint64_t rank, NodeShare& share) {
       shed_ += kept_ * chance;
       const std::uint64_t count = node_count(share.count * kept_ * chance / std::sqrt(shed_));
       const double offset = brancher_.splitter.lattice.coordinate(rank, 0, share.series);
+      const double reach = -std::expm1((low - high) / 2);
+      double before = 0;
       for (std::uint64_t j = 0; j < count; ++j) {
-        jump_at(low - std::log1p(-chance * mirrored_node(j, count, offset)),
-                mass * chance / static_cast<double>(count),
-                {1, share.first + j, share.axis, share.series});
+        const double part = reach * static_cast<double>(j + 1) / static_cast<double>(count),
+                     after = part * (2 - part);
+        jump_at(low - std::log1p(-std::lerp(before, after, mirrored(j, offset))),
+                mass * (after - before), {1, share.first + j, share.axis, share.series});
+        before = after;
       }
     }
     mass *= std::exp(low - high), kept_ *= std::exp(low - high), low = high;

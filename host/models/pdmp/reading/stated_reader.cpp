@@ -61,15 +61,15 @@ class StatedReader {
  private:
   /// Units that only start unlike are still alike. Nataf's model needs the draws themselves.
   void read_start() {
-    std::vector<bool> were_told_apart;
     for (const Component& component : system_.components)
-      were_told_apart.push_back(component.units.are_told_apart);
+      stated_.components.push_back({component.units.name, component.count(),
+                                    std::exchange(component.units.are_told_apart, false)});
     if (!model_.find("correlation")) formulas_.graph().drawn_laws = &stated_.laws;
     read_initial_values(model_, system_, formulas_);
     formulas_.graph().drawn_laws = &stated_.laws;
     stated_.initial_laws = stated_.laws.size();
     for (std::size_t i = 0; const Component& component : system_.components)
-      component.units.are_told_apart = were_told_apart[i++];
+      stated_.components[i++].starts_unlike = std::exchange(component.units.are_told_apart, false);
   }
 
   void read_jumps(const Field& table, const Component* owner, std::size_t number,
@@ -113,9 +113,8 @@ class StatedReader {
   pde::StatedProcess finish() {
     std::vector<const Component*> components;
     for (const Component& component : system_.components) {
+      stated_.components[components.size()].is_told_apart |= component.units.are_told_apart;
       components.push_back(&component);
-      stated_.components.push_back(
-          {component.units.name, component.count(), component.units.are_told_apart});
     }
     for (pde::StatedJump& jump : stated_.jumps) {
       const auto unit = static_cast<double>(jump.owner ? jump.owner->unit : 0);
