@@ -246,6 +246,33 @@ Tails tails_at_top(const Law& law) {
 
 }  // namespace
 
+bool makes_a_law(const Law& law) {
+  const auto [a, b, c, d] = law.parameters;
+  if (!std::isfinite(a + b + c + d) || !(law.truncation.lower <= law.truncation.upper))
+    return false;
+  switch (law.kind) {
+    case LawKind::uniform: return a <= b;
+    case LawKind::exponential: return a > 0;
+    case LawKind::weibull: return a > 0 && b > 0;
+    case LawKind::lognormal: return a > 0 && b >= 0;
+    case LawKind::beta: return a < b && c > 0 && d > 0;
+    case LawKind::triangular: return a < b && a <= c && c <= b;
+    case LawKind::gev: return b > 0;
+    case LawKind::gamma: return a >= 0 && b >= 0;
+    case LawKind::poisson: return a >= 0;
+    default: return b >= 0;
+  }
+}
+
+Tails tails_at(const Law& law, double x) {
+  if (law.truncation == Range()) return whole_tails(law, x);
+  const double within = std::clamp(x, law.truncation.lower, law.truncation.upper);
+  Law below = law, above = law;
+  below.truncation.upper = above.truncation.lower = within;
+  const double whole = kept_share(law);
+  return {kept_share(below) / whole, kept_share(above) / whole};
+}
+
 Tails cut_tails(const Law& law) {
   return {whole_tails(law, law.truncation.lower).below, tails_at_top(law).above};
 }

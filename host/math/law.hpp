@@ -84,6 +84,9 @@ inline const LawForm& form_of(const Law& law) {
   return law_forms.at(static_cast<std::size_t>(law.kind));
 }
 
+/// Whether its parameters are possible.
+bool makes_a_law(const Law& law);
+
 /// The bounds of its values, which are equal if it has only one.
 Range support(const Law& law);
 
@@ -93,6 +96,9 @@ inline bool is_random(const Law& law) { return support(law).lower < support(law)
 struct Tails {
   double below, above;
 };
+
+/// Of a law that has a density.
+Tails tails_at(const Law& law, double x);
 
 /// What its truncation cuts off the whole law.
 Tails cut_tails(const Law& law);

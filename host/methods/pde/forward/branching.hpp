@@ -56,6 +56,9 @@ void absorb(StateRow into, FixedRow other, std::size_t first_passenger);
 /// The first failure or lapse that holds in the state that `values` has.
 BranchFate fate_of(const ProcessLayout& layout, StateEvaluator& values);
 
+/// In operations.
+std::uint64_t cost_of_quantile(const Law& law);
+
 /// The outcomes of one jump.
 class JumpSplitter {
  public:

@@ -173,19 +173,9 @@ class ChainRun {
   /// The time after which the chain does the same again, once its last single date is past; 0 if
   /// none.
   double period() const {
-    if (chain_.depends_on_time) return 0;
-    double longest = 0;
-    for (const auto& [calendar, flags] : layout_.calendars)
-      longest = std::max(longest, calendar.period.value_or(0));
-    if (longest == 0) return std::min(1 / stepper.slowest_rate(), 1e300);
-    for (double multiple = 1; multiple <= 100; ++multiple) {
-      const auto divides = [&](const auto& entry) {
-        const double count = multiple * longest / entry.first.period.value_or(longest);
-        return std::abs(count - std::round(count)) < same_instant * count;
-      };
-      if (std::ranges::all_of(layout_.calendars, divides)) return multiple * longest;
-    }
-    return 0;
+    const std::optional<double> of_dates = layout_.period_of_dates();
+    if (chain_.depends_on_time || !of_dates) return 0;
+    return *of_dates > 0 ? *of_dates : std::min(1 / stepper.slowest_rate(), 1e300);
   }
 
   /// Once the law keeps its shape from one period to the next, the rest is a geometric series.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/methods/pde/forward/collocation.hpp"
+
 namespace patina::detail::pde {
 namespace {
 
@@ -14,6 +16,10 @@ constexpr double hazard_floor = 1e-6;
 
 /// The truncation that shows a step to stay clear of a pole.
 constexpr double near_pole = 1e-2;
+
+/// A flow is tried for stiffness after so many steps. An implicit step must be so much longer.
+constexpr std::size_t steps_before_stiff = 24;
+constexpr double least_stiff_gain = 4;
 
 }  // namespace
 
@@ -57,6 +63,32 @@ double FlowTracer::trusted_length(double longest) const {
   return length;
 }
 
+/// The series are `trusted` for so long. If an implicit step goes much further, they become its
+/// own. Returns for how long they are then trusted.
+double FlowTracer::stiff_length(double trusted, double longest) {
+  const double least = least_stiff_gain * trusted * unit_;
+  if (longest <= least) return trusted;
+  std::vector<double> sizes;
+  for (std::size_t i = 0; i < series_.movers.size(); ++i) {
+    const double value = state_[series_.movers[i].column];
+    sizes.push_back(size_of(i, value) + 1e-6 * std::max(peaks_[i], std::abs(value)));
+  }
+  for (double length = stiff_proposal_ > 0 ? stiff_proposal_ : 2 * least; length > least;) {
+    length = std::min(length, longest);
+    const CollocationStep step = collocate(series_, state_, unit_, length, sizes, tolerance_);
+    const double growth = std::clamp(0.8 * std::pow(step.error, -1.0 / 6), 0.2, 5.0);
+    if (step.error <= 1) {
+      series_.expand_along(step.courses);
+      is_implicit_ = true, unit_ = length, stiff_proposal_ = length * growth;
+      return trusted_length(1);
+    }
+    length *= growth;
+  }
+  next_stiff_try_ = steps_.size() + (stiff_proposal_ > 0 ? 4 : steps_before_stiff + steps_.size() / 8);
+  stiff_proposal_ = 0;
+  return trusted;
+}
+
 /// Events of one instant are passed in one step.
 FlowTracer::StepPlan FlowTracer::plan_step(double length, double left, double most_hazard) const {
   const auto with_slack = [this](double step) {
@@ -83,7 +115,11 @@ FlowTracer::StepPlan FlowTracer::plan_step(double length, double left, double mo
 
 void FlowTracer::record(double length) {
   steps_.push_back({state_[0], state_.back(), unit_, length, false});
-  for (const auto& mover : series_.movers) history_.push_back(series_[mover.slot]);
+  for (std::size_t i = 0; const auto& mover : series_.movers) {
+    history_.push_back(series_[mover.slot]);
+    peaks_[i] = std::max(peaks_[i], std::abs(state_[mover.column]));
+    ++i;
+  }
 }
 
 /// A series can hide a term beyond its last, as that of t^20 does at 0; so the formulas must bear
@@ -108,7 +144,7 @@ bool FlowTracer::take_step(double length) {
   };
   for (std::size_t i = 0; i < count; ++i) {
     const Polynomial& own = recorded(step, i);
-    if (own.degree < series_order) continue;
+    if (own.degree < series_order || is_implicit_) continue;
     const TaylorExpansion::SeriesRef slope = series_.movers[i].slope;
     const double rise = own.slope_at(length) * length;
     check(series_.value_of(slope) * unit_ * length - rise, size_of(i, own.term(0)) + std::abs(rise),
@@ -156,6 +192,8 @@ FlowEnd FlowTracer::follow(StateRow row, double until, double most_hazard) {
   state_.assign(row.begin(), row.end());
   state_.back() = elapsed_ = least_ = 0;
   steps_.clear(), history_.clear();
+  stiff_proposal_ = 0, next_stiff_try_ = steps_before_stiff;
+  peaks_.assign(layout_.moving.size() + 1, 0);
   unit_ = std::min(time_scale_, until - row[0]);
   values_.load(state_);
   begin_piece();
@@ -166,7 +204,10 @@ FlowEnd FlowTracer::follow(StateRow row, double until, double most_hazard) {
   for (double longest = HUGE_VAL, last_reach = HUGE_VAL; steps_.size() < most_steps_a_stretch;) {
     const double left = until - state_[0], hazard_before = state_.back();
     series_.expand(unit_);
-    const double trusted = is_regular() ? trusted_length(std::min(longest, 2 * left) / unit_) : 0;
+    is_implicit_ = false;
+    double trusted = is_regular() ? trusted_length(std::min(longest, 2 * left) / unit_) : 0;
+    if (trusted > 0 && steps_.size() >= next_stiff_try_)
+      trusted = stiff_length(trusted, std::min(longest, 1.01 * left));
     const double least = std::max({least_, 1e-16 * elapsed_, 1e-70 * time_scale_});
     const bool has_series = trusted * unit_ > std::max(1e-16 * elapsed_, 1e-70 * time_scale_);
     StepPlan plan = has_series ? plan_step(trusted, left / unit_, most_hazard) : StepPlan{0, true};
@@ -230,14 +271,21 @@ double FlowTracer::move_to_time(double time, StateRow row) const {
   return hazard_at(time);
 }
 
+std::pair<std::size_t, double> FlowTracer::place_of_hazard(double hazard) const {
+  const auto after =
+      std::ranges::upper_bound(steps_.begin() + 1, steps_.end(), hazard, {}, &FlowStep::hazard);
+  const auto step = static_cast<std::size_t>(after - steps_.begin()) - 1;
+  return {step, solve_within(recorded(step, layout_.moving.size()), hazard, steps_[step].length)};
+}
+
+double FlowTracer::time_at(double hazard) const {
+  const auto [step, offset] = place_of_hazard(hazard);
+  return steps_[step].time + offset * steps_[step].unit;
+}
+
 void FlowTracer::move_to_hazard(double hazard, StateRow row) const {
-  const auto step =
-      static_cast<std::size_t>(std::ranges::upper_bound(steps_.begin() + 1, steps_.end(), hazard,
-                                                        {}, &FlowStep::hazard) -
-                               steps_.begin()) -
-      1;
-  move_within(
-      step, solve_within(recorded(step, layout_.moving.size()), hazard, steps_[step].length), row);
+  const auto [step, offset] = place_of_hazard(hazard);
+  move_within(step, offset, row);
 }
 
 }  // namespace patina::detail::pde

@@ -1,4 +1,5 @@
-// Follows a state along its flow, by Taylor series, up to the next event.
+// Follows a state along its flow up to the next event: by Taylor series, or by collocation where the
+// flow is stiff.
 #pragma once
 
 #include <vector>
@@ -32,6 +33,7 @@ class FlowTracer {
   /// The integral of the total rate.
   double hazard() const { return state_.back(); }
   double hazard_at(double time) const;
+  double time_at(double hazard) const;
 
   /// They set the columns that move. The first gives the hazard.
   double move_to_time(double time, StateRow row) const;
@@ -56,12 +58,16 @@ class FlowTracer {
   bool is_regular() const;
   double size_of(std::size_t mover, double value) const;
   double trusted_length(double longest) const;
+  double stiff_length(double trusted, double longest);
   StepPlan plan_step(double length, double left, double most_hazard) const;
   bool take_step(double length);
   bool nudge(double left);
   void record(double length);
   bool has_switched() const;
   std::size_t step_at(double time) const;
+
+  /// The step, and the offset within it.
+  std::pair<std::size_t, double> place_of_hazard(double hazard) const;
   const Polynomial& recorded(std::size_t step, std::size_t mover) const {
     return history_[step * (layout_.moving.size() + 1) + mover];
   }
@@ -75,6 +81,10 @@ class FlowTracer {
   std::vector<double> state_;  ///< with the hazard in place of the mass
   std::vector<double> expected_;
   double unit_ = 0, least_ = 0, elapsed_ = 0;
+  double stiff_proposal_ = 0;      ///< the length of the next implicit step, while they are taken
+  std::size_t next_stiff_try_ = 0;  ///< the step at which to try one
+  bool is_implicit_ = false;        ///< the present step
+  std::vector<double> peaks_;       ///< of each mover's size
   std::vector<FlowStep> steps_;
   std::vector<Polynomial> history_;  ///< of each step's movers
 };

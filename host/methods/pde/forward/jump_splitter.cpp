@@ -22,30 +22,6 @@ constexpr std::uint64_t least_graded_nodes = 8;
 constexpr double farthest_tail = 1e-13;
 constexpr int turning_halvings = 20;
 
-bool makes_a_law(const Law& law) {
-  const auto [a, b, c, d] = law.parameters;
-  if (!std::isfinite(a + b + c + d) || !(law.truncation.lower <= law.truncation.upper))
-    return false;
-  switch (law.kind) {
-    case LawKind::uniform: return a <= b;
-    case LawKind::exponential: return a > 0;
-    case LawKind::weibull: return a > 0 && b > 0;
-    case LawKind::lognormal: return a > 0 && b >= 0;
-    case LawKind::beta: return a < b && c > 0 && d > 0;
-    case LawKind::triangular: return a < b && a <= c && c <= b;
-    case LawKind::gev: return b > 0;
-    case LawKind::gamma: return a >= 0 && b >= 0;
-    case LawKind::poisson: return a >= 0;
-    default: return b >= 0;
-  }
-}
-
-std::uint64_t cost_of_quantile(const Law& law) {
-  return law.kind == LawKind::gamma || law.kind == LawKind::beta || law.kind == LawKind::poisson
-             ? 250
-             : 6;
-}
-
 /// The share of a truncated law that lies between two values within its range.
 double share_between(Law law, double low, double high) {
   const double whole = kept_share(law);
@@ -54,6 +30,12 @@ double share_between(Law law, double low, double high) {
 }
 
 }  // namespace
+
+std::uint64_t cost_of_quantile(const Law& law) {
+  return law.kind == LawKind::gamma || law.kind == LawKind::beta || law.kind == LawKind::poisson
+             ? 250
+             : 6;
+}
 
 void JumpSplitter::split(const LaidJump& jump, FixedRow row, const NodeShare& share,
                          Branches& outcomes) {
@@ -240,8 +222,7 @@ std::optional<Tails> JumpSplitter::turning_point(std::size_t rule, const Law& la
     (verdict_at(rule, middle) == at_top ? high : low) = middle;
   }
   values_.operations += cost_of_quantile(law);
-  return Tails{share_between(law, law.truncation.lower, high),
-               share_between(law, high, law.truncation.upper)};
+  return tails_at(law, high);
 }
 
 }  // namespace patina::detail::pde

@@ -46,7 +46,9 @@ class LayoutWriter {
     add_totals();
     add_shown();
     add_nodes();
-    layout_.is_chain = is_chain();
+    const bool only_rates_read_time = !others_read_time();
+    layout_.reads_time = !only_rates_read_time || reads_time({{process_.graph.get(), layout_.total_rate}});
+    layout_.is_chain = only_rates_read_time && is_discrete();
   }
 
  private:
@@ -126,7 +128,8 @@ class LayoutWriter {
                  {},
                  laid(jump.lapses),
                  number_of(jump.place + ": it gives a negative rate, a value that is not finite, "
-                                        "or a law with impossible parameters.")};
+                                        "or a law with impossible parameters."),
+                 jump.delay};
     for (const auto& [place, value] : jump.assignments)
       own.assignments.emplace_back(column_of_[place], value.id);
     return own;
@@ -158,7 +161,7 @@ class LayoutWriter {
       family.block = first.owner->component;
       family.is_coupled = is_coupled(first, *members[1]);
     }
-    (first.is_random ? layout_.random : layout_.forced).push_back(std::move(family));
+    (first.delay ? layout_.ageing : first.is_random ? layout_.random : layout_.forced).push_back(std::move(family));
   }
 
   bool is_coupled(const PlainJump& one, const PlainJump& other) const {
@@ -190,8 +193,9 @@ class LayoutWriter {
     std::vector<Expr> rates{zero}, events = process_.failures;
     events.push_back(zero);
     for (const Lapse& lapse : process_.lapses) events.push_back(lapse.happens);
-    for (const PlainJump& jump : process_.jumps)
-      (jump.is_random ? rates : events).push_back(jump.trigger);
+    for (const PlainJump& jump : process_.jumps) {
+      if (!jump.delay) (jump.is_random ? rates : events).push_back(jump.trigger);
+    }
     layout_.total_rate = of_all(Op::add, rates).id;
     layout_.any_event = of_all(Op::either, events).id;
   }
@@ -257,17 +261,26 @@ class LayoutWriter {
       std::swap(node.in[0], node.in[1]);
   }
 
-  bool is_chain() const {
+  bool is_discrete() const {
     const auto core = std::span(layout_.columns).first(layout_.first_passenger).subspan(1);
-    if (std::ranges::any_of(core, &StateColumn::is_continuous) ||
-        std::ranges::any_of(layout_.draws, &DrawRule::is_continuous))
-      return false;
-    std::vector<Expr> timeless{{process_.graph.get(), layout_.any_event}};
+    return std::ranges::none_of(core, &StateColumn::is_continuous) &&
+           std::ranges::none_of(layout_.draws, &DrawRule::is_continuous);
+  }
+
+  bool reads_time(const std::vector<Expr>& formulas) const {
+    return std::ranges::count(process_.variables_in(formulas), time_input) > 0;
+  }
+
+  /// Than the rates.
+  bool others_read_time() const {
+    std::vector<Expr> others{{process_.graph.get(), layout_.any_event}};
     for (const PlainJump& jump : process_.jumps) {
-      for (const auto& [place, value] : jump.assignments) timeless.push_back(value);
+      for (const auto& [place, value] : jump.assignments) others.push_back(value);
     }
-    for (const PlainVariable& variable : process_.variables) timeless.push_back(variable.slope);
-    return std::ranges::count(process_.variables_in(timeless), time_input) == 0;
+    for (const PlainVariable& variable : process_.variables) {
+      if (variable.is_needed) others.push_back(variable.slope);
+    }
+    return reads_time(others);
   }
 
   const PlainProcess& process_;
@@ -317,6 +330,21 @@ double ProcessLayout::next_date(double time) const {
   double next = HUGE_VAL;
   for (const auto& [calendar, flags] : calendars) next = std::min(next, date_after(calendar, time));
   return next;
+}
+
+std::optional<double> ProcessLayout::period_of_dates() const {
+  double longest = 0;
+  for (const auto& [calendar, flags] : calendars)
+    longest = std::max(longest, calendar.period.value_or(0));
+  if (longest == 0) return 0;
+  for (int multiple = 1; multiple <= 100; ++multiple) {
+    const auto divides = [&](const auto& entry) {
+      const double count = multiple * longest / entry.first.period.value_or(longest);
+      return std::abs(count - std::round(count)) < same_instant * count;
+    };
+    if (std::ranges::all_of(calendars, divides)) return multiple * longest;
+  }
+  return std::nullopt;
 }
 
 void ProcessLayout::raise_flags(StateRow row, double since) const {

@@ -89,6 +89,7 @@ struct LaidJump {
   std::vector<std::pair<std::size_t, NodeId>> assignments{};
   std::vector<LaidLapse> lapses{};
   std::size_t message = 0;  ///< on a value that is not finite
+  std::shared_ptr<const Law> delay{};  ///< as in a `PlainJump`
 };
 
 /// A jump as it is written; for like units, each one's.
@@ -128,6 +129,10 @@ struct ProcessLayout {
   /// The first after this time; infinite if there is none.
   double next_date(double time) const;
 
+  /// The time after which the periodic dates repeat together: 0 if there are none, and empty if they
+  /// do not.
+  std::optional<double> period_of_dates() const;
+
   /// Marks the jumps that are due on the date after `since`.
   void raise_flags(StateRow row, double since) const;
 
@@ -139,7 +144,7 @@ struct ProcessLayout {
   std::vector<std::size_t> moving;  ///< the columns that have a slope
   std::vector<UnitBlock> blocks;    ///< by component; empty ones where the units are told apart
   LaidJump start;
-  std::vector<JumpFamily> random, forced;
+  std::vector<JumpFamily> random, ageing, forced;
   std::vector<std::pair<PdmpSpec::Calendar, std::vector<std::size_t>>>
       calendars;  ///< with their flags
   std::vector<NodeId> failures, observed;
@@ -148,6 +153,7 @@ struct ProcessLayout {
   std::vector<ShownValue> shown;
   NodeId total_rate = 0;
   NodeId any_event = 0;   ///< a failure, a lapse or a forced jump
+  bool reads_time = false;  ///< in anything but what is observed
   bool is_chain = false;  ///< nothing is continuous, and nothing but rates depends on the time
 };
 

@@ -210,15 +210,17 @@ ModeGraph::ModeGraph(const ProcessLayout& layout, double end, std::size_t limit,
   ModeRegister modes(layout, *this, limit);
   WorkspacePool<ModeScout> scouts([&] { return std::make_unique<ModeScout>(layout); });
   std::vector<FoundMoves> found(1);
-  scouts.run(control, 1, [&](ModeScout& scout, std::size_t) { scout.start(found[0]); });
+  scouts.lend([&](ModeScout& scout) { scout.start(found[0]); });
   modes.add(found[0]);
   for (std::size_t done = 0; done < size();) {
     const std::size_t stop = std::min(size(), done + modes_a_task * tasks_a_round);
     found.assign((stop - done + modes_a_task - 1) / modes_a_task, {});
-    scouts.run(control, found.size(), [&](ModeScout& scout, std::size_t task) {
-      for (std::size_t mode = done + task * modes_a_task;
-           mode < std::min(stop, done + (task + 1) * modes_a_task); ++mode)
-        scout.explore(*this, static_cast<std::uint32_t>(mode), found[task]);
+    share_out(control, found.size(), [&](std::size_t task) {
+      scouts.lend([&](ModeScout& scout) {
+        for (std::size_t mode = done + task * modes_a_task;
+             mode < std::min(stop, done + (task + 1) * modes_a_task); ++mode)
+          scout.explore(*this, static_cast<std::uint32_t>(mode), found[task]);
+      });
     });
     for (FoundMoves& own : found) modes.add(own);
     done = stop;

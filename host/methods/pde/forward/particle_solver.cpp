@@ -8,7 +8,7 @@
 
 #include "host/base/control.hpp"
 #include "host/base/words.hpp"
-#include "host/methods/pde/forward/generations.hpp"
+#include "host/methods/pde/forward/sweep.hpp"
 #include "host/methods/pde/forward/solvers.hpp"
 
 namespace patina::detail::pde {
@@ -32,22 +32,6 @@ struct ResolutionLevel {
   SweepOutcome outcome;
   std::vector<Estimate> numbers{};
 };
-
-std::vector<Estimate> averaged(const AnswerSheet& sheet, const std::vector<MassLedger>& ledgers) {
-  std::vector<std::vector<double>> all;
-  all.reserve(ledgers.size());
-  for (const MassLedger& ledger : ledgers) all.push_back(sheet.numbers_of(ledger));
-  std::vector<Estimate> numbers(sheet.size);
-  const auto count = static_cast<double>(all.size());
-  for (std::size_t i = 0; i < sheet.size; ++i) {
-    double sum = 0, squares = 0;
-    for (const std::vector<double>& one : all) sum += one[i] - all[0][i];
-    for (const std::vector<double>& one : all)
-      squares += std::pow(one[i] - all[0][i] - sum / count, 2);
-    numbers[i] = {all[0][i] + sum / count, std::sqrt(squares / (count - 1) / count)};
-  }
-  return numbers;
-}
 
 class ParticleSolver {
  public:
@@ -147,13 +131,16 @@ class ParticleSolver {
     if (!level.outcome.is_whole) return false;
     if (is_pictured)
       solution_.laws = std::exchange(level.outcome.samples, {}).laws(layout_, question_);
-    level.numbers = averaged(sheet_, level.outcome.ledgers);
+    std::vector<std::vector<double>> solutions;
+    for (const MassLedger& ledger : level.outcome.ledgers)
+      solutions.push_back(sheet_.numbers_of(ledger));
+    level.numbers = averaged(solutions);
     levels_.push_back(std::move(level));
     return true;
   }
 
   bool has_quadrature() const {
-    return !layout_.random.empty() || std::ranges::any_of(layout_.draws, [](const DrawRule& rule) {
+    return !layout_.random.empty() || !layout_.ageing.empty() || std::ranges::any_of(layout_.draws, [](const DrawRule& rule) {
       return rule.is_continuous() || rule.kind == DrawRule::count;
     });
   }

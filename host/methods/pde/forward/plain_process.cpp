@@ -151,38 +151,55 @@ class ProcessWriter {
     jump.assignments[owed] = count - 1;
   }
 
-  /// A clock counts down what is left of its delay. An exponential delay needs none.
+  /// The law of a delay that is one draw, and the same in every state, if it has a density.
+  std::optional<Law> fixed_law_of(Expr delay) const {
+    const auto drawn = plain_.laws.find(delay.id);
+    if (drawn == plain_.laws.end() || drawn->second.is_bernoulli) return std::nullopt;
+    const std::optional<Law> law = drawn->second.law.fixed();
+    const bool is_fit = law && makes_a_law(*law) && is_random(*law) &&
+                        (law->table ? law->table->cdf.front() == 0 : law->is_smooth()) &&
+                        tails_at(*law, 0).below < 1e-12;
+    return is_fit ? law : std::nullopt;
+  }
+
+  /// A clock with such a law ages from 0, so that clocks which start together stay equal. Any other
+  /// counts down what is left of its delay. An exponential delay needs none.
   void add_after(const StatedJump& stated, PlainJump& jump) {
     const Expr holds = jump.trigger, delay = present(stated.delay.node);
-    if (const auto drawn = plain_.laws.find(delay.id); drawn != plain_.laws.end()) {
-      const formula::FormulaLaw& law = drawn->second.law;
-      if (law.kind == LawKind::exponential && law.fixed() && !law.is_truncated()) {
-        jump.trigger = select(holds, law.parameters[0], 0);
-        jump.is_random = true;
-        return;
-      }
+    const std::optional<Law> law = fixed_law_of(delay);
+    jump.is_random = law.has_value();
+    if (law && law->kind == LawKind::exponential && law->truncation == Range()) {
+      jump.trigger = select(holds, law->parameters[0], 0);
+      return;
     }
-    std::string name =
-        "the clock of " +
-        (stated.effect.name.empty() ? stated.delay.place : '"' + stated.effect.name + '"');
-    if (jump.owner)
-      name += fmt::format(" in {}[{}]", plain_.components[jump.owner->component].name,
-                          jump.owner->unit);
     const std::size_t started = add_variable("", number(0), jump.owner),
-                      left = add_variable(name, number(0), jump.owner);
+                      clock = add_variable(clock_name(stated), number(0), jump.owner);
     const Expr runs = 0 < plain_.variable(started);
-    plain_.variables[left].slope = -runs;
-    const std::map<std::size_t, Expr> stop{{started, number(0)}, {left, number(0)}};
+    plain_.variables[clock].slope = law ? runs : -runs;
+    const std::map<std::size_t, Expr> stop{{started, number(0)}, {clock, number(0)}};
+    jump.assignments.insert(stop.begin(), stop.end());
     upkeep_.push_back({jump.place, runs && !holds, false, jump.owner, stop});
-    PlainJump wind{
-        jump.place, !runs && holds, false, jump.owner, {{started, number(1)}, {left, delay}}};
+    upkeep_.push_back({jump.place, !runs && holds, false, jump.owner, {{started, number(1)}}});
+    if (law) {
+      jump.delay = std::make_shared<const Law>(*law);
+      jump.trigger = select(runs, plain_.variable(clock), -1);
+      return;
+    }
+    PlainJump& wind = upkeep_.back();
+    wind.assignments[clock] = delay;
     wind.lapses = {
         {delay < 0, fmt::format("{}: \"{}\" gives a negative delay. Truncate its law at 0.",
                                 stated.delay.place, stated.delay.text)}};
     add_ranges(stated.delay, now_, wind.lapses);
-    upkeep_.push_back(std::move(wind));
-    jump.trigger = runs && plain_.variable(left) <= 0;
-    jump.assignments.insert(stop.begin(), stop.end());
+    jump.trigger = runs && plain_.variable(clock) <= 0;
+  }
+
+  std::string clock_name(const StatedJump& stated) const {
+    const std::string& label = stated.effect.name;
+    std::string name = "the clock of " + (label.empty() ? stated.delay.place : '"' + label + '"');
+    if (const auto& owner = stated.owner)
+      name += fmt::format(" in {}[{}]", plain_.components[owner->component].name, owner->unit);
+    return name;
   }
 
   void add_dates(const PdmpSpec::Calendar& calendar, PlainJump& jump) {

@@ -41,6 +41,9 @@ struct PlainJump {
   std::optional<UnitPlace> owner{};
   std::map<std::size_t, Expr> assignments{};
   std::vector<Lapse> lapses{};
+
+  /// Of an ageing clock, whose trigger is the time that it has run, or -1 if it does not.
+  std::shared_ptr<const Law> delay{};
 };
 
 /// On each date it sets a variable to 1, which is the condition of a jump.

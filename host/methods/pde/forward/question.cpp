@@ -1,14 +1,38 @@
 #include "host/methods/pde/forward/question.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace patina::detail::pde {
+
+void MassLedger::add(const MassLedger& other, double factor) {
+  modes.resize(other.modes.size());
+  for (std::size_t i = 0; i < modes.size(); ++i) modes[i] += factor * other.modes[i];
+  for (const auto& [message, mass] : other.lapsed) lapsed[message] += factor * mass;
+  lived += factor * other.lived;
+  survived += factor * other.survived;
+  dropped += factor * other.dropped;
+}
 
 double lost_mass(const MassLedger& ledger) {
   double lost = ledger.dropped;
   for (const auto& [message, mass] : ledger.lapsed) lost += mass;
   return lost;
+}
+
+std::vector<Estimate> averaged(const std::vector<std::vector<double>>& solutions) {
+  const std::vector<double>& first = solutions.front();
+  const auto count = static_cast<double>(solutions.size());
+  std::vector<Estimate> numbers(first.size());
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    double sum = 0, squares = 0;
+    for (const std::vector<double>& one : solutions) sum += one[i] - first[i];
+    for (const std::vector<double>& one : solutions)
+      squares += std::pow(one[i] - first[i] - sum / count, 2);
+    numbers[i] = {first[i] + sum / count, std::sqrt(squares / (count - 1) / count)};
+  }
+  return numbers;
 }
 
 void LawSamples::add(const LawSamples& other) {

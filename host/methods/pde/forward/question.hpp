@@ -20,8 +20,7 @@ struct ForwardQuestion {
   std::vector<double> times{};     ///< of the curve: the study's, and more to draw it by
   std::vector<double> asked{};     ///< the study's
   std::vector<double> pictured{};  ///< at which the law of the state is wanted
-  std::vector<double>
-      landmarks{};        ///< a few of the study's, across which no mass is moved or merged
+  std::vector<double> landmarks{};  ///< a few of the study's; no mass is merged across them
   double end = HUGE_VAL;  ///< the horizon
   double time_scale = 1;
   double tolerance = 0;
@@ -38,6 +37,9 @@ struct MassLedger {
         observed(alive.size() * layout.observed.size()),
         observed_sizes(observed.size()) {}
 
+  /// Adds so many times the other's lives, and the ways in which they ended.
+  void add(const MassLedger& other, double factor);
+
   std::vector<double> failed{};  ///< up to each time from the one before; and last, after them all
   std::vector<double> modes{};
   std::vector<double> alive{};     ///< at each time asked, if anything is observed
@@ -51,6 +53,9 @@ struct MassLedger {
 
 /// What it could not follow.
 double lost_mass(const MassLedger& ledger);
+
+/// The mean of the solutions for each of their numbers, with its standard error.
+std::vector<Estimate> averaged(const std::vector<std::vector<double>>& solutions);
 
 /// Values of the shown formulas, each with its probability.
 class LawSamples {

@@ -283,6 +283,13 @@ double TaylorExpansion::term_of(const Recurrence& step, const Polynomial& own, i
   }
 }
 
+void TaylorExpansion::work_out_order(int order) {
+  for (std::size_t slot = movers.size(); slot < steps_.size(); ++slot) {
+    Polynomial& own = series_[slot];
+    if (order <= own.degree) own.term(order) = term_of(steps_[slot], own, order);
+  }
+}
+
 void TaylorExpansion::expand(double unit) {
   const int highest = std::ranges::max(series_, {}, &Polynomial::degree).degree;
   operations += (steps_.size() + margins.size()) * static_cast<std::uint64_t>(2 + highest / 2);
@@ -294,11 +301,15 @@ void TaylorExpansion::expand(double unit) {
                                           : 0;
       series_[static_cast<std::size_t>(mover.slot)].term(order) = term * (unit / order);
     }
-    for (std::size_t slot = movers.size(); slot < steps_.size(); ++slot) {
-      Polynomial& own = series_[slot];
-      if (order <= own.degree) own.term(order) = term_of(steps_[slot], own, order);
-    }
+    work_out_order(order);
   }
+}
+
+void TaylorExpansion::expand_along(std::span<const Polynomial> courses) {
+  for (std::size_t i = 0; i < movers.size(); ++i)
+    series_[static_cast<std::size_t>(movers[i].slot)].terms = courses[i].terms;
+  operations += steps_.size() * series_order / 2;
+  for (int order = 1; order <= series_order; ++order) work_out_order(order);
 }
 
 }  // namespace patina::detail::pde

@@ -39,6 +39,10 @@ class TaylorExpansion {
   /// Works out the others, in powers of the time over `unit`.
   void expand(double unit);
 
+  /// Or takes those of the movers as given.
+  void expand_along(std::span<const Polynomial> courses);
+
+  std::size_t size() const { return steps_.size(); }
   const Polynomial& operator[](int slot) const { return series_[static_cast<std::size_t>(slot)]; }
   double value_of(SeriesRef series) const {
     return series.slot < 0 ? series.constant : (*this)[series.slot].terms[0];
@@ -83,6 +87,8 @@ class TaylorExpansion {
   void watch_saturation(Op op, NodeId argument);
   [[gnu::always_inline]] inline double term_of(const Recurrence& step, const Polynomial& own,
                                                int order) const;
+
+  [[gnu::always_inline]] inline void work_out_order(int order);
 
   const ProcessLayout& layout_;
   StateEvaluator& values_;

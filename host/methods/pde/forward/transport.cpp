@@ -32,6 +32,7 @@ Transport::Transport(const ProcessLayout& layout, const ForwardQuestion& questio
       question_(question),
       picturing_(picturing),
       flow_(layout, step_tolerance, question.time_scale),
+      times_(layout, flow_, question.landmarks),
       brancher_(layout),
       values_(layout) {}
 
@@ -60,14 +61,14 @@ double Transport::carry(FixedRow particle, std::uint64_t rank, NodeShare share,
   deposit_ = &deposit;
   brancher_.splitter.lattice = lattice;
   row_.assign(particle.begin(), particle.end());
-  shed_ = 0, kept_ = 1;
+  times_.restart(rank, lattice);
   const std::uint64_t before = operations(), flowed = flow_.operations();
-  travel(rank, share);
+  travel(share);
   deposit.work += static_cast<double>(operations() - before);
   return static_cast<double>(flow_.operations() - flowed);
 }
 
-void Transport::travel(std::uint64_t rank, NodeShare share) {
+void Transport::travel(NodeShare share) {
   Deposit& deposit = *deposit_;
   const double end = std::min(question_.end, eternity);
   double room = most_hazard;
@@ -78,20 +79,23 @@ void Transport::travel(std::uint64_t rank, NodeShare share) {
       observe(end, end, true);
       return deposit.ended.push_back({end, row_.back(), {}});
     }
-    const FlowEnd reason = flow_.follow(row_, std::min(date, end), room);
+    values_.load(before_);
+    const double aged = times_.begin_stretch(before_, values_, room);
+    const FlowEnd reason = flow_.follow(row_, std::min({date, end, aged}), room);
     deposit.work += 2 * cost_of_a_row();
     if (reason == FlowEnd::broken)
       return deposit.ended.push_back(
           {row_[0], row_.back(), {BranchFate::lapsed, layout_.messages.size()}});
     observe(start, row_[0], false);
-    if (flow_.hazard() > 0) shed_jumps(start, rank, share);
-    row_.back() *= std::exp(-std::max(flow_.hazard(), 0.0));
-    room -= flow_.hazard();
+    const double hazard = std::max(flow_.hazard(), 0.0) + times_.clocks_hazard(row_[0]);
+    if (hazard > 0) shed_jumps(start, share);
+    row_.back() *= std::exp(-hazard);
+    room -= hazard;
     if (reason == FlowEnd::pause) break;
 
     if (date <= row_[0] * (1 + same_instant)) layout_.raise_flags(row_, start);
     ++share.series;
-    brancher_.settle(row_, {share.count * std::sqrt(kept_), share.first, share.axis, share.series});
+    brancher_.settle(row_, {share.count * std::sqrt(times_.kept()), share.first, share.axis, share.series});
     Branches& ended = brancher_.ended;
     if (ended.size() != 1 || ended.tags[0].fate.kind != BranchFate::alive ||
         ended.tags[0].share.axis != share.axis)
@@ -101,38 +105,24 @@ void Transport::travel(std::uint64_t rank, NodeShare share) {
   if (row_.back() > 0) deposit.rows.insert(deposit.rows.end(), row_.begin(), row_.end());
 }
 
-/// There is a node in each of equal parts of the root of the survival probability, so that the late
-/// jumps are not left to one.
-void Transport::shed_jumps(double start, std::uint64_t rank, NodeShare& share) {
-  auto landmark = std::ranges::upper_bound(question_.landmarks, start * (1 + same_instant));
-  double mass = row_.back();
-  for (double low = 0; low < flow_.hazard(); ++share.series) {
-    const bool is_cut = landmark != question_.landmarks.end() && *landmark < row_[0];
-    const double high =
-        is_cut ? std::clamp(flow_.hazard_at(*landmark++), low, flow_.hazard()) : flow_.hazard();
-    const double chance = -std::expm1(low - high);
-    if (chance * mass > 0) {
-      shed_ += kept_ * chance;
-      const std::uint64_t count = node_count(share.count * kept_ * chance / std::sqrt(shed_));
-      const double offset = brancher_.splitter.lattice.coordinate(rank, 0, share.series);
-      const double reach = -std::expm1((low - high) / 2);
-      double before = 0;
-      for (std::uint64_t j = 0; j < count; ++j) {
-        const double part = reach * static_cast<double>(j + 1) / static_cast<double>(count),
-                     after = part * (2 - part);
-        jump_at(low - std::log1p(-std::lerp(before, after, mirrored(j, offset))),
-                mass * (after - before), {1, share.first + j, share.axis, share.series});
-        before = after;
-      }
+void Transport::shed_jumps(double start, NodeShare& share) {
+  for (const JumpNode& node : times_.nodes(row_[0], share)) {
+    node_ = before_;
+    node_.back() *= node.chance;
+    if (!(node_.back() > 0)) continue;
+    if (const LaidJump* const jump = times_.jump_of(node)) {
+      flow_.move_to_time(std::clamp(node.time, start, row_[0]), node_);
+      brancher_.jump(*jump, node_, node.share);
+      deposit_branches();
+    } else {
+      flow_.move_to_hazard(node.hazard, node_);
+      jump_by_rates(node.share);
     }
-    mass *= std::exp(low - high), kept_ *= std::exp(low - high), low = high;
   }
 }
 
-void Transport::jump_at(double hazard, double mass, const NodeShare& share) {
-  node_ = before_;
-  flow_.move_to_hazard(hazard, node_);
-  node_.back() = mass;
+void Transport::jump_by_rates(const NodeShare& share) {
+  const double mass = node_.back();
   values_.load(node_);
   rates_.clear();
   double total = 0;
@@ -161,7 +151,7 @@ void Transport::jump_at(double hazard, double mass, const NodeShare& share) {
 void Transport::observe(double start, double stop, bool is_last) {
   const auto state_at = [&](double time) {
     node_ = before_;
-    if (!is_last) node_.back() *= std::exp(-flow_.move_to_time(time, node_));
+    if (!is_last) node_.back() *= std::exp(-flow_.move_to_time(time, node_) - times_.clocks_hazard(time));
     values_.load(node_);
     return node_.back();
   };

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "host/methods/pde/forward/branching.hpp"
-#include "host/methods/pde/forward/flow.hpp"
+#include "host/methods/pde/forward/jump_times.hpp"
 #include "host/methods/pde/forward/question.hpp"
 
 namespace patina::detail::pde {
@@ -40,29 +40,28 @@ class Transport {
                const ShiftedLattice& lattice, Deposit& deposit);
 
  private:
-  void travel(std::uint64_t rank, NodeShare share);
+  void travel(NodeShare share);
   std::uint64_t operations() const {
-    return values_.operations + flow_.operations() + brancher_.operations();
+    return values_.operations + flow_.operations() + brancher_.operations() + times_.operations;
   }
 
   /// To copy it, sort it and recombine it.
   double cost_of_a_row() const { return 30 + static_cast<double>(layout_.width()) / 2; }
 
   void deposit_branches();
-  void shed_jumps(double start, std::uint64_t rank, NodeShare& share);
-  void jump_at(double hazard, double mass, const NodeShare& share);
+  void shed_jumps(double start, NodeShare& share);
+  void jump_by_rates(const NodeShare& share);
   void observe(double start, double stop, bool is_last);
 
   const ProcessLayout& layout_;
   const ForwardQuestion& question_;
   Picturing picturing_;
   FlowTracer flow_;
+  JumpTimes times_;
   Brancher brancher_;
   StateEvaluator values_;
   std::vector<double> row_, before_, node_;
   std::vector<std::pair<const LaidJump*, double>> rates_;
-  double shed_ = 0;  ///< the share of this particle that has jumped
-  double kept_ = 1;  ///< and that has not
   Deposit* deposit_ = nullptr;
 };
 
