@@ -7,6 +7,7 @@
 #include "host/base/files/text_file.hpp"
 #include "host/base/sort_distinct.hpp"
 #include "host/methods/pde/pde.hpp"
+#include "host/methods/pde/solver.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -72,6 +73,9 @@ Comparison compare_methods(const Method& sampler, const MethodCall& call) {
   } catch (const Interrupted&) {
     interrupted = true;
   }
+  // Released programs find the quantization of a model from formulas in the second place.
+  if (study.view<pde::PdeView>() == nullptr)
+    std::ranges::stable_partition(results, [](const Result& one) { return one.method != "pde"; });
   if (users) results.push_back(std::move(*users));
 
   Comparison comparison = judge(std::move(results));

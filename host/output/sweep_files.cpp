@@ -40,6 +40,8 @@ std::string sweep_json(const Sweep& sweep) {
     };
     whole["resolution"] =
         or_null(std::ranges::max_element(sweep.runs, {}, coarseness)->outcome.resolution);
+    whole["independent"] = std::ranges::all_of(
+        sweep.runs, [](const SweepRun& run) { return run.outcome.is_independent; });
     whole["verdict"] = name_of(sweep.verdict());
   }
   return text_of(whole);

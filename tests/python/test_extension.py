@@ -62,4 +62,4 @@ def test_compare_runs_it_where_it_applies_and_the_writers_show_it():
     assert ",exact," in Path("curve.csv").read_text()
     assert "in closed form" in Path("page.html").read_text()
     others = document("compare poisson.toml --paths 1e4 --points 8")["results"]
-    assert [result["method"] for result in others] == ["monte-carlo", "quantization"]
+    assert [result["method"] for result in others] == ["monte-carlo", "quantization", "pde"]

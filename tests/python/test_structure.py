@@ -79,7 +79,8 @@ def test_no_code_outside_a_models_folder_can_ask_for_its_kind():
 @pytest.mark.parametrize(
     ("solver", "kernels"),
     [
-        ("host/.*/pde/", "kernels/"),
+        # Parsed formulas name their operations by an enumeration, which comes with no arithmetic.
+        ("host/.*/pde/", r"kernels/(?!core/formula/op\.hpp)"),
         # The search for design points takes its fixed directions from the generator.
         ("host/methods/reliability/", r"kernels/(?!core/(draw|lane|math)\.hpp)"),
     ],

@@ -31,16 +31,17 @@ TEST(Formulas, TheHeatedTankGivesItsThreeProbabilities) {
   }
 }
 
-TEST(Formulas, ThePoissonCaseIsExactByBothMethods) {
+TEST(Formulas, ThePoissonCaseIsExactByEveryMethod) {
   const Comparison comparison =
       compare(Study::read(examples / "poisson.toml"), {.quantization = {100}});
   EXPECT_EQ(comparison.verdict, Verdict::agree);
   EXPECT_TRUE(is_consistent(comparison.results.at(0).mean_exit_time, 5.125));
   EXPECT_TRUE(is_consistent(comparison.results.at(0).second_moment, 27.510417));
   EXPECT_TRUE(covers(comparison.results.at(1).mean_exit_time, 5.125));
+  EXPECT_TRUE(covers(comparison.results.at(2).mean_exit_time, 5.125));
 }
 
-TEST(Formulas, QuantizationAgreesOnForcedJumpsDatesAndHorizons) {
+TEST(Formulas, TheSolversAgreeOnForcedJumpsDatesAndHorizons) {
   for (const Study& study : {Study::read(examples / "tank.toml"),
                              Study::read(examples / "inspected-crack.toml"), every_feature()})
     EXPECT_EQ(compare(study, {.simulation = {.paths = 200'000}, .quantization = {100}}).verdict,

@@ -30,6 +30,7 @@ class Comparison(Answer):
         self.json: Json = document
         self.verdict: Verdict = document["verdict"]
         self.resolution: float | None = document["resolution"]
+        self.independent: bool = document.get("independent", True)
         self.results: dict[str, Result] = {
             entry["method"]: Result(entry) for entry in document["results"]
         }

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "patina/patina.hpp"
+#include "tests/support/formulas.hpp"
 #include "tests/support/models.hpp"
 
 namespace patina::test {
@@ -33,6 +34,28 @@ TEST(Judge, CatchesASolverWithAOnePercentSlipInItsModel) {
   EXPECT_EQ(judge({simulation, solve_pde(study, {1e-3})}).verdict, Verdict::agree);
   EXPECT_EQ(judge({simulation, solve_pde(Study(study_of(slip, study.times())), {1e-3})}).verdict,
             Verdict::disagree);
+}
+
+TEST(Judge, HoldsASolverToTheFailureModesAndTheObservedMeans) {
+  const Study study = pdmp(R"toml(
+    state = { cause = 0, shocks = 0 }
+    failure = { rust = 'cause == 1', crack = 'cause == 2' }
+    jump = [{ rate = 1, set.cause = 1 }, { rate = 3, set.cause = 2 },
+            { rate = 5, set.shocks = 'shocks + 1' }])toml",
+                           "times = [0.2]\nstates = ['shocks']");
+  const Result simulation = simulate(study, {.paths = 200'000}), right = solve_pde(study);
+  const auto culprits = [&](const Result& solved) {
+    std::vector<std::string> names;
+    for (const Difference& difference : judge({simulation, solved}).differences) {
+      if (!difference.agrees()) names.push_back(difference.name);
+    }
+    return names;
+  };
+  EXPECT_THAT(culprits(right), testing::IsEmpty());
+  Result wrong = right;
+  wrong.failure_modes.at("rust").value += 0.01;
+  wrong.states[0].mean->value *= 1.03;
+  EXPECT_THAT(culprits(wrong), testing::ElementsAre("rust", "shocks"));
 }
 
 TEST(Judge, FindsTheOneWrongTime) {

@@ -58,8 +58,6 @@ TEST_F(OwnModel, IsRefusedWithTheReason) {
   }
   EXPECT_THAT(refusal([] { pdmp("state.y = 0"); }), HasSubstr("output.horizon"));
   EXPECT_THAT(refusal([] { pdmp("state.y = 0\nfailure = 'y > 1'"); }), HasSubstr("never fails"));
-  EXPECT_THAT(run_patina({"solve", examples / "tank.toml", "--method", "pde"}).err,
-              HasSubstr("--method quantization"));
   EXPECT_THAT(
       run_patina({"maintain", written("state.y = 0\n[maintenance]\nreward = [[0, 1]]")}).err,
       HasSubstr("names no damage"));

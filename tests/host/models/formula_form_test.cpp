@@ -63,11 +63,7 @@ TEST(FormulaForm, GivesCorrosionEveryLaw) {
         " }\nenvironment = [{ mean_stay = 4, transition_time = 0, rate = 1 }]\n[output]\ntimes = "
         "[40]");
     EXPECT_TRUE(is_consistent(simulate(study, {.paths = 50'000}).mean_exit_time, mean + 5)) << law;
-    if (law.starts_with("law = 'table'") || law.starts_with("law = 'poisson'")) {
-      EXPECT_THAT(refusal([&] { solve_pde(study); }), testing::HasSubstr("--method quantization"));
-    } else {
-      EXPECT_TRUE(covers(solve_pde(study).mean_exit_time, mean + 5)) << law;
-    }
+    EXPECT_TRUE(covers(solve_pde(study, {1e-3}).mean_exit_time, mean + 5)) << law;
   }
 }
 

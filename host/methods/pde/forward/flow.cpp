@@ -84,7 +84,8 @@ double FlowTracer::stiff_length(double trusted, double longest) {
     }
     length *= growth;
   }
-  next_stiff_try_ = steps_.size() + (stiff_proposal_ > 0 ? 4 : steps_before_stiff + steps_.size() / 8);
+  next_stiff_try_ =
+      steps_.size() + (stiff_proposal_ > 0 ? 4 : steps_before_stiff + steps_.size() / 8);
   stiff_proposal_ = 0;
   return trusted;
 }
@@ -145,7 +146,7 @@ bool FlowTracer::take_step(double length) {
   for (std::size_t i = 0; i < count; ++i) {
     const Polynomial& own = recorded(step, i);
     if (own.degree < series_order || is_implicit_) continue;
-    const TaylorExpansion::SeriesRef slope = series_.movers[i].slope;
+    const SeriesRef slope = series_.movers[i].slope;
     const double rise = own.slope_at(length) * length;
     check(series_.value_of(slope) * unit_ * length - rise, size_of(i, own.term(0)) + std::abs(rise),
           slope.slot, unit_ * length);

@@ -1,5 +1,5 @@
-// Follows a state along its flow up to the next event: by Taylor series, or by collocation where the
-// flow is stiff.
+// Follows a state along its flow up to the next event: by Taylor series, or by collocation where
+// the flow is stiff.
 #pragma once
 
 #include <vector>
@@ -81,7 +81,7 @@ class FlowTracer {
   std::vector<double> state_;  ///< with the hazard in place of the mass
   std::vector<double> expected_;
   double unit_ = 0, least_ = 0, elapsed_ = 0;
-  double stiff_proposal_ = 0;      ///< the length of the next implicit step, while they are taken
+  double stiff_proposal_ = 0;       ///< the length of the next implicit step, while they are taken
   std::size_t next_stiff_try_ = 0;  ///< the step at which to try one
   bool is_implicit_ = false;        ///< the present step
   std::vector<double> peaks_;       ///< of each mover's size

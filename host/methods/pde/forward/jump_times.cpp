@@ -31,8 +31,8 @@ double JumpTimes::begin_stretch(FixedRow row, StateEvaluator& values, double mos
       if (age < 0) return true;
       // A clock that rounding has taken to the end of its range must still fire.
       const double past = std::min(cumulative_hazard(*jump.delay, age), certain_hazard - 100);
-      first = std::min(first, time_at(sources_.emplace_back(JumpSource{&jump, units, age, past}),
-                                      most_hazard));
+      first = std::min(
+          first, time_at(sources_.emplace_back(JumpSource{&jump, units, age, past}), most_hazard));
       return true;
     });
   }
@@ -102,7 +102,8 @@ void JumpTimes::let_compete() {
   for (JumpNode& node : nodes_) {
     double& own = sources_[node.source].survival;
     own = std::max(own - node.chance, 0.0);
-    for (const JumpSource& other : sources_) node.chance *= &other.survival == &own ? 1 : other.survival;
+    for (const JumpSource& other : sources_)
+      node.chance *= &other.survival == &own ? 1 : other.survival;
   }
 }
 
@@ -112,7 +113,8 @@ std::span<const JumpNode> JumpTimes::nodes(double stop, NodeShare& share) {
   nodes_.clear();
   double total = 0;
   for (JumpSource& source : sources_) {
-    source.hazard = source.jump == nullptr ? std::max(flow_.hazard(), 0.0) : hazard_at(source, stop);
+    source.hazard =
+        source.jump == nullptr ? std::max(flow_.hazard(), 0.0) : hazard_at(source, stop);
     total += source.hazard;
   }
   cuts_.assign(std::ranges::upper_bound(landmarks_, start_ * (1 + same_instant)),

@@ -47,7 +47,8 @@ class LayoutWriter {
     add_shown();
     add_nodes();
     const bool only_rates_read_time = !others_read_time();
-    layout_.reads_time = !only_rates_read_time || reads_time({{process_.graph.get(), layout_.total_rate}});
+    layout_.reads_time =
+        !only_rates_read_time || reads_time({{process_.graph.get(), layout_.total_rate}});
     layout_.is_chain = only_rates_read_time && is_discrete();
   }
 
@@ -161,7 +162,10 @@ class LayoutWriter {
       family.block = first.owner->component;
       family.is_coupled = is_coupled(first, *members[1]);
     }
-    (first.delay ? layout_.ageing : first.is_random ? layout_.random : layout_.forced).push_back(std::move(family));
+    (first.delay       ? layout_.ageing
+     : first.is_random ? layout_.random
+                       : layout_.forced)
+        .push_back(std::move(family));
   }
 
   bool is_coupled(const PlainJump& one, const PlainJump& other) const {

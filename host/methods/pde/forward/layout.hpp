@@ -88,7 +88,7 @@ struct LaidJump {
   NodeId trigger = 0;
   std::vector<std::pair<std::size_t, NodeId>> assignments{};
   std::vector<LaidLapse> lapses{};
-  std::size_t message = 0;  ///< on a value that is not finite
+  std::size_t message = 0;             ///< on a value that is not finite
   std::shared_ptr<const Law> delay{};  ///< as in a `PlainJump`
 };
 
@@ -129,8 +129,8 @@ struct ProcessLayout {
   /// The first after this time; infinite if there is none.
   double next_date(double time) const;
 
-  /// The time after which the periodic dates repeat together: 0 if there are none, and empty if they
-  /// do not.
+  /// The time after which the periodic dates repeat together: 0 if there are none, and empty if
+  /// they do not.
   std::optional<double> period_of_dates() const;
 
   /// Marks the jumps that are due on the date after `since`.
@@ -152,9 +152,9 @@ struct ProcessLayout {
   std::vector<std::string> messages;
   std::vector<ShownValue> shown;
   NodeId total_rate = 0;
-  NodeId any_event = 0;   ///< a failure, a lapse or a forced jump
+  NodeId any_event = 0;     ///< a failure, a lapse or a forced jump
   bool reads_time = false;  ///< in anything but what is observed
-  bool is_chain = false;  ///< nothing is continuous, and nothing but rates depends on the time
+  bool is_chain = false;    ///< nothing is continuous, and nothing but rates depends on the time
 };
 
 /// Which variables are continuous, by their places, and how each draw is taken, by its node.

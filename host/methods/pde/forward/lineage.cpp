@@ -144,10 +144,9 @@ void Lineage::take_stock() {
 }
 
 void Lineage::drop_the_negligible(MassLedger& gains) {
-  const double failed =
-      layout_.failures.empty()
-          ? 1
-          : std::accumulate(ledger.failed.begin(), ledger.failed.end() - 1, 0.0);
+  const double failed = layout_.failures.empty()
+                            ? 1
+                            : std::accumulate(ledger.failed.begin(), ledger.failed.end() - 1, 0.0);
   const double negligible =
       std::max(1e-18, 1e-5 * question_.tolerance * std::min(100 * failed, 1.0) /
                           static_cast<double>(1 + clouds_.size()));

@@ -1,6 +1,6 @@
 // The end of lives that go on for many jumps past the study's last time. Where the process does not
-// depend on the time, but for periodic dates, the law of the survivors settles to a quasi-stationary
-// one. What is left is then a geometric series.
+// depend on the time, but for periodic dates, the law of the survivors settles to a
+// quasi-stationary one. What is left is then a geometric series.
 #pragma once
 
 #include <optional>

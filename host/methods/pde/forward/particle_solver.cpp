@@ -3,13 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 
 #include "host/base/control.hpp"
 #include "host/base/words.hpp"
-#include "host/methods/pde/forward/sweep.hpp"
 #include "host/methods/pde/forward/solvers.hpp"
+#include "host/methods/pde/forward/sweep.hpp"
 
 namespace patina::detail::pde {
 namespace {
@@ -50,9 +48,6 @@ class ParticleSolver {
       solution_.estimates = estimates();
       try_fewer_particles();
       report_progress(control_, "pde", std::min(1 / shortfall(false), 1.0));
-      if (std::getenv("TRACE"))
-        fmt::print(stderr, "N {} np {} work {:.3g} short {:.3g}\n", nodes, nodes_a_particle_,
-                   levels_.back().outcome.work, shortfall(false));
     }
     if (levels_.size() < 2) throw too_long();
     const ResolutionLevel& finest = levels_.back();
@@ -140,9 +135,10 @@ class ParticleSolver {
   }
 
   bool has_quadrature() const {
-    return !layout_.random.empty() || !layout_.ageing.empty() || std::ranges::any_of(layout_.draws, [](const DrawRule& rule) {
-      return rule.is_continuous() || rule.kind == DrawRule::count;
-    });
+    return !layout_.random.empty() || !layout_.ageing.empty() ||
+           std::ranges::any_of(layout_.draws, [](const DrawRule& rule) {
+             return rule.is_continuous() || rule.kind == DrawRule::count;
+           });
   }
 
   /// The spread among the shifts, of this level or as the last would have it; and so much of the

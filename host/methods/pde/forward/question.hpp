@@ -17,11 +17,11 @@ inline constexpr double curve_leeway = 5;
 inline constexpr double tolerated_lapse = 1e-8;
 
 struct ForwardQuestion {
-  std::vector<double> times{};     ///< of the curve: the study's, and more to draw it by
-  std::vector<double> asked{};     ///< the study's
-  std::vector<double> pictured{};  ///< at which the law of the state is wanted
+  std::vector<double> times{};      ///< of the curve: the study's, and more to draw it by
+  std::vector<double> asked{};      ///< the study's
+  std::vector<double> pictured{};   ///< at which the law of the state is wanted
   std::vector<double> landmarks{};  ///< a few of the study's; no mass is merged across them
-  double end = HUGE_VAL;  ///< the horizon
+  double end = HUGE_VAL;            ///< the horizon
   double time_scale = 1;
   double tolerance = 0;
   double effort = 1;  ///< the share of the usual limit on work

@@ -6,8 +6,6 @@
 
 namespace patina::detail::pde {
 
-using SeriesRef = TaylorExpansion::SeriesRef;
-
 void TaylorExpansion::fix_branches() {
   ++epoch_;
   steps_.clear(), series_.clear(), movers.clear(), margins.clear(), quotients.clear(),

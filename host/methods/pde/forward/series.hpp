@@ -12,14 +12,14 @@
 
 namespace patina::detail::pde {
 
+/// A series, or a constant if it has no slot.
+struct SeriesRef {
+  int slot = -1;
+  double constant = 0;
+};
+
 class TaylorExpansion {
  public:
-  /// A series, or a constant if it has no slot.
-  struct SeriesRef {
-    int slot = -1;
-    double constant = 0;
-  };
-
   /// A column that moves; the last is the cumulative hazard.
   struct Mover {
     std::size_t column;

@@ -30,7 +30,7 @@ struct SweepOutcome {
   ModeEfforts efforts{};
   double work = 0;
   std::size_t bytes = 0, particles = 0;  ///< at their most; the particles of one shift
-  bool is_whole = true;                  ///< or else it ran out of work or of memory, and has nothing
+  bool is_whole = true;  ///< or else it ran out of work or of memory, and has nothing
 };
 
 inline constexpr std::size_t most_bytes = 1'000'000'000;

@@ -95,7 +95,8 @@ void Transport::travel(NodeShare share) {
 
     if (date <= row_[0] * (1 + same_instant)) layout_.raise_flags(row_, start);
     ++share.series;
-    brancher_.settle(row_, {share.count * std::sqrt(times_.kept()), share.first, share.axis, share.series});
+    brancher_.settle(
+        row_, {share.count * std::sqrt(times_.kept()), share.first, share.axis, share.series});
     Branches& ended = brancher_.ended;
     if (ended.size() != 1 || ended.tags[0].fate.kind != BranchFate::alive ||
         ended.tags[0].share.axis != share.axis)
@@ -151,7 +152,8 @@ void Transport::jump_by_rates(const NodeShare& share) {
 void Transport::observe(double start, double stop, bool is_last) {
   const auto state_at = [&](double time) {
     node_ = before_;
-    if (!is_last) node_.back() *= std::exp(-flow_.move_to_time(time, node_) - times_.clocks_hazard(time));
+    if (!is_last)
+      node_.back() *= std::exp(-flow_.move_to_time(time, node_) - times_.clocks_hazard(time));
     values_.load(node_);
     return node_.back();
   };

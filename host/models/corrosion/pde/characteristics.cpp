@@ -36,9 +36,9 @@ Fates fates_during(double step, const Environment& environment) {
 
 /// One environment's unknowns: a row over thickness for each rate. The flow is towards the end of
 /// the row, which the forward march reads as thickness lost and the backward one as thickness left.
-class Transport {
+class LossTransport {
  public:
-  Transport(const Environment& environment, Resolution resolution, double threshold)
+  LossTransport(const Environment& environment, Resolution resolution, double threshold)
       : lag_(environment.transition_time),
         cells_per_loss_(resolution.cells / threshold),
         rates_(law_nodes(environment.rate, resolution.panels)),
@@ -100,8 +100,8 @@ class Transport {
   LossRow padded_;
 };
 
-std::vector<Transport> transports_for(const CorrosionSpec& spec, Resolution resolution) {
-  std::vector<Transport> transports;
+std::vector<LossTransport> transports_for(const CorrosionSpec& spec, Resolution resolution) {
+  std::vector<LossTransport> transports;
   transports.reserve(spec.environments.size());
   for (const Environment& environment : spec.environments) {
     transports.emplace_back(environment, resolution, spec.threshold);
@@ -151,7 +151,7 @@ void march_backward(const CorrosionSpec& spec, Resolution resolution, const Time
                     std::size_t last_node,
                     const std::function<void(std::size_t node, const LifeProfile&)>& visit,
                     const Control& control) {
-  std::vector<Transport> transports = transports_for(spec, resolution);
+  std::vector<LossTransport> transports = transports_for(spec, resolution);
   const std::size_t count = transports.size();
   LossRow sound = sound_row(resolution);
   std::ranges::reverse(sound);
@@ -197,7 +197,7 @@ void march_backward(const CorrosionSpec& spec, Resolution resolution, const Time
 TimeTable march_forward(const CorrosionSpec& spec, Resolution resolution, const TimeGrid& clock,
                         const std::vector<CoatingEnd>& entries, double reach,
                         const Control& control) {
-  std::vector<Transport> transports = transports_for(spec, resolution);
+  std::vector<LossTransport> transports = transports_for(spec, resolution);
   const std::size_t count = transports.size();
   const LossRow sound = sound_row(resolution);
 

@@ -1,0 +1,70 @@
+// The solver of the forward equation on the examples, against other methods.
+#include <gmock/gmock.h>
+
+#include "tests/support/formulas.hpp"
+#include "tests/support/statistics.hpp"
+
+namespace patina::test {
+namespace {
+
+TEST(ForwardEquation, GivesTheTanksThreeModes) {
+  const Result result = solve_pde(Study::read(examples / "tank.toml"), {1e-3});
+  EXPECT_TRUE(result.converged);
+  for (const auto& [name, truth] : {std::pair("dry-out", 0.0788), std::pair("overflow", 0.4383),
+                                    std::pair("overheating", 0.1991)}) {
+    EXPECT_TRUE(covers(result.failure_modes.at(name), truth, 2e-4)) << name;
+    EXPECT_LE(result.failure_modes.at(name).error, 1e-3) << name;
+  }
+}
+
+TEST(ForwardEquation, AgreesWithTheBuiltInSolverOnCorrosion) {
+  const Result own = solve_pde(Study::read(examples / "corrosion-formulas.toml")),
+               built_in = solve_pde(Study::read(examples / "corrosion.toml"));
+  EXPECT_TRUE(own.converged);
+  EXPECT_TRUE(
+      covers(own.mean_exit_time, built_in.mean_exit_time->value, built_in.mean_exit_time->error));
+  ASSERT_EQ(own.curve.size(), built_in.curve.size());
+  for (std::size_t i = 0; i < own.curve.size(); ++i) {
+    const auto [value, error] = built_in.curve[i].failure_probability;
+    EXPECT_TRUE(covers(own.curve[i].failure_probability, value, error)) << i;
+    EXPECT_LE(own.curve[i].failure_probability.error, 2e-3) << i;
+  }
+}
+
+TEST(ForwardEquation, GivesTheInspectedCracksCurve) {
+  const Study study = Study::read(examples / "inspected-crack.toml");
+  const Result solved = solve_pde(study), simulated = simulate(study, {.paths = 1'000'000});
+  EXPECT_TRUE(solved.converged);
+  for (std::size_t i = 0; i < solved.curve.size(); ++i) {
+    const auto [value, error] = solved.curve[i].failure_probability;
+    EXPECT_TRUE(is_consistent(simulated.curve[i].failure_probability, value, error)) << i;
+    EXPECT_LE(error, 2e-3) << i;
+  }
+}
+
+/// In the long run each pump is down for 50 / (50 + 554 Gamma(5 / 3)) of the time.
+TEST(ForwardEquation, GivesTheAvailabilityOfThreePumpsWithClocks) {
+  const Result result = solve_pde(Study::read(examples / "pumps.toml"), {2e-3});
+  const double down = 50 / (50 + 554 * std::tgamma(5.0 / 3));
+  const auto late = std::ranges::find_if(result.states, [](const StateSummary& state) {
+    return state.name == "available" && state.time == 8760;
+  });
+  ASSERT_NE(late, result.states.end());
+  EXPECT_TRUE(covers(late->mean, 1 - down * down * (3 - 2 * down)));
+}
+
+TEST(ForwardEquation, GivesTheErrorThatItReachedIfTheToleranceIsOutOfReach) {
+  const Result result = solve_pde(pdmp(R"toml(
+    state = { a = 'normal(0, 1)', b = 'normal(0, 1)', c = 'normal(0, 1)' }
+    derivative.a = 1
+    failure = 'a + b + c >= 9')toml",
+                                       "times = [9]\nhorizon = 9"),
+                                  {1e-9});
+  EXPECT_FALSE(result.converged);
+  EXPECT_THAT(result.warnings, testing::ElementsAre(testing::HasSubstr("did not reach")));
+  EXPECT_TRUE(covers(result.curve[0].failure_probability, 0.5));
+  EXPECT_LT(result.curve[0].failure_probability.error, 1e-3);
+}
+
+}  // namespace
+}  // namespace patina::test
