@@ -67,7 +67,7 @@ TEST_F(ForwardCommand, SaysThatAFormulaHasNoValue) {
     jump = [{ at = 1, set.x = 'sqrt(x - 0.25)' }])toml"),
                                       "--method", "pde"});
   EXPECT_EQ(outcome.status, 1);
-  EXPECT_THAT(outcome.err, HasSubstr("sqrt(x - 0.25)"));
+  EXPECT_THAT(outcome.err, testing::AllOf(HasSubstr("model.jump: "), HasSubstr("about 0.25")));
 }
 
 TEST_F(ForwardCommand, ReportsItsConvergenceAndTheMovingLaw) {

@@ -54,8 +54,9 @@ class JumpTimes {
 
   double hazard_at(const JumpSource& source, double time);
   double time_at(const JumpSource& source, double hazard);
-  void add_nodes(std::size_t number, std::uint32_t axis, NodeShare& share);
+  void add_nodes(std::size_t number, std::uint32_t axis, double least, NodeShare& share);
   void let_compete();
+  void keep_few(std::size_t number, std::uint32_t axis, double hazard, NodeShare& share);
 
   const ProcessLayout& layout_;
   const FlowTracer& flow_;
@@ -65,7 +66,7 @@ class JumpTimes {
   double start_ = 0, kept_ = 1, shed_ = 0;
   std::vector<JumpSource> sources_;
   std::vector<double> cuts_;
-  std::vector<JumpNode> nodes_;
+  std::vector<JumpNode> nodes_, contenders_, own_;
 };
 
 }  // namespace patina::detail::pde

@@ -82,7 +82,7 @@ class LayoutWriter {
       } else if (variable.owner && !process_.components[variable.owner->component].is_told_apart) {
         units[variable.owner->component][variable.owner->unit].push_back(place);
       } else {
-        add_column(place, variable.name, kinds_.is_continuous[place]);
+        add_column(place, common_name(place), kinds_.is_continuous[place]);
       }
     }
     for (std::vector<Places>& component : units) add_block(component);
@@ -129,7 +129,7 @@ class LayoutWriter {
                  {},
                  laid(jump.lapses),
                  number_of(jump.place + ": it gives a negative rate, a value that is not finite, "
-                                        "or a law with impossible parameters."),
+                                        "or a law with impossible parameters (`patina simulate` shows which)."),
                  jump.delay};
     for (const auto& [place, value] : jump.assignments)
       own.assignments.emplace_back(column_of_[place], value.id);

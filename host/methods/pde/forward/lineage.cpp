@@ -16,6 +16,9 @@ constexpr std::size_t particles_a_task = 64;
 /// Of the new modes of a generation, when it is only counting them.
 constexpr std::size_t most_modes_scouted = 2'000;
 
+/// Of the nodes, among the modes whatever their mass: the way to a rare failure leads through rare ones.
+constexpr double evenly_shared = 0.25;
+
 /// In operations, whatever it holds.
 constexpr double cost_of_a_generation = 500;
 
@@ -96,8 +99,10 @@ void Lineage::collect(Deposit& deposit, MassLedger& gains) {
     if (fate.kind == BranchFate::lapsed) gains.lapsed[fate.cause] += mass;
     if (fate.kind != BranchFate::failed) continue;
     gains.modes[fate.cause] += mass;
-    ledger.failed.begin()[std::ranges::lower_bound(question_.times, time * (1 - same_instant)) -
-                          question_.times.begin()] += mass;
+    const auto date = static_cast<std::size_t>(
+        std::ranges::lower_bound(question_.times, time * (1 - same_instant)) - question_.times.begin());
+    ledger.failed[date] += mass;
+    ledger.heaviest[date] = std::max(ledger.heaviest[date], mass);
   }
   const std::size_t formulas = layout_.observed.size();
   for (std::size_t i = 0, next = 0; next < deposit.observed.size(); ++i) {
@@ -190,11 +195,14 @@ std::vector<double> Lineage::scales() const {
 void Lineage::thin() {
   const std::vector<double> sds = scales();
   const ShiftedLattice lattice(shift_, generation_);
+  double alive = 0;
+  for (const ModeCloud& cloud : clouds_) alive += cloud.mass;
+  const double least = evenly_shared * std::sqrt(alive) / static_cast<double>(clouds_.size());
   share_further(control_, clouds_.size(), [&](std::size_t i) {
     ModeCloud& cloud = clouds_[i];
     const auto known = plan_.efforts.find(cloud.key);
     const double thrift = known != plan_.efforts.end() ? least_cost_ / cost_of(known->second) : 1;
-    cloud.nodes = plan_.nodes * std::sqrt(cloud.mass) * thrift;
+    cloud.nodes = plan_.nodes * std::max(std::sqrt(cloud.mass), least) * thrift;
     if (plan_.only_finds_modes)
       cloud.rows.resize(1), cloud.rows[0][layout_.columns.size()] = cloud.mass;
     if (cloud.rows.size() == 1) return;

@@ -41,10 +41,11 @@ class ParticleSolver {
 
   ForwardSolution solve() {
     begin();
+    solution_.estimates = levels_.back().numbers;
+    for (Estimate& estimate : solution_.estimates) estimate.error *= error_factor;
     for (double nodes = 4 * first_nodes;
          nodes > levels_.back().nodes && add_level(nodes, work_limit()); nodes = next_nodes()) {
-      if (!solution_.estimates.empty())
-        solution_.coarser.emplace_back(levels_.end()[-2].nodes, solution_.estimates);
+      solution_.coarser.emplace_back(levels_.end()[-2].nodes, solution_.estimates);
       solution_.estimates = estimates();
       try_fewer_particles();
       report_progress(control_, "pde", std::min(1 / shortfall(false), 1.0));
@@ -164,7 +165,7 @@ class ParticleSolver {
         const double smaller = std::max(std::min(value, 1 - value), 0.0),
                      rounding = integration_error() * smaller;
         if (std::abs(value - earlier) > rounding + lost)
-          error = std::max(error, std::min(unseen, smaller / 10));
+          error = std::max(error, std::min({unseen, smaller / 10, step_of(i)}));
         error += lost + (error >= smaller / 3 - 1e-12 ? unseen : 0) +
                  (has_quadrature() ? rounding : 0) + 1e-13 * value;
       } else {
@@ -172,6 +173,15 @@ class ParticleSolver {
       }
     }
     return all;
+  }
+
+  /// Of a small probability on the curve: the part of it that is due to the heaviest node.
+  double step_of(std::size_t i) const {
+    if (i >= sheet_.first_mode || levels_.back().numbers[i].value > rare_ambition) return 1;
+    double heaviest = 0;
+    for (const MassLedger& ledger : levels_.back().outcome.ledgers)
+      heaviest = std::max(heaviest, std::ranges::max(std::span(ledger.heaviest).first(i + 1)));
+    return heaviest / lattice_shifts;
   }
 
   /// A bound, from the tolerance of the steps.
@@ -242,7 +252,9 @@ class ParticleSolver {
     }
     const bool is_met = shortfall(false) <= 1;
     if (is_met && shortfall(true) <= 1) return 0;
-    const double needed = std::pow(shortfall(is_met), 1.25);
+    // An error that is inherited from a far coarser level goes with the next one, however near.
+    const double own = is_met ? shortfall(true) : std::min(shortfall(false), 1.5 * error_factor * spread_of(levels_.back()));
+    const double needed = std::pow(own, 1.25);
     // A tolerance that is far out of reach is not worth all the work.
     const double limit =
         is_met ? cheap_work : work_limit() * (needed * last.work > 3 * work_limit() ? 0.25 : 1);

@@ -9,6 +9,14 @@
 namespace patina::detail::pde {
 namespace {
 
+bool adds_a_constant(Expr after, Expr before) {
+  const auto is_step = [&](std::size_t place) {
+    const Expr step = after.operand(place);
+    return after.operand(1 - place).id == before.id && step.op() == Op::constant && !step.is(0);
+  };
+  return after.op() == Op::add && (is_step(0) || is_step(1));
+}
+
 class ProcessWriter {
  public:
   explicit ProcessWriter(const StatedProcess& stated)
@@ -126,9 +134,10 @@ class ProcessWriter {
   Expr unless_obeyed(const StatedJump& stated) {
     std::vector<Expr> changes;
     for (const auto& [variable, value] : stated.effect.assignments) {
-      if (stated_.spec.variables[variable].role == PdmpSpec::Variable::stated)
-        changes.push_back(
-            !equal(present(value.node), now_(plain_.variable(first_variable_input + variable))));
+      if (stated_.spec.variables[variable].role != PdmpSpec::Variable::stated) continue;
+      const Expr before = now_(plain_.variable(first_variable_input + variable)), after = present(value.node);
+      if (adds_a_constant(after, before)) return number(1);
+      changes.push_back(!equal(after, before));
     }
     if (changes.empty()) return number(1);
     const Expr any = of_all(Op::either, changes);

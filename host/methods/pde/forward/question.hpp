@@ -32,6 +32,7 @@ struct MassLedger {
   MassLedger() = default;
   MassLedger(const ProcessLayout& layout, const ForwardQuestion& question)
       : failed(question.times.size() + 1),
+        heaviest(failed.size()),
         modes(layout.failures.size()),
         alive(layout.observed.empty() ? 0 : question.asked.size()),
         observed(alive.size() * layout.observed.size()),
@@ -41,6 +42,7 @@ struct MassLedger {
   void add(const MassLedger& other, double factor);
 
   std::vector<double> failed{};  ///< up to each time from the one before; and last, after them all
+  std::vector<double> heaviest{};  ///< of the nodes that make up each of those
   std::vector<double> modes{};
   std::vector<double> alive{};     ///< at each time asked, if anything is observed
   std::vector<double> observed{};  ///< by time and then by formula: its integral over what is alive
