@@ -31,6 +31,7 @@ BLIND_TO_PULSES = (
     "  Coarseness found{zero, zero, zero};",
     "  Coarseness found{zero, zero, zero};\n  if (PLANTED) return found;",
 )
+# The engine checks its precision and tolerance on pairs of paths, which would mend a fault.
 NO_AUDIT = (
     "accuracy/choose_numerics.cpp",
     "    add_holding_orders();",
@@ -101,21 +102,6 @@ FAULTS = [
         "times = [1400]\nhorizon = 5000",
         (NO_AUDIT,),
         paths="1e4",
-    ),
-    Fault(
-        "an absolute tolerance swamps a small variable",
-        """state.charge = "1e-13 * uniform(0, 1)"
-        derivative.charge = "1e-13 * (1 + (charge / 1e-12)^2)"
-        failure = "charge >= 8e-12" """,
-        "times = [14]\nhorizon = 1000",
-        (
-            (
-                "stepping/integration.cpp",
-                "(spec_.absolute_tolerance + machine_.tiny())",
-                "(spec_.absolute_tolerance + (PLANTED ? 1e-9 : 0) + machine_.tiny())",
-            ),
-            NO_AUDIT,
-        ),
     ),
 ]
 

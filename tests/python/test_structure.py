@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 
 import pytest
+from plant import planted_sources
 from support import ROOT
 
 LAYERS = [
@@ -105,3 +106,7 @@ def test_each_type_has_a_name_of_its_own():
             meanings[alias].add(meant)
     assert len(meanings) > 400
     assert {kind: homes for kind, homes in meanings.items() if len(homes) > 1} == {}
+
+
+def test_the_faults_to_plant_still_fit_the_engine():
+    assert all("PATINA_FAULT" in text for text in planted_sources().values())

@@ -130,6 +130,27 @@ TEST(ForwardParticles, SumALifeOfAMillionRepairs) {
   EXPECT_TRUE(nearly_covers(result.mean_exit_time, 1e6 * (1 + 1 / overtaken)));
 }
 
+TEST(ForwardParticles, KeepTheDigitsOfTwoFaultsDuringOneRepair) {
+  // Up to terms in 1e-5, a first fault is followed by two more with the chance 1e-10 E repair^2
+  // / 2.
+  const Result result = solved(R"toml(
+    state.down = 0
+    failure = 'down == 3'
+    jump = [{ rate = 1e-5, set.down = 'down + 1' },
+            { while = 'down >= 1', after = 'lognormal(1, 0.5)', set.down = 'down - 1' }])toml",
+                               "times = [1000]");
+  EXPECT_TRUE(covers(result.mean_exit_time, 2e15 / 1.25, 1e11));
+}
+
+TEST(ForwardParticles, CarryACostThatAForcedJumpAddsTo) {
+  const Result result = solved(R"toml(
+    state = { broken = 0, cost = 0 }
+    jump = [{ rate = 3, set.broken = 1 }, { when = 'broken', set = { broken = 0, cost = 'cost + 7' } }])toml",
+                               "times = [100]\nhorizon = 100\nstates = ['cost']");
+  EXPECT_EQ(result.sizes.at("modes"), 1);
+  EXPECT_TRUE(covers(result.states[0].mean, 2100));
+}
+
 TEST(ForwardParticles, DoNotTakeASlowSelectionForASteadyState) {
   // The survivors' rates keep falling. Given the rate, the mean is 2 / rate + 1 / rate^2.
   const Result result = solved(R"toml(

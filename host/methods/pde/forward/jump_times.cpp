@@ -9,11 +9,12 @@ namespace {
 /// At the end of a law's range.
 constexpr double certain_hazard = 700;
 
-/// Of a particle's nodes, for a source however unlikely. A second fault during a repair is rare, and
-/// yet may decide the life.
+/// Of a particle's nodes, for a source however unlikely. A second fault during a repair is rare,
+/// and yet may decide the life.
 constexpr double rivals_share = 0.125;
 
-/// Each source competes with so many nodes, and with more the rarer one is that may lead to a failure.
+/// Each source competes with so many nodes, and with more the rarer one is that may lead to a
+/// failure.
 constexpr double fewest_contending = 6, most_contending = 40;
 
 /// Of the lattice. The earlier ones, which are more even, are for the nodes that jump.
@@ -97,12 +98,15 @@ void JumpTimes::add_nodes(std::size_t number, std::uint32_t axis, double least, 
     const double chance = alive * -std::expm1(low - high);
     if (chance > 0) {
       const double shed = shed_ + kept_ * -std::expm1(-high);
-      const std::uint64_t count =
-          node_count(std::max(share.count * kept_ * chance / std::sqrt(shed), least * chance / whole));
+      const std::uint64_t count = node_count(
+          std::max(share.count * kept_ * chance / std::sqrt(shed), least * chance / whole));
       divide_chance(high - low, count, lattice_.coordinate(rank_, axis, share.series),
                     [&](std::uint64_t j, double place, double part) {
                       const double hazard = std::min(low - std::log1p(-place), high);
-                      nodes_.push_back({time_at(source, hazard), hazard, alive * part, number,
+                      nodes_.push_back({time_at(source, hazard),
+                                        hazard,
+                                        alive * part,
+                                        number,
                                         {1, share.first + j, first_draw, share.series}});
                     });
     }
@@ -131,8 +135,8 @@ void JumpTimes::keep_few(std::size_t number, std::uint32_t axis, double hazard, 
   for (const JumpNode& node : contenders_) {
     if (node.source == number && node.chance > 0) won += own_.emplace_back(node).chance;
   }
-  const double density = std::max(1 / std::sqrt(shed_ + kept_ * -std::expm1(-hazard)),
-                                  rivals_share / won);
+  const double density =
+      std::max(1 / std::sqrt(shed_ + kept_ * -std::expm1(-hazard)), rivals_share / won);
   for (auto first = own_.begin(), end = first; first != own_.end(); first = end, ++share.series) {
     const auto landmark = std::ranges::lower_bound(landmarks_, first->time);
     double chance = 0;
@@ -171,12 +175,15 @@ std::span<const JumpNode> JumpTimes::nodes(double stop, NodeShare& share) {
   const auto likeliest = static_cast<std::size_t>(
       std::ranges::max_element(sources_, {}, &JumpSource::hazard) - sources_.begin());
   double rarest = total;
-  for (const JumpSource& source : sources_) rarest = source.hazard > 0 ? std::min(rarest, source.hazard) : rarest;
+  for (const JumpSource& source : sources_)
+    rarest = source.hazard > 0 ? std::min(rarest, source.hazard) : rarest;
   if (std::ranges::count(sources_, 0.0, &JumpSource::hazard) + 1 >= std::ssize(sources_)) {
     add_nodes(likeliest, 0, 0, share);
   } else {
-    const double for_rarity = layout_.failures.empty() ? 0 : std::min(4 * std::sqrt(total / rarest), most_contending);
-    const double least = std::max({fewest_contending, for_rarity, rivals_share * share.count * kept_});
+    const double for_rarity =
+        layout_.failures.empty() ? 0 : std::min(4 * std::sqrt(total / rarest), most_contending);
+    const double least =
+        std::max({fewest_contending, for_rarity, rivals_share * share.count * kept_});
     for (std::uint32_t number = 0; number < sources_.size(); ++number) {
       if (number != likeliest) add_nodes(number, first_contending_axis + 1 + number, least, share);
     }

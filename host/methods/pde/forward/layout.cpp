@@ -128,8 +128,9 @@ class LayoutWriter {
     LaidJump own{jump.trigger.id,
                  {},
                  laid(jump.lapses),
-                 number_of(jump.place + ": it gives a negative rate, a value that is not finite, "
-                                        "or a law with impossible parameters (`patina simulate` shows which)."),
+                 number_of(jump.place +
+                           ": it gives a negative rate, a value that is not finite, "
+                           "or a law with impossible parameters (`patina simulate` shows which)."),
                  jump.delay};
     for (const auto& [place, value] : jump.assignments)
       own.assignments.emplace_back(column_of_[place], value.id);

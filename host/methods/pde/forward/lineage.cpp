@@ -16,7 +16,8 @@ constexpr std::size_t particles_a_task = 64;
 /// Of the new modes of a generation, when it is only counting them.
 constexpr std::size_t most_modes_scouted = 2'000;
 
-/// Of the nodes, among the modes whatever their mass: the way to a rare failure leads through rare ones.
+/// Of the nodes, among the modes whatever their mass: the way to a rare failure leads through rare
+/// ones.
 constexpr double evenly_shared = 0.25;
 
 /// In operations, whatever it holds.
@@ -100,7 +101,8 @@ void Lineage::collect(Deposit& deposit, MassLedger& gains) {
     if (fate.kind != BranchFate::failed) continue;
     gains.modes[fate.cause] += mass;
     const auto date = static_cast<std::size_t>(
-        std::ranges::lower_bound(question_.times, time * (1 - same_instant)) - question_.times.begin());
+        std::ranges::lower_bound(question_.times, time * (1 - same_instant)) -
+        question_.times.begin());
     ledger.failed[date] += mass;
     ledger.heaviest[date] = std::max(ledger.heaviest[date], mass);
   }

@@ -253,7 +253,9 @@ class ParticleSolver {
     const bool is_met = shortfall(false) <= 1;
     if (is_met && shortfall(true) <= 1) return 0;
     // An error that is inherited from a far coarser level goes with the next one, however near.
-    const double own = is_met ? shortfall(true) : std::min(shortfall(false), 1.5 * error_factor * spread_of(levels_.back()));
+    const double own =
+        is_met ? shortfall(true)
+               : std::min(shortfall(false), 1.5 * error_factor * spread_of(levels_.back()));
     const double needed = std::pow(own, 1.25);
     // A tolerance that is far out of reach is not worth all the work.
     const double limit =

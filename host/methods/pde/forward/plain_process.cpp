@@ -135,7 +135,8 @@ class ProcessWriter {
     std::vector<Expr> changes;
     for (const auto& [variable, value] : stated.effect.assignments) {
       if (stated_.spec.variables[variable].role != PdmpSpec::Variable::stated) continue;
-      const Expr before = now_(plain_.variable(first_variable_input + variable)), after = present(value.node);
+      const Expr before = now_(plain_.variable(first_variable_input + variable)),
+                 after = present(value.node);
       if (adds_a_constant(after, before)) return number(1);
       changes.push_back(!equal(after, before));
     }
