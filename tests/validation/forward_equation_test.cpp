@@ -53,6 +53,42 @@ TEST(ForwardEquation, GivesTheAvailabilityOfThreePumpsWithClocks) {
   EXPECT_TRUE(covers(late->mean, 1 - down * down * (3 - 2 * down)));
 }
 
+/// Units that are told apart in name only make a chain too large for elimination; counted, they
+/// make a small one.
+TEST(ForwardEquation, SolvesALargeChainAsItDoesItsCounts) {
+  for (const std::string slow : {"0.02", "1e-6"}) {
+    const auto solved = [&](const std::string& difference) {
+      return solve_pde(pdmp("parameters = { seldom = " + slow + R"toml( }
+        failure = 'sum(quick.down) + sum(slow.down) >= 11'
+        [model.components.quick]
+        count = 6
+        state.down = 0
+        parameters.apart = )toml" +
+                                difference + R"toml(
+        jump = [{ name = 'fault', rate = '(0.01 + apart) * (1 - down)', set.down = 1 },
+                { rate = 'down', set.down = 0 }]
+        [model.components.slow]
+        count = 6
+        state.down = 0
+        parameters.apart = )toml" +
+                                difference + R"toml(
+        jump = [{ rate = '(seldom + apart) * (1 - down)', set.down = 1 },
+                { rate = '10 * seldom * down', set.down = 0 }])toml",
+                            "times = [2000]\nstates = ['fault']"));
+    };
+    const Result large = solved("'1e-30 * index'"), small = solved("0");
+    EXPECT_EQ(large.sizes.at("modes"), 4083);
+    EXPECT_EQ(small.sizes.at("modes"), 46);
+    for (const auto& [own, truth] :
+         {std::pair(*large.mean_exit_time, *small.mean_exit_time),
+          std::pair(large.curve[0].failure_probability, small.curve[0].failure_probability),
+          std::pair(*large.states[0].mean, *small.states[0].mean)}) {
+      EXPECT_TRUE(covers(own, truth.value, truth.error)) << slow;
+      EXPECT_LT(own.error, 1e-6 * own.value) << slow;
+    }
+  }
+}
+
 TEST(ForwardEquation, GivesTheErrorThatItReachedIfTheToleranceIsOutOfReach) {
   const Result result = solve_pde(pdmp(R"toml(
     state = { a = 'normal(0, 1)', b = 'normal(0, 1)', c = 'normal(0, 1)' }

@@ -17,7 +17,6 @@ namespace patina::detail::pde {
 namespace {
 
 constexpr double chain_tolerance = 1e-6;
-constexpr double most_multiplications = 6e10;
 constexpr std::size_t highest_extrapolation = 6;
 constexpr int most_parts = 1 << 16;
 
@@ -74,7 +73,7 @@ class ChainRun {
  public:
   ChainRun(const ProcessLayout& layout, const ModeGraph& chain, const ForwardQuestion& question,
            const Control& control)
-      : stepper(layout, chain, control),
+      : stepper(layout, chain, question, control),
         layout_(layout),
         chain_(chain),
         question_(question),
@@ -82,6 +81,7 @@ class ChainRun {
         mesh_(layout, chain, question.time_scale) {}
 
   MassLedger run(int parts) {
+    const bool was_patient = stepper.is_patient;
     parts_ = parts, time_ = 0;
     stepper.restart();
     samples = {layout_, question_};
@@ -89,6 +89,7 @@ class ChainRun {
     mesh_.next(0, question_.end < HUGE_VAL ? question_.end : question_.times.back());
     for (std::size_t i = 0; i < question_.times.size(); ++i) {
       if (!march(question_.times[i])) throw TooLarge("it has too many dates");
+      if (was_patient != stepper.is_patient) return run(parts);
       ledger.failed[i] = std::accumulate(stepper.law.data() + chain_.size(),
                                          stepper.law.data() + chain_.lived(), 0.0);
       observe(ledger);
@@ -96,10 +97,8 @@ class ChainRun {
     std::adjacent_difference(ledger.failed.begin(), ledger.failed.end() - 1, ledger.failed.begin());
     if (question_.end < HUGE_VAL) march(question_.end);
     book(ledger);
-    if (question_.end < HUGE_VAL) return ledger;
-    reaches_end = reaches_end && finish_lives() && std::isfinite(stepper.law[chain_.lived()]);
-    if (reaches_end) book(ledger), ledger.survived = 0;
-    return ledger;
+    if (question_.end == HUGE_VAL) book_all_lives(ledger);
+    return was_patient == stepper.is_patient ? ledger : run(parts);
   }
 
   bool has_work_left(double share) const {
@@ -132,6 +131,16 @@ class ChainRun {
     for (std::size_t sink = chain_.dropped() + 1; sink < chain_.targets; ++sink) {
       if (law[sink] > 0) ledger.lapsed[sink - chain_.dropped() - 1] = law[sink];
     }
+  }
+
+  void book_all_lives(MassLedger& ledger) {
+    if (last_law_.empty()) {
+      reaches_end = reaches_end && finish_lives() && std::isfinite(stepper.law[chain_.lived()]);
+      if (layout_.calendars.empty() && !chain_.depends_on_time) last_law_ = stepper.law;
+    } else {
+      stepper.law = last_law_;
+    }
+    if (reaches_end) book(ledger), ledger.survived = 0;
   }
 
   void observe(MassLedger& ledger) {
@@ -174,8 +183,7 @@ class ChainRun {
   /// none.
   double period() const {
     const std::optional<double> of_dates = layout_.period_of_dates();
-    if (chain_.depends_on_time || !of_dates) return 0;
-    return *of_dates > 0 ? *of_dates : std::min(1 / stepper.slowest_rate(), 1e300);
+    return chain_.depends_on_time ? 0 : of_dates.value_or(0);
   }
 
   /// Once the law keeps its shape from one period to the next, the rest is a geometric series.
@@ -199,8 +207,8 @@ class ChainRun {
     for (const auto& [calendar, flags] : layout_.calendars) {
       if (!calendar.dates.empty() && !march(calendar.dates.back())) return false;
     }
-    if (!chain_.depends_on_time && layout_.next_date(time_) == HUGE_VAL && stepper.exhaust())
-      return true;
+    if (!chain_.depends_on_time && layout_.next_date(time_) == HUGE_VAL)
+      return stepper.exhaust(stepper.work() + 0.3 * question_.effort * most_multiplications);
     const double repeat = period(), origin = time_;
     for (int rounds = 0; stepper.alive() > spent; ++rounds) {
       if (!has_work_left(0.2) || time_ > 1e30 || rounds == most_dates) return false;
@@ -226,6 +234,7 @@ class ChainRun {
   const ForwardQuestion& question_;
   const Control& control_;
   RateMesh mesh_;
+  std::vector<double> last_law_;  ///< once all have failed, if the parts make no difference to it
   int parts_ = 1;
   double time_ = 0;
 };

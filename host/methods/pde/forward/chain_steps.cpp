@@ -15,6 +15,12 @@ namespace {
 constexpr double most_uniform_jumps = 1'000;
 constexpr std::size_t targets_a_task = 2'048;
 
+/// With more moves an elimination may be dear, so the law gets the chance to settle first.
+constexpr std::size_t few_moves = 20'000;
+
+/// The relative change of each mode's share, in 100 jumps or more, at which the law has settled.
+constexpr double settled_change = 1e-10;
+
 /// Smaller numbers would be slow, and count as 0.
 constexpr double least_mass = 1e-290;
 
@@ -33,7 +39,7 @@ std::vector<double> poisson_terms(double mean) {
 }  // namespace
 
 ChainStepper::ChainStepper(const ProcessLayout& layout, const ModeGraph& chain,
-                           const Control& control)
+                           const ForwardQuestion& question, const Control& control)
     : values(layout),
       layout_(layout),
       chain_(chain),
@@ -41,8 +47,12 @@ ChainStepper::ChainStepper(const ProcessLayout& layout, const ModeGraph& chain,
       passengers_(layout.columns.size() - layout.first_passenger),
       resolvent_(chain),
       row_(layout.width()),
-      zeros_(chain.size()) {
+      zeros_(chain.size()),
+      growths_(passengers_) {
   if (!chain.depends_on_time) set_rates(0);
+  const double end = question.end < HUGE_VAL ? question.end : question.times.back();
+  is_all_affordable_ = fastest_ * end * static_cast<double>(rates_.size() * (1 + passengers_)) <
+                       0.2 * question.effort * most_multiplications;
 }
 
 void ChainStepper::restart() {
@@ -50,7 +60,7 @@ void ChainStepper::restart() {
   origin[0] = 1;
   move(chain_.start, chain_.start.weight, 1, zeros_, origin, law);
   if (chain_.size() == 0) law[0] -= 1;
-  rounding = 0;
+  rounding = 0, has_settled_ = false;
 }
 
 void ChainStepper::load(std::size_t mode, double time) {
@@ -127,6 +137,16 @@ void ChainStepper::move(const ModeMoves& moves, std::span<const double> weights,
   work_ += static_cast<double>((weights.size() + targets) * (1 + passengers_));
 }
 
+/// A mass of which each failure mode has at least as much.
+double ChainStepper::least_of_note() const {
+  double least = 1e-12;
+  for (std::size_t mode = chain_.size(); mode < chain_.lived(); ++mode) {
+    if (chain_.random.first[mode] < chain_.random.first[mode + 1])
+      least = std::min(least, law[mode]);
+  }
+  return least;
+}
+
 /// The law is a Poisson mixture of those after k jumps at the fastest rate, of which some change
 /// nothing (Jensen, 1953). All terms are positive, and it goes on until those left are nothing to
 /// any failure mode.
@@ -138,15 +158,80 @@ void ChainStepper::uniformize(double length) {
   std::ranges::fill(law, 0);
   for (std::size_t k = 0; k < weights.size(); ++k, rounding += 1e-15) {
     for (std::size_t i = 0; i < law.size() && weights[k] > 0; ++i) law[i] += weights[k] * own[i];
-    double least = 1e-12;
-    for (std::size_t mode = chain_.size(); mode < chain_.lived(); ++mode) {
-      if (chain_.random.first[mode] < chain_.random.first[mode + 1])
-        least = std::min(least, law[mode]);
-    }
-    if (static_cast<double>(k) > rate * length && weights[k] < 1e-14 * least) return;
+    if (static_cast<double>(k) > rate * length && weights[k] < 1e-14 * least_of_note()) return;
     move(chain_.random, rates_, 1 / rate, kept, own, next);
     std::swap(own, next);
   }
+}
+
+/// The largest relative change in a mode's share. One that is dying out need not keep its share.
+double ChainStepper::change_since(const std::vector<double>& before) const {
+  if (alive() == 0) return 0;
+  const double share = alive() / std::accumulate(before.data(), before.data() + chain_.size(), 0.0),
+               negligible = settled_change * least_of_note() * alive();
+  double largest = 0;
+  for (std::size_t mode = 0; mode < chain_.size(); ++mode) {
+    const double gain = law[mode] - share * before[mode];
+    if (gain > 0 || law[mode] > negligible)
+      largest = std::max(largest, std::abs(gain) / (law[mode] + 1e-240));
+  }
+  return largest;
+}
+
+/// A quasi-stationary law loses its mass at one rate, and its passengers grow at theirs.
+void ChainStepper::decay(double length) {
+  const std::size_t count = chain_.size(), targets = chain_.targets;
+  std::vector<double> masses(law.size()), fed;
+  std::copy_n(law.begin(), count, masses.begin());
+  move(chain_.random, rates_, 1, zeros_, masses, fed);
+  double rate = 0;
+  for (std::size_t sink = count; sink < targets; ++sink)
+    rate += sink == chain_.lived() || fed[sink] == 0 ? 0 : fed[sink] / fed[chain_.lived()];
+  const double stay = rate > 0 ? -std::expm1(-rate * length) / rate : length,
+               kept = rate > 0 ? std::exp(-rate * length) : 1;
+  for (std::size_t sink = count; sink < targets; ++sink)
+    law[sink] += fed[sink] > 0 ? stay * fed[sink] : 0;
+  for (std::size_t mode = 0; mode < count; ++mode) {
+    for (std::size_t k = 0; k < passengers_ && length < HUGE_VAL; ++k) {
+      double& load = law[(k + 1) * targets + mode];
+      load = kept * (load + growths_[k] * length * law[mode]);
+    }
+    law[mode] *= kept;
+  }
+}
+
+bool ChainStepper::uniformize_until_settled(double length) {
+  const auto moves = static_cast<double>(rates_.size());
+  // The more moves a mode has, the more an elimination would fill. The mean takes few solves.
+  const double patience =
+      (length < HUGE_VAL ? 4e7 : 4e6) * std::pow(moves / static_cast<double>(chain_.size()), 2);
+  const bool may_give_up =
+      fastest_ * length > most_uniform_jumps && (length == HUGE_VAL || !is_all_affordable_);
+  for (double jumps = 100; !has_settled_; jumps = std::min(2 * jumps, most_uniform_jumps)) {
+    throw_if_stopped(control_);
+    if (may_give_up && waited_ > patience) return false;
+    if (fastest_ * length <= jumps) return uniformize(length), true;
+    const std::vector<double> before = law;
+    const double step = jumps / fastest_, work_before = work_;
+    uniformize(step);
+    length -= step, waited_ += may_give_up ? work_ - work_before : 0;
+    has_settled_ = change_since(before) <= settled_change;
+    for (std::size_t k = 0; k < passengers_; ++k) {
+      const auto mean_in = [&](const std::vector<double>& own) {
+        const double* const loads = &own[(k + 1) * chain_.targets];
+        return std::accumulate(loads, loads + chain_.size(), 0.0) /
+               std::accumulate(own.data(), own.data() + chain_.size(), least_mass);
+      };
+      growths_[k] = (mean_in(law) - mean_in(before)) / step;
+    }
+    rounding += has_settled_ ? 100 * settled_change : 0;
+  }
+  decay(length);
+  return true;
+}
+
+bool ChainStepper::waits_to_settle() const {
+  return is_patient && !chain_.depends_on_time && rates_.size() > few_moves && fastest_ > 0;
 }
 
 /// Euler's implicit rule: first the masses, and then what they feed. The length may be infinite.
@@ -169,6 +254,10 @@ void ChainStepper::step_implicitly(double length) {
 
 void ChainStepper::advance(double from, double to, int parts) {
   if (!(to > from) || chain_.size() == 0) return;
+  if (waits_to_settle()) {
+    is_patient = uniformize_until_settled(to - from);
+    return;
+  }
   if (chain_.depends_on_time) set_rates((from + to) / 2);
   const bool is_stiff = fastest_ * (to - from) > most_uniform_jumps;
   if (!is_stiff && !chain_.depends_on_time) return uniformize(to - from);
@@ -188,27 +277,36 @@ bool ChainStepper::pass_date(double since) {
       std::ranges::find_if(chain_.dated, [&](const auto& known) { return known.first == flags; });
   if (kind == chain_.dated.end()) return false;
   move(kind->second, kind->second.weight, 1, zeros_, std::vector(law), law);
-  rounding += 1e-15;
+  rounding += 1e-15, has_settled_ = false;
   return true;
 }
 
-bool ChainStepper::exhaust() {
+/// Implicit steps of any lengths keep the mean life and the failure modes exact.
+bool ChainStepper::exhaust(double most_work) {
+  if (waits_to_settle() && uniformize_until_settled(HUGE_VAL)) return true;
   resolvent_.factorise(rates_, 0);
   factorised_for_ = 0;
-  if (resolvent_.is_direct()) step_implicitly(HUGE_VAL);
-  factorised_for_ = 0;
-  return resolvent_.is_direct();
+  if (resolvent_.is_direct()) {
+    step_implicitly(HUGE_VAL);
+    factorised_for_ = 0;
+    return true;
+  }
+  double length = 1 / resolvent_.slow_outflow(), last_change = HUGE_VAL;
+  while (work() < most_work) {
+    throw_if_stopped(control_);
+    const std::vector<double> before = law;
+    step_implicitly(length);
+    const double change = change_since(before);
+    if (change <= 10 * settled_change)
+      return decay(HUGE_VAL), rounding += 100 * settled_change, true;
+    const bool is_slow = change > 0.7 * last_change && change < 0.5;
+    length *= is_slow ? 3 : 1, last_change = is_slow ? HUGE_VAL : change;
+  }
+  return false;
 }
 
 double ChainStepper::alive() const {
   return std::accumulate(law.data(), law.data() + chain_.size(), 0.0);
-}
-
-double ChainStepper::slowest_rate() const {
-  double slowest = HUGE_VAL;
-  for (const double outflow : outflows_)
-    slowest = outflow > 0 ? std::min(slowest, outflow) : slowest;
-  return slowest;
 }
 
 }  // namespace patina::detail::pde

@@ -138,6 +138,12 @@ void Resolvent::factorise(std::span<const double> rates, double shift) {
   }
 }
 
+double Resolvent::slow_outflow() const {
+  std::vector<double> outflows(chain_.size());
+  for (const SlowMove& move : slow_) outflows[move.source] += move.rate;
+  return std::ranges::max(outflows);
+}
+
 void Resolvent::substitute(std::vector<double>& values) const {
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (std::abs(values[i]) < 1e-290) values[i] = 0;

@@ -21,6 +21,9 @@ class Resolvent {
   /// All the moves are eliminated, so that the shift may be 0.
   bool is_direct() const { return slow_.empty(); }
 
+  /// The largest total rate of the moves from a mode that are not eliminated.
+  double slow_outflow() const;
+
   /// Replaces b by x.
   void solve(std::span<double> values);
 
