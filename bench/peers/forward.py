@@ -3,9 +3,9 @@
 import json
 import os
 import statistics
-import subprocess
 import sys
 from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -18,7 +18,7 @@ CURVE_LEEWAY = 5  # a curve is held to this times the tolerance
 def run(command: str, example: str, *flags: str) -> dict[str, Any]:
     """The result, with the `megabytes` that the program held at most."""
     words = [str(ROOT / "build/patina"), command, str(ROOT / f"examples/{example}.toml"), "--json"]
-    with subprocess.Popen([*words, *flags], stdout=subprocess.PIPE) as program:
+    with Popen([*words, *flags], stdout=PIPE, stderr=DEVNULL) as program:
         assert program.stdout
         result: dict[str, Any] = json.load(program.stdout)["results"][0]
         result["megabytes"] = os.wait4(program.pid, 0)[2].ru_maxrss / 1e3
@@ -33,23 +33,23 @@ def simulate(example: str) -> dict[str, Any]:
     return run("simulate", example, "--backend", "cpu", "--paths", str(PATHS))
 
 
-def worst_error(result: dict[str, Any]) -> float:
-    """Of the failure modes if there are several, or else of the curve."""
-    modes = result["failure_modes"]
-    estimates = modes.values() if len(modes) > 1 else result["failure_probability"]
-    return max(float(estimate["error"]) for estimate in estimates)
+def tolerance_met(result: dict[str, Any]) -> float:
+    """The least that the errors of its mean, its curve and its failure modes would meet."""
+    mean, modes = result["mean_exit_time"], result["failure_modes"].values()
+    errors = [point["error"] / CURVE_LEEWAY for point in result["failure_probability"]]
+    errors += [share["error"] for share in modes if len(modes) > 1]
+    return float(max(mean["error"] / mean["value"], *errors))
 
 
 def error_rows(example: str) -> None:
     """Monte Carlo's time is scaled from the error that it reached."""
     sampled = simulate(example)
-    for error in (1e-2, 1e-3, 1e-4):
-        solved = solve(example, error / (1 if len(sampled["failure_modes"]) > 1 else CURVE_LEEWAY))
-        reached = worst_error(solved)
-        theirs = sampled["seconds"] * (STANDARD_ERRORS * worst_error(sampled) / reached) ** 2
+    for tolerance in (1e-2, 1e-3, 1e-4):
+        solved = solve(example, tolerance)
+        theirs = sampled["seconds"] * (STANDARD_ERRORS * tolerance_met(sampled) / tolerance) ** 2
         print(
-            f"| `{example}` | {error:g} | {reached:.1e} | {solved['seconds']:.2g} "
-            f"| {solved['megabytes']:.0f} | {theirs:.2g} |",
+            f"| `{example}` | {tolerance:g} | {tolerance_met(solved):.1e} "
+            f"| {solved['seconds']:.3g} | {solved['megabytes']:.0f} | {theirs:.2g} |",
             flush=True,
         )
 
@@ -58,13 +58,13 @@ def tank_ratio() -> float:
     ratios = []
     for _ in range(ROUNDS):
         solved = solve("tank", 1e-3)
-        assert worst_error(solved) <= 1e-3
+        assert tolerance_met(solved) <= 1e-3
         ratios.append(solved["seconds"] / simulate("tank")["seconds"])
     return float(statistics.median(ratios))
 
 
 def main() -> int:
-    print("| Example | Error asked | Reached | PDE (s) | Memory (MB) | Monte Carlo to that (s) |")
+    print("| Example | Tolerance | Reached | PDE (s) | Memory (MB) | Monte Carlo (s) |")
     print("| --- | --- | --- | --- | --- | --- |")
     for example in ("tank", "corrosion-formulas", "inspected-crack"):
         error_rows(example)

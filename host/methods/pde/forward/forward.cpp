@@ -36,15 +36,14 @@ void draw_in(ForwardQuestion& question, double last, int steps) {
 
 ForwardQuestion question_of(const MethodCall& call, bool may_fail) {
   const Output& output = call.study.output;
-  ForwardQuestion question{
-
-      .asked = output.times,
-      .end = output.horizon.value_or(HUGE_VAL),
-      .tolerance =
-          has_own_tolerance(call.options.pde)
-              ? call.options.pde.tolerance
-              : std::max(call.enough.value_or(default_tolerance), call.options.pde.tolerance),
-      .effort = call.enough ? effort_of_a_check : 1};
+  ForwardQuestion question{.asked = output.times,
+                           .end = output.horizon.value_or(HUGE_VAL),
+                           .tolerance = has_own_tolerance(call.options.pde)
+                                            ? call.options.pde.tolerance
+                                            : std::max(call.enough.value_or(default_tolerance),
+                                                       call.options.pde.tolerance),
+                           .effort = call.enough ? effort_of_a_check : 1,
+                           .insists = has_own_tolerance(call.options.pde)};
   const double last = output.times.empty() ? output.horizon.value_or(0) : output.times.back();
   if (!may_fail) question.end = last;
   draw_in(question, last, drawn_steps);

@@ -73,6 +73,7 @@ Lineage::Lineage(const SweepSetting& setting, std::size_t shift)
       plan_(setting.plan),
       control_(setting.control),
       transports_(setting.transports),
+      room_(setting.room),
       shift_(shift) {
   for (const auto& [key, effort] : plan_.efforts)
     least_cost_ = std::min(least_cost_, cost_of(effort));
@@ -81,7 +82,8 @@ Lineage::Lineage(const SweepSetting& setting, std::size_t shift)
 void Lineage::advance(std::size_t long_run_length) {
   const auto shifts = static_cast<double>(plan_.shifts);
   for (; !has_ended() && (!long_run || long_run->length() < long_run_length); ++generation_) {
-    if (work * shifts >= plan_.most_work || bytes * plan_.shifts >= most_bytes) throw OutOfBudget();
+    if (work * shifts >= plan_.most_work || static_cast<double>(bytes) >= room_)
+      throw OutOfBudget();
     if (generation_ == 0) {
       transports_.lend([this](Transport& transport) {
         transport.start({shift_, 0}, plan_.nodes, born_.emplace_back());
@@ -91,6 +93,7 @@ void Lineage::advance(std::size_t long_run_length) {
     }
     take_stock();
   }
+  if (has_ended()) born_ = std::vector<Deposit>();
 }
 
 void Lineage::collect(Deposit& deposit, MassLedger& gains) {

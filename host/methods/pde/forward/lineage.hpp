@@ -22,6 +22,7 @@ struct SweepSetting {
   const SweepPlan& plan;
   const Control& control;
   WorkspacePool<Transport>& transports;
+  double room;  ///< for each, in bytes
 };
 
 /// The particles of one mode, between two landmarks.
@@ -71,6 +72,7 @@ class Lineage {
   const SweepPlan& plan_;
   const Control& control_;
   WorkspacePool<Transport>& transports_;
+  double room_;
   std::size_t shift_;
   std::uint64_t generation_ = 0;
   double least_cost_ = HUGE_VAL;

@@ -70,15 +70,17 @@ class ParticleSolver {
         "its lives have too many jumps, or too stiff a flow, for the solver's limit on work");
   }
 
-  double work_limit() const { return question_.effort * most_work; }
+  double usual_work() const { return question_.effort * most_work; }
+  double work_limit() const { return (question_.insists ? 5 : 1) * usual_work(); }
 
   /// If lives are too long to follow to their end, the curve is still worth having.
   void begin() {
-    if (add_level(first_nodes, work_limit() / 10)) return;
+    const double work = usual_work() / 10;
+    if (add_level(first_nodes, work)) return;
     if (question_.end < HUGE_VAL) throw too_long();
     question_.end = question_.times.back();
     solution_.reaches_end = false;
-    if (!add_level(first_nodes, work_limit() / 10)) throw too_long();
+    if (!add_level(first_nodes, work)) throw too_long();
   }
 
   /// Where all is smooth, few particles with many nodes each are best; where a threshold cuts
@@ -86,7 +88,7 @@ class ParticleSolver {
   /// come.
   void try_fewer_particles() {
     const double missed = shortfall(false), work = levels_.back().outcome.work;
-    if (missed < 3 || levels_.back().nodes < 16 * first_nodes || work > work_limit() / 16 ||
+    if (missed < 3 || levels_.back().nodes < 16 * first_nodes || work > usual_work() / 16 ||
         !has_quadrature())
       return;
     ResolutionLevel usual = std::move(levels_.back());
@@ -121,6 +123,7 @@ class ParticleSolver {
         nodes, sweep(layout_, question_,
                      {nodes, lattice_shifts, step_tolerance, work,
                       is_pictured ? Picturing::values : Picturing::none, false, nodes_a_particle_,
+                      levels_.empty() ? 0 : bytes_a_node() * nodes,
                       levels_.empty() ? ModeEfforts() : levels_.back().outcome.efforts},
                      control_)};
     work_ += level.outcome.work;
@@ -133,6 +136,10 @@ class ParticleSolver {
     level.numbers = averaged(solutions);
     levels_.push_back(std::move(level));
     return true;
+  }
+
+  double bytes_a_node() const {
+    return static_cast<double>(levels_.back().outcome.bytes) / levels_.back().nodes;
   }
 
   bool has_quadrature() const {
@@ -257,12 +264,13 @@ class ParticleSolver {
         is_met ? shortfall(true)
                : std::min(shortfall(false), 1.5 * error_factor * spread_of(levels_.back()));
     const double needed = std::pow(own, 1.25);
-    // A tolerance that is far out of reach is not worth all the work.
-    const double limit =
-        is_met ? cheap_work : work_limit() * (needed * last.work > 3 * work_limit() ? 0.25 : 1);
-    const double affordable =
-        std::min({(limit - work_) / last.work, 0.8 * most_bytes / static_cast<double>(last.bytes),
-                  1e7 / levels_.back().nodes});
+    // A tolerance that is out of reach is not worth all the work.
+    const double limit = is_met                                  ? cheap_work
+                         : needed * last.work > 2 * work_limit() ? usual_work() / 3
+                                                                 : work_limit();
+    const double room = 0.8 * most_bytes / static_cast<double>(fewest_at_once(layout_, question_));
+    const double affordable = std::min((limit - work_) / last.work,
+                                       std::min(room / bytes_a_node(), 1e7) / levels_.back().nodes);
     const double wanted = needed > 12 ? 6 : std::max(1.5 * needed, 2.0);
     return affordable < 2 ? 0 : std::round(levels_.back().nodes * std::min(wanted, affordable));
   }

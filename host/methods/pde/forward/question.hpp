@@ -24,7 +24,8 @@ struct ForwardQuestion {
   double end = HUGE_VAL;            ///< the horizon
   double time_scale = 1;
   double tolerance = 0;
-  double effort = 1;  ///< the share of the usual limit on work
+  double effort = 1;     ///< the share of the usual limit on work
+  bool insists = false;  ///< on a tolerance that the user gave, which is worth more work
 };
 
 /// One solution, as probabilities and their moments.

@@ -10,7 +10,7 @@ namespace {
 /// In generations. Each half of it holds whole cycles of 2, 3, 4 or 6 jumps.
 constexpr std::size_t shortest_long_run = 48;
 
-void run_to_the_end(std::vector<Lineage>& lineages, double tolerance, const Control& control) {
+void run_to_the_end(std::span<Lineage> lineages, double tolerance, const Control& control) {
   for (std::size_t length = shortest_long_run;; length *= 2) {
     share_out(control, lineages.size(), [&](std::size_t i) { lineages[i].advance(length); });
     std::vector<const LongRun*> runs;
@@ -26,18 +26,28 @@ void run_to_the_end(std::vector<Lineage>& lineages, double tolerance, const Cont
 
 }  // namespace
 
+std::size_t fewest_at_once(const ProcessLayout& layout, const ForwardQuestion& question) {
+  return LongRun::of(layout, question) ? lattice_shifts : 2;
+}
+
 SweepOutcome sweep(const ProcessLayout& layout, const ForwardQuestion& question,
                    const SweepPlan& plan, const Control& control) {
   WorkspacePool<Transport> transports([&] {
     return std::make_unique<Transport>(layout, question, plan.step_tolerance, plan.picturing);
   });
+  std::size_t at_once = plan.shifts;
+  while (at_once > fewest_at_once(layout, question) &&
+         2 * static_cast<double>(at_once) * plan.foreseen_bytes > most_bytes)
+    at_once /= 2;
+  const double room = most_bytes / static_cast<double>(at_once);
   std::vector<Lineage> lineages;
   lineages.reserve(plan.shifts);
   for (std::size_t shift = 0; shift < plan.shifts; ++shift)
-    lineages.emplace_back(SweepSetting{layout, question, plan, control, transports}, shift);
+    lineages.emplace_back(SweepSetting{layout, question, plan, control, transports, room}, shift);
   SweepOutcome outcome{{}, {layout, question}};
   try {
-    run_to_the_end(lineages, question.tolerance, control);
+    for (std::size_t first = 0; first < plan.shifts; first += at_once)
+      run_to_the_end(std::span(lineages).subspan(first, at_once), question.tolerance, control);
   } catch (const OutOfBudget&) {
     outcome.is_whole = false;
   }
@@ -46,7 +56,7 @@ SweepOutcome sweep(const ProcessLayout& layout, const ForwardQuestion& question,
   for (Lineage& own : lineages) {
     outcome.ledgers.push_back(std::move(own.ledger));
     outcome.samples.add(own.samples);
-    outcome.work += own.work, outcome.bytes += own.bytes;
+    outcome.work += own.work, outcome.bytes = std::max(outcome.bytes, own.bytes);
     outcome.particles = std::max(outcome.particles, own.particles);
   }
   outcome.efforts = std::move(lineages.front().efforts);

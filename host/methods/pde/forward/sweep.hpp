@@ -21,6 +21,7 @@ struct SweepPlan {
   Picturing picturing = Picturing::none;
   bool only_finds_modes = false;  ///< by following one particle from each, once
   double nodes_a_particle = 4;
+  double foreseen_bytes = 0;  ///< of one shift
   ModeEfforts efforts{};  ///< of an earlier sweep; a mode that is costly to follow gets fewer nodes
 };
 
@@ -29,11 +30,15 @@ struct SweepOutcome {
   LawSamples samples;
   ModeEfforts efforts{};
   double work = 0;
-  std::size_t bytes = 0, particles = 0;  ///< at their most; the particles of one shift
+  std::size_t bytes = 0, particles = 0;  ///< of one shift, at their most
   bool is_whole = true;  ///< or else it ran out of work or of memory, and has nothing
 };
 
-inline constexpr std::size_t most_bytes = 1'000'000'000;
+inline constexpr double most_bytes = 3e9;
+
+/// The shifts that are held at once: two, to start the threads; or all, if their long runs are
+/// compared.
+std::size_t fewest_at_once(const ProcessLayout& layout, const ForwardQuestion& question);
 
 /// With `Picturing::states` it throws TooSpread if the states at one time differ in too many ways.
 SweepOutcome sweep(const ProcessLayout& layout, const ForwardQuestion& question,
