@@ -22,10 +22,12 @@ class Outcome:
     ratios: dict = field(default_factory=dict)  # of each true error to the stated one
 
     def fault(self):
-        """A model that is too large may be refused, and one that is too hard may miss the tolerance."""
+        """Too large a model may be refused, and too hard a one may miss the tolerance."""
         if self.message and "too large for the PDE solver" not in self.message:
             return self.message
-        return ", ".join(f"{name} is off by {r:.3g} errors" for name, r in self.ratios.items() if not r < 3)
+        return ", ".join(
+            f"{name} is off by {r:.3g} errors" for name, r in self.ratios.items() if not r < 3
+        )
 
 
 def answers(model, result):
@@ -45,7 +47,12 @@ def solved(program, number, tolerance):
     model = generated(number)
     command = [program, "solve", "-", "--method", "pde", "--json", "--threads", "1"]
     run = subprocess.run(
-        [*command, "--tolerance", str(tolerance)], input=model.study(), capture_output=True, text=True, timeout=600, check=False
+        [*command, "--tolerance", str(tolerance)],
+        input=model.study(),
+        capture_output=True,
+        text=True,
+        timeout=600,
+        check=False,
     )
     if not run.stdout:
         return Outcome(number, run.returncode, message=run.stderr.strip() or "no output")
@@ -53,7 +60,10 @@ def solved(program, number, tolerance):
     outcome = Outcome(number, run.returncode, result["seconds"])
     for name, estimate, right, scale in answers(model, result):
         doubt = (RANDOM_DOUBT if model.is_random else DOUBT) * scale + 1e-300
-        value, error = (float(estimate[key] if estimate[key] is not None else "nan") for key in ("value", "error"))
+        value, error = (
+            float(estimate[key] if estimate[key] is not None else "nan")
+            for key in ("value", "error")
+        )
         outcome.ratios[name] = abs(value - right) / (error + doubt)
     return outcome
 
@@ -78,13 +88,16 @@ def main():
         if one.fault() or one.status == 1 or one.seconds > 10:
             model = generated(one.number)
             what = f"{one.number} ({model.family}; {', '.join(model.disguises)})"
-            print(f"{what}: status {one.status}, {one.seconds:.0f} s: {one.fault() or one.message}", flush=True)
+            print(
+                f"{what}: status {one.status}, {one.seconds:.0f} s: {one.fault() or one.message}",
+                flush=True,
+            )
     ratios = [ratio for one in every for ratio in one.ratios.values()]
     whole = [all(r <= 1 for r in one.ratios.values()) for one in every if one.ratios]
     print(
         f"{len(every)} models: {sum(one.status == 2 for one in every)} refused, "
         f"{sum(one.status == 1 for one in every)} short of the tolerance. "
-        f"Within its error: {sum(r <= 1 for r in ratios)} of {len(ratios)} values, and all those of "
+        f"Within its error: {sum(r <= 1 for r in ratios)} of {len(ratios)} values, and all of "
         f"{sum(whole)} of {len(whole)} models. The worst is off by {max(ratios):.2f} errors."
     )
     return int(any(one.fault() for one in every))
