@@ -171,14 +171,15 @@ void add_further_differences(const Result& solved, const Result& sampled, double
          name});
   }
   for (const StateSummary& state : solved.states) {
+    if (!state.mean) continue;
+    const double mean = state.mean->value;
     for (const StateSummary& match : sampled.states) {
       if (match.name != state.name || match.time != state.time || match.paths < least_survivors ||
-          !state.mean || !match.mean)
+          !match.mean)
         continue;
       if (match.mean->value == 0 && match.sd.value_or(Estimate{}).value == 0) continue;
-      differences.push_back({solved.method, sampled.method, state.time, state.mean->value,
-                             match.mean->value, own.of_state(state).with(other.of_state(match)),
-                             state.name});
+      differences.push_back({solved.method, sampled.method, state.time, mean, match.mean->value,
+                             own.of_state(state).with(other.of_state(match)), state.name});
     }
   }
 }

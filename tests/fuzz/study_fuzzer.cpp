@@ -31,7 +31,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     formula::Stepper stepper(size % 2 == 0 ? audited : spec, size % 4 < 2
                                                                  ? patina::Precision::float32
                                                                  : patina::Precision::float64);
-    if (size % 2 == 0) add_audit(stepper, spec);
+    if (size % 2 == 0) add_audit(stepper, spec, study.output);
     stepper.finish();
   } catch (const patina::InputError&) {
     return 0;

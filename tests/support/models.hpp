@@ -53,7 +53,7 @@ inline CorrosionSpec every_law(Clock clock = Clock::per_stay) {
 }
 
 /// The exit time is the coating's life plus 5.
-inline CorrosionSpec coating_plus_five(Law coating) {
+inline CorrosionSpec coating_plus_five(const Law& coating) {
   return {10, Clock::per_stay, coating, {{"steady", 2, 0, constant(2)}}};
 }
 

@@ -56,27 +56,24 @@ TEST(ForwardEquation, GivesTheAvailabilityOfThreePumpsWithClocks) {
 /// Units that are told apart in name only make a chain too large for elimination; counted, they
 /// make a small one.
 TEST(ForwardEquation, SolvesALargeChainAsItDoesItsCounts) {
+  const std::string model = R"toml(
+    parameters = { seldom = SELDOM }
+    failure = 'sum(quick.down) + sum(slow.down) >= 11'
+    [model.components.quick]
+    count = 6
+    state.down = 0
+    jump = [{ name = 'fault', rate = '(0.01 + 1e-30 * index) * (1 - down)', set.down = 1 },
+            { rate = 'down', set.down = 0 }]
+    [model.components.slow]
+    count = 6
+    state.down = 0
+    jump = [{ rate = '(seldom + 1e-30 * index) * (1 - down)', set.down = 1 },
+            { rate = '10 * seldom * down', set.down = 0 }])toml",
+                    output = "times = [2000]\nstates = ['fault']";
   for (const std::string slow : {"0.02", "1e-6"}) {
-    const auto solved = [&](const std::string& difference) {
-      return solve_pde(pdmp("parameters = { seldom = " + slow + R"toml( }
-        failure = 'sum(quick.down) + sum(slow.down) >= 11'
-        [model.components.quick]
-        count = 6
-        state.down = 0
-        parameters.apart = )toml" +
-                                difference + R"toml(
-        jump = [{ name = 'fault', rate = '(0.01 + apart) * (1 - down)', set.down = 1 },
-                { rate = 'down', set.down = 0 }]
-        [model.components.slow]
-        count = 6
-        state.down = 0
-        parameters.apart = )toml" +
-                                difference + R"toml(
-        jump = [{ rate = '(seldom + apart) * (1 - down)', set.down = 1 },
-                { rate = '10 * seldom * down', set.down = 0 }])toml",
-                            "times = [2000]\nstates = ['fault']"));
-    };
-    const Result large = solved("'1e-30 * index'"), small = solved("0");
+    const std::string apart = edited(model, "SELDOM", slow),
+                      alike = edited(edited(apart, "index", "0"), "index", "0");
+    const Result large = solve_pde(pdmp(apart, output)), small = solve_pde(pdmp(alike, output));
     EXPECT_EQ(large.sizes.at("modes"), 4083);
     EXPECT_EQ(small.sizes.at("modes"), 46);
     for (const auto& [own, truth] :

@@ -41,7 +41,7 @@ class PdeView {
   virtual ~PdeView() = default;
 
   /// Or else the model is solved as formulas.
-  virtual bool has_pde_solver() const { return true; }
+  virtual bool has_pde_solver() const = 0;
 
   /// The model and `control` must outlive the solver, and the solver its problems.
   virtual std::unique_ptr<Solver> pde_solver(const Control& control) const = 0;

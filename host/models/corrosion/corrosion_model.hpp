@@ -23,6 +23,7 @@ class CorrosionModel final : public BuiltInModel,
   TraceLabels trace_labels() const override;
   StateAxes state_axes() const override;
   PdmpSpec formulas() const override { return as_formulas(spec); }
+  bool has_pde_solver() const override { return true; }
   std::unique_ptr<pde::Solver> pde_solver(const Control& control) const override;
   std::string remaining_life_csv(const PdeOptions& options, const Control& control) const override;
 

@@ -19,6 +19,7 @@ class CrackModel final : public BuiltInModel, public FormulaView, public pde::Pd
   TraceLabels trace_labels() const override;
   StateAxes state_axes() const override;
   PdmpSpec formulas() const override;
+  bool has_pde_solver() const override { return true; }
   std::unique_ptr<pde::Solver> pde_solver(const Control& control) const override;
 
   CrackSpec spec;

@@ -25,9 +25,12 @@ TextTable failure_modes(std::span<const Result> results) {
   for (const Result& result : results) {
     if (result.failure_modes.size() + 1 != rows.size()) continue;
     rows.front().push_back(result.method);
+    const auto shown = [&result](Estimate share) {
+      return result.sampling ? show_share(share, *result.sampling)
+                             : show_probability(CurvePoint{0, share});
+    };
     for (std::size_t row = 1; const auto& [name, share] : result.failure_modes)
-      rows[row++].push_back(result.sampling ? show_share(share, *result.sampling)
-                                            : show_probability(CurvePoint{0, share}));
+      rows[row++].push_back(shown(share));
   }
   const bool has_heading = rows.front().size() > 2;
   return {{rows.begin() + (has_heading ? 0 : 1), rows.end()}, has_heading};

@@ -210,7 +210,7 @@ class ChainRun {
     if (!chain_.depends_on_time && layout_.next_date(time_) == HUGE_VAL)
       return stepper.exhaust(stepper.work() + 0.3 * question_.effort * most_multiplications);
     const double repeat = period(), origin = time_;
-    for (int rounds = 0; stepper.alive() > spent; ++rounds) {
+    for (std::size_t rounds = 0; stepper.alive() > spent; ++rounds) {
       if (!has_work_left(0.2) || time_ > 1e30 || rounds == most_dates) return false;
       if (repeat == 0) {
         if (layout_.next_date(time_) - time_ < 1e-4 * time_) return false;
@@ -260,10 +260,11 @@ bool is_affordable(const ProcessLayout& layout, const ModeGraph& chain,
                    const ForwardQuestion& question) {
   const double end = question.end < HUGE_VAL ? question.end : question.times.back();
   const double for_a_date = 30 * static_cast<double>(chain.random.source.size() + chain.size());
-  double work = 0;
-  for (double date = layout.next_date(0); date <= end; date = layout.next_date(date)) {
-    if ((work += std::max(for_a_date, 1e3)) > question.effort * most_multiplications / 10)
-      return false;
+  double date = layout.next_date(0), work = 0;
+  while (date <= end) {
+    work += std::max(for_a_date, 1e3);
+    if (work > question.effort * most_multiplications / 10) return false;
+    date = layout.next_date(date);
   }
   return true;
 }

@@ -103,7 +103,7 @@ void ChainStepper::set_rates(double time) {
   }
   fastest_ = count > 0 ? std::ranges::max(outflows_) : 0;
   factorised_for_ = 0;
-  work_ += 20 * static_cast<double>(causes.size() + count * layout_.width() / 8);
+  work_ += 2.5 * static_cast<double>(8 * causes.size() + count * layout_.width());
 }
 
 /// to = from (kept + scale weights). A sink keeps all that it has.

@@ -85,7 +85,7 @@ class ForwardAttempt {
   ForwardSolution solve(bool only_looks) {
     for (;;) {
       try {
-        layout_.emplace(process);
+        layout_ = std::make_unique<ProcessLayout>(process);
         return solve_as_laid_out(only_looks);
       } catch (const OrderMatters& found) {
         process.components[found.component].is_told_apart = true;
@@ -103,14 +103,14 @@ class ForwardAttempt {
     }
   }
 
-  const ProcessLayout& laid() const { return layout_.value(); }
+  const ProcessLayout& laid() const { return *layout_; }
 
   PlainProcess process;
   ForwardQuestion question;
 
  private:
   ForwardSolution solve_as_laid_out(bool only_looks) {
-    ProcessLayout& own = layout_.value();
+    ProcessLayout& own = *layout_;
     if (own.is_chain && measures_.empty()) {
       const ModeGraph chain(own, question.end, most_modes, control_);
       if (only_looks) return {};
@@ -144,7 +144,7 @@ class ForwardAttempt {
     return std::nullopt;
   }
 
-  std::optional<ProcessLayout> layout_;
+  std::unique_ptr<ProcessLayout> layout_;
   const Control& control_;
   std::set<std::string>
       measures_;  ///< discrete variables with so many values that they count as continuous
@@ -260,6 +260,7 @@ Result solve_observing(const MethodCall& call, const std::vector<std::string>& o
 
 Result solve_what_fits(const MethodCall& call) {
   std::vector<std::string> wanted;
+  wanted.reserve(call.study.output.states.size());
   for (const std::size_t state : call.study.output.states)
     wanted.push_back(call.study.model->facts.state_names[state]);
   try {

@@ -132,11 +132,11 @@ void JumpSplitter::over_counts(std::size_t rule, const Law& law, double mass,
   const double mean = law.parameters[0], negligible = layout_.is_chain ? 1e-60 : 1e-12;
   const Range range = support(law);
   double first = std::clamp(std::floor(mean), range.lower, range.upper), term = 1;
-  for (; first > range.lower && term > negligible; --first) term *= first / mean;
+  while (first > range.lower && term > negligible) term *= first-- / mean;
   std::vector<double> terms{term};
-  for (double count = first + 1;
-       count <= range.upper && (count <= mean || terms.back() > negligible); ++count) {
-    terms.push_back(terms.back() * mean / count);
+  double count = first;
+  while (count < range.upper && (count + 1 <= mean || terms.back() > negligible)) {
+    terms.push_back(terms.back() * mean / ++count);
     if (terms.size() > most_modes) throw TooLarge("a Poisson draw has over 100,000 values");
   }
   const double total = std::accumulate(terms.begin(), terms.end(), 0.0);
@@ -209,7 +209,7 @@ std::optional<std::uint64_t> JumpSplitter::verdict_at(std::size_t rule, double v
 /// Where a draw begins to cause a failure, or another mode. Each side then gets its own nodes, so
 /// that a rare shock is not missed. Any point would be right, so it need not be exact.
 std::optional<Tails> JumpSplitter::turning_point(std::size_t rule, const Law& law) {
-  Law& known = reach_.first;
+  const Law& known = reach_.first;
   if (known.kind != law.kind || known.parameters != law.parameters ||
       known.truncation != law.truncation || known.table != law.table)
     reach_ = {law, {quantile(law, farthest_tail), quantile(law, 1 - farthest_tail, farthest_tail)}};

@@ -71,6 +71,7 @@ class LayoutWriter {
 
   void add_columns() {
     std::vector<std::vector<Places>> units;
+    units.reserve(process_.components.size());
     for (const StatedComponent& component : process_.components)
       units.emplace_back(component.count);
     Places passengers;

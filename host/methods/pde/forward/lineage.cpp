@@ -146,8 +146,11 @@ void Lineage::take_stock() {
     throw TooManyModes(layout_, keys);
   }
   drop_the_negligible(gains);
-  for (const ModeCloud& cloud : long_run ? std::span(clouds_) : std::span<ModeCloud>()) {
-    for (double* const row : cloud.rows) long_run->fold({row, layout_.width()}, gains);
+  if (long_run) {
+    LongRun& run = *long_run;
+    for (const ModeCloud& cloud : clouds_) {
+      for (double* const row : cloud.rows) run.fold({row, layout_.width()}, gains);
+    }
   }
   ledger.add(gains, 1);
   if (long_run) long_run->note(std::move(gains));

@@ -186,10 +186,11 @@ class ModeRegister {
 void list_kinds_of_date(const ProcessLayout& layout, double end, ModeGraph& graph) {
   double time = 0;
   for (std::size_t dates = 0; layout.next_date(time) <= std::min(end, 1e300) * (1 + same_instant);
-       ++dates, time = layout.next_date(time)) {
+       ++dates) {
     if (dates == most_dates && end < HUGE_VAL) throw TooLarge("it has over a million dates");
     if (dates == most_dates / 100 && end == HUGE_VAL) return;
     std::vector<double> flags = flags_after(layout, time);
+    time = layout.next_date(time);
     if (std::ranges::none_of(graph.dated, [&](const auto& kind) { return kind.first == flags; }))
       graph.dated.emplace_back(std::move(flags), ModeMoves());
   }
@@ -226,6 +227,7 @@ ModeGraph::ModeGraph(const ProcessLayout& layout, double end, std::size_t limit,
     done = stop;
     if (!is_cut || limit < most_modes) continue;
     std::vector<const std::string*> all;
+    all.reserve(keys.size());
     for (const std::string& key : keys) all.push_back(&key);
     throw TooManyModes(layout, all);
   }

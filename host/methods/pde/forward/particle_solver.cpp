@@ -24,6 +24,9 @@ constexpr double most_work = 1.2e10, cheap_work = 2e8, survey_work = 1.5e7;
 /// While solves are cheap, a small probability is refined to this relative error.
 constexpr double rare_ambition = 0.03;
 
+constexpr const char* too_long =
+    "its lives have too many jumps, or too stiff a flow, for the solver's limit on work";
+
 /// The mean of the shifts' solutions, with its standard error.
 struct ResolutionLevel {
   double nodes;
@@ -43,14 +46,15 @@ class ParticleSolver {
     begin();
     solution_.estimates = levels_.back().numbers;
     for (Estimate& estimate : solution_.estimates) estimate.error *= error_factor;
-    for (double nodes = 4 * first_nodes;
-         nodes > levels_.back().nodes && add_level(nodes, work_limit()); nodes = next_nodes()) {
+    double nodes = 4 * first_nodes;
+    while (nodes > levels_.back().nodes && add_level(nodes, work_limit())) {
       solution_.coarser.emplace_back(levels_.end()[-2].nodes, solution_.estimates);
       solution_.estimates = estimates();
       try_fewer_particles();
       report_progress(control_, "pde", std::min(1 / shortfall(false), 1.0));
+      nodes = next_nodes();
     }
-    if (levels_.size() < 2) throw too_long();
+    if (levels_.size() < 2) throw TooLarge(too_long);
     const ResolutionLevel& finest = levels_.back();
     solution_.converged = shortfall(false) <= 1;
     solution_.ledger = finest.outcome.ledgers.front();
@@ -65,11 +69,6 @@ class ParticleSolver {
   }
 
  private:
-  static TooLarge too_long() {
-    return TooLarge(
-        "its lives have too many jumps, or too stiff a flow, for the solver's limit on work");
-  }
-
   double usual_work() const { return question_.effort * most_work; }
   double work_limit() const { return (question_.insists ? 5 : 1) * usual_work(); }
 
@@ -77,10 +76,10 @@ class ParticleSolver {
   void begin() {
     const double work = usual_work() / 10;
     if (add_level(first_nodes, work)) return;
-    if (question_.end < HUGE_VAL) throw too_long();
+    if (question_.end < HUGE_VAL) throw TooLarge(too_long);
     question_.end = question_.times.back();
     solution_.reaches_end = false;
-    if (!add_level(first_nodes, work)) throw too_long();
+    if (!add_level(first_nodes, work)) throw TooLarge(too_long);
   }
 
   /// Where all is smooth, few particles with many nodes each are best; where a threshold cuts
@@ -131,6 +130,7 @@ class ParticleSolver {
     if (is_pictured)
       solution_.laws = std::exchange(level.outcome.samples, {}).laws(layout_, question_);
     std::vector<std::vector<double>> solutions;
+    solutions.reserve(lattice_shifts);
     for (const MassLedger& ledger : level.outcome.ledgers)
       solutions.push_back(sheet_.numbers_of(ledger));
     level.numbers = averaged(solutions);

@@ -131,6 +131,7 @@ class PassengerFinder {
   /// Disqualifies the variables that the formula is not linear in.
   Terms terms_of(Expr observed) {
     std::vector<Expr> inputs;
+    inputs.reserve(sums_.size());
     for (const std::size_t place : sums_) inputs.push_back(process_.variable(place));
     const formula::Dependence has_sums(inputs);
     std::unordered_map<NodeId, Expr> factors{{observed.id, observed.graph->constant(1)}};

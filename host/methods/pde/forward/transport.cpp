@@ -162,10 +162,11 @@ void Transport::observe(double start, double stop, bool is_last) {
        formulas > 0 && i < last; ++i) {
     const double mass = state_at(question_.asked[i]);
     deposit_->observed.resize(question_.asked.size() * (1 + 2 * formulas));
-    double* sums = &deposit_->observed[i * (1 + 2 * formulas)];
-    *sums++ += mass;
+    std::vector<double>& sums = deposit_->observed;
+    std::size_t next = i * (1 + 2 * formulas);
+    sums[next++] += mass;
     for (const NodeId formula : layout_.observed)
-      *sums++ += mass * values_(formula), *sums++ += mass * std::abs(values_(formula));
+      sums[next++] += mass * values_(formula), sums[next++] += mass * std::abs(values_(formula));
   }
   for (auto [i, last] = times_within(question_.pictured, start, stop, is_last);
        picturing_ != Picturing::none && i < last; ++i) {

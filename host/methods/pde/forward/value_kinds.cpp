@@ -10,6 +10,7 @@ bool is_comparison(Op op) { return op == Op::less || op == Op::less_equal; }
 
 std::vector<Expr> assigned_values(const PlainProcess& process) {
   std::vector<Expr> values;
+  values.reserve(process.start.assignments.size());
   for (const auto& [place, value] : process.start.assignments) values.push_back(value);
   for (const PlainJump& jump : process.jumps) {
     for (const auto& [place, value] : jump.assignments) values.push_back(value);

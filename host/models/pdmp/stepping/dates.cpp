@@ -57,9 +57,9 @@ std::vector<double> dates_around(const PdmpSpec& spec, std::span<const double> t
                              listed.begin() + std::min(next + 2, std::ssize(listed)));
     for (const auto& [dates, period] : calendars) {
       if (!period) continue;
-      const double passed = std::floor((time - dates.front()) / *period);
+      const double every = *period, passed = std::floor((time - dates.front()) / every);
       for (const double count : {passed - 1, passed, passed + 1, passed + 2}) {
-        if (count >= 0) near.push_back(dates.front() + count * *period);
+        if (count >= 0) near.push_back(dates.front() + count * every);
       }
     }
     for (double& date : near) date = static_cast<float>(std::min(date, 1e38));  // as bins have it

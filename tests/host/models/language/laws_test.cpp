@@ -5,6 +5,7 @@
 #include <boost/math/special_functions/gamma.hpp>
 
 #include <cmath>
+#include <numbers>
 
 #include "patina/reliability.hpp"
 #include "tests/support/formulas.hpp"
@@ -20,7 +21,7 @@ struct KnownLaw {
   double x, below;  ///< the probability of x or less
 };
 
-double normal_below(double z) { return std::erfc(-z / std::sqrt(2.0)) / 2; }
+double normal_below(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
 double gamma_below(double shape, double x) { return boost::math::gamma_p(shape, x); }
 double count_below(double mean, double count) { return 1 - gamma_below(count + 1, mean); }
 
