@@ -63,7 +63,8 @@ TEST(Tables, BoundsHoldEveryKnotAndLookUpsTakeTheLogarithm) {
     const TableRows rows(graph.on_line(line, graph.input(0)));
     const Band band = rows.bounds({graph.input(0), graph.input(1)});
     const Expr value = rows.value_at(graph.input(0));
-    const Tape tape(std::array{value, band.low, band.high});
+    const std::array results{value, band.low, band.high};
+    const Tape tape(results);
     costs.push_back(ancestry({&value, 1}).size());
     for (int i = 0; i < 300; ++i) {
       const double from = share(random) * static_cast<double>(size + 2) - 1,
