@@ -292,7 +292,8 @@ bool ChainStepper::exhaust(double most_work) {
     return true;
   }
   double length = 1 / resolvent_.slow_outflow(), last_change = HUGE_VAL;
-  while (work() < most_work) {
+  // A step takes some 25 sweeps for each slow move in it.
+  while (work() < most_work && length * resolvent_.slow_outflow() < 500) {
     throw_if_stopped(control_);
     const std::vector<double> before = law;
     step_implicitly(length);

@@ -116,8 +116,9 @@ class ParticleSolver {
 
   bool add_level(double nodes, double work) {
     const bool is_pictured = nodes <= 16 * first_nodes;
-    const double step_tolerance = std::clamp(1e-3 * question_.tolerance * first_nodes / nodes,
-                                             1e-4 * question_.tolerance, 1e-6);
+    const double step_tolerance = std::min(
+        std::max(1e-3 * question_.tolerance * first_nodes / nodes, 1e-4 * question_.tolerance),
+        1e-6);
     ResolutionLevel level{
         nodes, sweep(layout_, question_,
                      {nodes, lattice_shifts, step_tolerance, work,
