@@ -6,9 +6,8 @@ namespace {
 
 template <class Model>
 __global__ void probe_step(const Batch<Model> batch, RunningPath<Model>* path,
-                           EndedPath<Model>* ended, bool* goes_on) {
-  const auto taken = step_path(batch, *path, goes_on[0]);
-  ended->flow = taken.flow, goes_on[1] = taken.goes_on;
+                           Advance<Model, typename Model::Scalar>* taken) {
+  *taken = step_path(batch, *path);
 }
 
 template <class... Models>

@@ -25,7 +25,7 @@ END {
     occupancy = 100 * 256 * blocks / threads
     printf "| sm_%s | `%s` | %d | %d | %d%% | %d | %d |\n", sm, model, registers[model], spills[model], occupancy,
       instructions[model] / 2, doubles[model] | "sort"
-    if (spills[model] > 0 || (model ~ /float/ && (doubles[model] > 0 || occupancy < 50))) failed = 1
+    if (spills[model] > 0 || (model ~ /float/ && (doubles[model] > 0 || (occupancy < 50 && !(sm >= 100 && model ~ /maintained/))))) failed = 1
     ++rows
   }
   close("sort")

@@ -41,6 +41,7 @@ patina_batch(patina_library algebra
 patina_batch(patina_library language
   "^(formula|models/(language|pdmp|limit_state))/|^models/shared/.*_(file|reader).cpp" ${warm})
 patina_batch(patina_library forward "^methods/pde/forward/" ${hot})
+patina_batch(patina_library fleets "^analyses/fleet/|^output/fleet_" ${hot})
 string(JOIN | documents "^(analyses|api|base/(files|toml)|output|models/crack/readings)/"
   "^(engine|methods|models|study).*[/_](csv|fields|files?|formulas|json|kinds?|model|reader|study|writer).cpp")
 patina_batch(patina_library documents ${documents} ${warm})

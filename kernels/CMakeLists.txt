@@ -46,7 +46,9 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   patina_simd(neon HWY_NEON -march=armv8-a+crypto)  # Highway asks for it; none is used
 endif()
 
-patina_layer(patina_cuda SOURCES cuda/generated_source.cpp cuda/listing.cpp cuda/kernel_cache.cpp USES ${patina_fmt})
+patina_layer(patina_cuda
+  SOURCES cuda/generated_source.cpp cuda/kernel_cache.cpp cuda/listing.cpp cuda/pool_layout.cpp
+  USES ${patina_fmt})
 target_compile_options(patina_cuda PRIVATE "$<IF:$<COMPILE_LANGUAGE:CUDA>,--fmad=false;-Wno-deprecated-gpu-targets;-Xcompiler=-O0,-O0>")
 set_target_properties(patina_cuda PROPERTIES UNITY_BUILD ${PATINA_UNITY_BUILD})
 if(NOT PATINA_HAS_CUDA)

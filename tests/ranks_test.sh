@@ -24,6 +24,13 @@ on_ranks 2 "${corrosion[@]}" 1e5 --checkpoint "$work/saved" >/dev/null
 on_ranks 3 "${corrosion[@]}" 2e5 --checkpoint "$work/saved" >/dev/null
 diff <("$patina" "${corrosion[@]}" 3e5 --checkpoint "$work/saved" | digits) <("$patina" "${corrosion[@]}" 3e5 | digits)
 
+# So it is with a fleet.
+fleet=(simulate "$examples/defect.toml" --each "$examples/defects.csv" --json)
+on_ranks 2 "${fleet[@]}" --paths 3001 --checkpoint "$work/fleet" >"$work/shared"
+grep -q 'the first of 2 ranks' "$work/shared"
+diff <(on_ranks 3 "${fleet[@]}" --paths 7001 --checkpoint "$work/fleet" | digits) \
+  <("$patina" "${fleet[@]}" --paths 7001 | digits)
+
 # A mistake is reported once, and no rank is left waiting.
 if on_ranks 2 simulate "$work/absent.toml" 2>"$work/errors"; then exit 1; fi
 [[ $(grep -c '^error:' "$work/errors") == 1 ]]

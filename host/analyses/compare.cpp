@@ -4,8 +4,10 @@
 #include <cassert>
 #include <cmath>
 
+#include "host/base/background.hpp"
 #include "host/base/files/text_file.hpp"
 #include "host/base/sort_distinct.hpp"
+#include "host/engine/run_context.hpp"
 #include "host/methods/pde/pde.hpp"
 #include "host/methods/pde/solver.hpp"
 #include "patina/error.hpp"
@@ -27,11 +29,37 @@ ComparisonOptions for_second_opinions(ComparisonOptions options) {
   return options;
 }
 
-/// Well within the sampler's own error, unless a tolerance has been asked for.
-std::optional<double> enough_for(const Result& sampled, const ComparisonOptions& options) {
+/// Well within the error of so many paths, unless a tolerance has been asked for.
+std::optional<double> enough_for(double paths, const ComparisonOptions& options) {
   if (has_own_tolerance(options.pde)) return std::nullopt;
-  return std::min(0.3 / std::sqrt(static_cast<double>(sampled.sampling.value_or(Sampling{}).paths)),
-                  0.01);
+  return std::min(0.3 / std::sqrt(paths), 0.01);
+}
+
+struct SecondOpinions {
+  std::vector<Result> results{};
+  std::vector<std::string> refusals{};
+  bool interrupted = false;
+};
+
+SecondOpinions second_opinions(const Method& sampler, const StudyData& study,
+                               const ComparisonOptions& options, const Control& control,
+                               double paths) {
+  SecondOpinions found;
+  const MethodCall call{study, options, control, nullptr, enough_for(paths, options)};
+  for (const Method& method : methods()) {
+    if (found.interrupted || &method == &sampler || method.is_compared == nullptr ||
+        method.refusal_of(study) || !method.is_compared(study, sampler))
+      continue;
+    try {
+      found.interrupted = found.results.emplace_back(run_method(method, call)).partial;
+    } catch (const Refused& refused) {
+      found.refusals.push_back(refused.reason +
+                               " So the check is not independent of the engine's stepping.");
+    } catch (const Interrupted&) {
+      found.interrupted = true;
+    }
+  }
+  return found;
 }
 
 }  // namespace
@@ -49,30 +77,27 @@ Comparison compare_methods(const Method& sampler, const MethodCall& call) {
     add_times_of(*users, study.output);
   }
 
-  std::vector<Result> results{run_method(sampler, {study, call.options, call.control})};
-  bool interrupted = results.front().partial;
+  // The solvers begin as soon as a GPU has taken the paths.
   const ComparisonOptions options = for_second_opinions(call.options);
-  const std::optional<double> enough = enough_for(results.front(), options);
-  bool is_independent = true;
-  try {
-    for (const Method& method : methods()) {
-      if (interrupted || &method == &sampler || method.is_compared == nullptr ||
-          method.refusal_of(study) || !method.is_compared(study, sampler))
-        continue;
-      try {
-        interrupted =
-            results
-                .emplace_back(run_method(method, {study, options, call.control, nullptr, enough}))
-                .partial;
-      } catch (const Refused& refused) {
-        is_independent = false;
-        results.front().warnings.push_back(
-            refused.reason + " So the check is not independent of the engine's stepping.");
-      }
-    }
-  } catch (const Interrupted&) {
-    interrupted = true;
-  }
+  std::optional<double> paths;
+  std::optional<Background<SecondOpinions>> begun;
+  const auto ask_others = [&](const Control& control) {
+    return second_opinions(sampler, study, options, control, paths.value_or(0));
+  };
+  RunContext context;
+  context.on_start = [&](double planned, bool is_host_free) {
+    if (paths) return;
+    paths = planned;
+    if (is_host_free) begun.emplace(ask_others, call.control);
+  };
+  std::vector<Result> results{run_method(sampler, {study, call.options, call.control, &context})};
+  if (!paths) paths = static_cast<double>(results.front().sampling.value_or(Sampling{}).paths);
+  const SecondOpinions others = results.front().partial ? SecondOpinions{.interrupted = true}
+                                : begun                 ? begun->result()
+                                                        : ask_others(call.control);
+  std::ranges::copy(others.refusals, std::back_inserter(results.front().warnings));
+  std::ranges::copy(others.results, std::back_inserter(results));
+  const bool interrupted = others.interrupted;
   // Released programs find the quantization of a model from formulas in the second place.
   if (study.view<pde::PdeView>() == nullptr)
     std::ranges::stable_partition(results, [](const Result& one) { return one.method != "pde"; });
@@ -80,7 +105,7 @@ Comparison compare_methods(const Method& sampler, const MethodCall& call) {
 
   Comparison comparison = judge(std::move(results));
   comparison.partial = interrupted;
-  comparison.is_independent = is_independent;
+  comparison.is_independent = others.refusals.empty();
   if (interrupted && comparison.verdict != Verdict::disagree)
     comparison.verdict = Verdict::incomplete;
   return comparison;

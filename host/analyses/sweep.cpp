@@ -8,6 +8,7 @@
 
 #include "host/base/control.hpp"
 #include "host/base/sort_distinct.hpp"
+#include "host/engine/open_view.hpp"
 #include "host/methods/method.hpp"
 
 namespace patina::detail {
@@ -112,6 +113,22 @@ void share_default_times(Sweep& sweep) {
     }
     sort_distinct(times);
     if (!times.empty()) data.output.times = times;
+    run.study = Study(std::move(data));
+  }
+}
+
+void share_program(Sweep& sweep, const StudyVariants& variants) {
+  const bool is_non_negative = std::ranges::all_of(
+      sweep.runs, [](const SweepRun& run) { return number_in(run.value).value_or(0) >= 0; });
+  for (SweepRun& run : sweep.runs) {
+    StudyData data = run.study.data();
+    const std::optional<double> value = number_in(run.value);
+    const auto* const model = data.view<OpenView>();
+    if (!value || model == nullptr) continue;
+    const OpenNumber number{{sweep.key, "", "--sweep"}, *value, is_non_negative};
+    const std::optional<StudyData> open = variants.read_open({}, {&number, 1});
+    if (!open || open->output.states != data.output.states) continue;
+    data.model = model->with_paths_of(*open, sweep.runs.size());
     run.study = Study(std::move(data));
   }
 }

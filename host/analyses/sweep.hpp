@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/base/toml/settings.hpp"
+#include "host/study/variants.hpp"
 #include "patina/maintenance.hpp"
 
 namespace patina::detail {
@@ -37,6 +38,10 @@ std::vector<Setting> split_sweep(std::string_view assignment);
 
 /// Gives the studies that name no times the same ones.
 void share_default_times(Sweep& sweep);
+
+/// Where the values are numbers in a model from formulas, has all runs share one program, so that a
+/// GPU compiles once.
+void share_program(Sweep& sweep, const StudyVariants& variants);
 
 /// For plain simulations. The error of each change comes from pairing their first paths.
 void estimate_changes(Sweep& sweep, SimulationOptions options, const Control& control);

@@ -53,6 +53,7 @@ struct Arguments {
   std::filesystem::path study;
   std::vector<Setting> settings;
   std::vector<Setting> sweep;  ///< one for each run
+  OptionalPath each;           ///< the table of a fleet
   std::optional<std::string> example;
   const Method* method = &method_of(SamplingMethod::monte_carlo);
   ComparisonOptions options;

@@ -140,6 +140,9 @@ void add_simulate(OptionTable& add, Arguments& arguments) {
   add_study(add, arguments);
   add_simulation(add, arguments);
   add_sweep(add, arguments);
+  add.file("--each", arguments.each, "Simulate each row of this table, as one asset of a fleet")
+      .excludes = "--sweep";
+  add_decimal_mark(add, arguments.against.decimal_mark).needs = "--each";
 }
 
 void add_solve(OptionTable& add, Arguments& arguments) {

@@ -78,6 +78,11 @@ std::optional<std::string_view> mistyped(const std::string& typed,
 
 }  // namespace
 
+std::optional<std::string_view> nearest_name(std::string_view typed,
+                                             std::span<const std::string_view> names) {
+  return mistyped(lower_cased(typed.substr(0, longest_name)), names);
+}
+
 std::string suggestion(std::string_view typed, std::span<const std::string_view> names) {
   const std::string lower = lower_cased(typed.substr(0, longest_name));
   const auto* const friends = std::ranges::find_if(false_friends, [&](const FalseFriends& entry) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -22,6 +23,10 @@ inline std::string listed(std::span<const std::string> names) {
   return names.size() <= most ? text
                               : text + " and " + std::to_string(names.size() - most) + " more";
 }
+
+/// The nearest name, if a slip of the fingers or of case explains the difference.
+std::optional<std::string_view> nearest_name(std::string_view typed,
+                                             std::span<const std::string_view> names);
 
 /// Such as `Did you mean "rate"?`, and the choices. It offers no name that may mean something else.
 std::string suggestion(std::string_view typed, std::span<const std::string_view> names);

@@ -51,6 +51,8 @@ class Terminal final : public commands::Audience {
           (answer.verdict.empty() ? "" : '\n' + highlighted(answer.verdict, answer.mood) + '\n'));
   }
 
+  bool reads_json() const override { return prints_json_; }
+
   detail::RunContext context_for(const Study& study) override {
     return shared_context(ranks_, study);
   }
@@ -76,6 +78,8 @@ void settle_among(const Ranks& ranks, Arguments& arguments) {
     return tell("note", "ranks share only a plain `simulate`, so the first works alone.");
   if (arguments.study == "-")
     throw InputError("only one rank would get a study from standard input. Name a file.");
+  if (arguments.each == "-")
+    throw InputError("only one rank would get a table from standard input. Name a file.");
   take_gpu_of_rank(ranks, arguments.options.simulation);
 }
 

@@ -7,8 +7,9 @@
 #include <exception>
 #include <memory>
 
+#include "host/analyses/fleet/fleet_ranks.hpp"
 #include "host/base/control.hpp"
-#include "host/commands/study_file.hpp"
+#include "host/commands/commands.hpp"
 #include "host/engine/backend.hpp"
 #include "host/engine/checkpoint_file.hpp"
 #include "host/engine/numerics.hpp"
@@ -32,27 +33,71 @@ struct RankPlace {
   bool has_refused_a_gpu = false;
 };
 
-/// A reply is a sealed tally and its place, or else the text of a failure.
-template <class Work>
-std::string reply_of(Work work) {
+/// A reply is what the work gives, or else the text of its failure.
+std::string reply_of(const std::function<std::string()>& work) {
   try {
-    RankPlace place;
-    SealedWriter reply;
-    write_tally(reply, work(place));
-    reply(place.backend, place.hardware, place.has_refused_a_gpu);
-    return '+' + reply.sealed(message_kind);
+    return '+' + work();
   } catch (const std::exception& error) {
     return std::string("-") + error.what();
   }
 }
 
+/// The reply of each rank, with that of `own` first. Throws ComputationError if any has failed.
+std::vector<std::string> ask_all(const Ranks& ranks, const std::string& order,
+                                 const std::function<std::string()>& own) {
+  ranks.broadcast(order);
+  std::vector<std::string> replies = ranks.gather(reply_of(own));
+  for (std::size_t rank = 0; rank < replies.size(); ++rank) {
+    const bool has_failed = replies[rank].front() == '-';
+    replies[rank].erase(0, 1);
+    if (has_failed) throw ComputationError(fmt::format("rank {}: {}", rank, replies[rank]));
+  }
+  return replies;
+}
+
+std::string tally_message(const Tally& tally, const RankPlace& place) {
+  SealedWriter reply;
+  write_tally(reply, tally);
+  reply(place.backend, place.hardware, place.has_refused_a_gpu);
+  return reply.sealed(message_kind);
+}
+
 class Worker {
  public:
   Worker(const Ranks& ranks, Arguments arguments)
-      : arguments_(std::move(arguments)), study_(commands::StudyFile(arguments_).study()) {
+      : ranks_(ranks),
+        arguments_(std::move(arguments)),
+        study_(commands::StudyFile(arguments_).study()) {
     take_gpu_of_rank(ranks, arguments_.options.simulation);
+    if (!arguments_.each) return;
+    commands::Request request{arguments_};
+    fleet_.emplace(study(), request.study_file().variants(), commands::read_assets(request),
+                   arguments_.options.simulation, arguments_.threads);
   }
 
+  std::string reply_to(const std::string& order) {
+    if (fleet_) {
+      return fleet_->reply_to(order, static_cast<std::uint64_t>(ranks_.rank),
+                              static_cast<std::uint64_t>(ranks_.size));
+    }
+    SealedReader reader("rank 0", order, message_kind);
+    std::uint64_t fingerprint = 0;
+    Arithmetic arithmetic;
+    Experiment experiment;
+    PathRange paths;
+    reader(fingerprint, arithmetic.precision, arithmetic.tolerance, experiment.seed,
+           experiment.horizon, paths);
+    if (fingerprint != tally_fingerprint(study()))
+      throw InputError("its study differs from that of rank 0. Give all ranks the same file.");
+    const ChosenBackend& own = backend_for(arithmetic);
+    return tally_message(
+        own.simulator->tally(experiment, own_share(paths, ranks_), read_bins(reader)),
+        {{own.name.begin(), own.name.end()},
+         {own.hardware.begin(), own.hardware.end()},
+         own.has_refused_a_gpu});
+  }
+
+ private:
   const StudyData& study() const { return study_.data(); }
 
   /// The first rank chooses the arithmetic, and may change it.
@@ -65,11 +110,12 @@ class Worker {
     return backend_;
   }
 
- private:
+  const Ranks& ranks_;
   Arguments arguments_;
   Study study_;
   Arithmetic arithmetic_;
   ChosenBackend backend_;
+  std::optional<FleetWorker> fleet_;
 };
 
 std::vector<std::string> doubts_of(const std::vector<RankPlace>& places,
@@ -102,22 +148,26 @@ RunContext shared_context(const Ranks& ranks, const Study& study) {
     order(fingerprint, arithmetic.precision, arithmetic.tolerance, experiment.seed,
           experiment.horizon, paths);
     write_bins(order, bins);
-    ranks.broadcast(order.sealed(message_kind));
     Tally total(bins);
     places->clear();
-    for (const std::string& reply : ranks.gather(reply_of(
-             [&](RankPlace&) { return local.tally(experiment, own_share(paths, ranks), bins); }))) {
-      const std::string sender = fmt::format("rank {}", places->size());
-      if (reply.front() == '-') throw ComputationError(sender + ": " + reply.substr(1));
-      SealedReader reader(sender, reply.substr(1), message_kind);
+    for (const std::string& reply : ask_all(ranks, order.sealed(message_kind), [&] {
+           return tally_message(local.tally(experiment, own_share(paths, ranks), bins), {});
+         })) {
+      SealedReader reader(fmt::format("rank {}", places->size()), reply, message_kind);
       total += read_tally(reader, bins);
       RankPlace& place = places->emplace_back();
       reader(place.backend, place.hardware, place.has_refused_a_gpu);
     }
     return total;
   };
+  const auto ask_others = [&ranks](const std::string& order, const std::function<void()>& own) {
+    std::vector<std::string> replies = ask_all(ranks, order, [&] { return own(), std::string(); });
+    replies.erase(replies.begin());
+    return replies;
+  };
   return {.share = share,
           .processes = static_cast<std::uint64_t>(ranks.size),
+          .ask_others = ask_others,
           .doubts_of_others = [places](const std::string& backend) {
             return doubts_of(*places, backend);
           }};
@@ -126,22 +176,9 @@ RunContext shared_context(const Ranks& ranks, const Study& study) {
 void serve_batches(const Ranks& ranks, int argc, const char* const* argv) {
   std::optional<Worker> worker;
   for (std::string order; !(order = ranks.broadcast({})).empty();) {
-    ranks.gather(reply_of([&](RankPlace& place) {
-      Worker& own = worker
-                        ? *worker
-                        : worker.emplace(ranks, parse_arguments(argc, argv).value_or(Arguments{}));
-      SealedReader reader("rank 0", order, message_kind);
-      std::uint64_t fingerprint = 0;
-      Arithmetic arithmetic;
-      Experiment experiment;
-      PathRange paths;
-      reader(fingerprint, arithmetic.precision, arithmetic.tolerance, experiment.seed,
-             experiment.horizon, paths);
-      if (fingerprint != tally_fingerprint(own.study()))
-        throw InputError("its study differs from that of rank 0. Give all ranks the same file.");
-      const auto& [simulator, name, hardware, has_refused] = own.backend_for(arithmetic);
-      place = {{name.begin(), name.end()}, {hardware.begin(), hardware.end()}, has_refused};
-      return simulator->tally(experiment, own_share(paths, ranks), read_bins(reader));
+    ranks.gather(reply_of([&] {
+      if (!worker) worker.emplace(ranks, parse_arguments(argc, argv).value_or(Arguments{}));
+      return worker->reply_to(order);
     }));
   }
 }

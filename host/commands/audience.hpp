@@ -57,6 +57,9 @@ class Audience {
   /// The files are written after it. One of them may have taken standard output.
   virtual void take(const Answer& answer, bool is_output_taken) = 0;
 
+  /// Or else a long answer may leave its JSON out.
+  virtual bool reads_json() const { return true; }
+
   /// For a plain simulation that other processes share.
   virtual detail::RunContext context_for(const Study& /*study*/) { return {}; }
 

@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "host/analyses/fleet/asset_table.hpp"
 #include "host/base/json.hpp"
 #include "host/commands/job.hpp"
 
@@ -13,6 +14,9 @@ Status run_methods(Job& job);
 
 /// Checks every value before it runs any. An interruption keeps those that had finished.
 Status run_sweep(Job& job);
+
+/// A row that goes wrong is a failure, which the other rows outlive.
+Status run_fleet(Job& job);
 
 Status run_maintain(Job& job);
 Status run_advise(Job& job);
@@ -34,6 +38,8 @@ Answer lifetime_answer(const Study& study, const Comparison& outcome, bool is_co
 /// With the grids read or trained.
 MaintenanceOptions maintenance_options(const Job& job, const Study& study);
 Answer plan_answer(const Study& study, const MaintenancePlan& plan);
+
+detail::AssetTable read_assets(Request& request);
 
 Study example_study(const std::string& name);
 

@@ -15,8 +15,11 @@ OutputFile* OutputFiles::open(const detail::OptionalPath& name) {
   const auto refuse = [&](const std::string& what) {
     throw InputError(name->string() + ": this is also " + what + ". Choose another file.");
   };
-  std::vector inputs{arguments_.study, arguments_.crack.measurements,
-                     arguments_.maintenance.grids.value_or(""), arguments_.maintenance.rule,
+  std::vector inputs{arguments_.study,
+                     arguments_.each.value_or(""),
+                     arguments_.crack.measurements,
+                     arguments_.maintenance.grids.value_or(""),
+                     arguments_.maintenance.rule,
                      arguments_.options.against.value_or(CurveFile{}).path};
   inputs.insert(inputs.end(), tables_.begin(), tables_.end());
   for (const auto& input : inputs) {

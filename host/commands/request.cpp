@@ -7,6 +7,8 @@
 namespace patina::commands {
 namespace {
 
+constexpr std::size_t longest_table_shown = 200'000;
+
 /// As a shell would take it.
 std::string command_line_of(const std::vector<std::string>& words) {
   constexpr std::string_view plain =
@@ -25,6 +27,7 @@ std::string command_line_of(const std::vector<std::string>& words) {
 
 Status run_command(Request& request, Audience& audience) {
   Job job(request, audience);
+  if (request.arguments.each || request.assets) return run_fleet(job);
   if (!request.arguments.sweep.empty()) return run_sweep(job);
   switch (request.arguments.command) {
     case Command::maintain: return run_maintain(job);
@@ -49,6 +52,9 @@ std::string report_html(const Request& request, report::Page page) {
     inputs.push_back({table->source + ", as it was read: " + table->details,
                       detail::readings_csv(table->specimens)});
   }
+  if (request.assets && request.assets->content.size() <= longest_table_shown)
+    inputs.push_back(
+        {request.arguments.each.value_or("the table of assets").string(), request.assets->content});
   page.inputs.insert(page.inputs.begin(), inputs.begin(), inputs.end());
   return html_of(page);
 }

@@ -19,6 +19,7 @@ struct Request {
   std::optional<Measurements> measurements{};
   std::optional<Rule> rule{};
   std::optional<ObservedState> state{};
+  std::optional<detail::Text> assets{};  ///< the table of a fleet
 
   StudyFile& study_file() { return study ? *study : study.emplace(arguments); }
 };

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "host/api/study_text.hpp"
+#include "host/models/study_reader.hpp"
 
 namespace patina::commands {
 
@@ -22,6 +23,10 @@ Study StudyFile::study_with(const detail::Setting& swept) const {
   std::vector<detail::Setting> settings = settings_;
   settings.push_back(swept);
   return detail::study_from(text_, name_, settings);
+}
+
+std::shared_ptr<const detail::StudyVariants> StudyFile::variants() const {
+  return detail::variants_of(text_, name_, settings_);
 }
 
 }  // namespace patina::commands

@@ -7,6 +7,7 @@
 
 #include "host/api/arguments.hpp"
 #include "host/base/files/text_file.hpp"
+#include "host/study/variants.hpp"
 #include "patina/study.hpp"
 
 namespace patina::commands {
@@ -20,6 +21,7 @@ class StudyFile {
   /// It is checked when it is first asked for, since a sweep may mend it.
   const Study& study();
   Study study_with(const detail::Setting& swept) const;
+  std::shared_ptr<const detail::StudyVariants> variants() const;
 
   const std::string& name() const { return name_; }
   const std::string& text() const { return text_.content; }

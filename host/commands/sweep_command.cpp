@@ -64,6 +64,7 @@ Status run_sweep(Job& job) {
   for (const detail::Setting& setting : arguments.sweep)
     sweep.runs.push_back({setting.value, file.study_with(setting)});
   share_default_times(sweep);
+  share_program(sweep, *file.variants());
   for (const detail::SweepRun& run : sweep.runs) job.files.protect_tables_of(run.study);
   job.audience.warn(sweep.runs.front().study.warnings());
   detail::OutputFile* const table = job.files.open(arguments.csv);

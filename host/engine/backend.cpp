@@ -27,8 +27,11 @@ InstructionSet instruction_set_named(const std::string& name) {
                                fmt::join(names, ", ")));
 }
 
-/// About as much as a CPU thread does while NVRTC compiles a model.
-constexpr double work_of_compiling = 1e8;
+/// Of a CPU thread, in stays of a built-in model.
+constexpr double work_in_a_second = 2.5e8;
+
+/// A guess at the paths that a target error takes, times its square.
+constexpr double usual_relative_variance = 10;
 
 /// The paths to try: fewer of a model with very long ones, so that the launch stays short.
 std::size_t trial_paths(Simulator& reference, const Experiment& experiment, double work_per_path) {
@@ -69,6 +72,16 @@ std::optional<std::string> find_mismatch(Simulator& candidate, Simulator& refere
   return std::nullopt;
 }
 
+std::optional<std::string> find_fleet_mismatch(Simulator& candidate, Simulator& reference,
+                                               const Experiment& experiment, std::size_t paths) {
+  const Bins bins =
+      make_bins({1, 1, 0, experiment.horizon, {}}, {.times = {}, .horizon = experiment.horizon});
+  const std::vector<Piece> pieces{{experiment, {0, paths / 2}, &bins},
+                                  {experiment, {paths / 2, paths / 2}, &bins}};
+  if (candidate.start_tallies(pieces)() == reference.start_tallies(pieces)()) return std::nullopt;
+  return "its tallies are wrong";
+}
+
 /// Throws InputError if the one that is asked for is not among them.
 void keep_asked_gpu(std::optional<int> gpu, std::vector<Device>& devices) {
   if (!gpu || devices.empty()) return;
@@ -82,11 +95,11 @@ void keep_asked_gpu(std::optional<int> gpu, std::vector<Device>& devices) {
 
 bool is_quicker_than_compiling(const Runnable& model, const SimulationOptions& options, int threads,
                                double work_per_path) {
-  if (work_per_path == 0 || options.backend == Backend::cuda || options.gpu) return false;
-  if (!model.has_draws) return true;
-  const auto paths = static_cast<double>(options.paths.value_or(model.default_paths));
-  return (options.paths || !options.target_error) &&
-         paths * work_per_path < work_of_compiling * threads;
+  if (options.backend == Backend::cuda || options.gpu) return false;
+  const double paths = options.target_error && !options.paths
+                           ? usual_relative_variance * std::pow(*options.target_error, -2)
+                           : static_cast<double>(options.paths.value_or(model.default_paths));
+  return !repays_compiling(model, paths * work_per_path, threads);
 }
 
 ChosenBackend fastest_backend(const Runnable& model, double horizon,
@@ -101,24 +114,24 @@ ChosenBackend fastest_backend(const Runnable& model, double horizon,
   DeviceSearch search =
       model.on_gpu ? find_devices() : DeviceSearch{{}, "this model runs on the CPU alone"};
   keep_asked_gpu(options.gpu, search.devices);
-  if (!search.devices.empty() && is_quicker_than_compiling(model, options, threads, work_per_path))
-    search = {{}, "compiling for it would take longer than the run"};
+  if (!search.devices.empty() && work_per_path == 0)
+    work_per_path = detail::work_per_path(model, horizon, {});
+  cpu.spares_compiling =
+      !search.devices.empty() && is_quicker_than_compiling(model, options, threads, work_per_path);
+  if (cpu.spares_compiling) search = {{}, "compiling for it would take longer than the run"};
   const Experiment trial{options.seed, horizon};
   std::vector<std::string> reasons, names;
   std::vector<std::unique_ptr<Simulator>> gpus;
   for (const Device& device : search.devices) {
     try {
       auto simulator = model.on_gpu(device);
-      if (const auto mismatch = find_mismatch(*simulator, *cpu.simulator, trial,
-                                              trial_paths(*cpu.simulator, trial, work_per_path))) {
+      if (const auto mismatch = (model.is_of_fleet ? find_fleet_mismatch : find_mismatch)(
+              *simulator, *cpu.simulator, trial,
+              trial_paths(*cpu.simulator, trial, work_per_path))) {
         reasons.push_back(fmt::format("{} does not match the CPU: {}", device.name, *mismatch));
         continue;
       }
-      // On a second stream, one launch fills the device as the other drains. The one that was
-      // tried goes first: it frees its small buffers, and cudaFree waits for the whole device.
-      auto second = model.on_gpu(device);
       gpus.push_back(std::move(simulator));
-      gpus.push_back(std::move(second));
       names.push_back(device.name);
     } catch (const ComputationError& error) {
       reasons.push_back(fmt::format("{} cannot be used: {}", device.name, error.what()));
@@ -128,7 +141,7 @@ ChosenBackend fastest_backend(const Runnable& model, double horizon,
   if (!gpus.empty()) {
     reasons.insert(reasons.begin(), fmt::format("{}", fmt::join(names, ", ")));
     return {group_of(std::move(gpus)), "cuda", fmt::format("{}", fmt::join(reasons, "; ")),
-            cpu.has_refused_a_gpu};
+            cpu.has_refused_a_gpu,     false,  std::move(cpu.simulator)};
   }
 
   const std::string reason =
@@ -144,6 +157,11 @@ ChosenBackend fastest_backend(const Runnable& model, double horizon,
 }
 
 }  // namespace
+
+bool repays_compiling(const Runnable& model, double work, int threads) {
+  return model.seconds_to_compile == 0 ||
+         (model.has_draws && work > model.seconds_to_compile * work_in_a_second * threads);
+}
 
 ChosenBackend choose_backend(const Runnable& model, double horizon,
                              const SimulationOptions& options, int threads, double work_per_path) {

@@ -9,14 +9,13 @@
 namespace patina::detail {
 namespace {
 
-constexpr std::int64_t max_cells = 4096;
-
 /// Those of the pilot's longest life.
 constexpr int pilot_bits = 32;
 
 }  // namespace
 
-Bins make_bins(const Pilot& pilot, const Output& output, std::span<const double> dates) {
+Bins make_bins(const Pilot& pilot, const Output& output, std::span<const double> dates,
+               std::int64_t max_cells) {
   assert(std::ranges::is_sorted(output.times));
   const double latest = std::max(std::min(pilot.latest, horizon_of(output)), 1e-25);
   const bool censored = latest < pilot.latest;
@@ -46,15 +45,16 @@ Bins make_bins(const Pilot& pilot, const Output& output, std::span<const double>
   for (const double time : output.times) cut_at(time_key(time));
   for (const double date : dates) cut_at(time_key(date) - 1), cut_at(time_key(date));
   sort_distinct(bins.inner_keys);
-  edges.insert(edges.end(), bins.inner_keys.begin(), bins.inner_keys.end());
+  const auto inner = edges.insert(edges.end(), bins.inner_keys.begin(), bins.inner_keys.end());
+  std::inplace_merge(edges.begin(), inner, edges.end());
   edges.push_back(INT32_MAX);
-  sort_distinct(edges);
   grid.censored_bin = static_cast<std::uint32_t>(edges.size());
 
   bins.first_bin_of_cell.push_back(0);  // the first cell also takes all earlier times
+  std::uint32_t bin = 0;
   for (std::int32_t cell = 1; cell <= grid.last_cell; ++cell) {
-    const auto bin = std::ranges::lower_bound(edges, start_of(cell)) - edges.begin();
-    bins.first_bin_of_cell.push_back(static_cast<std::uint32_t>(bin));
+    while (edges[bin] < start_of(cell)) ++bin;
+    bins.first_bin_of_cell.push_back(bin);
   }
   return bins;
 }

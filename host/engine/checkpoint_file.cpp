@@ -7,7 +7,6 @@
 #include <memory>
 #include <numeric>
 
-#include "host/base/files/output_file.hpp"
 #include "host/engine/checkpoint_format_1.hpp"
 #include "host/engine/numerics.hpp"
 #include "host/engine/pilot.hpp"
@@ -20,31 +19,6 @@ namespace {
 struct RunIdentity {
   std::uint64_t study, seed, first_path, is_double;
 };
-
-void check_bins(const SealedReader& reader, const Bins& bins) {
-  const BinGrid& grid = bins.grid;
-  const auto is_sound = [](const StateScale& scale) {
-    return std::isfinite(scale.centre + scale.origin) && std::isnormal(scale.gain) &&
-           std::isnormal(scale.inverse_unit) && scale.inverse_unit > 0;
-  };
-  reader.expect(grid.censored_bin > 0 && bins.last_key_of_bin.size() == grid.censored_bin &&
-                bins.last_key_of_bin.back() == INT32_MAX &&
-                std::ranges::is_sorted(bins.last_key_of_bin) &&
-                std::ssize(bins.first_bin_of_cell) - 1 == grid.last_cell &&
-                bins.inner_keys.size() == grid.inner_key_count() && grid.cell_shift >= 0 &&
-                grid.cell_shift < 31 && grid.first_key >= 0 && grid.ticks_per_time > 0 &&
-                std::ranges::all_of(bins.first_bin_of_cell,
-                                    [&](std::uint32_t bin) { return bin < grid.censored_bin; }) &&
-                bins.state_scales.size() <= max_state_tallies &&
-                std::ranges::all_of(bins.state_scales, is_sound));
-}
-
-/// Every path lies in one bin up to that of the unfinished ones, and has at most one cause.
-bool counts_add_up(const Tally& tally, const BinGrid& grid) {
-  const auto causes = tally.counts.begin() + grid.first_cause_bin();
-  return std::accumulate(tally.counts.begin(), causes, uint128{0}) == tally.paths &&
-         std::accumulate(causes, tally.counts.end(), uint128{0}) <= tally.paths;
-}
 
 /// Default times come from a pilot, which may differ between releases.
 void take_times(const SealedReader& reader, const std::vector<std::vector<double>>& candidates,
@@ -70,6 +44,30 @@ std::string contents_of(const Checkpoint& checkpoint, RunIdentity identity,
 }
 
 }  // namespace
+
+void check_bins(const SealedReader& reader, const Bins& bins) {
+  const BinGrid& grid = bins.grid;
+  const auto is_sound = [](const StateScale& scale) {
+    return std::isfinite(scale.centre + scale.origin) && std::isnormal(scale.gain) &&
+           std::isnormal(scale.inverse_unit) && scale.inverse_unit > 0;
+  };
+  reader.expect(grid.censored_bin > 0 && bins.last_key_of_bin.size() == grid.censored_bin &&
+                bins.last_key_of_bin.back() == INT32_MAX &&
+                std::ranges::is_sorted(bins.last_key_of_bin) &&
+                std::ssize(bins.first_bin_of_cell) - 1 == grid.last_cell &&
+                bins.inner_keys.size() == grid.inner_key_count() && grid.cell_shift >= 0 &&
+                grid.cell_shift < 31 && grid.first_key >= 0 && grid.ticks_per_time > 0 &&
+                std::ranges::all_of(bins.first_bin_of_cell,
+                                    [&](std::uint32_t bin) { return bin < grid.censored_bin; }) &&
+                bins.state_scales.size() <= max_state_tallies &&
+                std::ranges::all_of(bins.state_scales, is_sound));
+}
+
+bool counts_add_up(const Tally& tally, const BinGrid& grid) {
+  const auto causes = tally.counts.begin() + grid.first_cause_bin();
+  return std::accumulate(tally.counts.begin(), causes, uint128{0}) == tally.paths &&
+         std::accumulate(causes, tally.counts.end(), uint128{0}) <= tally.paths;
+}
 
 void write_bins(SealedWriter& writer, const Bins& bins) {
   writer(bins.grid, bins.first_bin_of_cell, bins.last_key_of_bin, bins.inner_keys,
@@ -143,6 +141,12 @@ Checkpoint read_checkpoint(SealedReader& reader, StudyData& study,
           began_in_format_1 != 0};
 }
 
+std::shared_ptr<OwnedFile> own_checkpoint(const std::filesystem::path& file) {
+  if (OutputFile(std::filesystem::is_fifo(file) ? "-" : file).target().empty())
+    throw InputError(file.string() + ": a checkpoint must be a regular file");
+  return std::make_shared<OwnedFile>(file);
+}
+
 std::vector<std::string> attach_checkpoint(StudyData& study, const SimulationOptions& options,
                                            RunContext& context) {
   if (options.checkpoint.empty()) return {};
@@ -150,9 +154,7 @@ std::vector<std::string> attach_checkpoint(StudyData& study, const SimulationOpt
     throw InputError(
         "a limit state in C++ takes no checkpoint, since a change to it could not be noticed");
   const std::filesystem::path file = options.checkpoint;
-  if (OutputFile(std::filesystem::is_fifo(file) ? "-" : file).target().empty())
-    throw InputError(file.string() + ": a checkpoint must be a regular file");
-  const auto owned = std::make_shared<OwnedFile>(file);
+  const std::shared_ptr<OwnedFile> owned = own_checkpoint(file);
   if (owned->exists()) {
     SealedReader reader(file, checkpoint_kind);
     context.saved = read_checkpoint(reader, study, options);

@@ -1,6 +1,7 @@
 // The file of a checkpoint, and the bins and tallies in it.
 #pragma once
 
+#include "host/base/files/output_file.hpp"
 #include "host/base/files/sealed_file.hpp"
 #include "host/engine/run_context.hpp"
 #include "host/study/study.hpp"
@@ -15,6 +16,15 @@ void write_bins(SealedWriter& writer, const Bins& bins);
 void write_tally(SealedWriter& writer, const Tally& tally);
 Bins read_bins(SealedReader& reader);
 Tally read_tally(SealedReader& reader, const Bins& bins);
+
+/// Throws InputError if bins that were read make no sense.
+void check_bins(const SealedReader& reader, const Bins& bins);
+
+/// Every path lies in one bin up to that of the unfinished ones, and has at most one cause.
+bool counts_add_up(const Tally& tally, const BinGrid& grid);
+
+/// Throws InputError if it is no regular file, or another run has it.
+std::shared_ptr<OwnedFile> own_checkpoint(const std::filesystem::path& file);
 
 /// Of all that fixes a study's tally: its model, its horizon, its times and its states. A file
 /// of an earlier format has the one that it would have had then.

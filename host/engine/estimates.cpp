@@ -117,10 +117,14 @@ void add_warnings(const Sampling& sampling, const Runnable& model, const StudyDa
 
 Simulation estimates_from(const Tally& tally, const Setup& setup, const Runnable& model,
                           const StudyData& study, const SimulationOptions& options, Result result) {
-  const Bins& bins = setup.bins;
-  const double horizon = setup.horizon;
   result.backend = setup.backend.name;
   result.details = setup.backend.hardware;
+  return estimates_from(tally, setup.bins, setup.horizon, model, study, options, std::move(result));
+}
+
+Simulation estimates_from(const Tally& tally, const Bins& bins, double horizon,
+                          const Runnable& model, const StudyData& study,
+                          const SimulationOptions& options, Result result) {
   if (tally.paths == 0) throw Interrupted();
   const Sample sample(tally, bins, horizon, model.dates);
   const Sampling sampling{

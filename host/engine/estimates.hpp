@@ -19,6 +19,10 @@ struct Setup {
   /// Lays out the bins anew, for lives up to this one.
   void reach_to(double life, const Runnable& model, const Output& output);
 
+  /// Chooses again, if the CPU was taken for a job that has turned out to need so many paths.
+  bool takes_gpu_for(std::uint64_t paths, const Runnable& model, SimulationOptions options,
+                     const Control& control);
+
   double work_per_path;  ///< in stays of a built-in model
   ChosenBackend backend;
   Pilot pilot;
@@ -35,6 +39,11 @@ struct Simulation {
 /// Completes `result`, with the errors of independent paths. Throws Interrupted if there is none.
 Simulation estimates_from(const Tally& tally, const Setup& setup, const Runnable& model,
                           const StudyData& study, const SimulationOptions& options, Result result);
+
+/// The same, without naming a back end.
+Simulation estimates_from(const Tally& tally, const Bins& bins, double horizon,
+                          const Runnable& model, const StudyData& study,
+                          const SimulationOptions& options, Result result);
 
 /// `stages` are the tallies of the first paths.
 std::shared_ptr<const Workings> workings_of(Tally tally, std::span<const Tally> stages,

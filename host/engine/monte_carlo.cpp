@@ -11,98 +11,35 @@
 #include "host/base/control.hpp"
 #include "host/engine/numerics.hpp"
 #include "host/engine/pilot.hpp"
+#include "host/engine/rounds.hpp"
 #include "host/engine/runner.hpp"
 #include "host/engine/sample.hpp"
-#include "host/math/statistics.hpp"
 
 namespace patina::detail {
 namespace {
 
 constexpr std::uint64_t max_paths = 100'000'000'000'000;
 
-// With a target error and no limit on paths: the limit, and when a hopeless run is given up.
-constexpr std::uint64_t default_limit = 100'000'000'000;
-constexpr std::uint64_t patience = 1'000'000'000;
-constexpr std::uint64_t first_round = 10'000;
-
-// For a costly model. The work is in stays of a built-in one.
-constexpr std::uint64_t fewest_default_paths = 100;
-constexpr double most_default_work = 2e9;
-
-/// The estimate with the largest relative error, of those that the target applies to.
-struct Weakest {
-  std::string name = "the mean exit time";
-  double relative_error = infinity;
-};
-
-Weakest weakest_estimate(const Sample& sample, std::uint64_t paths, const Runnable& model,
-                         const StudyData& study) {
-  if (model.is_maintained)
-    return {"the mean reward", sample.payoff().error / std::abs(sample.payoff().value)};
-  const Estimate failed = share_of(sample.failed(), paths);
-  Weakest weakest{"the failure probability", failed.error / failed.value};
-  if (model.has_lifetime) {
-    if (sample.failed() < 2) return {};
-    weakest = {.relative_error =
-                   sample.mean().value > 0 ? sample.mean().error / sample.mean().value : 0};
-  }
-  if (study.output.times_are_defaults) return weakest;
-  for (const double time : study.output.times) {
-    if (time == 0 && sample.failed_by(0) == 0) continue;  // most models cannot fail at once
-    const Estimate probability = share_of(sample.failed_by(time), paths);
-    if (probability.error / probability.value > weakest.relative_error) {
-      weakest = {fmt::format("the failure probability at {:g} {}", time, study.time_unit),
-                 probability.error / probability.value};
-    }
-  }
-  return weakest;
-}
-
-/// Rounds are sized from the tallies alone, so the run stops at the same path on any hardware.
-void run_to_target(Runner& runner, const Bins& bins, double horizon, const Runnable& model,
-                   const StudyData& study, const SimulationOptions& options, double target,
-                   Result& result) {
+void run_to_target(Runner& runner, Setup& setup, const Runnable& model, const StudyData& study,
+                   const SimulationOptions& options, const Control& control, Result& result) {
   const std::uint64_t limit = options.paths.value_or(default_limit);
-  std::uint64_t& paths = runner.round;
-  paths = std::min(std::max(paths, std::min(first_round, model.default_paths)), limit);
-  auto expected = static_cast<double>(limit);
-  while (runner.run_to(paths, expected)) {
-    const Weakest weakest =
-        weakest_estimate(Sample(runner.tally(), bins, horizon), paths, model, study);
-    if (weakest.relative_error <= target) return;
-
-    const auto done = static_cast<double>(paths);
-    const double needed = done * std::pow(weakest.relative_error / target, 2);
-    const bool hopeless =
-        !options.paths && paths >= patience && needed > static_cast<double>(limit);
-    if (paths == limit || hopeless) {
-      result.converged = false;
-      result.warnings.push_back(
-          std::isinf(needed)
-              ? fmt::format(
-                    "the target error was not reached: too few of {} paths failed to "
-                    "estimate {}. Raise --paths, ask for a later time, or use --method auto.",
-                    paths, weakest.name)
-              : fmt::format("the target error was not reached: {} has a relative error of {:.2g} "
-                            "after {} paths. Raise --paths to about {:.2g}.",
-                            weakest.name, weakest.relative_error, paths, 1.1 * needed));
-      return;
-    }
-    expected = std::min(std::max(1.05 * needed, 1.1 * done), static_cast<double>(limit));
-    paths = static_cast<std::uint64_t>(std::min(expected, 10 * done));
+  Round round{std::min(std::max(runner.round, first_round(model, limit)), limit),
+              static_cast<double>(limit)};
+  while (round.paths > 0) {
+    runner.round = round.paths;
+    result.partial = !runner.run_to(round.paths, round.expected);
+    if (result.partial) return;
+    round = next_round(Sample(runner.tally(), setup.bins, setup.horizon), round.paths, limit, model,
+                       study, options);
+    if (setup.takes_gpu_for(round.paths, model, options, control))
+      runner.move_to(*setup.backend.simulator);
   }
-  result.partial = true;
+  if (round.shortfall.empty()) return;
+  result.converged = false;
+  result.warnings.push_back(round.shortfall);
 }
 
-std::uint64_t default_paths_of(const Runnable& model, double work_per_path) {
-  std::uint64_t paths = model.default_paths;
-  while (model.may_be_costly && model.has_draws && paths > fewest_default_paths &&
-         static_cast<double>(paths) * work_per_path > most_default_work)
-    paths /= 10;
-  return paths;
-}
-
-Tally run_paths(const Setup& setup, const Runnable& model, const StudyData& study,
+Tally run_paths(Setup& setup, const Runnable& model, const StudyData& study,
                 const SimulationOptions& options, const Control& control, const RunContext& context,
                 Result& result) {
   const std::uint64_t limit = options.paths.value_or(
@@ -114,19 +51,24 @@ Tally run_paths(const Setup& setup, const Runnable& model, const StudyData& stud
                     context.saved->tally.paths));
   }
   result.method = "monte-carlo";
+  if (context.on_start) {
+    const double for_target = std::pow(options.target_error.value_or(0), -2);
+    context.on_start(std::min(static_cast<double>(limit), std::max(for_target, 1e4)),
+                     setup.backend.simulator->works_alone());
+  }
   Runner runner(*setup.backend.simulator, {options.seed, setup.horizon}, setup.bins,
                 setup.work_per_path, model, options, control, context);
   if (options.target_error) {
     if (context.saved) runner.round = std::max(context.saved->round, context.saved->tally.paths);
-    run_to_target(runner, setup.bins, setup.horizon, model, study, options, *options.target_error,
-                  result);
+    run_to_target(runner, setup, model, study, options, control, result);
   } else {
     result.partial = !runner.run_to(limit, static_cast<double>(limit));
   }
   runner.save();
   if (!runner.unsaved.empty())
     result.warnings.push_back("the checkpoint is an earlier one. " + runner.unsaved);
-  result.workings = workings_of(runner.tally(), runner.stages(), setup, model, study);
+  result.workings = workings_of(runner.tally(), runner.stages(setup.backend.beside_gpu.get()),
+                                setup, model, study);
   return runner.tally();
 }
 

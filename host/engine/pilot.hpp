@@ -40,9 +40,10 @@ Pilot run_pilot_on_cpu(const StudyData& study);
 /// Round times across the range of the exit time, for a study that names none.
 std::vector<double> default_times(const StudyData& study);
 
-/// Up to 4,096 bins of nearly equal ratio around the pilot's range, cut again at the output times
+/// Up to so many bins of nearly equal ratio around the pilot's range, cut again at the output times
 /// and on both sides of each date.
-Bins make_bins(const Pilot& pilot, const Output& output, std::span<const double> dates = {});
+Bins make_bins(const Pilot& pilot, const Output& output, std::span<const double> dates = {},
+               std::int64_t max_cells = 4096);
 
 /// The time at which paths are censored: the study's horizon, unless the fixed-point sums could
 /// not hold it. They hold 4,096 times the longest life in the pilot, or more.

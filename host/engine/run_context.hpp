@@ -29,6 +29,15 @@ struct RunContext {
       share{};
   std::uint64_t processes = 1;
 
+  /// For a fleet: sends an order to the other processes, does `own` work, and returns their
+  /// replies.
+  std::function<std::vector<std::string>(const std::string& order,
+                                         const std::function<void()>& own)>
+      ask_others{};
+
+  /// Hears that the paths are about to run: about how many, and whether they leave the host free.
+  std::function<void(double paths, bool is_host_free)> on_start{};
+
   /// Warnings of the others that have not run as this one has, on the back end of this name.
   std::function<std::vector<std::string>(const std::string& backend)> doubts_of_others{};
 };

@@ -51,6 +51,10 @@ struct Runnable {
   /// For a model from formulas: the operations of a path, from a few. Throws Interrupted.
   std::function<double(const Experiment&, const Control&)> operations_per_path{};
 
+  /// For a model from formulas: about how long NVRTC takes on it, over the runs that share that.
+  double seconds_to_compile = 0;
+  bool is_of_fleet = false;  ///< so that its paths are run in pieces
+
   std::vector<double> dates{};  ///< near the output times, at which the hazard may step
   Arithmetic arithmetic{};
   bool has_draws = true;

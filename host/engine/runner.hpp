@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "host/base/control.hpp"
@@ -16,8 +18,9 @@ namespace patina::detail {
 class Pacer {
  public:
   /// Work is counted in stays of a built-in model. Where its cost is not known, the first batch is
-  /// the smallest.
-  Pacer(double work_per_path, std::uint64_t concurrent_paths, bool knows_cost = true);
+  /// the smallest. On a GPU it has enough for each lane to keep the device full.
+  Pacer(double work_per_path, std::uint64_t concurrent_paths, bool knows_cost = true,
+        bool is_gpu = false);
 
   std::uint64_t batch() const { return batch_; }
   void observe(std::uint64_t paths, double seconds);
@@ -29,9 +32,18 @@ class Pacer {
   std::uint64_t batch_ = 0;
 };
 
+/// Whether a formula has gone wrong on any of its paths.
+inline bool has_fault(const Tally& tally, const Bins& bins) {
+  return tally.counts[bins.grid.first_cause_bin() + fault_cause] > 0;
+}
+
+/// What went wrong on the first such path, of a range that has one.
+std::string first_fault(Simulator& simulator, const Experiment& experiment, PathRange paths,
+                        const Bins& bins, const Runnable& model);
+
 /// Throws PathFault for the first path on which a formula goes wrong.
 Tally checked_tally(Simulator& simulator, const Experiment& experiment, PathRange paths,
-                    const Bins& bins, const Runnable& model, const RunContext& context = {});
+                    const Bins& bins, const Runnable& model);
 
 class Runner {
  public:
@@ -46,7 +58,11 @@ class Runner {
   const Tally& tally() const { return tally_; }
 
   /// The tally as it stood after 1,000 paths, and after each four times as many; without states.
-  const std::vector<Tally>& stages() const { return stages_; }
+  /// Those too small to fill a GPU are left to `cpu`, if they are little work.
+  std::vector<Tally> stages(Simulator* cpu) const;
+
+  /// Between runs.
+  void move_to(Simulator& simulator);
 
   /// Saves a checkpoint, if the context has any. After the first, a failure only sets `unsaved`.
   void save();
@@ -55,16 +71,25 @@ class Runner {
   std::string unsaved;      ///< why the last one could not be saved
 
  private:
-  void run_batch(PathRange paths);
+  struct QueuedBatch {
+    PathRange paths;
+    PendingTally tally;
+  };
 
-  Simulator& simulator_;
+  QueuedBatch queue_batch(std::uint64_t done, std::uint64_t goal);
+  Tally with_exit_times(PathRange paths);
+  std::uint64_t stage_after(std::uint64_t paths) const;
+
+  Simulator* simulator_ = nullptr;
+  double work_per_path_;
+  std::uint64_t least_stage_ = 0;
   Experiment experiment_;
   const Bins& bins_;
   const Runnable& model_;
   const SimulationOptions& options_;
   const Control& control_;
   const RunContext& context_;
-  Pacer pacer_;
+  Pacer pacer_{1, 1};
   std::optional<Stopwatch> since_saved_;
   Tally tally_;
   std::vector<Tally> stages_;

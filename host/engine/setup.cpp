@@ -31,6 +31,18 @@ Setup::Setup(const Runnable& model, const StudyData& study, const SimulationOpti
   }
 }
 
+bool Setup::takes_gpu_for(std::uint64_t paths, const Runnable& model, SimulationOptions options,
+                          const Control& control) {
+  const int threads = thread_count(control);
+  if (!backend.spares_compiling ||
+      !repays_compiling(model, static_cast<double>(paths) * work_per_path, threads))
+    return false;
+  options.paths = paths;
+  backend = choose_backend(model, horizon, options, threads, work_per_path);
+  backend.simulator->stop_on(control.stop);
+  return true;
+}
+
 void Setup::reach_to(double life, const Runnable& model, const Output& output) {
   pilot.latest = life;
   std::vector<StateScale> scales = std::move(bins.state_scales);

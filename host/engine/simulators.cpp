@@ -13,18 +13,42 @@ class SimulatorGroup final : public Simulator {
       : members_(std::move(members)) {}
 
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
+    return start_tally(experiment, paths, bins)();
+  }
+
+  PendingTally start_tally(const Experiment& experiment, PathRange paths,
+                           const Bins& bins) override {
     std::vector<PendingTally> pending;
-    std::uint64_t before = 0;
-    for (const auto& member : members_) {
+    for (std::uint64_t before = 0; const auto& member : members_) {
       const PathRange own =
           share_of_paths(paths, before, member->concurrent_paths(), concurrent_paths());
       before += member->concurrent_paths();
       if (own.count > 0) pending.push_back(member->start_tally(experiment, own, bins));
     }
-    Tally total(bins);
-    for (const PendingTally& part : pending) total += part();
-    return total;
+    return [pending, &bins] {
+      Tally total(bins);
+      for (const PendingTally& part : pending) total += part();
+      return total;
+    };
   }
+
+  PendingTallies start_tallies(std::vector<Piece> pieces) override {
+    std::vector<PendingTallies> pending;
+    for (std::uint64_t before = 0; const auto& member : members_) {
+      pending.push_back(member->start_tallies(
+          share_of_pieces(pieces, before, member->concurrent_paths(), concurrent_paths())));
+      before += member->concurrent_paths();
+    }
+    return [pending] {
+      std::vector<Tally> totals = pending.front()();
+      for (const PendingTallies& part : std::span(pending).subspan(1)) {
+        for (std::size_t i = 0; const Tally& tally : part()) totals[i++] += tally;
+      }
+      return totals;
+    };
+  }
+
+  bool works_alone() const override { return true; }
 
   std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,
                            std::span<double> times) override {
@@ -46,19 +70,33 @@ class SimulatorGroup final : public Simulator {
   std::vector<std::unique_ptr<Simulator>> members_;
 };
 
+Tally repeated(Tally doubled, std::uint64_t count, const Bins& bins) {
+  Tally all(bins);
+  for (std::uint64_t left = count; left > 0; left /= 2) {
+    if (left % 2 == 1) all += doubled;
+    doubled += doubled;
+  }
+  return all;
+}
+
 class IdenticalPaths final : public Simulator {
  public:
   explicit IdenticalPaths(std::unique_ptr<Simulator> simulator) : one_(std::move(simulator)) {}
 
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
-    Tally all(bins);
-    if (paths.count == 0) return all;
-    Tally doubled = one_->tally(experiment, {paths.first, 1}, bins);
-    for (std::uint64_t left = paths.count; left > 0; left /= 2) {
-      if (left % 2 == 1) all += doubled;
-      doubled += doubled;
-    }
-    return all;
+    if (paths.count == 0) return Tally(bins);
+    return repeated(one_->tally(experiment, {paths.first, 1}, bins), paths.count, bins);
+  }
+
+  PendingTallies start_tallies(std::vector<Piece> pieces) override {
+    std::vector<Piece> firsts = pieces;
+    for (Piece& piece : firsts) piece.paths.count = std::min<std::uint64_t>(piece.paths.count, 1);
+    return [pieces = std::move(pieces), pending = one_->start_tallies(std::move(firsts))] {
+      std::vector<Tally> tallies = pending();
+      for (std::size_t i = 0; i < pieces.size(); ++i)
+        tallies[i] = repeated(std::move(tallies[i]), pieces[i].paths.count, *pieces[i].bins);
+      return tallies;
+    };
   }
 
   std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,
@@ -86,6 +124,7 @@ class IdenticalPaths final : public Simulator {
 }  // namespace
 
 std::unique_ptr<Simulator> group_of(std::vector<std::unique_ptr<Simulator>> members) {
+  if (members.size() == 1) return std::move(members.front());
   return std::make_unique<SimulatorGroup>(std::move(members));
 }
 

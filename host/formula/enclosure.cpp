@@ -91,7 +91,7 @@ Band bounds_of(Expr f, std::span<const Band> in, double pole) {
     case Op::multiply:
       return f.operand(0).id == f.operand(1).id ? product(sizes(a), sizes(a)) : product(a, b);
     case Op::divide:
-      if (b.is_point() && b.low.constant()) return scaled(Op::multiply, a, 1 / b.low);
+      if (b.is_point() && b.low.node().is_fixed) return scaled(Op::multiply, a, 1 / b.low);
       return b.is_point() ? scaled(Op::divide, a, b.low) : product(a, reciprocal(b, pole));
     case Op::pow: {
       const double n = b.is_point() ? b.low.constant().value_or(0) : 0;

@@ -138,19 +138,26 @@ Expr Graph::make(Op op, std::span<const Expr> operands) {
 
 Expr Graph::intern(Node node) {
   const auto bits_of = [](const Node& any) { return std::bit_cast<std::uint64_t>(any.value); };
-  const auto mix = [&](std::uint64_t word) {
-    node.shape = (std::rotl(node.shape, 29) ^ word ^ word >> 32) * 0x9E37'79B9'7F4A'7C15;
+  const auto mix = [](std::uint64_t hash, std::uint64_t word) {
+    return (std::rotl(hash, 29) ^ word ^ word >> 32) * 0x9E37'79B9'7F4A'7C15;
   };
-  mix(static_cast<std::uint64_t>(node.op) + 1);
-  mix(bits_of(node));
-  for (std::uint32_t i = 0; i < operand_count(node.op); ++i) mix(nodes_[node.operands.at(i)].shape);
-  for (auto [entry, end] = ids_.equal_range(node.shape); entry != end; ++entry) {
+  std::uint64_t key = node.shape = mix(static_cast<std::uint64_t>(node.op) + 1, bits_of(node));
+  node.is_fixed = node.op == Op::constant || node.op == Op::parameter ||
+                  (node.op > Op::lookup && node.op != Op::ranged);
+  for (const NodeId operand : std::span(node.operands).first(operand_count(node.op))) {
+    key = mix(key, operand);
+    node.shape = mix(node.shape, nodes_[operand].shape);
+    node.is_fixed = node.is_fixed && nodes_[operand].is_fixed;
+  }
+  // So a formula rounds alike whether a number is written into it or given at run time.
+  if (node.is_fixed) node.shape = 0;
+  for (auto [entry, end] = ids_.equal_range(key); entry != end; ++entry) {
     const Node& known = nodes_[entry->second];
     if (known.op == node.op && known.operands == node.operands && bits_of(known) == bits_of(node))
       return {this, entry->second};
   }
   nodes_.push_back(node);
-  return {this, ids_.emplace(node.shape, static_cast<NodeId>(nodes_.size() - 1))->second};
+  return {this, ids_.emplace(key, static_cast<NodeId>(nodes_.size() - 1))->second};
 }
 
 std::vector<Expr> ancestry(std::span<const Expr> roots) {

@@ -21,9 +21,10 @@ using NodeId = std::uint32_t;
 struct Node {
   Op op;
   std::array<NodeId, 4> operands{};
-  double value = 0;              ///< of a constant; for an input or a draw, its number
+  double value = 0;              ///< of a constant; for an input, a draw or a parameter, its number
   bool is_non_negative = false;  ///< whatever its inputs, unless it is NaN
-  std::uint64_t shape = 0;       ///< a hash of the whole formula
+  bool is_fixed = false;         ///< it is made of constants and parameters alone
+  std::uint64_t shape = 0;       ///< a hash of the whole formula, but for its fixed parts
 };
 
 class Graph;
@@ -47,6 +48,10 @@ class Graph {
   Expr constant(double value) { return intern({Op::constant, {}, value, value >= 0}); }
   Expr horizon() { return intern({Op::horizon, {}, 0, true}); }
   Expr input(std::uint32_t number) { return intern({Op::input, {}, static_cast<double>(number)}); }
+
+  Expr parameter(std::uint32_t number, bool is_non_negative) {
+    return intern({Op::parameter, {}, static_cast<double>(number), is_non_negative});
+  }
 
   /// Each is independent of all the others.
   Expr new_draw() { return intern({Op::draw, {}, static_cast<double>(draws_++)}); }
@@ -90,7 +95,7 @@ class Graph {
   Expr intern(Node node);
 
   std::vector<Node> nodes_;
-  std::unordered_multimap<std::uint64_t, NodeId> ids_;  ///< by shape
+  std::unordered_multimap<std::uint64_t, NodeId> ids_;  ///< by a hash of the node
   std::uint32_t draws_ = 0;
   std::size_t terms_ = 0;
   std::vector<double> table_{0};

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <set>
+#include <unordered_set>
 
 #include "host/formula/tables.hpp"
 
@@ -13,16 +14,16 @@ namespace {
 /// Joins a product or a comparison to the operation that uses it. This depends on nothing but the
 /// formula, so programs that differ in what they report still round alike.
 Expr fused(Expr expr, std::span<const Expr> in) {
-  if (in.empty()) return expr;
+  if (in.empty() || expr.node().is_fixed) return expr;
   const auto choice = [](Expr test, Term yes, Term no) -> std::optional<Expr> {
-    if (test.op() < Op::less || test.op() > Op::equal) return std::nullopt;
+    if (test.op() < Op::less || test.op() > Op::equal || test.node().is_fixed) return std::nullopt;
     const Op op = test.op() == Op::less    ? Op::select_less
                   : test.op() == Op::equal ? Op::select_equal
                                            : Op::select_less_equal;
     return make(op, test.operand(0), test.operand(1), yes, no);
   };
   const auto with_product = [](Op op, Expr product, Expr other) -> std::optional<Expr> {
-    if (product.op() != Op::multiply) return std::nullopt;
+    if (product.op() != Op::multiply || product.node().is_fixed) return std::nullopt;
     return make(op, product.operand(0), product.operand(1), other);
   };
   std::optional<Expr> joined;
@@ -40,7 +41,25 @@ Expr fused(Expr expr, std::span<const Expr> in) {
 }
 
 Expr without_tables(Expr expr, std::span<const Expr> in) {
+  if (expr.node().is_fixed) return expr;
   return expr.op() == Op::table ? TableRows(expr).value_at(in[0]) : rebuilt(expr, in);
+}
+
+/// Whether a path works it out. The host does that for what is fixed.
+bool is_instruction(Expr expr) { return operand_count(expr.op()) > 0 && !expr.node().is_fixed; }
+
+/// The nodes of `roots`, each after its operands, without the insides of those that are fixed.
+std::vector<Expr> run_time_parts(const std::vector<Expr>& roots) {
+  std::vector<Expr> order = ancestry(roots);
+  std::unordered_set<NodeId> read;
+  for (const Expr root : roots) read.insert(root.id);
+  for (const Expr expr : order) {
+    for (std::uint32_t i = 0; is_instruction(expr) && i < operand_count(expr.op()); ++i) {
+      if (expr.operand(i).node().is_fixed) read.insert(expr.operand(i).id);
+    }
+  }
+  std::erase_if(order, [&](Expr expr) { return expr.node().is_fixed && !read.contains(expr.id); });
+  return order;
 }
 
 class Assembler {
@@ -50,13 +69,11 @@ class Assembler {
     while (widen_needs()) {
     }
     std::vector<std::vector<Expr>> orders;
-    for (const auto& [id, fields] : needs_) {
-      orders.push_back(ancestry(results_of(machine_[id])));
-      for (const Expr expr : orders.back()) {
-        if (expr.op() == Op::constant &&
-            constants_.emplace(expr.id, program.first_field_slot()).second)
-          program.constants.push_back(expr.node().value);
-      }
+    orders.reserve(needs_.size());
+    for (const auto& [id, fields] : needs_)
+      orders.push_back(run_time_parts(results_of(machine_[id])));
+    for (const bool are_open : {true, false}) {
+      for (const std::vector<Expr>& order : orders) add_constants(order, are_open);
     }
     constants_[machine.graph.horizon().id] = 0;
     for (const auto& [id, fields] : needs_)
@@ -64,6 +81,16 @@ class Assembler {
   }
 
  private:
+  void add_constants(const std::vector<Expr>& order, bool are_open) {
+    for (const Expr expr : order) {
+      if (!expr.node().is_fixed || expr.constant().has_value() == are_open ||
+          !constants_.emplace(expr.id, program_.first_field_slot()).second)
+        continue;
+      program_.constants.push_back(expr.constant().value_or(0));
+      if (are_open) machine_.open_constants.push_back(expr), ++program_.open;
+    }
+  }
+
   void find_reachable() {
     for (std::vector<PhaseId> open{0}; !open.empty();) {
       const PhaseId id = open.back();
@@ -125,12 +152,12 @@ class Assembler {
     }
     std::vector<Slot> spare;
     for (const Expr expr : order) {
-      if (operand_count(expr.op()) == 0) continue;
+      if (!is_instruction(expr)) continue;
       Instruction instruction{expr.op(), 0, {}};
       for (std::uint32_t i = 0; i < operand_count(expr.op()); ++i) {
         const Expr operand = expr.operand(i);
         instruction.operands.at(i) = slots.at(operand.id);
-        if (--readers[operand.id] == 0 && operand_count(operand.op()) > 0)
+        if (--readers[operand.id] == 0 && is_instruction(operand))
           spare.push_back(slots.at(operand.id));
       }
       if (spare.empty()) spare.push_back(phase.slots++);
@@ -181,7 +208,7 @@ class Assembler {
 }  // namespace
 
 Program Machine::assemble() {
-  Program program{is_single, fields_, {}, {}, {}};
+  Program program{is_single, fields_, {}, 0, {}, {}};
   const Assembler assembler(*this, program);
   program.table = graph.table();
   return program;

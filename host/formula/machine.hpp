@@ -65,6 +65,9 @@ class Machine {
   /// Keeps of each phase only what a later one needs.
   Program assemble();
 
+  /// Once it is assembled: the program's open constants, as formulas of the parameters.
+  std::vector<Expr> open_constants;
+
   Graph graph;
   const bool is_single;
 

@@ -109,7 +109,7 @@ bool Parser::accept_comparison() {
 
 Expr Parser::at_most(Expr left, Expr right) const {
   if (!site_.is_range) return left <= right;
-  if (left.constant()) return left - range_slack * abs(left) <= right;
+  if (left.node().is_fixed) return left - range_slack * abs(left) <= right;
   return left <= right + range_slack * abs(right);
 }
 

@@ -1,5 +1,7 @@
 #include "host/formula/tape.hpp"
 
+#include <cmath>
+
 #include "kernels/core/formula/operations.hpp"
 
 namespace patina::detail::formula {
@@ -17,12 +19,16 @@ Tape::Tape(std::span<const Expr> formulas) {
   for (const Expr formula : formulas) results_.push_back(places.at(formula.id));
 }
 
-std::vector<double> Tape::operator()(std::span<const double> inputs) const {
+std::vector<double> Tape::operator()(std::span<const double> inputs,
+                                     std::span<const double> parameters) const {
   std::vector<double> values(steps_.size());
   for (std::size_t i = 0; i < steps_.size(); ++i) {
     const Node& step = steps_[i];
     if (operand_count(step.op) == 0) {
-      values[i] = step.op == Op::input ? inputs[static_cast<std::size_t>(step.value)] : step.value;
+      const std::span<const double> given = step.op == Op::input ? inputs : parameters;
+      values[i] = step.op == Op::input || step.op == Op::parameter
+                      ? given[static_cast<std::size_t>(step.value)]
+                      : step.value;
       continue;
     }
     const auto operand = [&](std::size_t place) { return values[step.operands[place]]; };
@@ -30,6 +36,8 @@ std::vector<double> Tape::operator()(std::span<const double> inputs) const {
     if (step.op == Op::lookup)
       values[i] = entry_at(table_.data(), static_cast<std::uint32_t>(table_.size()), operand(0));
     with_operation(step.op, [&]<Op Operation>() { values[i] = apply_to<Operation>(operand); });
+    if (step.is_fixed && step.op == Op::pow)
+      values[i] = std::pow(operand(0), operand(1));  // as a constant is folded
   }
   std::vector<double> results;
   results.reserve(results_.size());

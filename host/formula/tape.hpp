@@ -14,7 +14,8 @@ class Tape {
   Tape() = default;
   explicit Tape(std::span<const Expr> formulas);
 
-  std::vector<double> operator()(std::span<const double> inputs) const;
+  std::vector<double> operator()(std::span<const double> inputs,
+                                 std::span<const double> parameters = {}) const;
 
  private:
   std::vector<Node> steps_;  ///< whose operands are places among them

@@ -7,6 +7,8 @@
 #include <cassert>
 #include <cmath>
 #include <numbers>
+#include <tuple>
+#include <vector>
 
 namespace patina::detail {
 namespace {
@@ -47,8 +49,16 @@ Interval binomial_interval(std::uint64_t count, std::uint64_t total, double tail
   // An empty count can be missed on one side only, which takes both tails: about 3 / n at 95%.
   if (count == 0) return {0, -std::expm1(std::log(2 * tail) / n)};
   if (count < common_count) {
-    return {boost::math::ibeta_inv(k, n - k + 1, tail),
-            boost::math::ibetac_inv(k + 1, n - k, tail)};
+    // The assets of a fleet ask for the same ones again and again.
+    thread_local std::vector<std::tuple<std::uint64_t, double, Interval>> known(common_count);
+    auto& [its_total, its_tail, interval] = known[count];
+    if (its_total != total || its_tail != tail) {
+      const boost::math::policies::policy<boost::math::policies::promote_double<false>> in_double;
+      interval = {boost::math::ibeta_inv(k, n - k + 1, tail, in_double),
+                  boost::math::ibetac_inv(k + 1, n - k, tail, in_double)};
+      its_total = total, its_tail = tail;
+    }
+    return interval;
   }
   const double z = normal_upper_quantile(tail);
   const double centre = k + z * z / 2;

@@ -10,6 +10,8 @@
 #include "host/base/toml/field.hpp"
 #include "host/models/shared/model_kind.hpp"
 #include "host/models/shared/points_reader.hpp"
+#include "host/models/study_table.hpp"
+#include "host/study/pdmp_spec.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -26,27 +28,12 @@ std::string_view syntax_remedy(const Text& text, std::string_view line) {
   return "Write each key once, as key = value, with text in straight quotes and numbers like 0.2.";
 }
 
-toml::table parse_toml(const Text& text, const std::string& source) {
-  if (const auto line = line_of_endless_key(text.content)) {
-    throw InputError(fmt::format(
-        "{}:{}: a key has over {} parts. Check that this is a study, with commas in its lists.",
-        source, *line, max_key_parts));
-  }
-  try {
-    return toml::parse(text.content);
-  } catch (const toml::parse_error& error) {
-    const std::size_t number = error.source().begin.line;
-    const std::string_view line = line_of(text.content, number);
-    throw InputError(fmt::format("{}:{}: not valid TOML: {}. {}\n    {}", source, number,
-                                 error.description(), syntax_remedy(text, line), line));
-  }
-}
-
-const ModelKind& kind_of(const Field& model) {
+const ModelKind& kind_of(const Field& model, bool is_open) {
   std::vector<std::string_view> names, keys{"kind"};
   for (const ModelKind& kind : model_kinds()) names.push_back(kind.name);
   const auto given = model.find("kind");
   const ModelKind* const found = given ? &model_kinds()[given->choice(names)] : nullptr;
+  if (is_open) keys.emplace_back(open_key);
   // Without a kind, a misspelt key, which may be that one, is the better thing to report.
   for (const ModelKind& kind : model_kinds()) {
     if (found == nullptr || found == &kind)
@@ -59,9 +46,9 @@ const ModelKind& kind_of(const Field& model) {
                           fmt::join(names.begin(), names.end() - 1, R"(", ")"), names.back()));
 }
 
-void read_model(const Field& file, StudyData& study) {
+void read_model(const Field& file, bool is_open, StudyData& study) {
   const Field model = file.require("model", "[model]");
-  const ModelKind& kind = kind_of(model);
+  const ModelKind& kind = kind_of(model, is_open);
   study.model = kind.read(model, file, study);
   for (const ModelKind& other : model_kinds()) {
     if (other.own_table.empty() || other.own_table == kind.own_table) continue;
@@ -163,10 +150,32 @@ void check_format(const Field& file, StudyData& study) {
 
 }  // namespace
 
+toml::table parse_toml(const Text& text, const std::string& source) {
+  if (const auto line = line_of_endless_key(text.content)) {
+    throw InputError(fmt::format(
+        "{}:{}: a key has over {} parts. Check that this is a study, with commas in its lists.",
+        source, *line, max_key_parts));
+  }
+  try {
+    return toml::parse(text.content);
+  } catch (const toml::parse_error& error) {
+    const std::size_t number = error.source().begin.line;
+    const std::string_view line = line_of(text.content, number);
+    throw InputError(fmt::format("{}:{}: not valid TOML: {}. {}\n    {}", source, number,
+                                 error.description(), syntax_remedy(text, line), line));
+  }
+}
+
 StudyData read_study(const Text& text, const std::string& source,
                      std::span<const Setting> settings) {
   toml::table table = parse_toml(text, source);
   for (const Setting& setting : settings) apply_setting(setting, table);
+  StudyData study = read_table_of_study(table, source, false);
+  if (text.from_code_page) study.warnings.push_back(code_page_warning(source));
+  return study;
+}
+
+StudyData read_table_of_study(toml::table& table, const std::string& source, bool is_open) {
   const Field file(table, source);
   StudyData study;
   study.source = source;
@@ -179,12 +188,11 @@ StudyData read_study(const Text& text, const std::string& source,
   const auto output = file.find("output");
   if (output) study.output = read_output(*output);
   study.files = inline_table_files(table, source);
-  read_model(file, study);
+  read_model(file, is_open, study);
   if (const auto unit = file.find("time_unit")) study.time_unit = unit->text();
   if (const auto states = output ? output->find("states") : std::nullopt)
     study.output.states = read_states(*states, study.model->facts, study.output.times.size());
   if (const auto plan = file.find("maintenance")) study.maintenance = read_maintenance(*plan);
-  if (text.from_code_page) study.warnings.push_back(code_page_warning(source));
   return study;
 }
 

@@ -58,8 +58,7 @@ Json method_json(const Result& result) {
     json["failure_probability"].push_back(point_json(point));
   for (const auto& [mode, share] : result.failure_modes)
     json["failure_modes"][mode] = json_of(share);
-  for (const StateSummary& state : result.states)
-    json["states"][state.name].push_back(state_json(state));
+  if (!result.states.empty()) json["states"] = states_json(result.states);
   if (const auto& convergence = result.convergence) {
     json["convergence"] = {{"grid", convergence->grid},
                            {"sizes", convergence->sizes},
@@ -102,6 +101,12 @@ Json json_of(std::span<const Quantile> quantiles) {
     json.push_back({{"probability", quantile.probability}});
     json.back().update(json_of(quantile.time));
   }
+  return json;
+}
+
+Json states_json(std::span<const StateSummary> states) {
+  Json json;
+  for (const StateSummary& state : states) json[state.name].push_back(state_json(state));
   return json;
 }
 

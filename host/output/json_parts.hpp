@@ -17,6 +17,9 @@ Json study_json(const StudyData& study);
 Json json_of(const std::optional<Estimate>& estimate);
 Json json_of(std::span<const Quantile> quantiles);
 
+/// By name, and then by time.
+Json states_json(std::span<const StateSummary> states);
+
 /// With its time, and its interval if it has one.
 Json probability_json(const CurvePoint& point);
 

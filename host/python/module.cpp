@@ -65,6 +65,7 @@ commands::Request request_for(const std::string& command, const py::dict& keywor
   }
   if (held.contains("rule")) request.rule = held["rule"].cast<const HeldAnswer&>().answer().rule;
   if (held.contains("state")) request.state = held["state"].cast<ObservedState>();
+  if (held.contains("assets")) request.assets = {held["assets"].cast<std::string>()};
   return request;
 }
 
@@ -84,7 +85,7 @@ class Caller final : public commands::Audience {
 
   Control control;
   std::optional<commands::Answer> answer;
-  std::vector<std::string> failures;  ///< of a sweep's values
+  std::vector<std::string> failures;  ///< of a sweep's values, or a fleet's rows
 };
 
 py::tuple run(const std::string& command, const py::dict& keywords, const py::dict& held,

@@ -67,6 +67,9 @@ struct PdmpSpec {
   struct Calendar {
     std::vector<double> dates{};
     std::optional<double> period{};  ///< with which they go on from the last
+
+    /// In place of those, if either is given at run time: the one date, and any period; as nodes.
+    std::optional<std::uint32_t> open_date{}, open_period{};
   };
 
   /// It has a rate, or a condition, or a time at which it is due, or dates.
@@ -124,6 +127,9 @@ struct PdmpSpec {
   std::int64_t max_jumps = 100'000;
   std::int64_t max_steps = 1'000'000;
 
+  /// Of the graph's parameters, unless an experiment gives others. The time scale is one more.
+  std::vector<double> open_values;
+
   std::vector<std::uint32_t> start_draws;  ///< if empty, those that the initial values use
   bool uses_time = false;                  ///< in a formula, or by a date
   std::string json;                        ///< the [model] table with its defaults
@@ -163,6 +169,14 @@ class FormulaView {
   virtual ~FormulaView() = default;
   virtual PdmpSpec formulas() const = 0;
 };
+
+/// What stands in a study's formulas for the open number of this place. The list `open_key` of
+/// [model], which no file can have, gives a pair for each: its value, and 1 if it is never
+/// negative.
+inline std::string open_name(std::size_t place) {
+  return "open_" + std::to_string(place) + "_number";
+}
+inline constexpr const char* open_key = "open numbers";
 
 inline constexpr double least_single_tolerance = 1e-7;
 

@@ -21,7 +21,7 @@ struct Draw {
 
   /// u itself, which may round to 1.
   PATINA_HOST_DEVICE Real value() const {
-    return select(offset < Real(0), offset + Real(1), offset);
+    return offset + select(offset < Real(0), Real(1), Real(0));
   }
 
   /// The draw 1 - u.
@@ -59,24 +59,28 @@ struct Philox {
   static constexpr std::uint32_t multiplier_0 = 0xD2511F53, multiplier_2 = 0xCD9E8D57;
   static constexpr std::uint32_t key_step_0 = 0x9E3779B9, key_step_1 = 0xBB67AE85;
 
+  static PATINA_HOST_DEVICE PhiloxWords round(PhiloxWords c, std::uint32_t key_0,
+                                              std::uint32_t key_1) {
+    const std::uint64_t product_0 = std::uint64_t{multiplier_0} * c.word[0];
+    const std::uint64_t product_2 = std::uint64_t{multiplier_2} * c.word[2];
+    return {{static_cast<std::uint32_t>(product_2 >> 32) ^ c.word[1] ^ key_0,
+             static_cast<std::uint32_t>(product_2),
+             static_cast<std::uint32_t>(product_0 >> 32) ^ c.word[3] ^ key_1,
+             static_cast<std::uint32_t>(product_0)}};
+  }
+
   static PATINA_HOST_DEVICE PhiloxWords generate(PhiloxWords c, std::uint64_t seed) {
     auto key_0 = static_cast<std::uint32_t>(seed);
     auto key_1 = static_cast<std::uint32_t>(seed >> 32);
-    for (int round = 0; round < rounds; ++round, key_0 += key_step_0, key_1 += key_step_1) {
-      const std::uint64_t product_0 = std::uint64_t{multiplier_0} * c.word[0];
-      const std::uint64_t product_2 = std::uint64_t{multiplier_2} * c.word[2];
-      c = {{static_cast<std::uint32_t>(product_2 >> 32) ^ c.word[1] ^ key_0,
-            static_cast<std::uint32_t>(product_2),
-            static_cast<std::uint32_t>(product_0 >> 32) ^ c.word[3] ^ key_1,
-            static_cast<std::uint32_t>(product_0)}};
-    }
+    for (int i = 0; i < rounds; ++i, key_0 += key_step_0, key_1 += key_step_1)
+      c = round(c, key_0, key_1);
     return c;
   }
 };
 
 /// The draws at the address (seed, path, block). A block has further pages, if four are too few.
-template <std::floating_point Real, class Generator = Philox>
-PATINA_HOST_DEVICE DrawBlock<Real> draw_block(std::uint64_t seed, std::uint64_t path,
+template <std::floating_point Real, class Generator = Philox, class Seed>
+PATINA_HOST_DEVICE DrawBlock<Real> draw_block(const Seed& seed, std::uint64_t path,
                                               std::uint32_t block, std::uint32_t page = 0) {
   const auto low = static_cast<std::uint32_t>(path);
   const auto high = static_cast<std::uint32_t>(path >> 32);

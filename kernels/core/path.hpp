@@ -84,11 +84,18 @@ struct PathRange {
   std::uint64_t count = 0;
 };
 
+struct AssetModel;
+
 /// What fixes a path's exit time, besides the model and the path's index.
 struct Experiment {
   std::uint64_t seed = 0;
   double horizon = 0;
   GivenDraws given{};
+
+  /// One asset's own, on the host: the values of a program's parameters, or a built-in model of the
+  /// simulator's type.
+  const double* parameters = nullptr;
+  const AssetModel* model = nullptr;
 };
 
 /// Where one block of draws has taken a path.

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "kernels/core/formula/operations.hpp"
@@ -28,10 +29,6 @@ enum class Channel : std::int32_t {
   trace = -3,   ///< for the host alone
 };
 
-/// The first values that a path ends with. Its time is infinite if it is censored, and negative if
-/// it is unfinished.
-enum EndValue : std::uint32_t { end_time, end_cause, end_payoff, end_stays, end_value_count };
-
 struct Transfer {
   Slot condition;
   std::int32_t target;       ///< a phase, or a channel
@@ -54,9 +51,15 @@ struct Program {
   bool is_single = true;
   std::uint32_t fields = 0;
   std::vector<double> constants;
+  std::uint32_t open = 0;  ///< the first so many constants are read at run time
   std::vector<double> table{0};
   std::vector<Phase> phases;
   DrawLayout layout{};
+
+  /// Their values, from an experiment's parameters. For null it takes the study's own.
+  std::function<std::vector<double>(const double* parameters)> open_constants = [](const double*) {
+    return std::vector<double>();
+  };
 
   Slot first_field_slot() const { return static_cast<Slot>(constants.size()) + 1; }
 };

@@ -1,11 +1,13 @@
 // The interface between the engine and a back end.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cassert>
 #include <cstdint>
 #include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "kernels/core/host_tally.hpp"
@@ -25,6 +27,31 @@ inline PathRange share_of_paths(PathRange paths, std::uint64_t before, std::uint
   return {paths.first + edge(before), edge(before + weight) - edge(before)};
 }
 
+/// The paths of one asset of a fleet.
+struct Piece {
+  Experiment experiment;
+  PathRange paths;
+  const Bins* bins;
+};
+
+/// Waits for the tallies of some pieces, in their order.
+using PendingTallies = std::function<std::vector<Tally>()>;
+
+/// The same share of pieces whose paths are laid end to end. Those outside it are left empty.
+inline std::vector<Piece> share_of_pieces(std::vector<Piece> pieces, std::uint64_t before,
+                                          std::uint64_t weight, std::uint64_t total) {
+  std::uint64_t paths = 0;
+  for (const Piece& piece : pieces) paths += piece.paths.count;
+  const PathRange own = share_of_paths({0, paths}, before, weight, total);
+  for (std::uint64_t start = 0; Piece & piece : pieces) {
+    const std::uint64_t end = start + piece.paths.count, from = std::clamp(own.first, start, end);
+    piece.paths = {piece.paths.first + (from - start),
+                   std::clamp(own.first + own.count, start, end) - from};
+    start = end;
+  }
+  return pieces;
+}
+
 /// One model on one back end. The paths of a range are the same on all of them.
 class Simulator {
  public:
@@ -35,10 +62,22 @@ class Simulator {
 
   virtual Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) = 0;
 
-  /// A GPU returns at once. Nothing else may be asked of it before the tally is waited for.
+  /// A GPU returns at once. It keeps the results of the last two calls that it has had.
   virtual PendingTally start_tally(const Experiment& experiment, PathRange paths,
                                    const Bins& bins) {
     return [=, this, &bins] { return tally(experiment, paths, bins); };
+  }
+
+  /// The same for many assets at once, with at most `max_batch` paths in all. What the pieces point
+  /// to must last until they are waited for.
+  virtual PendingTallies start_tallies(std::vector<Piece> pieces) {
+    return [this, pieces = std::move(pieces)] {
+      std::vector<Tally> tallies;
+      tallies.reserve(pieces.size());
+      for (const auto& [experiment, paths, bins] : pieces)
+        tallies.push_back(tally(experiment, paths, *bins));
+      return tallies;
+    };
   }
 
   /// Writes the exit times of paths `first` onwards, in order, and returns their total of stays.
@@ -56,6 +95,9 @@ class Simulator {
 
   /// The paths that it works on at once; a smaller batch is no quicker.
   virtual std::uint64_t concurrent_paths() const = 0;
+
+  /// Whether a tally that has been started goes on while the host does other work.
+  virtual bool works_alone() const { return false; }
 
   /// Once this flag is raised, a call that may be long gives up and throws Interrupted.
   virtual void stop_on(const std::atomic<bool>* /*flag*/) {}

@@ -69,6 +69,7 @@ struct BinGrid {
 
   PATINA_HOST_DEVICE std::uint32_t unfinished_bin() const { return censored_bin + 1; }
   PATINA_HOST_DEVICE std::uint32_t first_cause_bin() const { return censored_bin + 2; }
+  bool operator==(const BinGrid&) const = default;
   std::uint32_t inner_key_count() const {
     return censored_bin - 1 - static_cast<std::uint32_t>(last_cell);
   }

@@ -36,6 +36,29 @@ class Chunks {
   std::uint64_t skipped_;
 };
 
+/// An exception cannot leave an OpenMP region, so it is kept and thrown again.
+struct GuardedChunks {
+  const ChunkSimulation& simulation;
+  const std::atomic<bool>* stop;
+  std::exception_ptr failure{};
+
+  std::uint64_t simulate(const Experiment& experiment, PathRange paths, Destination destination) {
+    destination.stop = stop;
+    try {
+      return simulation(experiment, paths, destination);
+    } catch (...) {
+#pragma omp critical
+      failure = std::current_exception();
+      return 0;
+    }
+  }
+
+  void rethrow() const {
+    if (failure) std::rethrow_exception(failure);
+  }
+};
+
+/// Several threads may call it at once.
 class CpuSimulator final : public Simulator {
  public:
   CpuSimulator(ChunkSimulation simulation, int threads, ChunkSizes sizes)
@@ -44,30 +67,36 @@ class CpuSimulator final : public Simulator {
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
     const Chunks chunks(paths, sizes_, threads_);
     Tally total(bins);
+    GuardedChunks guard{simulation_, stop_};
 #pragma omp parallel num_threads(threads_) if (chunks.size() > 1)
     {
       Tally own(bins);
 #pragma omp for schedule(dynamic) nowait
       for (std::uint64_t i = 0; i < chunks.size(); ++i) {
-        own.sums.stays += simulate(experiment, chunks[i], {nullptr, &own, bins.view()});
+        own.sums.stays += guard.simulate(experiment, chunks[i], {nullptr, &own, bins.view()});
       }
 #pragma omp critical
       total += own;
     }
-    rethrow_failure();
+    guard.rethrow();
     return total;
+  }
+
+  PendingTallies start_tallies(std::vector<Piece> pieces) override {
+    return [this, pieces = std::move(pieces)] { return tallies_of(pieces); };
   }
 
   std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,
                            std::span<double> times) override {
     const Chunks chunks({first, times.size()}, sizes_, threads_);
     std::uint64_t stays = 0;
+    GuardedChunks guard{simulation_, stop_};
 #pragma omp parallel for num_threads(threads_) schedule(dynamic) reduction(+ : stays) \
     if (chunks.size() > 1)
     for (std::uint64_t i = 0; i < chunks.size(); ++i) {
-      stays += simulate(experiment, chunks[i], {&times[chunks[i].first - first]});
+      stays += guard.simulate(experiment, chunks[i], {&times[chunks[i].first - first]});
     }
-    rethrow_failure();
+    guard.rethrow();
     return stays;
   }
 
@@ -88,26 +117,41 @@ class CpuSimulator final : public Simulator {
   void stop_on(const std::atomic<bool>* flag) override { stop_ = flag; }
 
  private:
-  /// An exception cannot leave an OpenMP region, so it is kept and thrown again.
-  std::uint64_t simulate(const Experiment& experiment, PathRange paths, Destination destination) {
-    destination.stop = stop_;
-    try {
-      return simulation_(experiment, paths, destination);
-    } catch (...) {
-#pragma omp critical
-      failure_ = std::current_exception();
-      return 0;
+  /// A thread takes a whole piece, or a part of one that is large beside the others.
+  std::vector<Tally> tallies_of(const std::vector<Piece>& pieces) {
+    std::uint64_t all = 0;
+    for (const Piece& piece : pieces) all += piece.paths.count;
+    const std::uint64_t most =
+        std::max(all / (8 * static_cast<std::uint64_t>(threads_)), sizes_.smallest);
+    std::vector<std::pair<std::size_t, PathRange>> parts;
+    std::vector<Tally> tallies;
+    tallies.reserve(pieces.size());
+    for (const Piece& piece : pieces) {
+      const std::uint64_t count = (piece.paths.count + most - 1) / most;
+      for (std::uint64_t i = 0; i < count; ++i)
+        parts.emplace_back(tallies.size(), share_of_paths(piece.paths, i, 1, count));
+      tallies.emplace_back(*piece.bins);
     }
-  }
-
-  void rethrow_failure() {
-    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+    GuardedChunks guard{simulation_, stop_};
+#pragma omp parallel for num_threads(threads_) schedule(dynamic) if (parts.size() > 1)
+    for (std::size_t part = 0; part < parts.size(); ++part) {  // NOLINT(modernize-loop-convert)
+      const Piece& piece = pieces[parts[part].first];
+      const PathRange paths = parts[part].second;
+      const Chunks chunks(paths, {sizes_.largest, sizes_.largest}, 1);
+      Tally own(*piece.bins);
+      for (std::uint64_t i = 0; i < chunks.size(); ++i)
+        own.sums.stays +=
+            guard.simulate(piece.experiment, chunks[i], {nullptr, &own, piece.bins->view()});
+#pragma omp critical
+      tallies[parts[part].first] += own;
+    }
+    guard.rethrow();
+    return tallies;
   }
 
   ChunkSimulation simulation_;
   int threads_;
   ChunkSizes sizes_;
-  std::exception_ptr failure_;
   const std::atomic<bool>* stop_ = nullptr;
 };
 
@@ -135,8 +179,14 @@ std::vector<InstructionSet> instruction_sets() {
 
 std::unique_ptr<Simulator> make_cpu_simulator(AnyModel model, InstructionSet instructions,
                                               int threads) {
-  return make_cpu_simulator(std::bind_front(instructions.simulate_chunk, std::move(model)),
-                            threads);
+  return make_cpu_simulator(
+      [instructions, model = std::move(model)](const Experiment& experiment, PathRange paths,
+                                               const Destination& destination) {
+        return instructions.simulate_chunk(
+            experiment.model != nullptr ? experiment.model->tabled : model, experiment, paths,
+            destination);
+      },
+      threads);
 }
 
 std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads,

@@ -54,6 +54,8 @@ Interpreter<T>::Interpreter(const Program& program, const FormulaKernels& kernel
     for (const auto* transfers : {&phase.reports, &phase.routes}) {
       for (const Transfer& transfer : *transfers) widest = std::max(widest, transfer.values.size());
     }
+    marks_.resize(
+        std::max(marks_.size(), (phase.reports.size() + phase.routes.size()) * mark_words));
   }
   temporaries_ = Columns(temporaries * tile_spacing_);
   leaving_ = Columns((widest + 1) * tile_spacing_);
@@ -70,6 +72,9 @@ std::uint64_t Interpreter<T>::run(const Experiment& experiment, PathRange paths,
                                   const Listener& listener, const Arguments& arguments,
                                   const std::atomic<bool>* stop) {
   std::fill_n(columns_[0], stride<T>, static_cast<T>(experiment.horizon));
+  const std::vector<double> open = program_.open_constants(experiment.parameters);
+  for (Slot i = 0; i < program_.open; ++i)
+    std::fill_n(columns_[i + 1], stride<T>, static_cast<T>(open[i]));
   listener_ = &listener;
   address_ = {experiment.seed, paths.first, static_cast<Slot>(columns_.size() - 1), 0, 0};
   given_ = experiment.given;
@@ -163,49 +168,60 @@ void Interpreter<T>::draw(const Phase& phase, const Tile<T>& tile) {
 }
 
 template <class T>
+void Interpreter<T>::compute(std::size_t index, const Tile<T>& tile) {
+  if (!fused_.empty() && fused_[index].has_code()) {
+    return fused_[index].run({columns_.back() + queue_spacing_, temporaries_.data(), columns_[0],
+                              table_.data(), tile.rows * sizeof(T), marks_.data()});
+  }
+  const Phase& phase = program_.phases[index];
+  kernels_.execute(phase.code.data(), phase.code.size(), tile);
+  std::uint64_t* marks = marks_.data();
+  for (const Slot condition : fusion::conditions_of(phase))
+    kernels_.mark(condition, tile, std::exchange(marks, marks + mark_words));
+}
+
+template <class T>
 void Interpreter<T>::run_tile(std::size_t index, std::size_t rows) {
   const Phase& phase = program_.phases[index];
   const Tile<T> tile{columns_.data(), program_.first_field_slot(), rows, table_.data(),
                      static_cast<std::uint32_t>(table_.size())};
   draw(phase, tile);
-  if (!fused_.empty() && fused_[index].code != nullptr) {
-    fused_[index].code(columns_.back() + queue_spacing_, temporaries_.data(), columns_[0],
-                       table_.data(), rows * sizeof(T));
-  } else {
-    kernels_.execute(phase.code.data(), phase.code.size(), tile);
-  }
+  compute(index, tile);
 
-  std::array<std::uint16_t, tile_bytes / sizeof(T) + 1> open;
-  const auto open_all = [&] {
-    const std::size_t lanes = kernels_.lanes;
-    std::fill_n(open.begin(), rows / lanes, static_cast<std::uint16_t>((1U << lanes) - 1));
-    open[rows / lanes] = static_cast<std::uint16_t>((1U << rows % lanes) - 1);
+  std::array<std::uint64_t, mark_words> open{};
+  std::fill_n(open.begin(), rows / 64, UINT64_MAX);
+  if (rows % 64 != 0) open[rows / 64] = (std::uint64_t{1} << rows % 64) - 1;
+  std::uint64_t* marks = marks_.data();
+  const auto send_marked = [&](const Transfer& transfer, bool leaves) {
+    std::uint64_t any = 0;
+    for (std::size_t word = 0; word < mark_words; ++word) {
+      any |= marks[word] &= open[word];
+      if (leaves) open[word] ^= marks[word];
+    }
+    if (any != 0) send(transfer, tile, marks);  // most routes are for what hardly ever happens
+    marks += mark_words;
   };
-  for (const Transfer& report : phase.reports) {
-    open_all();
-    send(report, tile, address_.offset, open.data());
+  for (const Transfer& report : phase.reports) send_marked(report, false);
+  for (const Transfer& route : phase.routes) {
+    if (&route == &phase.routes.back()) std::ranges::copy(open, marks);
+    send_marked(route, true);
   }
-  open_all();
-  for (const Transfer& route : phase.routes) send(route, tile, address_.offset, open.data());
 }
 
 template <class T>
-void Interpreter<T>::send(const Transfer& transfer, const Tile<T>& tile, Slot offset,
-                          std::uint16_t* open) {
-  sent_.assign(1, offset);
+void Interpreter<T>::send(const Transfer& transfer, const Tile<T>& tile,
+                          const std::uint64_t* marks) {
+  sent_.assign(1, address_.offset);
   sent_.insert(sent_.end(), transfer.values.begin(), transfer.values.end());
-  const auto move_to = [&](T* to, std::size_t spacing) {
-    return kernels_.transfer(transfer.condition, sent_.data(), sent_.size(), tile, open, to,
-                             spacing);
-  };
   if (transfer.target >= 0) {
     const auto phase = static_cast<std::size_t>(transfer.target);
-    queues_[phase].size += move_to(tail_of(phase), queue_spacing_);
-  } else if (const std::size_t count = move_to(leaving_.data(), tile_spacing_)) {
-    const auto channel = static_cast<Channel>(transfer.target);
-    if (channel == Channel::end) in_flight_ -= count;
-    (*listener_)(channel, {leaving_.data(), tile_spacing_, count, transfer.values.size()});
+    queues_[phase].size += kernels_.transfer(marks, sent_, tile, tail_of(phase), queue_spacing_);
+    return;
   }
+  const std::size_t count = kernels_.transfer(marks, sent_, tile, leaving_.data(), tile_spacing_);
+  const auto channel = static_cast<Channel>(transfer.target);
+  if (channel == Channel::end) in_flight_ -= count;
+  (*listener_)(channel, {leaving_.data(), tile_spacing_, count, transfer.values.size()});
 }
 
 template class Interpreter<float>;

@@ -78,7 +78,8 @@ class Interpreter {
   void run_phase(std::size_t index);
   void draw(const Phase& phase, const Tile<T>& tile);
   void run_tile(std::size_t index, std::size_t rows);
-  void send(const Transfer& transfer, const Tile<T>& tile, Slot offset, std::uint16_t* open);
+  void compute(std::size_t index, const Tile<T>& tile);
+  void send(const Transfer& transfer, const Tile<T>& tile, const std::uint64_t* marks);
 
   const Program& program_;
   const LaneKernels<T>& kernels_;
@@ -91,6 +92,7 @@ class Interpreter {
   Columns constants_, temporaries_, leaving_;
   std::vector<T*> columns_;
   std::vector<Slot> sent_;
+  std::vector<std::uint64_t> marks_;  ///< for each report and each route of a phase
   std::vector<Queue> queues_;
   std::vector<fusion::FusedPhase> fused_;
 

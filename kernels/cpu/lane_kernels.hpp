@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "kernels/core/host_tally.hpp"
 #include "kernels/core/program.hpp"
@@ -15,6 +16,9 @@ inline constexpr std::size_t stride_bytes = 128;
 
 /// The most rows that a phase takes at once. Its temporaries then fit the first-level cache.
 inline constexpr std::size_t tile_bytes = 2048;
+
+/// A bit for each row of a tile, in this many words.
+inline constexpr std::size_t mark_words = tile_bytes / sizeof(float) / 64;
 
 /// Some rows of each slot.
 template <class T>
@@ -48,17 +52,17 @@ struct Ends {
 
 template <class T>
 struct LaneKernels {
-  std::size_t lanes;  ///< in a vector
-
   void (*execute)(const Instruction* code, std::size_t count, const Tile<T>& tile);
 
   /// Fills four slots from `first` on.
   void (*draw)(const DrawAddress& address, Slot first, const Tile<T>& tile);
 
-  /// Copies `values` of the rows that are `open` and meet the condition to columns `spacing` apart,
-  /// and returns their number. `open` has a bit for each lane of each vector; those rows leave it.
-  std::size_t (*transfer)(Slot condition, const Slot* values, std::size_t count,
-                          const Tile<T>& tile, std::uint16_t* open, T* to, std::size_t spacing);
+  /// Sets the bits of the rows that meet the condition. Those past the last row may be any.
+  void (*mark)(Slot condition, const Tile<T>& tile, std::uint64_t* marks);
+
+  /// Copies `values` of the marked rows to columns `spacing` apart, and returns their number.
+  std::size_t (*transfer)(const std::uint64_t* marks, std::span<const Slot> values,
+                          const Tile<T>& tile, T* to, std::size_t spacing);
 
   /// Of a tile of paths. It returns their stays, and does not add those to `total`.
   std::uint64_t (*tally)(const Ends<T>& ends, const BinView& bins, Tally& total);

@@ -1,5 +1,5 @@
 // The interpreter's loops for CPUs without a supported vector unit.
-#include <utility>
+#include <algorithm>
 
 #include "kernels/cpu/lane_kernels.hpp"
 
@@ -38,12 +38,20 @@ void draw(const DrawAddress& address, Slot first, const Tile<T>& tile) {
 }
 
 template <class T>
-std::size_t transfer(Slot condition, const Slot* values, std::size_t count, const Tile<T>& tile,
-                     std::uint16_t* open, T* to, std::size_t spacing) {
+void mark(Slot condition, const Tile<T>& tile, std::uint64_t* marks) {
+  std::fill_n(marks, mark_words, 0);
+  for (std::size_t row = 0; row < tile.rows; ++row)
+    marks[row / 64] |= std::uint64_t{0 < at(tile, condition, row)} << row % 64;
+}
+
+template <class T>
+std::size_t transfer(const std::uint64_t* marks, std::span<const Slot> values, const Tile<T>& tile,
+                     T* to, std::size_t spacing) {
   std::size_t taken = 0;
   for (std::size_t row = 0; row < tile.rows; ++row) {
-    if (!(0 < at(tile, condition, row)) || std::exchange(open[row], 0) == 0) continue;
-    for (std::size_t i = 0; i < count; ++i) to[i * spacing + taken] = at(tile, values[i], row);
+    if ((marks[row / 64] >> row % 64 & 1) == 0) continue;
+    for (std::size_t i = 0; i < values.size(); ++i)
+      to[i * spacing + taken] = at(tile, values[i], row);
     ++taken;
   }
   return taken;
@@ -63,7 +71,7 @@ std::uint64_t tally(const Ends<T>& ends, const BinView& bins, Tally& total) {
 }
 
 template <class T>
-constexpr LaneKernels<T> kernels{1, execute<T>, draw<T>, transfer<T>, tally<T>};
+constexpr LaneKernels<T> kernels{execute<T>, draw<T>, mark<T>, transfer<T>, tally<T>};
 
 }  // namespace
 

@@ -64,113 +64,129 @@ void execute(const Instruction* code, std::size_t count, const Tile<T>& tile) {
 
 template <class T>
 [[gnu::flatten]] void draw(const DrawAddress& address, Slot first, const Tile<T>& tile) {
-  using Real = Pack<T, 2>;
+  using Real = Pack<T, HWY_TARGET == HWY_AVX2 ? 1 : 2>;  // with 16 registers a second would spill
   const PackPhilox philox(address.seed, static_cast<std::uint32_t>(address.first_path >> 32),
                           address.page);
   const BitsOf<Real> first_path(static_cast<std::uint32_t>(address.first_path));
-  const auto whole = [&](Slot slot, std::size_t row) {
+  const auto whole = [](const T* from) {
     const Real shift(is_single<T> ? 0x1p23 : 0x1p52);  // leaves a whole number in the low bits
-    return to_bits(Real::load(tile.columns[slot] + (row & row_mask(tile, slot))) + shift) -
-           to_bits(shift);
+    return to_bits(Real::load(from) + shift) - to_bits(shift);
   };
-  for (std::size_t row = 0; row < tile.rows; row += Real::width) {
+  // Copies, which the stores cannot alias.
+  const T *const offsets = tile.columns[address.offset], *const turns = tile.columns[address.turn];
+  const std::size_t rows = tile.rows, turn_mask = row_mask(tile, address.turn);
+  T* const to[]{tile.columns[first], tile.columns[first + 1], tile.columns[first + 2],
+                tile.columns[first + 3]};
+  for (std::size_t row = 0; row < rows; row += Real::width) {
     const DrawBlock<Real> block =
-        philox.draw<Real>(first_path + whole(address.offset, row), whole(address.turn, row));
+        philox.draw<Real>(first_path + whole(offsets + row), whole(turns + (row & turn_mask)));
     PATINA_UNROLL
-    for (Slot i = 0; i < draws_per_block; ++i)
-      block.draw[i].offset.store(tile.columns[first + i] + row);
+    for (Slot i = 0; i < draws_per_block; ++i) block.draw[i].offset.store(to[i] + row);
   }
 }
 
-/// A vector with rows to take: where it begins, its lanes, and where they go.
-struct Pick {
-  std::uint32_t row, keep, place;
-};
-
 template <class T>
-bool holds_anywhere(const T* condition, std::size_t rows) {
-  RowPack<T> any(0);
-  for (std::size_t row = 0; row < rows; row += RowPack<T>::width)
-    any = max(RowPack<T>::load(condition + row), any);
-  return count_true(RowPack<T>(0) < any) > 0;
+[[gnu::flatten]] void mark(Slot condition, const Tile<T>& tile, std::uint64_t* marks) {
+  constexpr Tag<T> d;
+  const T* const holds = tile.columns[condition];
+  const std::size_t mask = row_mask(tile, condition);
+  for (std::size_t word = 0; word < mark_words; ++word) marks[word] = 0;
+  for (std::size_t row = 0; row < tile.rows; row += vector_width<T>) {
+    marks[row / 64] |= std::uint64_t{bits_of<T>(hn::Zero(d) < hn::Load(d, holds + (row & mask)))}
+                       << row % 64;
+  }
 }
 
-template <class T>
-using RowNumber = hwy::MakeUnsigned<T>;
-
 /// The rows to take from a tile.
-template <class T>
 struct Selection {
-  const Pick *first, *end;
-  const RowNumber<T>* rows;  ///< listed if they are so sparse that they are better moved one by one
+  const std::uint64_t* marks;
+  std::size_t tile_rows;
+  const std::uint16_t*
+      rows;  ///< listed if they are so sparse that they are better moved one by one
   std::size_t size;
 };
 
+template <class T>
+std::uint32_t marks_of_vector(const std::uint64_t* marks, std::size_t row) {
+  constexpr std::size_t lanes = vector_width<T>;
+  if constexpr (lanes == 8) return reinterpret_cast<const std::uint8_t*>(marks)[row / 8];
+  return static_cast<std::uint32_t>(marks[row / 64] >> row % 64) & ((1U << lanes) - 1);
+}
+
 /// A few columns share each reading of the selection.
 template <std::size_t Count, class T>
-void compact(const Selection<T> selection, const T* const* from, T* const* to) {
+void compact(const Selection selection, const T* const* from, T* const* to) {
   const T* sources[Count];
   T* targets[Count];
   PATINA_UNROLL
   for (std::size_t i = 0; i < Count; ++i) sources[i] = from[i], targets[i] = to[i];
   if (selection.rows != nullptr) {
+#pragma GCC unroll 4
     for (std::size_t place = 0; place < selection.size; ++place) {
       const std::size_t row = selection.rows[place];
       PATINA_UNROLL
-      for (std::size_t i = 0; i < Count; ++i) targets[i][place] = sources[i][row];
+      for (std::size_t i = 0; i < Count; ++i)
+        memcpy(targets[i] + place, sources[i] + row, sizeof(T));
     }
     return;
   }
-  for (const Pick* pick = selection.first; pick != selection.end; ++pick) {
-    const auto [row, keep, place] = *pick;
+#pragma GCC unroll 4
+  for (std::size_t row = 0, place = 0; row < selection.tile_rows; row += vector_width<T>) {
+    const std::uint32_t keep = marks_of_vector<T>(selection.marks, row);
     const Compaction<T> compaction(keep);
     PATINA_UNROLL
     for (std::size_t i = 0; i < Count; ++i)
       compaction.store(hn::Load(Tag<T>(), sources[i] + row), targets[i] + place);
+    place += static_cast<std::size_t>(__builtin_popcountll(keep));
+  }
+}
+
+/// Eight rows at a time, without a branch, which would often be missed.
+void list_rows(const std::uint64_t* marks, std::size_t rows, std::uint16_t* listed) {
+  using Eight [[gnu::vector_size(16)]] = std::uint16_t;
+  struct Lists {
+    std::uint16_t of_byte[256][8]{};
+
+    constexpr Lists() {
+      for (unsigned byte = 0; byte < 256; ++byte) {
+        for (std::uint16_t bit = 0, count = 0; bit < 8; ++bit) {
+          if ((byte >> bit & 1) != 0) of_byte[byte][count++] = bit;
+        }
+      }
+    }
+  };
+  static constexpr Lists lists{};
+  Eight first{};
+  for (const std::uint64_t* word = marks; word < marks + (rows + 63) / 64; ++word) {
+    PATINA_UNROLL
+    for (int byte = 0; byte < 8; ++byte, first += 8) {
+      const std::size_t keep = reinterpret_cast<const std::uint8_t*>(word)[byte];
+      const Eight numbers = first + bit_cast<Eight>(lists.of_byte[keep]);
+      memcpy(listed, &numbers, sizeof numbers);
+      listed += __builtin_popcountll(keep);
+    }
   }
 }
 
 template <class T>
-[[gnu::flatten]] std::size_t transfer(Slot condition, const Slot* values, std::size_t count,
-                                      const Tile<T>& tile, std::uint16_t* open, T* to,
-                                      std::size_t spacing) {
-  constexpr Tag<T> d;
-  constexpr std::size_t lanes = vector_width<T>;
-  const T* const holds = tile.columns[condition];
-  const std::size_t rows = tile.rows;
-  const bool is_constant = row_mask(tile, condition) == 0;
-  // Most routes are for what hardly ever happens.
-  if (!holds_anywhere(holds, is_constant ? 1 : rows)) return 0;
-
-  // The vectors are listed without a branch, which would often be missed.
-  Pick picks[tile_bytes / sizeof(T) / lanes + 1];
-  Pick* end = picks;
-  std::uint32_t taken = 0;
-  for (std::uint32_t row = 0; row < rows; row += lanes, ++open) {
-    const std::uint32_t keep =
-        is_constant ? *open : *open & bits_of<T>(hn::Zero(d) < hn::Load(d, holds + row));
-    *open = static_cast<std::uint16_t>(*open ^ keep);
-    *end = {row, keep, taken};
-    end += keep != 0 ? 1 : 0;
-    taken += static_cast<std::uint32_t>(__builtin_popcount(keep));
-  }
-
-  RowNumber<T> listed[tile_bytes / sizeof(T) + lanes];
-  Selection<T> selection{picks, end, nullptr, taken};
-  if (2 * taken < 5 * (end - picks)) {
-    constexpr Tag<RowNumber<T>> numbers;
-    for (const Pick* pick = picks; pick != end; ++pick)
-      Compaction<T>(pick->keep)
-          .store(hn::Iota(numbers, 0) + hn::Set(numbers, pick->row), listed + pick->place);
+[[gnu::flatten]] std::size_t transfer(const std::uint64_t* marks, std::span<const Slot> values,
+                                      const Tile<T>& tile, T* to, std::size_t spacing) {
+  std::size_t taken = 0;
+  for (std::size_t word = 0; word < mark_words; ++word)
+    taken += static_cast<std::size_t>(__builtin_popcountll(marks[word]));
+  std::uint16_t listed[tile_bytes / sizeof(T) + 8];
+  Selection selection{marks, tile.rows, nullptr, taken};
+  if (2 * taken * vector_width<T> < 5 * tile.rows) {
+    list_rows(marks, tile.rows, listed);
     selection.rows = listed;
   }
 
   const T* from[4];
   T* targets[4];
   std::size_t waiting = 0;
-  for (std::size_t i = 0; i < count && taken > 0; ++i, to += spacing) {
+  for (std::size_t i = 0; i < values.size(); ++i, to += spacing) {
     const T* const column = tile.columns[values[i]];
-    if (const std::size_t mask = row_mask(tile, values[i]); taken == rows || mask == 0) {
+    if (const std::size_t mask = row_mask(tile, values[i]); taken == tile.rows || mask == 0) {
       for (std::size_t row = 0; row < taken; row += RowPack<T>::width)
         RowPack<T>::load(column + (row & mask)).store(to + row);
       continue;
@@ -231,7 +247,7 @@ template <class T>
 }
 
 template <class T>
-constexpr LaneKernels<T> kernels{vector_width<T>, execute<T>, draw<T>, transfer<T>, tally<T>};
+constexpr LaneKernels<T> kernels{execute<T>, draw<T>, mark<T>, transfer<T>, tally<T>};
 
 }  // namespace
 

@@ -1,17 +1,11 @@
 #include <thrust/copy.h>
 #include <thrust/device_ptr.h>
-#include <thrust/reduce.h>
 #include <thrust/sort.h>
 
 #include "kernels/cuda/algorithms.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
-
-Sums reduce_on_device(std::span<const Sums> sums) {
-  const thrust::device_ptr<const Sums> begin(sums.data());
-  return thrust::reduce(begin, begin + std::ssize(sums), Sums{});
-}
 
 std::vector<double> select_ranks_on_device(std::span<double> values,
                                            const std::vector<std::uint32_t>& ranks) {

@@ -11,31 +11,47 @@ class BuiltInKernels {
  public:
   using Model = ModelType;
 
-  BuiltInKernels(const Tabled<Model>& tabled, const Device& /*device*/, const Stream& stream) {
+  BuiltInKernels(const Tabled<Model>& tabled, const Device& /*device*/) {
+    const Stream stream;
     table_.upload(tabled.rows, stream);
     if (!tabled.rule_rows.empty()) rule_.upload(tabled.rule_rows, stream);
-    model = tabled.reading(table_.data(), rule_.data());
+    stream.wait();
+    model_ = tabled.reading(table_.data(), rule_.data());
   }
 
-  template <class Sink>
-  int resident(const cudaLaunchConfig_t& config) const {
+  static WarpNeeds needs() {
+    return {threads_per_block / warp::size, warp::size, PathRing<Model>::shared_bytes, 0};
+  }
+
+  Model model_for(const Experiment& experiment, Flight& flight) const {
+    if (experiment.model == nullptr) return model_;
+    const auto& own = std::get<Tabled<Model>>(experiment.model->tabled);
+    return own.reading(flight.input(std::span(own.rows)), flight.input(std::span(own.rule_rows)));
+  }
+
+  static int resident(KernelKind kind, const cudaLaunchConfig_t& config) {
     int blocks = 0;
     PATINA_CHECK_CUDA(cudaOccupancyMaxActiveBlocksPerMultiprocessor(
-        &blocks, simulate_paths<Model, Sink>, static_cast<int>(config.blockDim.x),
-        config.dynamicSmemBytes));
+        &blocks, kernel(kind), static_cast<int>(config.blockDim.x), config.dynamicSmemBytes));
     return blocks;
   }
 
-  template <class Sink>
-  void launch(const cudaLaunchConfig_t& config, const Batch<Model>& batch, const Sink& sink,
-              Sums* warp_sums) const {
-    const auto kernel = simulate_paths<Model, Sink>;
-    PATINA_CHECK_CUDA(cudaLaunchKernelEx(&config, kernel, batch, sink, warp_sums));
+  static void launch(KernelKind kind, const cudaLaunchConfig_t& config, void** arguments) {
+    PATINA_CHECK_CUDA(cudaLaunchKernelExC(&config, kernel(kind), arguments));
   }
 
-  Model model;
-
  private:
+  static const void* kernel(KernelKind kind) {
+    if (kind == KernelKind::tally)
+      return reinterpret_cast<const void*>(simulate_paths<Model, HistogramSink>);
+    if (kind == KernelKind::exit_times)
+      return reinterpret_cast<const void*>(simulate_paths<Model, ExitTimeSink>);
+    if constexpr (!is_maintained<Model>)
+      return reinterpret_cast<const void*>(simulate_pieces<Model>);
+    throw ComputationError("a fleet cannot follow a rule of maintenance");
+  }
+
+  Model model_;
   DeviceBuffer<typename Model::Row> table_;
   DeviceBuffer<Quad<typename Model::Scalar>> rule_;
 };

@@ -36,6 +36,7 @@ class DeviceBuffer {
  public:
   T* data() const { return data_.get(); }
   std::span<T> span() const { return {data(), size_}; }
+  std::size_t capacity() const { return capacity_; }
 
   /// The contents are unspecified afterwards.
   void resize(std::size_t size) {

@@ -2,7 +2,8 @@
 #include <array>
 #include <cstdlib>
 #include <memory>
-#include <type_traits>
+#include <optional>
+#include <utility>
 #include <vector>
 
 #include "kernels/cuda/launches.cuh"
@@ -12,50 +13,67 @@
 namespace patina::detail {
 namespace {
 
-std::string image_for(const Program& program, const Device& device) {
-  // With this variable the driver takes PTX alone.
-  const char* const forces_ptx = std::getenv("CUDA_FORCE_PTX_JIT");
-  return compile_kernels(generated_source(program), 10 * device.major + device.minor,
-                         forces_ptx != nullptr && *forces_ptx == '1');
-}
-
+/// Each set of kernels is compiled when it is first needed.
 template <class Real>
 class GeneratedKernels {
  public:
   using Model = PhasedModel<Real>;
 
-  GeneratedKernels(const Program& program, const Device& device, const Stream& stream)
-      : library_(image_for(program, device)),
-        for_tallies_(library_.kernel(generated_tally_kernel)),
-        for_times_(library_.kernel(generated_times_kernel)) {
-    const std::vector<double> table = device_table(program);
+  GeneratedKernels(Program program, const Device& device)
+      : program_(std::move(program)), architecture_(10 * device.major + device.minor) {
+    const std::vector<double> table = device_table(program_);
+    const Stream stream;
     table_.upload(std::vector<Real>(table.begin(), table.end()), stream);
-    model = {table_.data(), static_cast<std::uint32_t>(program.table.size()), nullptr, nullptr};
+    stream.wait();
   }
 
-  template <class Sink>
-  int resident(const cudaLaunchConfig_t& config) const {
-    return resident_blocks(kernel<Sink>(), config);
+  WarpNeeds needs() const {
+    const PoolLayout pool(program_);
+    return {pool.warps, pool.seats, pool.is_shared ? pool.bytes : 0,
+            pool.is_shared ? 0 : pool.bytes};
   }
 
-  template <class Sink>
-  void launch(const cudaLaunchConfig_t& config, Batch<Model> batch, Sink sink,
-              Sums* warp_sums) const {
-    std::array<void*, 3> arguments{&batch, &sink, static_cast<void*>(&warp_sums)};
-    launch_loaded(kernel<Sink>(), config, arguments.data());
+  Model model_for(const Experiment& experiment, Flight& flight) const {
+    const std::vector<double> given = program_.open_constants(experiment.parameters);
+    const std::vector<Real> open(given.begin(), given.end());
+    return {table_.data(),
+            flight.input(std::span(open)),
+            nullptr,
+            nullptr,
+            flight.pools.data(),
+            static_cast<std::uint32_t>(program_.table.size())};
   }
 
-  Model model{};
+  int resident(KernelKind kind, const cudaLaunchConfig_t& config) {
+    return resident_blocks(kernel(kind), config);
+  }
+
+  void launch(KernelKind kind, const cudaLaunchConfig_t& config, void** arguments) {
+    launch_loaded(kernel(kind), config, arguments);
+  }
 
  private:
-  template <class Sink>
-  CUfunction kernel() const {
-    return std::is_same_v<Sink, HistogramSink> ? for_tallies_ : for_times_;
+  CUfunction kernel(KernelKind kind) {
+    constexpr std::array names{generated_tally_kernel, generated_times_kernel,
+                               generated_pieces_kernel};
+    const auto number = static_cast<std::size_t>(kind);
+    if (kernels_.at(number) != nullptr) return kernels_.at(number);
+    const KernelSet set =
+        kind == KernelKind::pieces ? KernelSet::for_fleets : KernelSet::for_one_study;
+    std::optional<LoadedKernels>& library = libraries_.at(static_cast<std::size_t>(set));
+    if (!library) {
+      // With this variable the driver takes PTX alone.
+      const char* const forces_ptx = std::getenv("CUDA_FORCE_PTX_JIT");
+      library.emplace(compile_kernels(generated_source(program_, set), architecture_,
+                                      forces_ptx != nullptr && *forces_ptx == '1'));
+    }
+    return kernels_.at(number) = library->kernel(names.at(number));
   }
 
-  LoadedKernels library_;
-  CUfunction for_tallies_;
-  CUfunction for_times_;
+  Program program_;
+  int architecture_;
+  std::array<std::optional<LoadedKernels>, 2> libraries_;
+  std::array<CUfunction, 3> kernels_{};
   DeviceBuffer<Real> table_;
 };
 

@@ -6,59 +6,89 @@
 #include <iterator>
 
 #include "kernels/cuda/listing.hpp"
+#include "kernels/cuda/pool_layout.hpp"
 #include "kernels/cuda/runtime_compiler.hpp"
 
 namespace patina::detail {
 namespace {
 
-constexpr const char* opening = R"(#include "kernels/cuda/phased_kernel.cuh"
+constexpr const char* opening = R"(#include "kernels/cuda/{0}.cuh"
 
 namespace patina::detail {{
 
-struct Generated : PhasedModel<{0}> {{
-  using Real = {0};
-
-  template <class>
-  struct State {{
-    int phase;
-    Real field[{1}];
-  }};
-
-  template <class Launch>
-  __device__ Advance<Generated, Real> advance(State<Real>& path, const Launch& batch,
-                                              std::uint32_t offset) const {{
-    Advance<Generated, Real> step{{{{}}, true, 0}};
+struct Generated : {1} {{
+  using Real = Scalar;
+  static constexpr int seats = {2}, places = {3}, phases = {4};
+  static constexpr bool is_shared = {5}, has_payoffs = {6};
 )";
 
-constexpr const char* listed_opening = R"(#include "kernels/cuda/listed_model.cuh"
-
-namespace patina::detail {{
-
-struct Generated : ListedModel<{}, {}, {}, {}> {{}};
+constexpr const char* run_opening = R"(
+  template <class Seat, class Launch>
+  __device__ unsigned run(unsigned phase, Seat seat, const Launch& batch,
+                          std::uint32_t offset) const {{
 )";
 
-constexpr const char* kernel_text = R"(
-extern "C" __global__ void __launch_bounds__(threads_per_block)
-    {0}(const Batch<Generated> batch, const {1} sink, Sums* warp_sums) {{
-  run_paths(batch, sink, warp_sums);
+constexpr const char* batch_kernel = R"(
+extern "C" __global__ void __launch_bounds__({2})
+    {0}(const BatchPaths<Generated::Real> paths, const Generated model,
+        const CurandPhilox generator, const {1} sink, Sums* warp_sums) {{
+  run_batch<Generated>({{paths, model, generator}}, sink, warp_sums);
 }}
 )";
 
-/// One call takes a path through each phase at most once, in order, so that a warp's lanes meet.
+constexpr const char* pieces_kernel = R"(
+extern "C" __global__ void __launch_bounds__({1})
+    {0}(const DevicePiece<Generated>* __restrict__ pieces, std::uint32_t count, unsigned* taken,
+        Sums* piece_sums) {{
+  run_pieces(pieces, count, taken, piece_sums);
+}}
+)";
+
+/// In instructions, roughly.
+std::size_t cost_of(const Phase& phase) {
+  constexpr std::size_t of_a_turn = 40, of_a_draw = 20, of_a_function = 25;
+  std::size_t cost = of_a_turn + phase.fields.size() + of_a_draw * phase.draws;
+  for (const Instruction& step : phase.code)
+    cost += (step.op > Op::sqrt && step.op < Op::add) || step.op == Op::pow ? of_a_function : 2;
+  return cost;
+}
+
+bool has_payoffs(const Program& program) {
+  const auto pays = [&](const Transfer& route) {
+    if (route.target >= 0) return false;
+    const Slot payoff = route.values[end_payoff];
+    return payoff <= program.open || payoff >= program.first_field_slot() ||
+           program.constants[payoff - 1] != 0;
+  };
+  return std::ranges::any_of(
+      program.phases, [&](const Phase& phase) { return std::ranges::any_of(phase.routes, pays); });
+}
+
 class SourceWriter {
  public:
-  explicit SourceWriter(const Program& program) : program_(program) {
+  SourceWriter(const Program& program, KernelSet kernels)
+      : program_(program), layout_(program), has_payoffs_(has_payoffs(program)) {
     const std::string_view real = program.is_single ? "float" : "double";
-    if (is_too_long_to_compile(program)) {
-      write(listed_opening, real, program.phases.size(), program.fields,
-            Listing(program).temporaries);
-    } else {
-      write(opening, real, program.fields + 1);
-      for (std::size_t phase = 0; phase < program.phases.size(); ++phase) write_phase(phase);
-      write("    return step;\n  }}\n}};\n");
+    const bool is_listed = is_too_long_to_compile(program);
+    write(opening, is_listed ? "listed_model" : "phased_kernel",
+          is_listed ? fmt::format("ListedModel<{}, {}, {}>", real, program.fields,
+                                  Listing(program).temporaries)
+                    : fmt::format("PhasedModel<{}>", real),
+          layout_.seats, layout_.places, program.phases.size(), layout_.is_shared, has_payoffs_);
+    write_costs();
+    if (!is_listed) {
+      write(run_opening);
+      write_phases(0, program.phases.size());
+      write("  }}\n");
     }
-    write(kernel_text, generated_tally_kernel, "HistogramSink");
-    write(kernel_text, generated_times_kernel, "ExitTimeSink");
+    write("}};\n");
+    const unsigned threads = 32 * layout_.warps;
+    if (kernels == KernelSet::for_fleets) {
+      write(pieces_kernel, generated_pieces_kernel, threads);
+    } else {
+      write(batch_kernel, generated_tally_kernel, "HistogramSink", threads);
+      write(batch_kernel, generated_times_kernel, "ExitTimeSink", threads);
+    }
     write("\n}}  // namespace patina::detail\n");
   }
 
@@ -73,6 +103,7 @@ class SourceWriter {
   /// A constant goes by its bits, which also serves for infinities.
   std::string name_of(Slot slot) const {
     if (slot == 0) return "batch.horizon";
+    if (slot <= program_.open) return fmt::format("open_constants[{}]", slot - 1);
     if (slot >= program_.first_field_slot()) return fmt::format("r{}", slot);
     const double value = program_.constants[slot - 1];
     if (!program_.is_single)
@@ -81,12 +112,29 @@ class SourceWriter {
                        std::bit_cast<std::uint32_t>(static_cast<float>(value)));
   }
 
-  void write_phase(std::size_t index) {
-    const Phase& phase = program_.phases[index];
-    write("    if (path.phase == {}) {{\n", index);
+  /// Where a lane watches several queues, all count alike.
+  void write_costs() {
+    write("\n  static __device__ float cost([[maybe_unused]] unsigned phase) {{\n    return ");
+    for (std::size_t i = 0; i < program_.phases.size() && program_.phases.size() <= 32; ++i)
+      write("phase == {} ? {}.0F : ", i, cost_of(program_.phases[i]));
+    write("1.0F;\n  }}\n");
+  }
+
+  /// As a binary search for the phase.
+  void write_phases(std::size_t first, std::size_t end) {
+    if (end - first == 1) return write_phase(program_.phases[first]);
+    write("    if (phase < {}) {{\n", (first + end) / 2);
+    write_phases(first, (first + end) / 2);
+    write("    }} else {{\n");
+    write_phases((first + end) / 2, end);
+    write("    }}\n");
+  }
+
+  void write_phase(const Phase& phase) {
     Slot slot = program_.first_field_slot();
     for (const std::uint32_t field : phase.fields)
-      write("      const Real r{} = path.field[{}];\n", slot++, field);
+      write("      [[maybe_unused]] const Real r{} = seat[{}];\n", slot++,
+            layout_.place_of_field[field]);
     for (Slot temporary = slot; temporary < phase.slots; ++temporary)
       write("      [[maybe_unused]] Real r{};\n", temporary);
     for (std::uint32_t page = 0; page * draws_per_block < phase.draws; ++page) {
@@ -106,9 +154,9 @@ class SourceWriter {
       write("      {}", &route == &phase.routes.front() ? "" : "} else ");
       if (&route != &phase.routes.back()) write("if (0 < {}) ", name_of(route.condition));
       write("{{\n");
-      write_route(route);
+      write_route(phase, route);
     }
-    write("      }}\n    }}\n");
+    write("      }}\n");
   }
 
   void write_instruction(const Instruction& instruction) {
@@ -120,25 +168,34 @@ class SourceWriter {
     write("      r{} = apply<Op{{{}}}>({});\n", result, static_cast<std::uint32_t>(op), names);
   }
 
-  void write_route(const Transfer& route) {
-    write("        path.phase = {};\n", route.target);
+  void write_route(const Phase& phase, const Transfer& route) {
     if (route.target < 0) {
-      return write(
-          "        step = {{{{{}, {{{}, {}}}}}, false, static_cast<std::uint32_t>({})}};\n",
-          name_of(route.values[end_time]), name_of(route.values[end_cause]),
-          name_of(route.values[end_payoff]), name_of(route.values[end_stays]));
+      for (std::uint32_t i = 0; i < end_value_count; ++i) {
+        if (i != end_payoff || has_payoffs_)
+          write("        seat[{}] = {};\n", i, name_of(route.values[i]));
+      }
+      return write("        return 0;\n");
     }
     const auto& fields = program_.phases[static_cast<std::size_t>(route.target)].fields;
-    for (std::size_t i = 0; i < fields.size(); ++i)
-      write("        path.field[{}] = {};\n", fields[i], name_of(route.values[i]));
+    for (std::size_t i = 0; i < fields.size(); ++i) {
+      const std::uint32_t place = layout_.place_of_field[fields[i]];
+      const std::size_t held = route.values[i] - program_.first_field_slot();
+      if (held >= phase.fields.size() || layout_.place_of_field[phase.fields[held]] != place)
+        write("        seat[{}] = {};\n", place, name_of(route.values[i]));
+    }
+    write("        return {};\n", route.target);
   }
 
   const Program& program_;
+  const PoolLayout layout_;
+  const bool has_payoffs_;
 };
 
 }  // namespace
 
-std::string generated_source(const Program& program) { return SourceWriter(program).text; }
+std::string generated_source(const Program& program, KernelSet kernels) {
+  return SourceWriter(program, kernels).text;
+}
 
 std::vector<double> device_table(const Program& program) {
   std::vector<double> table = program.table;

@@ -1,28 +1,37 @@
-// The CUDA back end for any model. All its work is ordered in one stream of its own.
+// The CUDA back end for any model. Its launches take turns on two streams, so that one can be
+// queued while the other runs.
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <numeric>
 #include <utility>
 
 #include "kernels/cuda/algorithms.hpp"
 #include "kernels/cuda/check.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
-#include "kernels/cuda/device_buffer.hpp"
+#include "kernels/cuda/flight.hpp"
 #include "kernels/cuda/path_kernel.cuh"
-#include "kernels/cuda/sinks.cuh"
+#include "kernels/cuda/pool_layout.hpp"
 
 namespace patina::detail {
 
-/// What a block may use on every architecture without opting in to more.
-inline constexpr std::size_t max_shared_bytes = std::size_t{48} * 1024;
+enum class KernelKind { tally, exit_times, pieces };
 
-/// `Kernels` holds a model in the device's memory, and its kernel for each sink.
+/// What a model's warps need.
+struct WarpNeeds {
+  unsigned warps_per_block;
+  unsigned paths;  ///< that one follows at once
+  std::size_t shared_bytes, global_bytes;
+};
+
+/// `Kernels` holds a model in the device's memory, and its kernel of each kind.
 template <class Kernels>
 class CudaSimulator final : public Simulator {
  public:
   template <class Source>
   CudaSimulator(const Source& model, Device device)
-      : device_(std::move(device)), kernels_(model, device_, stream_) {}
+      : device_(std::move(device)), kernels_(model, device_), needs_(kernels_.needs()) {}
 
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
     return start_tally(experiment, paths, bins)();
@@ -30,28 +39,43 @@ class CudaSimulator final : public Simulator {
 
   PendingTally start_tally(const Experiment& experiment, PathRange paths,
                            const Bins& bins) override {
-    on_device(device_.index, [&] {
-      first_bin_of_cell_.upload(bins.first_bin_of_cell, stream_);
-      last_key_of_bin_.upload(bins.last_key_of_bin, stream_);
-      counts_.resize(bins.grid.bin_count());
-      counts_.fill_bytes(0, stream_);
-      constexpr auto room = static_cast<std::uint32_t>(
-          (max_shared_bytes - ExitQueue<Model>::bytes_per_block) / sizeof(unsigned));
-      const HistogramSink sink{{bins.grid, first_bin_of_cell_.data(), last_key_of_bin_.data()},
-                               counts_.data(),
-                               std::min(room, bins.grid.bin_count())};
-      launch(tallying_states(bins), experiment, paths, sink);
-    });
-    return [this, paths, &bins] {
-      return on_device(device_.index, [&] {
-        Tally result(bins);
-        result.paths = paths.count;
-        result.sums = wait_for_sums();
-        if (!result.states.empty()) state_bins_.download(result.states.data(), stream_);
-        counts_.download(result.counts.data(), stream_);
-        return result;
+    return on_device(device_.index, [&]() -> PendingTally {
+      const auto room = static_cast<std::uint32_t>((max_shared_bytes - rooms()) / sizeof(unsigned));
+      const std::uint32_t all = bins.grid.bin_count(), shared = std::min(room, all);
+      const Grid grid = grid_for(KernelKind::tally, shared * sizeof(unsigned), warps_for(paths));
+      Flight& flight = next_flight(grid);
+      auto [piece, sums] = flight.prepare(twin(), [&] {
+        // Room for the sums of a full grid, which a later batch may have.
+        return std::pair(placed({experiment, paths, &bins}, flight),
+                         flight.output<Sums>(grid.most_warps));
       });
-    };
+      piece.sink.first_shared_bin = all - shared;
+      launch_batch(grid, flight, piece.batch, piece.sink, sums);
+      const Outputs outputs{&bins, paths.count, piece.sink.counts, states_of(piece),
+                            sums,  grid.warps};
+      return [this, &flight, outputs] { return std::move(landed(flight, {outputs}).front()); };
+    });
+  }
+
+  PendingTallies start_tallies(std::vector<Piece> pieces) override {
+    return on_device(device_.index, [&]() -> PendingTallies {
+      std::uint64_t paths = 0;
+      for (const Piece& piece : pieces) paths += piece.paths.count;
+      const Grid grid = grid_for(KernelKind::pieces, 0,
+                                 std::max<std::uint64_t>(warps_for({0, paths}), pieces.size()));
+      // A warp gets several, so that all end together; and each repays the lanes that its end
+      // idles.
+      const std::uint64_t most =
+          std::max<std::uint64_t>(paths / (4 * grid.warps), 32 * needs_.paths);
+      Flight& flight = next_flight(grid);
+      auto launched = flight.prepare(twin(), [&] { return arranged(pieces, most, flight); });
+      launch(grid, flight,
+             {static_cast<void*>(&launched.parts), &launched.count,
+              static_cast<void*>(&launched.taken), static_cast<void*>(&launched.sums)});
+      return [this, &flight, outputs = std::move(launched.outputs)] {
+        return landed(flight, outputs);
+      };
+    });
   }
 
   std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,
@@ -59,7 +83,7 @@ class CudaSimulator final : public Simulator {
     if (times.empty()) return 0;
     return on_device(device_.index, [&] {
       const std::uint64_t stays = keep_times(experiment, {first, times.size()});
-      times_.download(times.data(), stream_);
+      times_.download(times.data(), flights_[turn_].stream);
       return stays;
     });
   }
@@ -72,84 +96,192 @@ class CudaSimulator final : public Simulator {
     });
   }
 
+  bool works_alone() const override { return true; }
+
+  /// For the usual 1,024 threads on a multiprocessor.
   std::uint64_t concurrent_paths() const override {
-    return std::uint64_t{threads_per_block} * static_cast<std::uint64_t>(device_.multiprocessors);
+    return std::uint64_t{1024} * static_cast<std::uint64_t>(device_.multiprocessors);
   }
 
  private:
   using Model = typename Kernels::Model;
   using Real = typename Model::Scalar;
 
-  Model tallying_states(const Bins& bins) {
-    if (bins.state_scales.empty()) return kernels_.model;
-    state_scales_.upload(bins.state_scales, stream_);
-    state_bins_.resize(bins.state_scales.size() * StateScale::bins);
-    state_bins_.fill_bytes(0, stream_);
-    Model model = kernels_.model;
-    if constexpr (IsPhased<Model>) {
-      model.state_scales = state_scales_.data();
-      model.state_bins = state_bins_.data();
-    }
-    return model;
-  }
+  struct Grid {
+    KernelKind kind;
+    cudaLaunchConfig_t config;
+    std::size_t warps, most_warps;
+  };
 
-  GivenDraws uploaded(GivenDraws given) {
-    if (given.values == nullptr) return given;
-    given_.upload(std::span(given.values, std::size_t{given.paths} * given.dimension), stream_);
-    given.values = given_.data();
-    return given;
-  }
+  /// Where the device writes the parts of one tally.
+  struct Outputs {
+    const Bins* bins;
+    std::uint64_t paths;
+    const HistogramSink::Count* counts;
+    const StateBin* states;
+    const Sums* sums;
+    std::size_t sum_count;
+  };
 
-  /// Fills `times_`, and returns the total of stays.
-  std::uint64_t keep_times(const Experiment& experiment, PathRange paths) {
-    times_.resize(paths.count);
-    times_.fill_bytes(0xFF, stream_);  // NaN, so that a path left out cannot pass for a result
-    launch(kernels_.model, experiment, paths, ExitTimeSink{times_.data()});
-    return wait_for_sums().stays;
-  }
+  struct ArrangedPieces {
+    const DevicePiece<Model>* parts = nullptr;
+    std::uint32_t count = 0;
+    unsigned* taken = nullptr;
+    Sums* sums = nullptr;
+    std::vector<Outputs> outputs{};
+  };
 
-  /// Thrust works on the default stream, which does not wait for this one.
-  Sums wait_for_sums() {
-    stream_.wait();
-    return warp_sums_.span().empty() ? Sums{} : reduce_on_device(warp_sums_.span());
-  }
+  std::size_t rooms() const { return needs_.shared_bytes * needs_.warps_per_block; }
 
-  /// The grid is as large as the device holds at once, and its warps share the paths.
-  template <class Sink>
-  void launch(const Model& model, const Experiment& experiment, PathRange paths, const Sink& sink) {
-    if (paths.count == 0) return warp_sums_.resize(0);
+  std::uint64_t warps_for(PathRange paths) const {
     if (paths.count > max_batch) throw ComputationError("too many paths for one launch");
+    return (paths.count + warp::size - 1) / warp::size;
+  }
 
+  /// It is as large as the device holds at once, if there is work for so many warps. Pools in
+  /// global memory get a sixteenth of that.
+  Grid grid_for(KernelKind kind, std::size_t sink_bytes, std::uint64_t warps) {
+    const unsigned width = needs_.warps_per_block;
     cudaLaunchConfig_t config{};
-    config.stream = stream_.get();
-    config.blockDim = dim3(threads_per_block);
-    config.dynamicSmemBytes = ExitQueue<Model>::bytes_per_block + sink.shared_bytes();
-    const auto resident =
-        static_cast<unsigned>(kernels_.template resident<Sink>(config) * device_.multiprocessors);
-    const auto needed = static_cast<unsigned>((paths.count - 1) / threads_per_block + 1);
-    config.gridDim = dim3(std::min(resident, needed));
+    config.blockDim = dim3(width * warp::size);
+    config.dynamicSmemBytes = rooms() + sink_bytes;
+    auto most = static_cast<std::uint64_t>(kernels_.resident(kind, config)) *
+                static_cast<std::uint64_t>(device_.multiprocessors);
+    if (needs_.global_bytes > 0)
+      most = std::min(most, device_.memory_bytes / 16 / (needs_.global_bytes * width));
+    most = std::max<std::uint64_t>(most, 1);
+    const std::uint64_t blocks = std::clamp<std::uint64_t>((warps + width - 1) / width, 1, most);
+    config.gridDim = dim3(static_cast<unsigned>(blocks));
+    return {kind, config, blocks * width, most * width};
+  }
 
-    warp_sums_.resize(std::size_t{config.gridDim.x} * warps_per_block);
-    const Batch<Model> batch{model,
-                             experiment.seed,
-                             paths.first,
-                             static_cast<std::uint32_t>(paths.count),
-                             static_cast<Real>(experiment.horizon),
-                             uploaded(experiment.given)};
-    kernels_.launch(config, batch, sink, warp_sums_.data());
+  Flight& twin() { return flights_[1 - turn_]; }
+
+  Flight& next_flight(const Grid& grid) {
+    turn_ = 1 - turn_;
+    const std::size_t words = needs_.global_bytes * grid.most_warps / sizeof(std::uint64_t);
+    if (twin().pools.capacity() == 0) twin().pools.resize(words);
+    flights_[turn_].pools.resize(words);
+    return flights_[turn_];
+  }
+
+  void launch(Grid grid, const Flight& flight, std::array<void*, 5> arguments) {
+    grid.config.stream = flight.stream.get();
+    kernels_.launch(grid.kind, grid.config, arguments.data());
+  }
+
+  template <class Sink>
+  void launch_batch(const Grid& grid, const Flight& flight, Batch<Model> batch, Sink sink,
+                    Sums* sums) {
+    launch(grid, flight,
+           {static_cast<BatchPaths<Real>*>(&batch), &batch.model, &batch.generator, &sink,
+            static_cast<void*>(&sums)});
+  }
+
+  Batch<Model> batch_of(const Experiment& experiment, PathRange paths, Flight& flight) const {
+    GivenDraws given = experiment.given;
+    if (given.values != nullptr)
+      given.values =
+          flight.input(std::span(given.values, std::size_t{given.paths} * given.dimension));
+    return {{paths.first, static_cast<std::uint32_t>(paths.count),
+             static_cast<Real>(experiment.horizon), given},
+            kernels_.model_for(experiment, flight),
+            CurandPhilox(experiment.seed)};
+  }
+
+  /// With all its bins in global memory.
+  DevicePiece<Model> placed(const Piece& piece, Flight& flight) const {
+    const Bins& bins = *piece.bins;
+    DevicePiece<Model> made{batch_of(piece.experiment, piece.paths, flight),
+                            {{bins.grid, flight.input(std::span(bins.first_bin_of_cell)),
+                              flight.input(std::span(bins.last_key_of_bin))},
+                             flight.output<HistogramSink::Count>(bins.grid.bin_count()),
+                             bins.grid.bin_count()}};
+    if constexpr (IsPhased<Model>) {
+      if (bins.state_scales.empty()) return made;
+      Model& model = made.batch.model;
+      model.state_scales = flight.input(std::span(bins.state_scales));
+      model.state_bins = flight.output<StateBin>(bins.state_scales.size() * StateScale::bins);
+    }
+    return made;
+  }
+
+  static const StateBin* states_of([[maybe_unused]] const DevicePiece<Model>& piece) {
+    if constexpr (IsPhased<Model>) return piece.batch.model.state_bins;
+    return nullptr;
+  }
+
+  /// In parts of at most `most` paths.
+  ArrangedPieces arranged(const std::vector<Piece>& pieces, std::uint64_t most,
+                          Flight& flight) const {
+    const auto parts_of = [most](const Piece& piece) {
+      return (piece.paths.count + most - 1) / most;
+    };
+    ArrangedPieces all{.taken = flight.output<unsigned>(1)};
+    for (const Piece& piece : pieces) all.count += static_cast<std::uint32_t>(parts_of(piece));
+    all.sums = flight.output<Sums>(all.count);
+    std::vector<DevicePiece<Model>> parts;
+    for (const Piece& piece : pieces) {
+      if (piece.paths.count == 0) {
+        all.outputs.push_back({piece.bins, 0, nullptr, nullptr, nullptr, 0});
+        continue;
+      }
+      DevicePiece<Model> part = placed(piece, flight);
+      all.outputs.push_back({piece.bins, piece.paths.count, part.sink.counts, states_of(part),
+                             all.sums == nullptr ? nullptr : all.sums + parts.size(),
+                             parts_of(piece)});
+      for (std::uint64_t i = 0; i < parts_of(piece); ++i) {
+        const PathRange own = share_of_paths(piece.paths, i, 1, parts_of(piece));
+        part.batch.first_path = own.first, part.batch.paths = static_cast<std::uint32_t>(own.count);
+        parts.push_back(part);
+      }
+    }
+    all.parts = flight.input(std::span<const DevicePiece<Model>>(parts));
+    return all;
+  }
+
+  static Sums total_of(const Flight& flight, const Sums* sums, std::size_t count) {
+    std::vector<Sums> each(count);
+    flight.read(sums, std::span(each));
+    return std::accumulate(each.begin(), each.end(), Sums{});
+  }
+
+  std::vector<Tally> landed(Flight& flight, const std::vector<Outputs>& all) const {
+    on_device(device_.index, [&] { flight.land(); });
+    std::vector<Tally> tallies;
+    tallies.reserve(all.size());
+    for (const Outputs& outputs : all) {
+      Tally& tally = tallies.emplace_back(*outputs.bins);
+      if (outputs.paths == 0) continue;
+      tally.paths = outputs.paths;
+      tally.sums = total_of(flight, outputs.sums, outputs.sum_count);
+      flight.read(outputs.counts, std::span(tally.counts));
+      flight.read(outputs.states, std::span(tally.states));
+    }
+    return tallies;
+  }
+
+  /// Fills `times_`, and returns the total of stays. Thrust may then read them on its own stream.
+  std::uint64_t keep_times(const Experiment& experiment, PathRange paths) {
+    const Grid grid = grid_for(KernelKind::exit_times, 0, warps_for(paths));
+    Flight& flight = next_flight(grid);
+    times_.resize(paths.count);
+    times_.fill_bytes(0xFF,
+                      flight.stream);  // NaN, so that a path left out cannot pass for a result
+    const auto [batch, sums] = flight.prepare(twin(), [&] {
+      return std::pair(batch_of(experiment, paths, flight), flight.output<Sums>(grid.warps));
+    });
+    launch_batch(grid, flight, batch, ExitTimeSink{times_.data()}, sums);
+    flight.land();
+    return total_of(flight, sums, grid.warps).stays;
   }
 
   Device device_;
-  Stream stream_;
   Kernels kernels_;
-  DeviceBuffer<StateScale> state_scales_;
-  DeviceBuffer<StateBin> state_bins_;
-  DeviceBuffer<std::uint32_t> first_bin_of_cell_;
-  DeviceBuffer<std::int32_t> last_key_of_bin_;
-  DeviceBuffer<HistogramSink::Count> counts_;
-  DeviceBuffer<Sums> warp_sums_;
+  WarpNeeds needs_;
   DeviceBuffer<double> times_;
-  DeviceBuffer<double> given_;
+  std::array<Flight, 2> flights_;
+  std::size_t turn_ = 0;
 };
 
 }  // namespace patina::detail

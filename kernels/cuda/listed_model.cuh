@@ -7,25 +7,22 @@
 namespace patina::detail {
 
 /// The listing follows the table; listing.hpp gives its layout.
-template <class Real, int Phases, int Fields, int Temporaries>
+template <class Real, int Fields, int Temporaries>
 struct ListedModel : PhasedModel<Real> {
-  template <class>
-  struct State {
-    int phase;
-    Real field[Fields];
-  };
-
-  /// Reads one phase. All the lanes that run it read the same words at once.
+  /// Reads one phase. All the lanes read the same words at once.
+  template <class Seat>
   struct PhaseReader {
     const Real* listing;
     const Real* word;
-    Real* field;
+    Seat field;
     Real* temporary;
+    const Real* open_constants;
     Real horizon;
 
     __device__ int next() { return static_cast<int>(*word++); }
 
     __device__ Real value_of(int place) const {
+      if (place >= first_open_place) return open_constants[place - first_open_place];
       if (place >= Fields) return temporary[place - Fields];
       if (place >= 0) return field[place];
       return place == -1 ? horizon : listing[-place];
@@ -34,7 +31,8 @@ struct ListedModel : PhasedModel<Real> {
     __device__ Real next_value() { return value_of(next()); }
   };
 
-  __device__ void compute(PhaseReader& in) const {
+  template <class Reader>
+  __device__ void compute(Reader& in) const {
     for (int count = in.next(); count > 0; --count) {
       const auto op = static_cast<Op>(in.next());
       Real& result = in.temporary[in.next() - Fields];
@@ -50,7 +48,8 @@ struct ListedModel : PhasedModel<Real> {
     }
   }
 
-  __device__ void report(PhaseReader& in) const {
+  template <class Reader>
+  __device__ void report(Reader& in) const {
     for (int count = in.next(); count > 0; --count) {
       const Real holds = in.next_value(), first = in.next_value();
       for (int i = 0, values = in.next(); i < values; ++i) {
@@ -61,7 +60,8 @@ struct ListedModel : PhasedModel<Real> {
   }
 
   /// Returns the target, and leaves `in` at the values of an end.
-  __device__ int take_route(PhaseReader& in) const {
+  template <class Reader>
+  __device__ int take_route(Reader& in) const {
     while (!(0 < in.next_value())) {
       const int length = in.next();
       in.word += length;
@@ -74,31 +74,31 @@ struct ListedModel : PhasedModel<Real> {
     return target;
   }
 
-  template <class Model>
-  __device__ Advance<Model, Real> advance(State<Real>& path, const Batch<Model>& batch,
-                                          std::uint32_t offset) const {
-    Advance<Model, Real> step{{}, true, 0};
+  template <class Seat, class Launch>
+  __device__ unsigned run(unsigned phase, Seat seat, const Launch& batch,
+                          std::uint32_t offset) const {
     Real temporary[Temporaries];
     const Real* const listing = this->table + this->table_size;
-#pragma unroll 1
-    for (int phase = 0; phase < Phases; ++phase) {
-      if (path.phase != phase) continue;
-      PhaseReader in{listing, listing + static_cast<int>(listing[phase]), path.field, temporary,
-                     batch.horizon};
-      const Real turn = in.next_value();
-      for (int page = 0, pages = in.next(); page < pages; ++page) {
-        Real* const draws = temporary + page * draws_per_block;
-        draw_into(batch, offset, turn, static_cast<std::uint32_t>(page), draws[0], draws[1],
-                  draws[2], draws[3]);
-      }
-      compute(in);
-      report(in);
-      path.phase = take_route(in);
-      if (path.phase >= 0) continue;
-      const Real time = in.next_value(), cause = in.next_value(), payoff = in.next_value();
-      step = {{time, {cause, payoff}}, false, static_cast<std::uint32_t>(in.next_value())};
+    PhaseReader<Seat> in{listing,
+                         listing + static_cast<int>(listing[phase]),
+                         seat,
+                         temporary,
+                         this->open_constants,
+                         batch.horizon};
+    const Real turn = in.next_value();
+    for (int page = 0, pages = in.next(); page < pages; ++page) {
+      Real* const draws = temporary + page * draws_per_block;
+      draw_into(batch, offset, turn, static_cast<std::uint32_t>(page), draws[0], draws[1], draws[2],
+                draws[3]);
     }
-    return step;
+    compute(in);
+    report(in);
+    const int target = take_route(in);
+    if (target >= 0) return static_cast<unsigned>(target);
+    Real end[end_value_count];
+    for (Real& value : end) value = in.next_value();
+    for (int i = 0; i < static_cast<int>(end_value_count); ++i) seat[i] = end[i];
+    return 0;
   }
 };
 

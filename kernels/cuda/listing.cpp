@@ -4,6 +4,8 @@
 #include <map>
 #include <span>
 
+#include "kernels/core/formula/phased_model.hpp"
+
 namespace patina::detail {
 namespace {
 
@@ -50,6 +52,7 @@ class PhaseLister {
 
   double place_of(Slot slot) const {
     if (slot == 0) return -1;
+    if (slot <= program_.open) return first_open_place + slot - 1.0;
     if (slot < program_.first_field_slot()) return -static_cast<double>(first_constant_ + slot - 1);
     if (is_field(slot)) return phase_.fields[slot - program_.first_field_slot()];
     return program_.fields + slot - first_temporary();
@@ -93,15 +96,24 @@ class PhaseLister {
   std::vector<double> code_, routes_;
 };
 
-}  // namespace
-
-bool is_too_long_to_compile(const Program& program) {
+std::size_t length_of(const Program& program) {
   std::size_t length = 0;
   for (const Phase& phase : program.phases) {
     length += phase.code.size();
     for (const Transfer& route : phase.routes) length += route.values.size();
   }
-  return length > longest_compiled;
+  return length;
+}
+
+}  // namespace
+
+bool is_too_long_to_compile(const Program& program) {
+  return length_of(program) > longest_compiled;
+}
+
+double seconds_to_compile(const Program& program) {
+  const double share = static_cast<double>(length_of(program)) / longest_compiled;
+  return 1.5 + (share > 1 ? 0 : 5 * share * (1 + share));
 }
 
 /// Two words are left over, so that no constant is at 0 or 1.

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "kernels/cuda/path_kernel.cuh"
-#include "kernels/cuda/sinks.cuh"
 
 namespace patina::detail {
 

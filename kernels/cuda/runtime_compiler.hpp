@@ -12,9 +12,14 @@ namespace patina::detail {
 
 inline constexpr const char* generated_tally_kernel = "patina_tally";
 inline constexpr const char* generated_times_kernel = "patina_exit_times";
+inline constexpr const char* generated_pieces_kernel = "patina_pieces";
 
-/// A program holds only numbers, so no text of a user's can reach the compiler.
-std::string generated_source(const Program& program);
+/// The first two of those, or the last.
+enum class KernelSet { for_one_study, for_fleets };
+
+/// A program holds only numbers, so no text of a user's can reach the compiler. The values of its
+/// open constants are not in the source.
+std::string generated_source(const Program& program, KernelSet kernels = KernelSet::for_one_study);
 
 /// What those kernels read: its table, and its listing if they interpret it.
 std::vector<double> device_table(const Program& program);

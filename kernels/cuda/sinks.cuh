@@ -7,46 +7,60 @@
 #include <cstdint>
 
 #include "kernels/core/tally.hpp"
+#include "kernels/cuda/batch.cuh"
 
 namespace patina::detail {
 
-/// Counts into a histogram in shared memory, which the block adds to the global one at its end.
+/// Counts into a histogram in shared memory, which the block adds to the global one at its end. If
+/// that cannot hold all the bins it takes the last, which are counted most.
 struct HistogramSink {
   using Count = unsigned long long;  // what atomicAdd takes
 
   BinView bins;
   Count* counts;
-  std::uint32_t shared_bins;  ///< any further bins are counted in global memory
+  std::uint32_t first_shared_bin;
+  std::uint32_t shared_place = 0;  ///< in words, that bin 0 would have
 
-  std::size_t shared_bytes() const { return shared_bins * sizeof(unsigned); }
+  PATINA_HOST_DEVICE std::uint32_t shared_bins() const {
+    return bins.bin_count() - first_shared_bin;
+  }
+  std::size_t shared_bytes() const { return shared_bins() * sizeof(unsigned); }
 
-  __device__ void open(unsigned* shared) const {
-    for (unsigned bin = threadIdx.x; bin < shared_bins; bin += blockDim.x) shared[bin] = 0;
+  __device__ void open(std::size_t first_free_byte) {
+    shared_place =
+        static_cast<std::uint32_t>(first_free_byte / sizeof(unsigned)) - first_shared_bin;
+    for (unsigned i = threadIdx.x; i < shared_bins(); i += blockDim.x)
+      shared(first_shared_bin + i) = 0;
     __syncthreads();
   }
 
   template <class Real>
-  __device__ void record(std::uint32_t /*offset*/, Real time, Sums& sums, unsigned* shared) const {
-    count(bins.record(time, sums), shared);
+  __device__ void record(std::uint32_t /*offset*/, Real time, Sums& sums) const {
+    count(bins.record(time, sums));
   }
 
   template <class Real>
-  __device__ void record(const Outcome<Real>& outcome, Sums& sums, unsigned* shared) const {
-    count(bins.record(outcome, sums), shared);
+  __device__ void record(const Outcome<Real>& outcome, Sums& sums) const {
+    count(bins.record(outcome, sums));
   }
 
-  __device__ void count(std::uint32_t bin, unsigned* shared) const {
-    if (bin < shared_bins) {
-      atomicAdd(shared + bin, 1U);
-    } else {
-      atomicAdd(counts + bin, Count{1});
+  __device__ void close() const {
+    __syncthreads();
+    for (unsigned bin = first_shared_bin + threadIdx.x; bin < bins.bin_count(); bin += blockDim.x) {
+      if (shared(bin) != 0) atomicAdd(counts + bin, Count{shared(bin)});
     }
   }
 
-  __device__ void close(const unsigned* shared) const {
-    __syncthreads();
-    for (unsigned bin = threadIdx.x; bin < shared_bins; bin += blockDim.x) {
-      if (shared[bin] != 0) atomicAdd(counts + bin, Count{shared[bin]});
+ private:
+  __device__ unsigned& shared(std::uint32_t bin) const {
+    return reinterpret_cast<unsigned*>(shared_memory)[shared_place + bin];
+  }
+
+  __device__ void count(std::uint32_t bin) const {
+    if (bin >= first_shared_bin) {
+      atomicAdd(&shared(bin), 1U);
+    } else {
+      atomicAdd(counts + bin, Count{1});
     }
   }
 };
@@ -56,18 +70,16 @@ struct ExitTimeSink {
   double* times;
 
   std::size_t shared_bytes() const { return 0; }
-  __device__ void open(unsigned* /*shared*/) const {}
-  __device__ void close(const unsigned* /*shared*/) const {}
+  __device__ void open(std::size_t /*first_free_byte*/) const {}
+  __device__ void close() const {}
 
   template <class Real>
-  __device__ void record(std::uint32_t offset, Real time, Sums& /*sums*/,
-                         unsigned* /*shared*/) const {
+  __device__ void record(std::uint32_t offset, Real time, Sums& /*sums*/) const {
     times[offset] = time;
   }
 
   template <class Real>
-  __device__ void record(const Outcome<Real>& /*outcome*/, Sums& /*sums*/,
-                         unsigned* /*shared*/) const {}
+  __device__ void record(const Outcome<Real>& /*outcome*/, Sums& /*sums*/) const {}
 };
 
 }  // namespace patina::detail

@@ -17,6 +17,12 @@ __device__ inline unsigned index_in_grid() {
 }
 __device__ inline unsigned count_in_grid() { return gridDim.x * blockDim.x / size; }
 
+__device__ inline unsigned earlier_lanes() {
+  unsigned lanes = 0;  // NOLINT(misc-const-correctness): the instruction sets it
+  asm("mov.u32 %0, %%lanemask_lt;" : "=r"(lanes));
+  return lanes;
+}
+
 /// The lanes that vote for something.
 class Vote {
  public:
@@ -26,7 +32,7 @@ class Vote {
 
   /// How many of them come before this lane.
   __device__ unsigned rank() const {
-    return static_cast<unsigned>(__popc(lanes_ & ((1U << lane()) - 1)));
+    return static_cast<unsigned>(__popc(lanes_ & earlier_lanes()));
   }
 
  private:

@@ -44,6 +44,10 @@ using PlainModel = AllModels::Plain;
 /// What a back end runs: such a model, left alone or under a rule.
 using AnyModel = AllModels::Any;
 
+struct AssetModel {
+  AnyModel tabled;
+};
+
 inline AnyModel left_alone(PlainModel model) {
   return std::visit([](auto& tabled) { return AnyModel(std::move(tabled)); }, model);
 }

@@ -19,8 +19,8 @@ struct Corrosion {
   static constexpr std::uint32_t draws_at_start = 1, draws_per_stay = 2;
   static constexpr bool looks_rows_up = false;
 
-  /// One environment. The stage of a stay is the index of its row.
-  struct Row {
+  /// One environment. The stage of a stay is the index of its row, which a GPU loads as vectors.
+  struct alignas(16) Row {
     Scalar mean_stay;
     Scalar lag;
     Scalar inverse_lag;
@@ -73,7 +73,7 @@ struct Corrosion {
   template <Lane Real>
   PATINA_HOST_DEVICE Stay<Corrosion, Real> stay(std::uint32_t stage, const State<Real>& state,
                                                 const Draw<Real>* draws) const {
-    const Row& here = table[stage];
+    const Row here = table[stage];
     const Real length = Real(-here.mean_stay) * draws[0].log_value();
     Flow<Real> flow{max(state.time, state.coating_end), state.margin, here.ramp_loss(draws[1]),
                     Real(here.lag), Real(0)};

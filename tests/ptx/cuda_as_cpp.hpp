@@ -20,6 +20,9 @@ unsigned atomicMax(unsigned* address, unsigned value);
 template <class Word>
 Word __shfl_sync(unsigned mask, Word word, int lane);
 
+template <class Word>
+Word __shfl_xor_sync(unsigned mask, Word word, int lanes);
+
 template <class Count>
 Count atomicAdd(Count* address, Count amount);
 // NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)

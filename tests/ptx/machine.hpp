@@ -19,6 +19,7 @@ struct Machine {
   int failing_call = -1;    ///< of those that can fail, counted from 0
 
   int calls = 0;
+  int allocations = 0;
   int most_busy_streams = 0;
   std::map<std::string, Counts> counts{};  ///< by kernel; PATINA_PTX_COUNTS prints them at the end
 };

@@ -114,6 +114,7 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 
 cudaError_t cudaMalloc(void** address, std::size_t bytes) {
   return guarded([&](Runtime& runtime) {
+    ++ptx::machine().allocations;
     *address = std::bit_cast<void*>(
         bytes == 0 ? 0 : runtime.memory.allocate(bytes, ptx::current_device()));
     return cudaSuccess;

@@ -72,3 +72,27 @@ def test_devices_says_why_a_gpu_would_not_be_used():
     assert "cuda 1 is not used, because" in run("devices", env=second_is_idle).stdout
     hidden = os.environ | {"PATINA_PTX_DEVICES": "0", "CUDA_VISIBLE_DEVICES": "7"}
     assert "CUDA_VISIBLE_DEVICES=7" in run("devices", env=hidden).stdout
+
+
+def kernels_compiled_by(line, tmp_path):
+    cache = tmp_path / "cache"
+    found = document(line + " --backend cuda", env=os.environ | {"PATINA_CACHE_DIR": str(cache)})
+    assert digits(found) == digits(document(line + " --backend cpu"))
+    return len(list(cache.iterdir()))
+
+
+def test_a_sweep_compiles_once_whatever_its_values(tmp_path):
+    line = "simulate defect.toml --paths 500 --sweep model.parameters.depth=0,1,2.5,7"
+    assert kernels_compiled_by(line, tmp_path) == 1
+
+
+def test_a_fleet_compiles_once_and_has_the_digits_of_the_cpu(tmp_path):
+    assert kernels_compiled_by("simulate defect.toml --each defects.csv --paths 300", tmp_path) == 1
+
+
+def test_a_fleet_of_a_built_in_model_is_shared_among_gpus():
+    Path("parts.csv").write_text("threshold\n" + "".join(f"0.{n}\n" for n in range(11, 40)))
+    line = "simulate corrosion.toml --each parts.csv --paths 700 --batch 5000 --backend"
+    two = document(line, "cuda", env=os.environ | {"PATINA_PTX_DEVICES": "2"})
+    assert two["fleet"]["details"] == "PTX interpreter, PTX interpreter"
+    assert digits(two) == digits(document(line, "cpu"))

@@ -187,7 +187,11 @@ double Table::number(const TableRow& row, std::size_t column, std::string_view t
 }
 
 Table split_table(std::string_view text, const std::string& source) {
-  Table table{source, find_delimiter(text), {}};
+  return split_table(text, source, find_delimiter(text));
+}
+
+Table split_table(std::string_view text, const std::string& source, char delimiter) {
+  Table table{source, delimiter, {}};
   std::size_t cells = 0;
   for (Splitter splitter(text, table.delimiter); !splitter.at_end();) {
     TableRow row = splitter.next_row();

@@ -48,6 +48,8 @@ struct Table {
 /// Takes the delimiter from a first line "sep=;", or else the one that best yields rows of numbers.
 Table split_table(std::string_view text, const std::string& source);
 
+Table split_table(std::string_view text, const std::string& source, char delimiter);
+
 /// The `stated` decimal mark, or else that of the cells at `columns` of `rows`. Throws InputError
 /// if it is in doubt.
 char find_decimal_mark(const Table& table, std::span<const TableRow> rows,

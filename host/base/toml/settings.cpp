@@ -105,6 +105,17 @@ std::optional<double> number_in(std::string_view value) {
   return number && std::isfinite(*number) ? number : std::nullopt;
 }
 
+const toml::node* find_setting(const Setting& setting, const toml::table& file) {
+  const toml::node* node = &file;
+  for (const std::string& step : steps_of(setting)) {
+    const toml::array* const list = node->as_array();
+    node = list != nullptr ? list->get(place_in(*list, step, setting))
+                           : toml::node_view(node)[step].node();
+    if (node == nullptr) break;
+  }
+  return node;
+}
+
 void apply_setting(const Setting& setting, toml::table& file) {
   const std::vector<std::string> steps = steps_of(setting);
   toml::node* parent = &file;

@@ -38,6 +38,12 @@ FormulaReader::FormulaReader(const Field& model, const std::vector<std::string>&
     : model_(model), on_time_(std::array{graph_->input(time_input)}) {
   for (std::uint32_t input = 0; input < clocks.size(); ++input)
     names.bind(clocks[input], graph_->input(input));
+  const auto open = model.find(open_key);
+  for (const Field& pair : open ? open->items() : std::vector<Field>()) {
+    const auto place = static_cast<std::uint32_t>(spec.open_values.size());
+    names.bind(open_name(place), graph_->parameter(place, pair.items()[1].any_number() > 0));
+    spec.open_values.push_back(pair.items()[0].any_number());
+  }
   spec.may_be_costly = model.find("tables").has_value();
 }
 

@@ -156,8 +156,13 @@ void draw_inputs(Graph& graph, Draws kind, const LimitStateSpec& parts, PdmpSpec
 
   for (std::size_t i = 0; i < inputs.variables.size(); ++i)
     spec.variables[i].initial.node = graph.constant(support(inputs.variables[i].law).lower).id;
+  for (const auto& [i, law] : parts.open_laws)
+    spec.variables[i].initial.node = law.parameters[0].id;
   for (std::size_t i = 0; i < inputs.random.size(); ++i) {
-    const FormulaLaw law(inputs.variables[inputs.random[i]].law, graph);
+    const auto open = parts.open_laws.find(inputs.random[i]);
+    const FormulaLaw law = open != parts.open_laws.end()
+                               ? open->second
+                               : FormulaLaw(inputs.variables[inputs.random[i]].law, graph);
     const bool is_alone = inputs.factor.empty() || inputs.factor[i][i] == 1;
     Expr z = is_alone ? normals[i] : graph.constant(0);
     for (std::size_t j = 0; j <= i && !is_alone; ++j) z = z + inputs.factor[i][j] * normals[j];

@@ -29,7 +29,11 @@ class VariableLaws {
     const auto correlation = model.find("correlation");
     if (!correlation) return;
     for (const std::size_t i : correlated_variables(*correlation, entries)) {
-      if (formulas_.spec.variables[i].name == entries[i].first) continue;
+      // Nataf's model does not depend on the mean or the sd of a normal law.
+      const auto open = open_laws.find(i);
+      const bool is_known = open == open_laws.end() ||
+                            (open->second.kind == LawKind::normal && !open->second.is_truncated());
+      if (is_known && formulas_.spec.variables[i].name == entries[i].first) continue;
       correlation->reject("names " + entries[i].first + ", whose law rests on other values",
                           "Leave it out: { variables = [...], matrix = [...] }.");
     }
@@ -37,8 +41,15 @@ class VariableLaws {
 
   const NamedFields entries;
   std::vector<Law> laws;
+  std::map<std::size_t, formula::FormulaLaw> open_laws;
 
  private:
+  formula::FormulaLaw constant_law(const Field& field) {
+    if (formulas_.spec.open_values.empty() || !field.is_text())
+      return {read_law(field), formulas_.graph()};
+    return {LawKind::constant, std::array{formulas_.value_of(field, formulas_.names)}};
+  }
+
   formula::Expr value_of(const Field& field) {
     const auto is_it = [&](const auto& entry) {
       return entry.second.identity() == field.identity();
@@ -46,12 +57,19 @@ class VariableLaws {
     const auto i = static_cast<std::size_t>(std::ranges::find_if(entries, is_it) - entries.begin());
     const formula::FormulaLaw law = field.is_table()
                                         ? read_law(field, formulas_.names, formulas_.graph())
-                                        : formula::FormulaLaw(read_law(field), formulas_.graph());
+                                        : constant_law(field);
     laws[i] = law.fixed().value_or(Law{LawKind::normal, {0, 1}});
     if (law.fixed()) return formulas_.variable(i);
     if (!is_invertible(law))
       field.reject("in a limit state, its shape must be a constant",
                    "Write the model as kind = \"pdmp\".");
+    const auto is_fixed = [](formula::Expr key) { return key.node().is_fixed; };
+    if (std::ranges::all_of(law.parameters, is_fixed) && is_fixed(law.lower) &&
+        is_fixed(law.upper)) {
+      if (law.kind == LawKind::constant) laws[i] = {LawKind::constant, {0}};
+      open_laws.emplace(i, law);
+      return formulas_.variable(i);
+    }
     formulas_.spec.variables[i].name = "z(" + entries[i].first + ')';
     return value_at_normal(law, formulas_.variable(i));
   }
@@ -60,8 +78,8 @@ class VariableLaws {
   std::optional<Definitions> values_;
 };
 
-RandomInputs read_formula_inputs(const Field& model, FormulaReader& formulas,
-                                 std::optional<double> span) {
+LimitStateSpec read_formula_inputs(const Field& model, FormulaReader& formulas,
+                                   std::optional<double> span) {
   const auto process_table = model.find("processes");
   std::optional<VariableLaws> variables;
   if (!process_table || model.find("variables")) {
@@ -87,14 +105,17 @@ RandomInputs read_formula_inputs(const Field& model, FormulaReader& formulas,
         entries[i].second.place(),
         is_process ? "a process" : std::string(form_of(inputs.variables[i].law).name)};
   }
-  return inputs;
+  LimitStateSpec parts{std::move(inputs), {}};
+  if (variables) parts.open_laws = variables->open_laws;
+  return parts;
 }
 
 std::shared_ptr<const StudyModel> read_limit_state(const Field& field, const Field& file,
                                                    StudyData& study) {
   const std::optional<double> span = last_time_of(study.output);
   FormulaReader formulas(field, {"t"});
-  RandomInputs inputs = read_formula_inputs(field, formulas, span);
+  LimitStateSpec parts = read_formula_inputs(field, formulas, span);
+  const RandomInputs& inputs = parts.inputs;
 
   const Field given = field.require("g", "g = \"R - S\"");
   const formula::Expr g = formulas.value_of(given, formulas.names);
@@ -108,7 +129,8 @@ std::shared_ptr<const StudyModel> read_limit_state(const Field& field, const Fie
   double shortest = HUGE_VAL;
   for (const Process& process : inputs.processes)
     shortest = std::min(shortest, expanded_span(span.value_or(0), process.covariance));
-  const LimitStateSpec parts{std::move(inputs), formulas.formula_of(g, given), shortest};
+  parts.g = formulas.formula_of(g, given);
+  parts.span = shortest;
   draw_inputs(formulas.graph(), formula::Draws::uniform, parts, spec);
   formulas.read_observed(file);
   formulas.finish(false);

@@ -2,9 +2,10 @@
 // and only its processes flow and jump.
 #pragma once
 
+#include <map>
 #include <span>
 
-#include "host/formula/graph.hpp"
+#include "host/formula/laws.hpp"
 #include "host/math/random_inputs.hpp"
 #include "host/study/pdmp_spec.hpp"
 
@@ -14,6 +15,9 @@ struct LimitStateSpec {
   RandomInputs inputs;
   Formula g;
   double span = 0;  ///< of its processes' expansions
+
+  /// By variable: the laws with open numbers, for which `inputs` has a standard normal law or 0.
+  std::map<std::size_t, formula::FormulaLaw> open_laws{};
 };
 
 namespace formula {

@@ -1,6 +1,7 @@
 #include "host/models/pdmp/formula_model.hpp"
 
 #include "host/base/files/sealed_file.hpp"
+#include "host/formula/tape.hpp"
 #include "host/models/pdmp/accuracy/traits.hpp"
 #include "host/models/pdmp/formula_paths.hpp"
 #include "host/models/pdmp/host_program.hpp"
@@ -47,7 +48,39 @@ void FormulaModel::list_fields(ModelFields& fields) const {
 }
 
 Runnable FormulaModel::runnable(const Output& output, Precision precision) const {
-  return runnable_formulas(simulated(), output, precision);
+  Runnable model = runnable_formulas(spec_of_paths(), output, precision);
+  if (open_) model.dates = formula::dates_around(spec_, output.times);
+  model.seconds_to_compile /= static_cast<double>(runs_);
+  return model;
+}
+
+PdmpSpec FormulaModel::spec_of_paths() const {
+  if (!open_) return simulated();
+  PdmpSpec spec = *open_;
+  spec.integrator = spec_.integrator;
+  spec.may_be_costly = spec_.may_be_costly;
+  spec.tolerance = spec_.tolerance;
+  spec.time_scale = spec_.time_scale;
+  return spec;
+}
+
+std::shared_ptr<const StudyModel> FormulaModel::with_paths_of(const StudyData& open,
+                                                              std::size_t runs) const {
+  const auto changed = copy();
+  changed->open_ = std::make_shared<PdmpSpec>(open.view<FormulaModel>()->simulated());
+  changed->spec_.uses_time = spec_.uses_time || changed->open_->uses_time;
+  changed->runs_ = runs;
+  return changed;
+}
+
+/// The reader builds a node for all that it checks, whether or not the model uses it.
+std::function<std::vector<double>(std::span<const double>)> FormulaModel::open_checks() const {
+  formula::Graph graph = *spec_.graph;
+  std::vector<formula::Expr> parts;
+  for (formula::NodeId id = 0; id < graph.size(); ++id) {
+    if (graph[id].is_fixed && graph[id].op != Op::constant) parts.push_back({&graph, id});
+  }
+  return [tape = formula::Tape(parts)](std::span<const double> values) { return tape({}, values); };
 }
 
 Tracer FormulaModel::tracer(const Output& output, Precision precision) const {

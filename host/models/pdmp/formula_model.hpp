@@ -1,7 +1,7 @@
 // What a PDMP and a limit state share when they are written as formulas: their paths.
 #pragma once
 
-#include "host/engine/numerics.hpp"
+#include "host/engine/open_view.hpp"
 #include "host/methods/sampling/scores.hpp"
 #include "host/study/pdmp_spec.hpp"
 #include "host/study/trajectory.hpp"
@@ -10,6 +10,7 @@ namespace patina::detail {
 
 class FormulaModel : public StudyModel,
                      public NumericsView,
+                     public OpenView,
                      public TraceView,
                      public sampling::ScoreView {
  public:
@@ -28,8 +29,17 @@ class FormulaModel : public StudyModel,
   std::shared_ptr<const StudyModel> with_time_scale(double time) const final;
   std::shared_ptr<const StudyModel> as_stiff() const final;
   void write_settings(SealedWriter& writer, int format) const final;
+  std::shared_ptr<const StudyModel> with_paths_of(const StudyData& open,
+                                                  std::size_t runs) const final;
+  std::function<std::vector<double>(std::span<const double>)> open_checks() const final;
+  std::function<AssetAudit(const double*)> asset_auditor(const Output& output,
+                                                         const SimulationOptions& options,
+                                                         const Numerics& chosen) const final;
 
  protected:
+  /// What the back ends run: `simulated`, or its open form with the same settings.
+  PdmpSpec spec_of_paths() const;
+
   /// Places among `facts.state_names`.
   std::vector<std::size_t> traced_states() const;
 
@@ -39,6 +49,10 @@ class FormulaModel : public StudyModel,
   virtual double format_1_tolerance() const = 0;
 
   PdmpSpec spec_;
+
+ private:
+  std::shared_ptr<const PdmpSpec> open_;
+  std::size_t runs_ = 1;
 };
 
 }  // namespace patina::detail

@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include <cassert>
+#include <mutex>
 
+#include "host/base/files/cell_text.hpp"
 #include "host/engine/estimates.hpp"
 #include "host/models/pdmp/host_program.hpp"
 #include "host/models/pdmp/stepping/programs.hpp"
+#include "kernels/cuda/listing.hpp"
 
 namespace patina::detail {
 namespace {
@@ -16,6 +19,28 @@ using Amendment = std::function<void(Stepper&)>;
 
 /// Enough to tell a path of a hundred operations from one of a million.
 constexpr std::uint64_t paths_to_count = 8;
+
+/// A program that is built when it is first run, by any thread.
+class LazyProgram {
+ public:
+  LazyProgram(PdmpSpec spec, Precision precision, Amendment amend)
+      : spec_(std::move(spec)), precision_(precision), amend_(std::move(amend)) {}
+
+  const HostProgram& get() {
+    const std::scoped_lock lock(mutex_);
+    if (program_) return *program_;
+    Stepper stepper(spec_, precision_);
+    amend_(stepper);
+    return program_.emplace(stepper);
+  }
+
+ private:
+  PdmpSpec spec_;
+  Precision precision_;
+  Amendment amend_;
+  std::mutex mutex_;
+  std::optional<HostProgram> program_;
+};
 
 Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& amend) {
   Stepper stepper(spec, precision);
@@ -41,11 +66,11 @@ Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& am
       "steps too, and so does "
       "a stiff one unless model.integrator is \"rosenbrock\")",
       spec.max_jumps, spec.max_steps);
+  model.seconds_to_compile = seconds_to_compile(built);
+  const auto explaining = std::make_shared<LazyProgram>(spec, precision, amend);
   model.explain_fault = [=, limits = model.limits](const Experiment& experiment,
                                                    std::uint64_t path) {
-    Stepper again(spec, precision);
-    amend(again);
-    const HostProgram program(again);
+    const HostProgram& program = explaining->get();
     const bool is_plain = experiment.given.values == nullptr;
     std::string message;
     program.run(
@@ -56,6 +81,11 @@ Runnable compiled(const PdmpSpec& spec, Precision precision, const Amendment& am
                               values, is_plain ? fmt::format("path {}", path) : "a sampled path")
                         : "some sampled paths were stopped after " + limits + ".";
         });
+    for (std::size_t i = 0; i < spec.open_values.size(); ++i) {
+      const bool is_own = experiment.parameters == nullptr;
+      replace_all(message, open_name(i),
+                  fmt::to_string(is_own ? spec.open_values[i] : experiment.parameters[i]));
+    }
     if (!is_plain) return message;
     const bool is_single = precision == Precision::float32;
     const bool is_tightened = !spec.tolerance_is_given && spec.tolerance < PdmpSpec().tolerance;
@@ -80,16 +110,15 @@ Program simulation_program(const PdmpSpec& spec, const Output& output, Precision
 }
 
 Runnable runnable_formulas(const PdmpSpec& spec, const Output& output, Precision precision) {
-  Runnable model =
-      compiled(spec, precision, [=](Stepper& stepper) { add_state_reports(stepper, output); });
+  const Amendment amend = [=](Stepper& stepper) { add_state_reports(stepper, output); };
+  Runnable model = compiled(spec, precision, amend);
   model.dates = formula::dates_around(spec, output.times);
   if (output.states.empty()) return model;
+  const auto reporting = std::make_shared<LazyProgram>(spec, precision, amend);
   model.state_scales = [=](const Experiment& experiment, std::uint64_t paths,
                            const Control& control) {
-    Stepper stepper(spec, precision);
-    add_state_reports(stepper, output);
     std::vector<std::vector<double>> samples(output.times.size() * output.states.size());
-    HostProgram(stepper).run(
+    reporting->get().run(
         experiment, {0, paths},
         [&](Channel channel, std::size_t, std::span<const double> values) {
           for (std::size_t i = 1; i < values.size() && channel == Channel::states; ++i)

@@ -1,6 +1,7 @@
 // A PDMP that has a kernel of its own, from which it gets the views that only need paths.
 #pragma once
 
+#include "host/engine/open_view.hpp"
 #include "host/methods/maintenance/maintenance_view.hpp"
 #include "host/study/jump_chains.hpp"
 #include "host/study/trajectory.hpp"
@@ -8,12 +9,13 @@
 
 namespace patina::detail {
 
-class BuiltInModel : public StudyModel, public TraceView, public ChainView, public MaintenanceView {
+class BuiltInModel : public StudyModel,
+                     public TraceView,
+                     public ChainView,
+                     public MaintenanceView,
+                     public TabledView {
  public:
   using StudyModel::StudyModel;
-
-  /// In the form that the kernels run. Throws InputError if its tables would be too large.
-  virtual PlainModel tabled(Precision precision) const = 0;
 
   Runnable runnable(const Output& output, Precision precision) const final;
   Tracer tracer(const Output& output, Precision precision) const final;

@@ -9,6 +9,7 @@ Functions are the program's commands. Keywords are its flags, and have the same 
 
 from ._core import ComputationError, InputError, version
 from ._cracks import CrossValidation, Fit, Prediction, Scores, crossvalidate, fit, predict
+from ._fleet import Fleet
 from ._lifetimes import Comparison, compare, simulate, solve
 from ._machine import Benchmark, Devices, bench, devices
 from ._maintenance import Advice, Plan, advise, maintain
@@ -26,6 +27,7 @@ __all__ = [
     "Devices",
     "Estimate",
     "Fit",
+    "Fleet",
     "InputError",
     "PatinaWarning",
     "Plan",

@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias
 
 from . import _core
 from ._answer import Answer, Json, Tables, joined, shown
+from ._fleet import Assets, Fleet, file_and_contents, simulates
 from ._progress import Progress
 from ._results import Array, Result, column_of, result_of
 from ._run import run
@@ -54,7 +55,7 @@ def _comparison_of(view: _core.Answer, exit_times: Array | None) -> Comparison:
     return shown(comparison, view)
 
 
-@sweeps
+@simulates
 def simulate(
     study: StudyLike,
     *,
@@ -75,13 +76,19 @@ def simulate(
     threads: int | None = None,
     set: Overrides | None = None,
     sweep: Swept | None = None,
+    each: Assets | None = None,
+    decimal_mark: Literal["point", "comma"] | None = None,
     csv: Path | None = None,
     report: Path | None = None,
     json: bool = False,
     progress: Progress = None,
-) -> Result | Sweep[Result]:
+) -> Result | Sweep[Result] | Fleet:
     """Simulates the study's lifetimes. `exit_times=True` keeps that of every path."""
-    view, document, times = run("simulate", locals())
+    keywords = dict(locals())
+    keywords["each"], held = (None, {}) if each is None else file_and_contents(each)
+    view, document, times = run("simulate", keywords, **held)
+    if each is not None:
+        return shown(Fleet(document), view)
     return one_or_sweep(view, document, lambda one: result_of(one, times))
 
 

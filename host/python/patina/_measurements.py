@@ -11,7 +11,7 @@ from ._core import InputError
 from ._study import Path
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
+    from pandas import DataFrame as DataFrame
 else:
     DataFrame = Any  # so that the hints resolve without pandas
 
@@ -20,7 +20,7 @@ Readings: TypeAlias = tuple[ArrayLike, ArrayLike]
 Measurements: TypeAlias = Union[Path, Readings, Mapping[str, Readings], DataFrame]  # noqa: UP007
 
 
-def _table_text(frame: Any) -> str:
+def table_text(frame: Any) -> str:
     """An index is a column if it has a name, or is more than the rows' numbers."""
     if frame.ndim == 1:
         frame = frame.to_frame()
@@ -50,5 +50,5 @@ def name_and_contents(given: Measurements) -> tuple[Path, dict[str, object]]:
     """What a command line would call them; and what `run` holds of them, unless they are a file."""
     if isinstance(given, str | PathLike):
         return given, {}
-    contents = _table_text(given) if hasattr(given, "to_csv") else _specimens(given)
+    contents = table_text(given) if hasattr(given, "to_csv") else _specimens(given)
     return "TABLE", {"measurements": contents}

@@ -30,7 +30,7 @@ def warn(texts: list[str], callers_back: int) -> None:
 
 def warnings_of(document: Json) -> list[str]:
     found: list[str] = list(document.get("warnings", []))
-    for one in document.get("results", []):
+    for one in [] if "fleet" in document else document.get("results", []):
         at = f"{document['sweep']['key']}={one['sweep_value']}: " if "sweep" in document else ""
         found += [f"{at}{one['method']}: {warning}" for warning in one.get("warnings", [])]
     return found

@@ -1,6 +1,7 @@
 // The report of each command, as yet without its provenance.
 #pragma once
 
+#include "host/analyses/fleet/fleet.hpp"
 #include "host/analyses/sweep.hpp"
 #include "host/report/figures/figures.hpp"
 #include "host/report/page.hpp"
@@ -22,5 +23,6 @@ Page prediction_page(const Study& study, const Specimen& crack, const Prediction
 Page validation_page(const Measurements& measurements, const CrossValidation& validation);
 
 Page sweep_page(const detail::Sweep& sweep);
+Page fleet_page(const detail::Fleet& fleet);
 
 }  // namespace patina::report

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "host/analyses/fleet/fleet.hpp"
 #include "host/analyses/sweep.hpp"
 #include "host/report/text/summary.hpp"
 #include "host/study/study.hpp"
@@ -49,6 +50,15 @@ Summary sweep_summary(const detail::Sweep& sweep);
 
 /// The verdict, if methods were compared.
 std::string sweep_in_words(const detail::Sweep& sweep);
+
+/// Its totals, and so many of its assets.
+Summary fleet_summary(const detail::Fleet& fleet, std::size_t most_ranked);
+
+/// By its first carried cell, and its row.
+std::string asset_label(const detail::Fleet& fleet, std::size_t row);
+
+/// Of the first rows that went wrong.
+std::vector<std::string> fleet_errors(const detail::Fleet& fleet);
 
 Summary maintenance_summary(const detail::StudyData& study, const MaintenancePlan& plan);
 

@@ -25,24 +25,25 @@ inline constexpr double largest_exponent = is_single<Real> ? 88 : 709;
 template <Lane Real>
 inline constexpr double least_exponent = is_single<Real> ? -86 : -707;
 
+/// A NaN stays one. Past the largest exponent the scale is infinite, and the rest is positive.
 template <Lane Real>
 PATINA_HOST_DEVICE DecayParts<Real> growth_parts(Real x) {
-  return split_decay(-max(min(x, Real(largest_exponent<Real>)), Real(least_exponent<Real>)));
+  const Real overflowing(is_single<Real> ? 88.875 : 709.9375);
+  return split_decay(
+      -max(Real(least_exponent<Real>), select(Real(largest_exponent<Real>) < x, overflowing, x)));
 }
 
 template <Lane Real>
 PATINA_HOST_DEVICE Real exp(Real x) {
   const DecayParts<Real> e = growth_parts(x);
-  const Real value =
-      select(x < Real(least_exponent<Real>), Real(0), mul_add(e.scale, e.rest - e.linear, e.scale));
-  return select(x <= Real(largest_exponent<Real>), value, x + Real(infinity));
+  return select(x < Real(least_exponent<Real>), Real(0),
+                mul_add(e.scale, e.rest - e.linear, e.scale));
 }
 
 template <Lane Real>
 PATINA_HOST_DEVICE Real expm1(Real x) {
   const DecayParts<Real> e = growth_parts(x);
-  return select(x <= Real(largest_exponent<Real>),
-                mul_add(e.scale, e.rest - e.linear, e.scale - Real(1)), x + Real(infinity));
+  return mul_add(e.scale, e.rest - e.linear, e.scale - Real(1));
 }
 
 template <Lane Real>

@@ -11,6 +11,7 @@ enum class Op : std::uint32_t {
   input,
   draw,  ///< a uniform draw, as the offset that `Draw` holds
   horizon,
+  parameter,  ///< a number that is given at run time
 
   lookup,  ///< the entry of the program's table at this index
   negative,

@@ -10,6 +10,10 @@
 
 namespace patina::detail {
 
+/// The first values that a path ends with. Its time is infinite if it is censored, and negative if
+/// it is unfinished.
+enum EndValue : std::uint32_t { end_time, end_cause, end_payoff, end_stays, end_value_count };
+
 template <Op Operation, Lane Real>
 PATINA_HOST_DEVICE Real apply(Real a) {
   if constexpr (Operation == Op::negative) return -a;

@@ -4,7 +4,9 @@
 #include <xbyak/xbyak.h>
 
 #include <algorithm>
+#include <cmath>
 #include <deque>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <span>
@@ -12,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include "kernels/cpu/fusion/primitives.hpp"
+#include "kernels/cpu/lane_kernels.hpp"
 
 namespace patina::detail::fusion {
 namespace {
@@ -21,15 +23,16 @@ using Xbyak::Operand;
 using Xbyak::Ymm;
 
 /// A loop is kept short, so that the processor overlaps its turns and hides their latency.
-constexpr std::size_t longest_loop = 32;
+constexpr std::size_t longest_loop = 26;
 constexpr int registers = 14;  // and two to spare
-constexpr int vector_bytes = 32;
+constexpr int vector_shift = 5, vector_bytes = 1 << vector_shift;
 
 // The name of an instruction for the lanes at hand.
 #define PATINA_REAL(name, ...) (is_single_ ? name##ps(__VA_ARGS__) : name##pd(__VA_ARGS__))
 #define PATINA_BITS(name, ...) (is_single_ ? name##d(__VA_ARGS__) : name##q(__VA_ARGS__))
 
-/// The arguments of `Code` are in rdi, rsi, rdx, rcx and r8, and the offset of the rows in rax.
+/// The `TileAddresses` are in rdi, rsi, rdx, rcx, r8 and r9, the offset of the rows in rax, and the
+/// number of their vector in r10.
 class Writer : public Xbyak::CodeGenerator {
  public:
   Writer(const Phase& phase, const Program& program, Spacing spacing)
@@ -47,9 +50,9 @@ class Writer : public Xbyak::CodeGenerator {
       for (const std::size_t operand : operands_of(i)) values_[operand].readers.push_back(i);
       if (primitives_[i].kind == PrimitiveKind::column) values_[i].slot = primitives_[i].detail;
     }
+    count_from_ends();
     for (std::span<const std::size_t> rest = order; !rest.empty();) {
-      std::size_t count = std::min(longest_loop, rest.size());
-      while (registers_for(rest.first(count)) > registers) --count;
+      const std::size_t count = next_loop(rest);
       write_loop(rest.first(count));
       rest = rest.subspan(count);
     }
@@ -67,6 +70,7 @@ class Writer : public Xbyak::CodeGenerator {
     std::optional<int> in_register;
     std::size_t slot = 0;
     bool is_borrowed = false;  ///< its slot, until its last reader
+    bool is_pinned = false;    ///< to its register, for a whole loop
     Xbyak::Label label;        ///< of a constant
   };
 
@@ -77,6 +81,23 @@ class Writer : public Xbyak::CodeGenerator {
   bool is_read_in(std::size_t value, std::size_t after, std::size_t last) const {
     const auto next = std::ranges::upper_bound(values_[value].readers, after);
     return next != values_[value].readers.end() && *next <= last;
+  }
+
+  /// How many of the first make a loop: the number that leaves the fewest values for later ones.
+  std::size_t next_loop(std::span<const std::size_t> rest) const {
+    std::size_t most = std::min(longest_loop, rest.size());
+    while (registers_for(rest.first(most)) > registers) --most;
+    if (most == rest.size()) return most;
+    std::size_t best = most;
+    double least = HUGE_VAL;
+    for (std::size_t count = most; 2 * count > most; --count) {
+      const auto kept = std::ranges::count_if(rest.first(count), [&](std::size_t i) {
+        return is_read_in(i, rest[count - 1], SIZE_MAX);
+      });
+      const double cost = static_cast<double>(kept + 1) / static_cast<double>(count);
+      if (cost < least) least = cost, best = count;
+    }
+    return best;
   }
 
   int registers_for(std::span<const std::size_t> body) const {
@@ -90,7 +111,7 @@ class Writer : public Xbyak::CodeGenerator {
   }
 
   Xbyak::Address column(std::size_t slot) const {
-    if (slot == 0) return ptr[rdx];
+    if (slot < first_field_) return ptr[rdx + slot * stride_bytes];
     if (slot < first_draw_) return ptr[rdi + rax + (slot - first_field_) * spacing_.fields];
     return ptr[rsi + rax + (slot - first_draw_) * spacing_.temporaries];
   }
@@ -124,31 +145,83 @@ class Writer : public Xbyak::CodeGenerator {
     return spare;
   }
 
+  /// So that a loop counts up to 0, and needs no comparison.
+  void count_from_ends() {
+    add(r8, vector_bytes - 1);
+    shr(r8, vector_shift);
+    add(r9, r8);
+    shl(r8, vector_shift);
+    add(rdi, r8);
+    add(rsi, r8);
+    neg(r8);
+  }
+
   void write_loop(std::span<const std::size_t> body) {
     std::vector<int> free(registers);
     std::iota(free.begin(), free.end(), 0);
+    const std::vector<std::size_t> pinned = most_read(body);
+    const auto pin = [&](bool uniforms) {
+      for (const std::size_t i : pinned) {
+        if (is_uniform(i) != uniforms) continue;
+        vmovaps(Ymm(free.back()), *source_of(i));
+        values_[i].in_register = free.back();
+        values_[i].is_pinned = true;
+        free.pop_back();
+      }
+    };
+    const bool marks = std::ranges::any_of(
+        body, [this](std::size_t i) { return primitives_[i].kind == PrimitiveKind::mark; });
     Xbyak::Label turn;
-    xor_(eax, eax);
+    pin(true);
+    mov(rax, r8);
+    if (marks) mov(r10, r8), sar(r10, vector_shift);
     L(turn);
+    pin(false);
     for (const std::size_t i : body) {
       std::vector<Source> sources;
       for (const std::size_t operand : operands_of(i)) sources.push_back(source_of(operand));
       for (const std::size_t operand : operands_of(i)) release(operand, i, body.back(), free);
       const Ymm own(free.back());
       write(primitives_[i], own, sources);
-      if (is_read_in(i, body.back(), SIZE_MAX)) keep(values_[i], own);
+      if (is_read_in(i, body.back(), SIZE_MAX)) keep(i, body.back(), own);
       if (!is_read_in(i, i, body.back())) continue;
       values_[i].in_register = free.back();
       free.pop_back();
     }
+    if (marks) inc(r10);
     add(rax, vector_bytes);
-    cmp(rax, r8);
-    jb(turn, T_NEAR);
+    jnz(turn, T_NEAR);
+    for (const std::size_t i : pinned) values_[i].in_register.reset(), values_[i].is_pinned = false;
+  }
+
+  /// The same for all rows.
+  bool is_uniform(std::size_t i) const {
+    return primitives_[i].kind == PrimitiveKind::constant ||
+           (primitives_[i].kind == PrimitiveKind::column && primitives_[i].detail < first_field_);
+  }
+
+  /// The values in memory that a loop reads most, for the registers that it leaves over.
+  std::vector<std::size_t> most_read(std::span<const std::size_t> body) const {
+    std::map<std::size_t, int> saved_loads;
+    for (const std::size_t i : body) {
+      for (const std::size_t operand : operands_of(i)) {
+        if (operand < body.front() || primitives_[operand].operand_count() == 0)
+          ++saved_loads.try_emplace(operand, is_uniform(operand) ? 0 : -1).first->second;
+      }
+    }
+    std::vector<std::size_t> chosen;
+    for (const auto& [value, count] : saved_loads) {
+      if (count > 0) chosen.push_back(value);
+    }
+    std::ranges::stable_sort(chosen, {}, [&](std::size_t value) { return -saved_loads[value]; });
+    const auto spare = static_cast<std::size_t>(registers - registers_for(body));
+    chosen.resize(std::min(chosen.size(), spare));
+    return chosen;
   }
 
   void release(std::size_t i, std::size_t reader, std::size_t last, std::vector<int>& free) {
     LiveValue& value = values_[i];
-    if (value.in_register && !is_read_in(i, reader, last)) {
+    if (value.in_register && !value.is_pinned && !is_read_in(i, reader, last)) {
       free.push_back(*value.in_register);
       value.in_register.reset();
     }
@@ -156,8 +229,14 @@ class Writer : public Xbyak::CodeGenerator {
       spare_slots_.push_back(value.slot);
   }
 
-  /// For a later loop.
-  void keep(LiveValue& value, const Ymm& own) {
+  /// For a later loop. A value that this one stores is read from there.
+  void keep(std::size_t i, std::size_t last, const Ymm& own) {
+    LiveValue& value = values_[i];
+    for (const std::size_t reader : value.readers) {
+      if (reader > last || primitives_[reader].kind != PrimitiveKind::store) continue;
+      value.slot = primitives_[reader].detail;
+      return;
+    }
     if (spare_slots_.empty()) spare_slots_.push_back(slots_++);
     value.slot = spare_slots_.back();
     value.is_borrowed = true;
@@ -180,6 +259,11 @@ class Writer : public Xbyak::CodeGenerator {
     constexpr std::uint8_t downwards = 9;
     switch (kind) {
       case PrimitiveKind::store: return vmovaps(column(primitive.detail), a);
+      case PrimitiveKind::mark:
+        PATINA_REAL(vmovmsk, r11d, a);
+        return mov(ptr[r9 + r10 + primitive.detail * (tile_bytes / vector_bytes)], r11b);
+      case PrimitiveKind::to_real: return vcvtdq2ps(to, a);
+      case PrimitiveKind::shift_right_signed: return vpsrad(to, a, bits);
       case PrimitiveKind::sqrt: return PATINA_REAL(vsqrt, to, a);
       case PrimitiveKind::floor: return PATINA_REAL(vround, to, a, downwards);
       case PrimitiveKind::shift_left: return PATINA_BITS(vpsll, to, a, bits);
@@ -254,11 +338,27 @@ class Writer : public Xbyak::CodeGenerator {
 FusedPhase::FusedPhase(const Phase& phase, const Program& program, Spacing spacing) {
   try {
     const auto writer = std::make_shared<Writer>(phase, program, spacing);
-    code = writer->getCode<Code*>();
+    code_ = writer->getCode<Code*>();
+    if (!program.is_single) half_filled_marks_ = conditions_of(phase).size();
     temporaries = writer->temporaries();
     memory_ = writer;
   } catch (const Xbyak::Error& error) {
     if (static_cast<int>(error) != Xbyak::ERR_CANT_PROTECT) throw;
+  }
+}
+
+void FusedPhase::run(const TileAddresses& tile) const {
+  code_(tile.fields, tile.temporaries, tile.uniforms, tile.table, tile.bytes, tile.marks);
+  const auto squeezed = [](std::uint64_t word) {
+    word &= 0x0F0F'0F0F'0F0F'0F0F;
+    word = (word | word >> 4) & 0x00FF'00FF'00FF'00FF;
+    word = (word | word >> 8) & 0x0000'FFFF'0000'FFFF;
+    return (word | word >> 16) & 0xFFFF'FFFF;
+  };
+  for (std::size_t condition = 0; condition < half_filled_marks_; ++condition) {
+    std::uint64_t* const words = tile.marks + condition * mark_words;
+    for (std::size_t i = 0; i < mark_words / 2; ++i)
+      words[i] = squeezed(words[2 * i]) | squeezed(words[2 * i + 1]) << 32;
   }
 }
 
@@ -268,5 +368,7 @@ FusedPhase::FusedPhase(const Phase& phase, const Program& program, Spacing spaci
 
 patina::detail::fusion::FusedPhase::FusedPhase(const Phase& /*phase*/, const Program& /*program*/,
                                                Spacing /*spacing*/) {}
+
+void patina::detail::fusion::FusedPhase::run(const TileAddresses& /*tile*/) const {}
 
 #endif

@@ -5,9 +5,10 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 
-#include "kernels/core/program.hpp"
+#include "kernels/cpu/fusion/primitives.hpp"
 
 namespace patina::detail::fusion {
 
@@ -16,18 +17,33 @@ struct Spacing {
   std::size_t fields, temporaries;
 };
 
+struct TileAddresses {
+  const void* fields;
+  void* temporaries;
+  const void* uniforms;  ///< the horizon and the open constants, each `stride_bytes` wide
+  const void* table;
+  std::size_t bytes;  ///< of a column
+
+  /// Gets `mark_words` for each of `conditions_of` the phase.
+  std::uint64_t* marks;
+};
+
 class FusedPhase {
  public:
-  using Code = void(const void* fields, void* temporaries, const void* horizon, const void* table,
-                    std::size_t bytes);
-
-  /// It has no code on another processor, or where the system forbids code made at run time.
   FusedPhase(const Phase& phase, const Program& program, Spacing spacing);
 
-  Code* code = nullptr;
+  /// It has none on another processor, or where the system forbids code made at run time.
+  bool has_code() const { return code_ != nullptr; }
+
+  void run(const TileAddresses& tile) const;
+
   std::size_t temporaries = 0;  ///< the columns that it needs, from the phase's first draw on
 
  private:
+  using Code = void(const void*, void*, const void*, const void*, std::size_t, std::uint64_t*);
+
+  Code* code_ = nullptr;
+  std::size_t half_filled_marks_ = 0;  ///< so many conditions get four bits in each byte
   std::shared_ptr<void> memory_;
 };
 

@@ -2,145 +2,15 @@
 // does just what the interpreter and the GPU do, and there is no second copy of any function.
 #include "kernels/cpu/fusion/primitives.hpp"
 
-#include <bit>
-#include <limits>
 #include <map>
 #include <optional>
 #include <set>
-#include <type_traits>
 #include <utility>
+
+#include "kernels/cpu/fusion/recorded_lane.hpp"
 
 namespace patina::detail::fusion {
 namespace {
-
-struct Recording {
-  std::vector<Primitive> primitives;
-  std::map<Primitive, std::uint32_t> places;
-};
-
-/// A lane is made from a plain number, so it cannot be told where to record.
-thread_local Recording recording;
-
-std::uint32_t record(const Primitive& primitive) {
-  const auto [entry, is_new] = recording.places.try_emplace(
-      primitive, static_cast<std::uint32_t>(recording.primitives.size()));
-  if (is_new) recording.primitives.push_back(primitive);
-  return entry->second;
-}
-
-template <class Result, class... Operands>
-Result recorded(PrimitiveKind kind, Operands... operands) {
-  return Result::at(record({kind, {operands.place...}}));
-}
-
-struct RecordedMask {
-  std::uint32_t place;
-
-  static RecordedMask at(std::uint32_t place) { return {place}; }
-  friend RecordedMask operator&&(RecordedMask a, RecordedMask b) {
-    return recorded<RecordedMask>(PrimitiveKind::bit_and, a, b);
-  }
-  friend RecordedMask operator||(RecordedMask a, RecordedMask b) {
-    return recorded<RecordedMask>(PrimitiveKind::bit_or, a, b);
-  }
-};
-
-template <class T>
-struct Recorded {
-  using Scalar = T;
-  using Bits = Recorded<std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>>;
-  using Mask = RecordedMask;
-  using Real = Recorded;
-  static constexpr bool is_real = std::is_floating_point_v<T>;
-
-  std::uint32_t place = 0;
-
-  Recorded() = default;
-
-  template <class Number>
-  requires std::is_arithmetic_v<Number>
-  explicit Recorded(Number number)
-      : place(record(
-            {PrimitiveKind::constant,
-             {},
-             std::bit_cast<std::make_unsigned_t<typename Bits::Scalar>>(static_cast<T>(number))})) {
-  }
-
-  static Recorded at(std::uint32_t place) {
-    Recorded lane;
-    lane.place = place;
-    return lane;
-  }
-
-  friend Real operator+(Real a, Real b) {
-    return recorded<Real>(is_real ? PrimitiveKind::add : PrimitiveKind::add_bits, a, b);
-  }
-  friend Real operator-(Real a, Real b) {
-    return recorded<Real>(is_real ? PrimitiveKind::subtract : PrimitiveKind::subtract_bits, a, b);
-  }
-  friend Real operator*(Real a, Real b) { return recorded<Real>(PrimitiveKind::multiply, a, b); }
-  friend Real operator/(Real a, Real b) { return recorded<Real>(PrimitiveKind::divide, a, b); }
-  friend Mask operator<(Real a, Real b) { return recorded<Mask>(PrimitiveKind::less, a, b); }
-  friend Mask operator<=(Real a, Real b) { return recorded<Mask>(PrimitiveKind::less_equal, a, b); }
-  friend Mask operator==(Real a, Real b) { return recorded<Mask>(PrimitiveKind::equal, a, b); }
-  friend Real min(Real a, Real b) { return recorded<Real>(PrimitiveKind::min, a, b); }
-  friend Real max(Real a, Real b) { return recorded<Real>(PrimitiveKind::max, a, b); }
-  friend Real floor(Real a) { return recorded<Real>(PrimitiveKind::floor, a); }
-  friend Real sqrt(Real a) { return recorded<Real>(PrimitiveKind::sqrt, a); }
-  friend Real mul_add(Real a, Real b, Real c) {
-    return recorded<Real>(PrimitiveKind::multiply_add, a, b, c);
-  }
-  friend Real mul_sub_from(Real a, Real b, Real c) {
-    return recorded<Real>(PrimitiveKind::multiply_subtract, a, b, c);
-  }
-
-  friend Real operator-(Real a) {
-    const Real sign(-0.0);
-    const Primitive made = recording.primitives[a.place];
-    if (made.kind == PrimitiveKind::bit_xor && made.operands[1] == sign.place)
-      return at(made.operands[0]);
-    return recorded<Real>(PrimitiveKind::bit_xor, a, sign);
-  }
-
-  friend Real select(Mask condition, Real yes, Real no) {
-    if (no.place == Real(0).place) return recorded<Real>(PrimitiveKind::bit_and, condition, yes);
-    if (yes.place == Real(0).place) return recorded<Real>(PrimitiveKind::and_not, condition, no);
-    return recorded<Real>(PrimitiveKind::blend, condition, yes, no);
-  }
-};
-
-template <class Int>
-using RealOf = Recorded<std::conditional_t<sizeof(Int) == 4, float, double>>;
-
-template <class T>
-typename Recorded<T>::Bits to_bits(Recorded<T> x) {
-  return Recorded<T>::Bits::at(x.place);
-}
-
-template <class Int>
-RealOf<Int> from_bits(Recorded<Int> bits) {
-  return RealOf<Int>::at(bits.place);
-}
-
-template <int Count, class Int>
-Recorded<Int> shift_left(Recorded<Int> bits) {
-  return Recorded<Int>::at(record({PrimitiveKind::shift_left, {bits.place}, Count}));
-}
-
-// AVX2 lacks these two for 64 bits. The second takes only small numbers, as exponents are.
-template <int Count, class Int>
-Recorded<Int> shift_right(Recorded<Int> bits) {
-  constexpr Int sign = std::numeric_limits<Int>::min();
-  const auto raised = recorded<Recorded<Int>>(PrimitiveKind::bit_xor, bits, Recorded<Int>(sign));
-  return Recorded<Int>::at(record({PrimitiveKind::shift_right, {raised.place}, Count})) +
-         Recorded<Int>(sign >> Count);
-}
-
-template <class Int>
-RealOf<Int> to_real(Recorded<Int> n) {
-  const RealOf<Int> shift(sizeof(Int) == 4 ? 0x1.8p23 : 0x1.8p52);
-  return from_bits(n + to_bits(shift)) - shift;
-}
 
 /// Follows a phase's code. A condition is kept as a mask too, so that it is seldom made a number.
 template <class T>
@@ -151,22 +21,30 @@ class Tracing {
     const Slot first_temporary =
         program.first_field_slot() + static_cast<Slot>(phase.fields.size()) + phase.draws;
     for (Slot slot = 0; slot < first_temporary; ++slot) {
-      const bool is_constant = slot > 0 && slot < program.first_field_slot();
+      const bool is_constant = slot > program.open && slot < program.first_field_slot();
       slots_[slot] = {is_constant ? Real(program.constants[slot - 1])
                                   : Real::at(record({PrimitiveKind::column, {}, slot}))};
     }
     std::set<Slot> sent;
     for (const auto* transfers : {&phase.reports, &phase.routes}) {
       for (const Transfer& transfer : *transfers) {
-        sent.insert(transfer.condition);
         sent.insert(transfer.values.begin(), transfer.values.end());
       }
     }
     std::map<Slot, const Instruction*> last_writer;
     for (const Instruction& step : phase.code) last_writer[step.result] = &step;
+    std::multimap<Slot, std::uint64_t> tested;
+    for (const Slot condition : conditions_of(phase)) tested.emplace(condition, tested.size());
+    const auto mark = [&](Slot slot) {
+      for (auto [entry, end] = tested.equal_range(slot); entry != end; ++entry)
+        record({PrimitiveKind::mark, {mask_of(slots_[slot]).place}, entry->second});
+    };
+    for (Slot slot = 0; slot < first_temporary; ++slot) mark(slot);
     for (const Instruction& step : phase.code) {
       slots_[step.result] = result_of(step);
-      if (sent.contains(step.result) && last_writer[step.result] == &step)
+      if (last_writer[step.result] != &step) continue;
+      mark(step.result);
+      if (sent.contains(step.result))
         record({PrimitiveKind::store, {slots_[step.result].number.place}, step.result});
     }
   }
@@ -230,7 +108,8 @@ class Tracing {
 std::vector<Primitive> without_unused(const std::vector<Primitive>& all) {
   std::vector<bool> is_used(all.size());
   for (std::size_t i = all.size(); i-- > 0;) {
-    is_used[i] = is_used[i] || all[i].kind == PrimitiveKind::store;
+    is_used[i] =
+        is_used[i] || all[i].kind == PrimitiveKind::store || all[i].kind == PrimitiveKind::mark;
     for (std::size_t k = 0; k < all[i].operand_count() && is_used[i]; ++k)
       is_used[all[i].operands.at(k)] = true;
   }

@@ -15,10 +15,13 @@ enum class PrimitiveKind : std::uint8_t {
   column,    ///< `detail` is its slot
 
   store,  ///< to the slot `detail`
+  mark,   ///< a mask, as the bits of the condition number `detail`
   gather,
+  to_real,  ///< this and the next are of 32 bits alone
+  shift_right_signed,
   sqrt,
   floor,
-  shift_left,  ///< these two by `detail` bits
+  shift_left,  ///< shifts are by `detail` bits
   shift_right,
 
   add,  ///< up to `subtract`, these commute
@@ -55,7 +58,17 @@ struct Primitive {
   auto operator<=>(const Primitive&) const = default;
 };
 
-/// They store each slot that the phase's transfers read, and compute nothing else.
+/// Those of its reports, and of its routes but the last, which takes all that are left.
+inline std::vector<Slot> conditions_of(const Phase& phase) {
+  std::vector<Slot> conditions;
+  for (const auto* transfers : {&phase.reports, &phase.routes}) {
+    for (const Transfer& transfer : *transfers) conditions.push_back(transfer.condition);
+  }
+  conditions.pop_back();
+  return conditions;
+}
+
+/// They mark those, store each value that the phase's transfers send, and compute nothing else.
 std::vector<Primitive> primitives_of(const Phase& phase, const Program& program);
 
 }  // namespace patina::detail::fusion

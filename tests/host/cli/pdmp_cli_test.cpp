@@ -50,7 +50,7 @@ TEST_F(OwnModel, IsRefusedWithTheReason) {
            {"state.y = 0\njump = [{ every = 'y' }]", "not a constant"},
            {"state.y = 0\ntolerance = 1", "out of range"},
            {"state.y = 0\nmax_jumps = 10\njump = [{ rate = 100 }]", "after 10 jumps"},
-           {"state.y = 1\nmax_steps = 100\nderivative.y = '1 - 1e6 * y'\nfailure = 'y > 2'",
+           {"state.y = 1\nmax_steps = 100\nderivative.y = 'sin(t) - 1e6 * y'\nfailure = 'y > 2'",
             "100 steps"}}) {
     const Outcome outcome = run_patina({"simulate", written(model), "--paths", "100"});
     EXPECT_EQ(outcome.status, 2) << model;

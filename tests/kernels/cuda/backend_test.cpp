@@ -1,8 +1,12 @@
 // The choice of back end and the handling of faults, on machines that only the interpreter can be.
 #include <gmock/gmock.h>
 
+#include <thread>
+
 #include "host/engine/monte_carlo.hpp"
 #include "host/engine/pilot.hpp"
+#include "host/methods/method.hpp"
+#include "host/study/workings.hpp"
 #include "patina/error.hpp"
 #include "tests/ptx/machine.hpp"
 #include "tests/support/formulas.hpp"
@@ -48,9 +52,59 @@ TEST_F(Backends, AllDevicesWorkAtOnceAndGiveTheDigitsOfTheCpu) {
   machine.devices = 3;
   const Result all = simulate_on(Backend::cuda), cpu = simulate_on(Backend::cpu);
   EXPECT_EQ(all.details, "PTX interpreter, PTX interpreter, PTX interpreter");
-  EXPECT_EQ(machine.most_busy_streams, 6);
+  EXPECT_EQ(machine.most_busy_streams, 3);
   EXPECT_EQ(all.second_moment.value_or(Estimate{1}).value,
             cpu.second_moment.value_or(Estimate{}).value);
+}
+
+TEST_F(Backends, TheNextBatchIsQueuedBeforeTheLastIsReadAndNoneAllocates) {
+  const auto allocations_for = [](std::uint64_t batches) {
+    machine = {};
+    run_monte_carlo(study_of(three_environments(), {3e5}),
+                    {.paths = 5000 * batches, .backend = Backend::cuda, .batch = 5000}, {});
+    return machine.allocations;
+  };
+  const int for_one = allocations_for(1);
+  EXPECT_EQ(allocations_for(7), for_one);
+  EXPECT_EQ(machine.most_busy_streams, 2);
+}
+
+TEST_F(Backends, TheFirstBatchFillsTheDevice) {
+  const Result result = run_monte_carlo(study_of(three_environments(), {3e5}),
+                                        {.paths = 80'000, .backend = Backend::cuda}, {});
+  const auto issued = [](const auto& entry) { return entry.second.issued; };
+  EXPECT_GT(std::ranges::max_element(machine.counts, {}, issued)->second.share_of_lanes(), 0.92);
+  EXPECT_EQ(result.workings->earlier.front().size, 1000);  // for the report, from the CPU
+}
+
+TEST_F(Backends, InAComparisonTheSolversRunWhileTheGpuSimulates) {
+  std::vector<std::string> tasks;
+  const Control control{
+      .on_progress = [&, caller = std::this_thread::get_id()](std::string_view task, double) {
+        EXPECT_EQ(std::this_thread::get_id(), caller);
+        tasks.emplace_back(task);
+      }};
+  static std::atomic<bool> has_begun;
+  has_begun = false;
+  detail::methods().push_back(
+      {.name = "witness",
+       .role = detail::MethodRole::approximation,
+       .summary = "",
+       .run = [](const detail::MethodCall&) { return has_begun = true, Result{}; },
+       .is_compared = [](const detail::StudyData&, const detail::Method&) { return true; }});
+  std::ranges::rotate(detail::methods(), detail::methods().end() - 1);
+  // The paths cannot end until a solver has begun.
+  const auto wait = [](std::uint64_t, std::span<const double>) {
+    for (int tries = 0; tries < 3000 && !has_begun; ++tries)
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    EXPECT_TRUE(has_begun);
+  };
+  compare(Study::read(examples / "crack.toml"),
+          {.simulation = {.paths = 1000, .backend = Backend::cuda, .on_exit_times = wait},
+           .quantization = {.points = 4}},
+          control);
+  detail::methods().erase(detail::methods().begin());
+  EXPECT_THAT(tasks, testing::Contains("monte-carlo"));
 }
 
 TEST_F(Backends, TheGpuThatIsAskedForIsTakenOrRefused) {
@@ -69,6 +123,13 @@ TEST_F(Backends, AutoCompilesFormulasOnlyForARunThatRepaysIt) {
               HasSubstr("compiling for it would take longer"));
   EXPECT_EQ(simulate(study, {.paths = 1000, .target_error = 0.5, .gpu = 0}).backend, "cuda");
   EXPECT_EQ(simulate(study, {.paths = 1'000'000'000'000, .target_error = 0.5}).backend, "cuda");
+  EXPECT_EQ(simulate(study, {.target_error = 0.1}).backend, "cpu");
+
+  const detail::Runnable model = runnable(study.data(), Precision::float32);
+  detail::Setup setup(model, study.data(), {.target_error = 0.1}, {});
+  EXPECT_FALSE(setup.takes_gpu_for(100'000, model, {}, {}));
+  EXPECT_TRUE(setup.takes_gpu_for(1'000'000'000'000, model, {}, {}));
+  EXPECT_EQ(setup.backend.name, "cuda");
 }
 
 TEST_F(Backends, FormulasRunOnAGpuThatIsNewerThanNvrtc) {
@@ -91,12 +152,15 @@ TEST_F(Backends, ADeviceThatIsWrongIsLeftOut) {
 /// scripts/kernels prints these counts.
 TEST_F(Backends, CountsTheInstructionsOfAPath) {
   constexpr std::uint64_t paths = 1 << 14;
-  for (const std::string name : {"corrosion", "crack", "corrosion-formulas", "pipeline", "tank"}) {
+  for (const std::string name :
+       {"corrosion", "crack", "corrosion-formulas", "pipeline", "tank", "defect", "heated-room",
+        "inspected-crack", "limit-state", "outcrossing", "poisson", "pumps", "weld"}) {
     machine = {};
     const Study study = Study::read(examples / (name + ".toml"));
     const detail::Runnable model = runnable(study.data(), Precision::float32);
     const detail::Bins bins = make_bins(run_pilot_on_cpu(study.data()), study.data().output);
-    const std::uint64_t count = name == "tank" ? paths / 2 : 4 * paths;
+    const bool is_long = work_per_path(model, horizon_of(study.data().output), {}) > 30;
+    const std::uint64_t count = is_long ? paths / 2 : 4 * paths;
     model.on_gpu(detail::find_devices().devices.at(0))
         ->tally({1, effective_horizon(bins, study.data().output)}, {0, count}, bins);
     const auto issued = [](const auto& entry) { return entry.second.issued; };
@@ -104,7 +168,7 @@ TEST_F(Backends, CountsTheInstructionsOfAPath) {
     std::cout << "| " << name << " | "
               << static_cast<double>(counts.issued) / static_cast<double>(count) << " | "
               << std::lround(100 * counts.share_of_lanes()) << "% |\n";
-    EXPECT_GT(counts.share_of_lanes(), model.operations_per_path ? 0.25 : 0.85) << name;
+    EXPECT_GT(counts.share_of_lanes(), model.operations_per_path ? 0.7 : 0.9) << name;
   }
 }
 

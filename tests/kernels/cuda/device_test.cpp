@@ -203,6 +203,29 @@ TEST_F(Cuda, FollowsARuleInAModelFromFormulas) {
                      study);
 }
 
+TEST_F(Cuda, TalliesManyPiecesInOneLaunch) {
+  const auto expect_same = [](const Study& study, Precision precision) {
+    const Runnable model = runnable(study.data(), precision);
+    const double horizon = horizon_of(study.data().output);
+    Bins fine = make_bins(run_pilot_on_cpu(study.data()), study.data().output);
+    if (model.state_scales) fine.state_scales = model.state_scales({1, horizon}, 100, {});
+    const Bins coarse = make_bins(run_pilot_on_cpu(study.data()), study.data().output, {}, 16);
+    std::vector<Piece> pieces;
+    for (const std::uint64_t paths : {5000UL, 0UL, 1UL, 33UL, 200UL})
+      pieces.push_back(
+          {{pieces.size(), horizon}, {(1UL << 32) - 20, paths}, paths == 33 ? &coarse : &fine});
+    const auto cpu = model.on_cpu(instruction_sets().front(), 2);
+    const std::vector<Tally> tallies =
+        model.on_gpu(find_devices().devices.front())->start_tallies(pieces)();
+    EXPECT_EQ(tallies, cpu->start_tallies(pieces)());
+    for (std::size_t i = 0; const auto& [experiment, paths, bins] : pieces)
+      EXPECT_EQ(tallies[i++], cpu->tally(experiment, paths, *bins));
+  };
+  expect_same(Study::read(examples / "corrosion.toml"), Precision::float64);
+  expect_same(Study::read(examples / "crack.toml"), Precision::float32);
+  expect_same(Study::read(examples / "poisson.toml"), Precision::float32);
+}
+
 TEST_F(Cuda, TalliesMoreBinsThanSharedMemoryHolds) {
   std::vector<double> times(20'000);
   for (std::size_t i = 0; i < times.size(); ++i) times[i] = 40 * static_cast<double>(i);

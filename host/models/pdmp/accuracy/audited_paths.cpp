@@ -18,7 +18,14 @@ AuditedPaths::AuditedPaths(const PdmpSpec& spec, const Output& output, const Ari
   formula::Stepper stepper(audited, arithmetic.precision);
   add_state_reports(stepper, output);
   audit = add_audit(stepper, spec, output);
-  program_ = std::make_unique<HostProgram>(stepper);
+  program_ = std::make_shared<HostProgram>(stepper);
+}
+
+AuditedPaths AuditedPaths::for_asset(const double* parameters) const {
+  AuditedPaths own = *this;
+  own.parameters_ = parameters;
+  own.ends_.clear(), own.states_.clear();
+  return own;
 }
 
 void AuditedPaths::extend_to(std::size_t paths, const Control& control) {
@@ -31,7 +38,8 @@ void AuditedPaths::extend_to(std::size_t paths, const Control& control) {
     std::ranges::copy(values.subspan(1),
                       &states_[first + path][static_cast<std::size_t>(values[0])]);
   };
-  program_->run({pilot_seed, horizon_}, {first, paths - first}, take, {}, control.stop);
+  program_->run({pilot_seed, horizon_, {}, parameters_}, {first, paths - first}, take, {},
+                control.stop);
 }
 
 bool AuditedPaths::is_sound(std::size_t path) const {

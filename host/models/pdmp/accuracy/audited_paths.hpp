@@ -22,6 +22,9 @@ class AuditedPaths {
   AuditedPaths(const PdmpSpec& spec, const Output& output, const Arithmetic& arithmetic,
                const Limits& limits);
 
+  /// With no paths yet, and these values for the model's parameters.
+  AuditedPaths for_asset(const double* parameters) const;
+
   /// Runs on until it holds so many. Throws Interrupted.
   void extend_to(std::size_t paths, const Control& control);
 
@@ -49,7 +52,8 @@ class AuditedPaths {
   formula::Audit audit;
 
  private:
-  std::unique_ptr<HostProgram> program_;
+  std::shared_ptr<const HostProgram> program_;
+  const double* parameters_ = nullptr;
   double horizon_;
   std::size_t slots_;
   std::vector<std::vector<double>> ends_, states_;

@@ -28,8 +28,7 @@ constexpr double tightening = 100, least_tolerance = 1e-12;
 constexpr std::size_t fewest_pairs = 8, most_pairs = 1024;
 constexpr double work_of_pairs = 1e6;
 
-/// Beyond this size of a constant, or its inverse, a product may leave the range of a float.
-constexpr double safe_size = 1e20, float_size = 1e38;
+constexpr double float_size = 1e38;
 
 constexpr const char* stiff_reason = "Rosenbrock's method, for a stiff flow";
 
@@ -156,7 +155,7 @@ class Chooser {
   std::optional<std::string> doubt_of_single() const {
     if (!traits_.has_draws) return "nothing is random, so one path stands for all";
     if (traits_.has_odes && tolerance_ < least_single_tolerance) return "the tolerance needs it";
-    if (auto doubt = range_doubt(safe_size)) return doubt;
+    if (auto doubt = range_doubt(formula::safe_size)) return doubt;
     if (const auto& pair = traits_.close_pair)
       return fmt::format("the constants {:.15g} and {:.15g} are close", pair->first, pair->second);
     if (traits_.has_clocks) return "a jump has a clock of its own";

@@ -56,7 +56,7 @@ double steps_to_match(std::span<const Progress> own, std::span<const Progress> r
 
 bool is_stiff(PdmpSpec spec, const Output& output) {
   const Traits traits = traits_of(spec);
-  if (!traits.has_odes) return false;
+  if (!traits.has_odes || !Stepper(spec, Precision::float64).motion.is_approximate()) return false;
   const auto first = std::ranges::upper_bound(output.times, 0.0);
   spec.time_scale = first != output.times.end() ? *first : 0;
   const double width = width_of_model(spec);

@@ -9,22 +9,6 @@
 namespace patina::detail::formula {
 namespace {
 
-/// But for the bounds of `min` and `max`, which may stand for no bound at all.
-std::vector<double> constant_sizes(std::span<const Expr> roots) {
-  std::vector<double> sizes{1};
-  const auto add = [&](Expr part) {
-    const double size = std::abs(part.constant().value_or(0));
-    if (size > 0 && size < HUGE_VAL) sizes.push_back(size);
-  };
-  std::ranges::for_each(roots, add);
-  for (const Expr part : ancestry(roots)) {
-    if (part.op() == Op::min || part.op() == Op::max) continue;
-    for (std::uint32_t i = 0; i < operand_count(part.op()); ++i) add(part.operand(i));
-  }
-  sort_distinct(sizes);
-  return sizes;
-}
-
 bool are_close(double lower, double upper) {
   const auto is_float = [](double x) { return x < 1e38 && static_cast<float>(x) == x; };
   const double gap = upper / lower - 1;
@@ -57,6 +41,32 @@ std::vector<Expr> flowing_inputs(const PdmpSpec& spec, Graph& graph) {
   return flowing;
 }
 
+/// But for the bounds of `min` and `max`, which may stand for no bound at all.
+std::vector<Expr> numbers_in(const PdmpSpec& spec, Graph& graph) {
+  std::vector<Expr> roots, numbers;
+  for (const Formula* const formula : spec.formulas()) roots.push_back({&graph, formula->node});
+  const auto add = [&](Expr part) {
+    if (part.node().is_fixed) numbers.push_back(part);
+  };
+  std::ranges::for_each(roots, add);
+  for (const Expr part : ancestry(roots)) {
+    if (part.op() == Op::min || part.op() == Op::max || part.node().is_fixed) continue;
+    for (std::uint32_t i = 0; i < operand_count(part.op()); ++i) add(part.operand(i));
+  }
+  return numbers;
+}
+
+void add_sizes(std::vector<double> numbers, Traits& traits) {
+  for (double& number : numbers) number = std::abs(number);
+  std::erase_if(numbers, [](double size) { return !(size > 0 && size < HUGE_VAL); });
+  numbers.push_back(traits.extreme);
+  numbers.push_back(1);
+  sort_distinct(numbers);
+  traits.extreme = numbers.front() * numbers.back() < 1 ? numbers.front() : numbers.back();
+  if (const auto first = std::ranges::adjacent_find(numbers, are_close); first != numbers.end())
+    traits.close_pair = {first[0], first[1]};
+}
+
 Traits traits_of(const PdmpSpec& spec) {
   Graph graph = *spec.graph;
   const Dependence flows(flowing_inputs(spec, graph)), on_time{std::array{graph.input(time_input)}};
@@ -75,15 +85,15 @@ Traits traits_of(const PdmpSpec& spec) {
       if (on_time({&graph, value.node})) traits.sets_timers = true;
     }
   }
-  const std::vector<double> sizes = constant_sizes(roots);
-  traits.extreme = sizes.front() * sizes.back() < 1 ? sizes.front() : sizes.back();
+  std::vector<double> numbers;
+  for (const Expr number : numbers_in(spec, graph))
+    numbers.push_back(number.constant().value_or(0));
+  add_sizes(std::move(numbers), traits);
   std::set<NodeId> tables;
   for (const Expr part : ancestry(roots)) {
     if (part.op() == Op::table && tables.insert(part.operand(1).id).second)
       add_table(*graph.line(part.operand(1)), traits);
   }
-  if (const auto first = std::ranges::adjacent_find(sizes, are_close); first != sizes.end())
-    traits.close_pair = {first[0], first[1]};
   return traits;
 }
 

@@ -22,6 +22,15 @@ struct Traits {
 
 Traits traits_of(const PdmpSpec& spec);
 
+/// The numbers in its formulas: constants, and the largest parts that are made of parameters.
+std::vector<Expr> numbers_in(const PdmpSpec& spec, Graph& graph);
+
+/// Sets `extreme` and `close_pair` from such numbers.
+void add_sizes(std::vector<double> numbers, Traits& traits);
+
+/// Beyond this size of a constant, or its inverse, a product may leave the range of a float.
+inline constexpr double safe_size = 1e20;
+
 /// How many times the work of a small model one of its steps takes.
 inline double width_of_model(const PdmpSpec& spec) {
   return spec.may_be_costly ? std::max(1.0, static_cast<double>(spec.variables.size()) / 16) : 1;

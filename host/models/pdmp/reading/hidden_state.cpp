@@ -66,7 +66,7 @@ void JumpReader::read_dates(const Field& field, Draft& draft) {
   Exprs times;
   for (const formula::Scope& scope : draft.owner->units.scopes) {
     const Expr passed = formulas_.variable(places[times.size()]);
-    const auto [dates, period] = read_calendar(field, scope);
+    const auto [dates, period, open_date, open_period] = read_calendar(field, scope);
     if (known.empty() || known.back().dates != dates || known.back().period != period)
       known.push_back({dates, period});
     const auto ended = [&known] {

@@ -25,6 +25,11 @@ class InitialCorrelation {
   InitialCorrelation(const Field& field, const NamedFields& entries, FormulaReader& formulas)
       : entries_(entries), formulas_(formulas), signs_(entries.size(), 1) {
     std::vector<std::size_t> random = correlated_variables(field, entries);
+    const auto is_open = [this](std::size_t i) {
+      return !parts_of_kind(value_of(i), Op::parameter).empty();
+    };
+    if (std::ranges::any_of(random, is_open))
+      field.reject("needs the laws that it joins to be known", "Give their keys as constants.");
     std::erase_if(random, [this](std::size_t i) { return !draw_of(i); });
     std::ranges::sort(random);
     const Matrix factor =

@@ -114,17 +114,27 @@ PdmpSpec::Calendar JumpReader::read_calendar(const Field& field, const formula::
     return *value;
   };
   PdmpSpec::Calendar calendar;
+  // The value of an open time is not used.
+  const auto read_lone = [&](const Field& time, std::optional<formula::NodeId>& open) {
+    const formula::Expr value = formulas_.value_of(time, scope);
+    if (!value.node().is_fixed || value.constant() || &scope != &formulas_.names)
+      return read_time(time);
+    open = value.id;
+    return 1.0;
+  };
   if (const auto at = field.find("at")) {
-    for (const Field& date : at->is_list() ? at->items() : std::vector{*at})
-      calendar.dates.push_back(read_time(date));
+    const std::vector<Field> dates = at->is_list() ? at->items() : std::vector{*at};
+    for (const Field& date : dates)
+      calendar.dates.push_back(dates.size() > 1 ? read_time(date)
+                                                : read_lone(date, calendar.open_date));
     sort_distinct(calendar.dates);
   }
   if (const auto every = field.find("every")) {
-    calendar.period = read_time(*every);
+    calendar.period = read_lone(*every, calendar.open_period);
     if (calendar.period == 0) every->reject("is 0", "Give a positive time.");
     if (calendar.dates.size() > 1)
       every->reject("goes with at most one date, the first", "Keep one in `at`.");
-    if (calendar.dates.empty()) calendar.dates = {read_time(*every)};
+    if (calendar.dates.empty()) calendar.dates = {read_lone(*every, calendar.open_date)};
   }
   return calendar;
 }

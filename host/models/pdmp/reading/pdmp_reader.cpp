@@ -44,6 +44,7 @@ std::shared_ptr<const StudyModel> read_pdmp_study(const Field& model, const Fiel
   if (spec.failures.empty() && !study.output.horizon)
     model.reject_missing("failure",
                          R"(failure = { worn = "y >= 10" }. Or else set output.horizon)");
+  if (!spec.open_values.empty()) return std::make_shared<PdmpModel>(spec);  // only for its paths
   std::ranges::copy(likely_slips(spec), std::back_inserter(study.warnings));
   if (spec.integrator == Integrator::automatic && formula::is_stiff(spec, study.output))
     spec.integrator = Integrator::rosenbrock;

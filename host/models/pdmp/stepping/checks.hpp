@@ -38,11 +38,11 @@ class Checks {
   }
 
   /// For the value that a variable is given, as it is at `frame`.
-  void assigned(const Formula& formula, const Frame& frame) {
+  void assigned(const Formula& formula, const Frame& frame, bool is_known_finite = false) {
     const Expr value{poisoned_.graph, formula.node};
     in_range(formula, frame);
     require({Culprit::bad_draw, formula}, frame(draws_are_lawful(value)));
-    finite(formula, frame(value));
+    if (!is_known_finite) finite(formula, frame(value));
   }
 
   void in_range(const Formula& formula, const Frame& frame = {}) {

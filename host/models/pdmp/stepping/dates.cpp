@@ -46,7 +46,7 @@ std::vector<double> dates_around(const PdmpSpec& spec, std::span<const double> t
   std::vector<double> listed = dates_in_formulas(spec);
   std::vector<PdmpSpec::Calendar> calendars = spec.unit_calendars;
   for (const PdmpSpec::Jump& jump : spec.jumps) calendars.push_back(jump.calendar);
-  for (const auto& [dates, period] : calendars)
+  for (const auto& [dates, period, open_date, open_period] : calendars)
     listed.insert(listed.end(), dates.begin(), dates.end());
   sort_distinct(listed);
 
@@ -55,7 +55,7 @@ std::vector<double> dates_around(const PdmpSpec& spec, std::span<const double> t
     const auto next = std::ranges::upper_bound(listed, time) - listed.begin();
     std::vector<double> near(listed.begin() + std::max(next - 2, 0L),
                              listed.begin() + std::min(next + 2, std::ssize(listed)));
-    for (const auto& [dates, period] : calendars) {
+    for (const auto& [dates, period, open_date, open_period] : calendars) {
       if (!period) continue;
       const double every = *period, passed = std::floor((time - dates.front()) / every);
       for (const double count : {passed - 1, passed, passed + 1, passed + 2}) {

@@ -100,6 +100,10 @@ Guard::Guard(Expr condition, const Motion& motion)
   size_ = margin.size;
   slope_ = motion.slope_of(margin_);
   is_linear = motion.is_linear(margin_);
+  if (const auto slope = is_linear ? std::nullopt : motion.slope_if_monotone(margin_)) {
+    slope_ = *slope;
+    monotone_ = motion.with_closed_forms(margin_);
+  }
   holds_at_boundary = varying.op() == Op::less_equal;
   if (varying.op() == Op::less_equal && varying.operand(1).id == motion.time.id &&
       !motion.varies(varying.operand(0)))
@@ -114,6 +118,10 @@ Guard Guard::with_rounded_state(const Motion& motion) const {
 
 Expr Guard::is_resolved(Motion::Step& step, Expr length, bool thoroughly) const {
   const Expr before = margin_, after = step.end(margin_);
+  if (monotone_) {
+    const Expr is_plain = !step.bands.may_step(*monotone_) && equal(after, after);
+    return !armed_ || is_plain || (thoroughly ? !step.bands(holds).high : is_plain);
+  }
   const Band slope = step.bands.of_slope(slope_);
   const Expr is_smooth = !step.bands.may_step(margin_);
   const Expr fall = length * min(0, slope.low);  // the most that it can, as a negative number
@@ -127,6 +135,9 @@ Expr Guard::is_resolved(Motion::Step& step, Expr length, bool thoroughly) const 
 }
 
 Expr Guard::is_plainly_clear(Motion::Step& step, Expr length) const {
+  const Expr is_clear = holds.op() == Op::less_equal ? step.end(holds.operand(1) < holds.operand(0))
+                                                     : step.end(margin_) < 0;
+  if (monotone_) return !armed_ || (!step.bands.may_step(*monotone_) && is_clear);
   const Expr fall = length * min(0, step.bands.of_slope(slope_).low);
   return !armed_ || (!step.bands.may_step(margin_) && step.end(margin_) < fall);
 }

@@ -28,6 +28,8 @@ class Guard {
   /// For one of the form `t >= date`: that date while it lies ahead, and otherwise infinity.
   std::optional<Expr> date;
 
+  bool is_monotone() const { return monotone_.has_value(); }
+
   /// The same guard, whose rounding counts that of the variables, wherever they stand in it.
   Guard with_rounded_state(const Motion& motion) const;
 
@@ -57,7 +59,8 @@ class Guard {
   Expr armed_;   ///< its part that is constant along the flow
   Expr margin_;  ///< of the rest: positive where it holds, and negative where not
   Expr slope_;
-  Expr size_;  ///< of the terms of the margin
+  std::optional<Expr> monotone_;  ///< if it is: the margin, with the closed forms written out
+  Expr size_;                     ///< of the terms of the margin
 };
 
 }  // namespace patina::detail::formula

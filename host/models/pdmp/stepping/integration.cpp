@@ -30,6 +30,11 @@ constexpr double implicit_roundings = 64;
 /// least number that a condition holds.
 constexpr double died_out = 1e-6;
 
+/// The exponent by which an exact step may let a variable grow.
+constexpr double widest_growth = 3;
+
+Expr within_bounds(Expr growth) { return max(min(growth, 8), 0.1); }
+
 }  // namespace
 
 void Motion::integrate(Expr length, Step& step, Checks& checks) const {
@@ -51,6 +56,26 @@ void Motion::integrate(Expr length, Step& step, Checks& checks) const {
   }
   for (std::size_t i = 0; i < odes_.size(); ++i)
     add_error(odes_[i], taken[i], length, visited, step, checks);
+  // The usual control for an error of order 5.
+  step.growth = within_bounds(0.9 * exp(-0.2 * log(max(step.error, 1e-9))));
+}
+
+/// Such a step has no error, but keeps clear of a pole, and of a growth that would slow the search
+/// for an event.
+void Motion::solve_exactly(Expr length, Step& step, Checks& checks) const {
+  for (const Ode& ode : odes_) {
+    if (!ode.exact) continue;
+    const auto [end, slope, exponent] = ode.exact->after(length);
+    step.end.set(ode.variable, end);
+    step.bands.set(ode.variable, hull_of(std::array{ode.variable, end}));
+    step.bands.set(ode.slope, hull_of(std::array{ode.derivative, slope}));
+    checks.finite(*ode.source, end);
+    const Expr at_pole = ode.exact->nearness_of_pole(length);
+    step.error = max(max(exponent * (1 / widest_growth), at_pole), step.error);
+    step.is_near_pole = step.is_near_pole || 1 < at_pole;
+    step.will_do.emplace_back(ode.source, at_pole <= 1 || equal(end, ode.variable));
+  }
+  step.growth = within_bounds(0.9 / step.error);
 }
 
 Band Motion::add_interpolant(const Ode& ode, const OdeStep& taken, Expr length, Step& step) const {
@@ -91,9 +116,8 @@ void Motion::add_error(const Ode& ode, const OdeStep& taken, Expr length, Enclos
 
   const Expr first = taken.cubic[0], late = taken.late, turn = abs(late - first);
   const Expr move = length * max(abs(first), abs(late)), zero = machine_.never();
-  const Expr borrowed =
-      select(ode.may_start_at_zero ? equal(from, 0) : zero,
-             tolerance * borrowed_size * max(spec_.time_scale * turn, ode.travel), 0);
+  const Expr borrowed = select(ode.may_start_at_zero ? equal(from, 0) : zero,
+                               tolerance * borrowed_size * max(time_scale * turn, ode.travel), 0);
   // Away from 0 and from bends, the rounding of the variable outweighs that of the time.
   const Expr allowed =
       !ode.may_start_at_zero && at_bends.is(0)

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "host/formula/derivative.hpp"
+#include "host/formula/factoring.hpp"
 #include "host/models/pdmp/accuracy/traits.hpp"
 
 namespace patina::detail::formula {
@@ -16,23 +17,25 @@ bool gives_back(Expr flow, Expr variable, Expr stay) {
     Frame point;
     for (const Expr part : ancestry({&flow, 1})) {
       if (part.op() == Op::input) point.set(part, start + 0.173 * part.node().value);
+      if (part.op() == Op::parameter) point.set(part, start + 0.291 * part.node().value);
     }
     point.set(stay, 0);
     return std::abs(point(flow - variable).constant().value_or(NAN)) < 1e-12;
   });
 }
 
-double least_threshold(const PdmpSpec& spec, const Dependence& varies, Graph& graph) {
+Expr least_threshold(const PdmpSpec& spec, const Dependence& varies, Graph& graph) {
   std::vector<Expr> roots, sides;
   for (const Formula* const formula : spec.formulas()) roots.push_back({&graph, formula->node});
   for (const Expr part : ancestry(roots)) {
     if ((part.op() == Op::less || part.op() == Op::less_equal) && varies(part))
       sides.push_back(part);
   }
-  double least = HUGE_VAL;
+  Expr least = graph.constant(HUGE_VAL);
   for (const Expr part : ancestry(sides)) {
-    const double size = std::abs(part.constant().value_or(0));
-    if (size > 0 && size < HUGE_VAL) least = std::min({least, size, 1 / size});
+    if (!part.node().is_fixed) continue;
+    const Expr size = min(abs(part), 1 / abs(part));
+    least = select(0 < size, min(size, least), least);
   }
   return least;
 }
@@ -43,6 +46,10 @@ Motion::Motion(const PdmpSpec& spec, Machine& machine)
     : time(machine.graph.input(time_input)),
       stay(machine.graph.input(stay_input)),
       varies(flowing_inputs(spec, machine.graph)),
+      time_scale(
+          spec.open_values.empty()
+              ? machine.graph.constant(spec.time_scale)
+              : machine.graph.parameter(static_cast<std::uint32_t>(spec.open_values.size()), true)),
       step_length(machine.new_field()),
       spec_(spec),
       machine_(machine),
@@ -62,6 +69,7 @@ Motion::Motion(const PdmpSpec& spec, Machine& machine)
   across_step_ = within(step_length);
   add_odes();
   across_step_ = within(step_length);
+  if (spec.integrator == Integrator::automatic) find_exact_solutions();
   if (is_implicit()) least_threshold_ = least_threshold(spec, varies, machine.graph);
   const Dependence on_time{std::array{time}};
   const auto reads_the_time = std::cref(on_time);
@@ -114,6 +122,33 @@ void Motion::add_odes() {
   }
 }
 
+void Motion::find_exact_solutions() {
+  std::vector<Ode> solved = odes_;
+  for (Ode& ode : solved) {
+    ode.exact = LinearFlow::of(ode.variable, ode.derivative, *this);
+    if (!ode.exact) return;
+  }
+  odes_ = std::move(solved);
+}
+
+Expr Motion::with_closed_forms(Expr formula) const {
+  return closed_forms_at(machine_.never())(formula);
+}
+
+/// The sizes of the clocks stand for them, to say that they are not negative.
+std::optional<Expr> Motion::slope_if_monotone(Expr formula) const {
+  const auto is_read = [&](const Ode& ode) { return uses(formula, std::array{ode.variable}); };
+  if (std::ranges::any_of(odes_, is_read)) return std::nullopt;
+  const Frame signs = Frame().set(time, abs(time)).set(stay, abs(stay));
+  Factoring factoring(machine_.graph, varies);
+  const Factored slope = factoring(signs(with_closed_forms(slope_of(formula))));
+  const double size = std::abs(slope.coefficient);
+  if (!factoring.keeps_its_sign(slope) || size < machine_.tiny() || size > machine_.huge())
+    return std::nullopt;
+  std::unordered_map<NodeId, Expr> plain{{abs(time).id, time}, {abs(stay).id, stay}};
+  return fold(factoring.written(slope), plain, rebuilt);
+}
+
 bool Motion::is_linear(Expr formula) const {
   const Expr value = across_step_(formula);
   return !on_length_(across_step_(slope_of(formula))) &&
@@ -152,6 +187,11 @@ Frame Motion::within(Expr offset) const {
   Frame frame = closed_forms_at(offset);
   const Expr u = offset / step_length;
   for (const Ode& ode : odes_) {
+    if (ode.exact) {
+      const auto [value, slope, exponent] = ode.exact->after(offset);
+      frame.set(ode.variable, value).set(ode.slope, slope);
+      continue;
+    }
     const auto [first, second, third, last] = ode.cubic;
     const Expr linear = second - first, square = third - second - linear;
     const Expr cube = last - first + 3 * (second - third);
@@ -183,8 +223,9 @@ Expr Motion::resolution(Expr offset) const {
 }
 
 Motion::Step Motion::step(Expr length, Checks& checks, const Frame& before) const {
-  Step step{closed_forms_at(length), Frame().set(step_length, length), Enclosure(machine_.huge()),
-            machine_.never(), machine_.never()};
+  Step step{closed_forms_at(length),    Frame().set(step_length, length),
+            Enclosure(machine_.huge()), machine_.never(),
+            machine_.never(),           machine_.graph.constant(4)};
   Frame signs;
   for (const Expr variable : variables) {
     if (before(variable).node().is_non_negative) signs.set(variable, abs(variable));
@@ -202,7 +243,11 @@ Motion::Step Motion::step(Expr length, Checks& checks, const Frame& before) cons
     step.bands.set(form.slope, {select(steps, -machine_.huge(), slope.low),
                                 select(steps, machine_.huge(), slope.high)});
   }
-  if (!odes_.empty()) integrate(length, step, checks);
+  if (is_approximate()) {
+    integrate(length, step, checks);
+  } else if (has_odes()) {
+    solve_exactly(length, step, checks);
+  }
   return step;
 }
 

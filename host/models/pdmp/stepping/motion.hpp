@@ -3,12 +3,14 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "host/formula/enclosure.hpp"
 #include "host/formula/machine.hpp"
 #include "host/models/pdmp/stepping/checks.hpp"
+#include "host/models/pdmp/stepping/linear_flow.hpp"
 #include "host/models/pdmp/stepping/ode_steps.hpp"
 #include "host/models/pdmp/stepping/switches.hpp"
 
@@ -23,7 +25,20 @@ class Motion {
   const Dependence varies;  ///< along the flow
   Switches switches;
 
+  /// The first time that is asked about; 0 until that is known.
+  const Expr time_scale;
+
   bool has_odes() const { return !odes_.empty(); }
+
+  /// Whether they are integrated by a Runge-Kutta method, or else each has an exact solution.
+  bool is_approximate() const { return has_odes() && !odes_.front().exact; }
+
+  /// The formula with the closed forms written out, so that it reads no variable that they move.
+  Expr with_closed_forms(Expr formula) const;
+
+  /// Its slope as a product, if it only rises along any flow or only falls, but for steps and
+  /// poles.
+  std::optional<Expr> slope_if_monotone(Expr formula) const;
 
   /// Along the flow, as a formula of the state and of the slopes that `within` sets.
   Expr slope_of(Expr formula) const { return slopes_(formula); }
@@ -43,6 +58,7 @@ class Motion {
     Enclosure bands;    ///< of the state and its slopes
     Expr error;  ///< over what the tolerance allows, counting what its stages may have missed
     Expr is_near_pole;
+    Expr growth;  ///< what the next step's length should be, over this one's
 
     /// For each ODE, the condition that the step will do if none can be shorter.
     std::vector<std::pair<const Formula*, Expr>> will_do{};
@@ -84,15 +100,18 @@ class Motion {
     Expr travel;  ///< how far all flows so far have moved the variable
     bool may_start_at_zero;
     std::array<Expr, 4> cubic;
+    std::optional<LinearFlow> exact{};  ///< of all the ODEs, or of none
   };
 
   void add_closed_form(const PdmpSpec::Variable& given, Expr variable, const Frame& anchored);
   void add_odes();
+  void find_exact_solutions();
   bool is_implicit() const { return spec_.integrator == Integrator::rosenbrock; }
   Frame closed_forms_at(Expr offset) const;
 
   // In integration.cpp.
   void integrate(Expr length, Step& step, Checks& checks) const;
+  void solve_exactly(Expr length, Step& step, Checks& checks) const;
   Band add_interpolant(const Ode& ode, const OdeStep& taken, Expr length, Step& step) const;
   void add_error(const Ode& ode, const OdeStep& taken, Expr length, Enclosure& bands, Step& step,
                  Checks& checks) const;
@@ -105,8 +124,7 @@ class Motion {
   Differentiation slopes_;
   Frame across_step_;  ///< `within`, at the end of the step
   Dependence on_length_;
-  double least_threshold_ =
-      HUGE_VAL;  ///< of the sizes in conditions that flow, and of their inverses
+  Expr least_threshold_;  ///< of the sizes in conditions that flow, and of their inverses
 };
 
 }  // namespace patina::detail::formula

@@ -2,12 +2,13 @@
 #include "host/models/pdmp/stepping/stepper.hpp"
 
 #include <algorithm>
+#include <cfloat>
+
+#include "host/formula/extent.hpp"
+#include "host/formula/tape.hpp"
 
 namespace patina::detail::formula {
 namespace {
-
-/// With more kinds of jump, each would not repay its own copy of the tests that follow it.
-constexpr std::size_t few_jumps = 16;
 
 std::vector<Expr> draws_in(std::span<const Expr> formulas) {
   std::vector<Expr> draws = ancestry(formulas);
@@ -75,18 +76,25 @@ void Stepper::plan_jumps() {
 /// In single precision a period is split in two, so that its multiples round as they would if they
 /// were written out.
 Expr Stepper::next_date(const PdmpSpec::Calendar& calendar, Expr passed) {
+  Graph& graph = machine.graph;
+  const auto given = [&](std::optional<NodeId> open, double otherwise) {
+    return open ? Expr{&graph, *open} : graph.constant(otherwise);
+  };
+  const Expr first = given(calendar.open_date, calendar.dates.front());
   if (!calendar.period) {
-    const double first = machine.graph.store(calendar.dates);
-    machine.graph.store(std::array{HUGE_VAL});
-    return lookup(first + passed);
+    if (calendar.dates.size() == 1) return select(equal(passed, 0), first, HUGE_VAL);
+    const double place = graph.store(calendar.dates);
+    graph.store(std::array{HUGE_VAL});
+    return lookup(place + passed);
   }
-  const double period = *calendar.period, skipped = std::round(calendar.dates.front() / period);
-  if (!machine.is_single || skipped > 1e6 || period > machine.huge())
-    return calendar.dates.front() + passed * period;
-  const double leading = static_cast<float>(period);
+  const Expr period = given(calendar.open_period, *calendar.period);
+  if (!machine.is_single) return first + passed * period;
+  const Expr whole = floor(first / period + 0.5), skipped = select(whole <= 1e6, whole, 0);
+  const Expr spacing = min(period, machine.huge()), spread = spacing * (0x1p29 + 1);
+  const Expr leading = spread - (spread - spacing);  // its first 24 bits, by Veltkamp's method
   const Expr count = passed + skipped;
   return make(Op::multiply_add, count, leading,
-              count * (period - leading) + (calendar.dates.front() - skipped * period));
+              count * (spacing - leading) + (first - skipped * spacing));
 }
 
 /// Of the units' times, the step has ended at the first; the others may be equal on paper.
@@ -100,6 +108,16 @@ Checks Stepper::checked_ranges(std::span<const Formula> formulas) {
   Checks checks = new_checks();
   for (const Formula& formula : formulas) checks.in_range(formula);
   return checks;
+}
+
+/// Stated variables are checked as they are set.
+bool Stepper::is_finite_always(Expr formula) const {
+  const auto is_finite = [this](Expr input) {
+    return field_number(input) < first_variable_input ||
+           spec.variables[field_number(input) - first_variable_input].role ==
+               PdmpSpec::Variable::stated;
+  };
+  return is_surely_finite(formula, is_finite, machine.is_single ? FLT_MAX : DBL_MAX);
 }
 
 Expr Stepper::has_event() {
@@ -210,6 +228,20 @@ void Stepper::write_settle() {
   routes.push_back({machine.always(), step, motion.switches.settings()});
 }
 
+void Stepper::settle_within(PhaseId phase, const Frame& frame) {
+  for (const Route& route : machine[settle].routes)
+    machine[phase].routes.push_back(route.after(frame));
+}
+
+/// Steps soon find their own length. The rate or the first stop gives them the unit of time.
+Expr Stepper::first_proposal(const Frame& frame) {
+  const Expr rate = frame(total_rate()), room = frame(next_stop() - motion.time);
+  const Expr scale = select(0 < motion.time_scale, motion.time_scale, 1);
+  const Expr span =
+      select(1e-29 < rate && rate < 1e29, 16 / rate, select(0 < room && room < 1e29, room, scale));
+  return motion.is_approximate() ? span / 256 : 4 * span;
+}
+
 void Stepper::write_start() {
   Frame frame =
       motion.at_start().set(stays, 1).set(steps, 0).set(guessed_time, 0).set(at_this_instant_, 0);
@@ -229,19 +261,12 @@ void Stepper::write_start() {
   }
   frame = with_fresh_draws(start, motion.restarted(frame, checks));
 
-  // Steps soon find their own length. The rate or the first stop gives them the unit of time.
-  const Expr rate = frame(total_rate()),
-             room = frame.then(additions.at_start)(next_stop() - motion.time);
-  const Expr span =
-      select(1e-29 < rate && rate < 1e29, 16 / rate,
-             select(0 < room && room<1e29, room, spec.time_scale> 0 ? spec.time_scale : 1));
-  frame.set(proposal_, motion.has_odes() ? span / 256 : 4 * span);
+  frame.set(proposal_, first_proposal(frame.then(additions.at_start)));
   frame = frame.then(additions.at_start);
 
   trace(start, machine.always(), Sight::start, frame);
   machine[start].routes.push_back(fault(machine.always(), checks, frame));
-  for (const Route& route : machine[settle].routes)
-    machine[start].routes.push_back(route.after(frame));
+  settle_within(start, frame);
   if (const JumpPlan* const jump = steady_jump()) {
     std::vector<Route>& routes = machine[start].routes;
     routes.pop_back();
@@ -264,7 +289,8 @@ Frame Stepper::assigned_by(const JumpPlan& jump, const Frame& before, Checks& ch
 
   for (const auto& [variable, value] : given.assignments)
     frame.set(motion.variables[variable], drawing(of(value)));
-  for (const Formula& value : given.values) checks.assigned(value, drawing);
+  for (const Formula& value : given.values)
+    checks.assigned(value, drawing, is_finite_always(of(value)));
   if (given.delay) {
     const Expr delay = drawing(of(*given.delay));
     checks.in_range(*given.delay, drawing);
@@ -274,8 +300,23 @@ Frame Stepper::assigned_by(const JumpPlan& jump, const Frame& before, Checks& ch
   return frame;
 }
 
+/// The condition, given that no guard holds at `end` and that the horizon lies ahead.
+Expr Stepper::after_plain_stay(Expr condition, const Frame& end) {
+  std::unordered_map<NodeId, Expr> known;
+  const auto deny = [&](Expr part) {
+    if (const Expr denied = end(part); !denied.constant())
+      known.emplace(denied.id, machine.never());
+  };
+  deny(machine.graph.horizon() <= motion.time);
+  for (const Guard& guard : guards_) {
+    if (guard.is_monotone()) deny(guard.holds);
+  }
+  return fold(condition, known, rebuilt);
+}
+
 /// Adds the routes of a path that cannot simply go on after the jump, and returns its state.
-Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before) {
+Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before,
+                        bool is_after_plain_stay) {
   PhaseDraft& draft = machine[jump.phase];
   Checks checks = new_checks();
   Frame frame = assigned_by(jump, before, checks);
@@ -293,6 +334,8 @@ Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before) {
                      before(at_this_instant_) < spec.most_jumps_at_once);
     }
     frame = with_fresh_draws(jump.phase, motion.restarted(frame, checks)).then(additions.at_jump);
+    // Such stays take no steps, and so need not carry a proposal.
+    if (&jump == steady_jump()) frame.set(proposal_, HUGE_VAL);
     trace(jump.phase, when, Sight::flow, before);
     trace(jump.phase, when && checks.all_hold(), Sight::jump, frame);
   }
@@ -300,8 +343,10 @@ Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before) {
   for (const Route& route : machine[settle].routes) {
     if (route.target != step) must_settle = must_settle || route.when;
   }
+  must_settle = frame(must_settle);
+  if (is_after_plain_stay) must_settle = after_plain_stay(must_settle, before);
   draft.routes.push_back(fault(machine.always(), checks, before));
-  draft.routes.push_back({frame(must_settle), settle, frame});
+  draft.routes.push_back({must_settle, settle, frame});
   return frame;
 }
 
@@ -309,14 +354,14 @@ Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before) {
 /// jump's phase: two at a time, if one block has the draws for both.
 void Stepper::write_jump(const JumpPlan& jump) {
   PhaseDraft& draft = machine[jump.phase];
-  Frame frame = add_jump(jump, machine.always(), {});
+  Frame frame = add_jump(jump, machine.always(), {}, false);
   if (&jump != steady_jump()) return draft.routes.push_back({machine.always(), step, frame});
 
   for (bool again = 2 * draft.draws.size() <= draws_per_block;; again = false) {
     const Route stay = plain_stay(jump.phase, jump, frame);
     draft.routes.push_back({!stay.when, step, frame});
     if (!again) return draft.routes.push_back(stay);
-    frame = add_jump(jump, takes_no_route(jump.phase), stay.frame);
+    frame = add_jump(jump, takes_no_route(jump.phase), stay.frame, true);
   }
 }
 
@@ -344,7 +389,16 @@ Program Stepper::finish() {
       if (route.target < 0) route.values.insert(route.values.end(), more.begin(), more.end());
     }
   }
-  return machine.assemble();
+  Program program = machine.assemble();
+  if (program.open == 0) return program;
+  program.open_constants = [tape = Tape(machine.open_constants), own = spec.open_values,
+                            time_scale = spec.time_scale](const double* given) {
+    std::vector<double> values = own;
+    if (given != nullptr) std::copy_n(given, values.size(), values.begin());
+    values.push_back(time_scale);
+    return tape({}, values);
+  };
+  return program;
 }
 
 }  // namespace patina::detail::formula

@@ -90,14 +90,18 @@ class Stepper {
   Expr next_date(const PdmpSpec::Calendar& calendar, Expr passed);
   Expr is_due(const JumpPlan& jump);  ///< of one that is forced
   Checks checked_ranges(std::span<const Formula> formulas);
+  bool is_finite_always(Expr formula) const;
   Expr has_event();  ///< a failure or a forced jump is due
   Checks new_checks() { return {machine.graph, culprits}; }
   Frame with_fresh_draws(PhaseId phase, Frame frame);
   void trace(PhaseId phase, Expr when, Sight sight, const Frame& frame);
   void write_settle();
+  void settle_within(PhaseId phase, const Frame& frame);  ///< without a visit to `settle`
+  Expr first_proposal(const Frame& frame);
   void write_start();
   Frame assigned_by(const JumpPlan& jump, const Frame& before, Checks& checks);
-  Frame add_jump(const JumpPlan& jump, Expr when, const Frame& before);
+  Frame add_jump(const JumpPlan& jump, Expr when, const Frame& before, bool is_after_plain_stay);
+  Expr after_plain_stay(Expr condition, const Frame& end);
   void write_jump(const JumpPlan& jump);
 
   // In stepping.cpp: how time passes.
@@ -123,6 +127,9 @@ class Stepper {
   Checks checked_rates(const Frame& frame);
   Frame flowed(const Frame& state, Expr offset);
   Frame bracketing(Frame frame, Expr upper, Expr guess) const;
+
+  /// With more kinds of jump, a phase would not repay its own copy of the tests of `settle`.
+  static constexpr std::size_t few_jumps = 16;
 
   const PhaseId locate_, candidate_, rate_check_, stall_;
   const Expr proposal_;  ///< for the length of the next step

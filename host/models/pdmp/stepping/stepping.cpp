@@ -27,9 +27,6 @@ Expr any_holds(const std::vector<Guard>& guards, const Frame& state, Expr none) 
   return none;
 }
 
-/// The usual control for an error of order 5.
-Expr growth_for(Expr error) { return max(min(0.9 * exp(-0.2 * log(max(error, 1e-9))), 8), 0.1); }
-
 }  // namespace
 
 void Stepper::add_guards() {
@@ -186,7 +183,10 @@ Route Stepper::plain_stay(PhaseId phase, const JumpPlan& jump, const Frame& befo
   const Expr length = budget_ / total_rate();
   Checks checks = new_checks();
   Motion::Step trial = motion.step(length, checks, before);
-  Expr is_plain = 0 < length && trial.end(motion.time) < next_stop() && checks.all_hold();
+  const Expr rate = total_rate();
+  const bool is_sound = rate.node().is_non_negative && is_finite_always(rate);
+  Expr is_plain = (is_sound ? machine.always() : 0 < length) &&
+                  trial.end(motion.time) < next_stop() && checks.all_hold();
   for (const Guard& guard : guards_) is_plain = is_plain && guard.is_plainly_clear(trial, length);
   trace_step(phase, takes_no_route(phase) && before(is_plain), trial, before);
   return Route{is_plain, jump.phase, trial.end.then(additions.after_flowing)}.after(before);
@@ -208,8 +208,11 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
   const bool waits = !thins_ && !rate.is(0);
   const Expr wait = waits ? budget_ / abs(rate) : machine.graph.constant(HUGE_VAL);
   const Expr least = motion.resolution(machine.never());
-  const Expr length = min(wait, min(max(proposal_, least), room));
-  const Expr is_shortest = proposal_ <= least;
+  const Expr proposal = fallback && steady_jump() != nullptr
+                            ? select(proposal_ < HUGE_VAL, proposal_, first_proposal({}))
+                            : proposal_;
+  const Expr length = min(wait, min(max(proposal, least), room));
+  const Expr is_shortest = proposal <= least;
 
   Checks checks = new_checks();
   Motion::Step trial = motion.step(length, checks);
@@ -224,15 +227,15 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
   const Checks rates = thins_ ? new_checks() : checked_rates({});
   const Expr has_steps_left = steps < static_cast<double>(spec.max_steps);
 
-  const Expr growth = motion.has_odes() ? growth_for(trial.error) : machine.graph.constant(4);
-  const Expr grown = length * growth;
+  const Expr grown = length * trial.growth;
   const Frame counted = Frame().set(steps, steps + 1);
   const Frame taken =
-      counted.with(proposal_, select(length < proposal_, max(proposal_, grown), grown));
+      counted.with(proposal_, select(length < proposal, max(proposal, grown), grown));
   const Expr is_taken = fallback ? machine.always() : is_good || is_shortest;
   std::vector<Route>& routes = machine[phase].routes;
   if (fallback) {
-    routes = {{!(is_good && rates.all_hold() && has_steps_left), *fallback}};
+    routes = {{!(is_good && rates.all_hold() && has_steps_left), *fallback,
+               Frame().set(proposal_, proposal)}};
   } else {
     Checks last_resort = checks;
     for (const auto& [derivative, will_do] : trial.will_do)
@@ -267,7 +270,7 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
 
   // A step that is tried again shares the route of one that is taken, since each route costs a
   // pass.
-  const Expr shrunk = length * select(1 < trial.error, growth, 0.25);
+  const Expr shrunk = length * select(1 < trial.error, trial.growth, 0.25);
   routes.push_back(
       {machine.always(), step, Frame::either(is_taken, end, counted.with(proposal_, shrunk))});
 }
@@ -318,8 +321,10 @@ void Stepper::write_locate(PhaseId phase, int bare_tries, PhaseId again) {
   const Expr next = select(is_sound, newton, select(ends, upper, 0.5 * (lower + upper)));
   machine[phase].routes = {
       {!(is_fresh || (is_narrow && upper <= offset)), again,
-       Frame().set(offset_, next).set(lower_, lower).set(upper_, upper).set(tries_, tries_ + 1)},
-      {machine.always(), settle, flowed(state, offset)}};
+       Frame().set(offset_, next).set(lower_, lower).set(upper_, upper).set(tries_, tries_ + 1)}};
+  const Frame found = flowed(state, offset);
+  if (phase != again && jumps_.size() <= few_jumps) return settle_within(phase, found);
+  machine[phase].routes.push_back({machine.always(), settle, found});
 }
 
 /// Thinning looks at a rate only at its candidates, and one that is negative may have none. A rate
@@ -368,7 +373,7 @@ void Stepper::write_flow() {
   if (thins_) write_candidate();
   // Measured on the examples: how many tries most events need beyond the one that finds them done.
   const PhaseId again = machine.new_phase();
-  write_locate(locate_, motion.has_odes() ? 1 : 4, again);
+  write_locate(locate_, motion.is_approximate() ? 1 : 4, again);
   write_locate(again, 0, again);
   write_rate_check();
   write_stall();
