@@ -151,12 +151,12 @@ void add_formula_cases() {
   const Example built_in{Study::read(PATINA_EXAMPLES "/corrosion.toml")};
   const Example formulas{Study::read(PATINA_EXAMPLES "/corrosion-formulas.toml"),
                          built_in.mean_life};
-  add_ratio("formulas", simulation(formulas, 3 * million, {.backend = Backend::cpu}, 1),
-            simulation(built_in, 5 * million, {.backend = Backend::cpu}, 1));
+  add_ratio("formulas", simulation(formulas, 10 * million, {.backend = Backend::cpu}, 1),
+            simulation(built_in, 10 * million, {.backend = Backend::cpu}, 1));
 
   const auto [mean, error] = baseline::tank_life(million / 4, 2);
   const Example tank{Study::read(PATINA_EXAMPLES "/tank.toml"), {mean, 5 * error}};
-  add_ratio("tank", simulation(tank, million / 4, {.backend = Backend::cpu}, 1),
+  add_ratio("tank", simulation(tank, million, {.backend = Backend::cpu}, 1),
             scalar_program(tank, million / 25,
                            [](std::uint64_t paths) { return baseline::tank_life(paths, 1); }));
 }

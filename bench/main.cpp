@@ -80,8 +80,8 @@ int run(std::vector<char*> arguments) {
   for (const char* name :
        {"crack_avx2", "crack_neon", "crack_scalar", "crack_double", "crack_cuda"})
     ratios.meets(name, "baseline");
-  met.push_back(ratios.meets("formulas", "built-in", 1.0 / 3));
-  met.push_back(ratios.meets("tank", "baseline", 4));
+  met.push_back(ratios.meets("formulas", "built-in", 0.6));
+  met.push_back(ratios.meets("tank", "baseline", 8));
   met.push_back(ratios.meets("two_threads", "one thread", 1.8));
   ratios.meets("two_separate_runs", "one thread");
   return std::ranges::count(met, false) == 0 ? 0 : 1;

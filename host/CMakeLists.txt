@@ -61,7 +61,10 @@ else()
 endif()
 set(patina_ranks ${patina_ranks} PARENT_SCOPE)
 set(patina_mpi ${patina_mpi} PARENT_SCOPE)
-add_executable(patina $<TARGET_OBJECTS:patina_main> ${patina_ranks})
+# The linker keeps the first copy of a template, so the optimised batches come before the others.
+add_executable(patina $<TARGET_OBJECTS:patina_solvers> $<TARGET_OBJECTS:patina_fleets>
+  $<TARGET_OBJECTS:patina_documents> $<TARGET_OBJECTS:patina_language> $<TARGET_OBJECTS:patina_main>
+  ${patina_ranks})
 target_link_libraries(patina PRIVATE patina_cli ${patina_mpi})
 set_target_properties(patina PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${patina_BINARY_DIR})
 

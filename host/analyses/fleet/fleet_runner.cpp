@@ -102,7 +102,8 @@ void FleetRunner::run_family(std::size_t place) {
 /// While a GPU runs one batch, the host reviews the one before it and begins the one after.
 void FleetRunner::run_way(const AssetRules& rules, Simulator& simulator, const FleetOrder& order) {
   const bool looks_ahead = simulator.works_alone() && !context_.ask_others;
-  Pacer pacer(rules.engine.work_per_path, simulator.concurrent_paths() * context_.processes, true, simulator.works_alone());
+  Pacer pacer(rules.engine.work_per_path, simulator.concurrent_paths() * context_.processes, true,
+              simulator.works_alone());
   const std::uint64_t filling = looks_ahead ? pacer.batch() : 0;
   const std::deque<std::size_t>& waiting = waiting_.begin()->second;
   for (FleetBatch earlier; !waiting.empty() || !active_.empty();) {

@@ -33,17 +33,28 @@ struct Fitted {
   double error;  ///< in cycles, at the middle, where it peaks
 };
 
-Fitted fit_passage(const CrackedPlate& plate, const ParisLaw& law, double from, double to) {
-  const auto cycles_to = [&](double share) {
-    return cycles_between(plate, law, from, from + share * (to - from));
-  };
-  const double cycles = cycles_between(plate, law, from, to);
-  if (to - from < 1e-9 * to) return {{.cycles = cycles}, 0};  // two breaks a rounding apart
+/// From a cell's start to its knots, its middle and its end.
+struct CellWays {
+  CellWays(const CrackedPlate& plate, double from, double to)
+      : to_knots{CrackWay(plate, from, from + knots[0] * (to - from)),
+                 CrackWay(plate, from, from + knots[1] * (to - from))},
+        to_middle(plate, from, from + 0.5 * (to - from)),
+        whole(plate, from, to),
+        is_empty(to - from < 1e-9 * to) {}
 
-  const Pair at_knots{cycles_to(knots[0]) / cycles, cycles_to(knots[1]) / cycles};
+  std::array<CrackWay, 2> to_knots;
+  CrackWay to_middle, whole;
+  bool is_empty;  ///< between two breaks a rounding apart
+};
+
+Fitted fit_passage(const CellWays& ways, const ParisLaw& law) {
+  const double cycles = ways.whole.cycles(law);
+  if (ways.is_empty) return {{.cycles = cycles}, 0};
+
+  const Pair at_knots{ways.to_knots[0].cycles(law) / cycles, ways.to_knots[1].cycles(law) / cycles};
   const Pair forth = bend_through(knots, at_knots);
   const Pair back = bend_through(at_knots, knots);
-  const double middle = cycles_to(0.5) / cycles;
+  const double middle = ways.to_middle.cycles(law) / cycles;
   const double error = std::max(std::abs(bend(0.5, forth[0], forth[1]) - middle),
                                 std::abs(bend(middle, back[0], back[1]) - 0.5));
   return {{cycles, 0, forth, back}, error * cycles};
@@ -88,8 +99,9 @@ std::vector<CrackCell> cut_into_cells(const CrackSpec& spec, double tolerance) {
           spec.modes.size(), spec.breaks().size()));
     }
     CrackCell cell{edges[edges.size() - 2], edges.back(), {}};
+    const CellWays ways(spec.plate, cell.from, cell.to);
     for (std::size_t mode = 0; mode < spec.modes.size(); ++mode) {
-      auto [passage, error] = fit_passage(spec.plate, spec.modes[mode].law, cell.from, cell.to);
+      auto [passage, error] = fit_passage(ways, spec.modes[mode].law);
       if (error > tolerance * std::max(later[mode] + passage.cycles, least_life)) break;
       passage.later_cycles = later[mode];
       cell.passages.push_back(passage);

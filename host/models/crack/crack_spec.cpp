@@ -66,15 +66,23 @@ std::vector<double> graded_lengths(const CrackedPlate& plate, double from, doubl
   return lengths;
 }
 
-double cycles_between(const CrackedPlate& plate, const ParisLaw& law, double from, double to) {
+CrackWay::CrackWay(const CrackedPlate& plate, double from, double to) {
+  using Rule = boost::math::quadrature::gauss<double, 7>;
   const std::vector<double> lengths = graded_lengths(plate, from, to, 0.05);
-  double cycles = 0;
   for (std::size_t i = 1; i < lengths.size(); ++i) {
-    cycles += boost::math::quadrature::gauss<double, 7>::integrate(
-        [&](double length) { return slowness(law, log_intensity(plate, length)); }, lengths[i - 1],
-        lengths[i]);
+    const double half = (lengths[i] - lengths[i - 1]) / 2, middle = lengths[i - 1] + half;
+    for (std::size_t k = 0; k < Rule::abscissa().size(); ++k) {
+      const double weight = half * Rule::weights()[k], offset = half * Rule::abscissa()[k];
+      nodes_.emplace_back(weight, log_intensity(plate, middle + offset));
+      if (k > 0) nodes_.emplace_back(weight, log_intensity(plate, middle - offset));
+    }
   }
-  return cycles;
+}
+
+double CrackWay::cycles(const ParisLaw& law) const {
+  double sum = 0;
+  for (const auto& [weight, intensity] : nodes_) sum += weight * slowness(law, intensity);
+  return sum;
 }
 
 }  // namespace patina::detail

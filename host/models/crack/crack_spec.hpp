@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace patina::detail {
@@ -85,7 +86,21 @@ double slowness(const ParisLaw& law, double log_intensity);
 /// Lengths from `from` to `to`, between which the log intensity rises by about `step` at most.
 std::vector<double> graded_lengths(const CrackedPlate& plate, double from, double to, double step);
 
-/// By Gauss quadrature, to about twelve digits.
-double cycles_between(const CrackedPlate& plate, const ParisLaw& law, double from, double to);
+/// The way between two lengths, with the nodes of a Gauss quadrature that all laws share.
+class CrackWay {
+ public:
+  CrackWay(const CrackedPlate& plate, double from, double to);
+
+  /// To about twelve digits.
+  double cycles(const ParisLaw& law) const;
+
+ private:
+  std::vector<std::pair<double, double>> nodes_;  ///< the weight, and the log intensity
+};
+
+inline double cycles_between(const CrackedPlate& plate, const ParisLaw& law, double from,
+                             double to) {
+  return CrackWay(plate, from, to).cycles(law);
+}
 
 }  // namespace patina::detail
