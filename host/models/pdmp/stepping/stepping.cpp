@@ -262,7 +262,7 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
              .set(offset_, select(is_shortest, length, min(budget_ / bound, length)))});
   }
   routes.push_back({is_taken && any_holds(curved_guards_, trial.end, machine.never()), locate_,
-                    bracketing(inside, length, guess)});
+                    bracketing(inside.with(bound_, bound), length, guess)});
   if (waits) add_random_jumps(phase, is_taken && wait <= length, pick_ * rate, end);
   routes.push_back({is_taken && !rates_are_sound(trial), rate_check_, end});
   routes.push_back(
@@ -322,7 +322,9 @@ void Stepper::write_locate(PhaseId phase, int bare_tries, PhaseId again) {
   machine[phase].routes = {
       {!(is_fresh || (is_narrow && upper <= offset)), again,
        Frame().set(offset_, next).set(lower_, lower).set(upper_, upper).set(tries_, tries_ + 1)}};
-  const Frame found = flowed(state, offset);
+  // The event may be a switch or a silent jump, after which the wait goes on.
+  const Expr spent = (thins_ ? bound_ : total_rate()) * offset;
+  const Frame found = flowed(state, offset).with(budget_, max(budget_ - spent, 0));
   if (phase != again && jumps_.size() <= few_jumps) return settle_within(phase, found);
   machine[phase].routes.push_back({machine.always(), settle, found});
 }

@@ -116,5 +116,22 @@ TEST(MonotoneForms, MayHaveStepsAndPoles) {
               1e-9);
 }
 
+/// The hazard that is spent on the way to a switch counts, however long that step is.
+TEST(Waits, GoOnAcrossAnEventThatIsNoJump) {
+  for (const auto& [rate, hazard] : {std::pair{"1", 1.0}, {"1 + t / 100", 1.005}}) {
+    for (const std::string event :
+         {"derivative.y = 'if(x > 2, 1, 2)'\njump = [{ when = 'y >= 9', set.y = 0 }, ",
+          "jump = [{ after = 9, while = 'x < 2', set.y = 0 }, "}) {
+      const Study study =
+          pdmp("state = { x = 1, y = 0, n = 0 }\nderivative.x = 'x'\nfailure = 'n >= 1'\n" + event +
+                   "{ rate = '" + rate + "', set.n = 1 }]",
+               "horizon = 2\ntimes = [1]");
+      EXPECT_TRUE(is_consistent(simulate(study, {.paths = 20'000}).curve[0].failure_probability,
+                                -std::expm1(-hazard)))
+          << event << rate;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace patina::test
