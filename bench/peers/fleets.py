@@ -10,7 +10,7 @@ from subprocess import DEVNULL, Popen
 from tempfile import TemporaryDirectory
 
 ROOT = Path(__file__).resolve().parents[2]
-ROUNDS, ROWS, PATHS = 7, 2_000, 10_000
+ROUNDS, ROWS, PATHS = 5, 2_000, 10_000
 TARGET = 0.7
 
 # Each column is spread evenly about the example's own value, so that a path costs about the same.

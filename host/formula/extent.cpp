@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/study/pdmp_spec.hpp"
-
 namespace patina::detail::formula {
 namespace {
 
@@ -45,7 +43,8 @@ Extent extent_of(Op op, std::span<const Extent> in) {
 
 }  // namespace
 
-bool is_surely_finite(Expr formula, const std::function<bool(Expr)>& is_finite, double largest) {
+bool is_surely_finite(Expr formula, const std::function<bool(Expr)>& is_finite,
+                      std::uint32_t first_signed, double largest) {
   std::unordered_map<NodeId, Extent> known;
   const auto visit = [&](Expr part, std::span<const Extent> in) {
     Extent found;
@@ -56,7 +55,7 @@ bool is_surely_finite(Expr formula, const std::function<bool(Expr)>& is_finite, 
     } else if (in.size() == 1 && part.operand(0).op() == Op::draw) {
       found = extent_of_draw(part.op());
     } else if (part.op() == Op::input && is_finite(part)) {
-      found = between({part.node().value < first_variable_input ? 0 : -largest, largest});
+      found = between({part.node().value < first_signed ? 0 : -largest, largest});
     } else if (!in.empty()) {
       found = extent_of(part.op(), in);
     }

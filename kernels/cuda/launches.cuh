@@ -42,7 +42,8 @@ class CudaSimulator final : public Simulator {
     return on_device(device_.index, [&]() -> PendingTally {
       const auto room = static_cast<std::uint32_t>((max_shared_bytes - rooms()) / sizeof(unsigned));
       const std::uint32_t all = bins.grid.bin_count(), shared = std::min(room, all);
-      const Grid grid = grid_for(KernelKind::tally, shared * sizeof(unsigned), warps_for(paths));
+      const LaunchGrid grid =
+          grid_for(KernelKind::tally, shared * sizeof(unsigned), warps_for(paths));
       Flight& flight = next_flight(grid);
       auto [piece, sums] = flight.prepare(twin(), [&] {
         // Room for the sums of a full grid, which a later batch may have.
@@ -61,8 +62,8 @@ class CudaSimulator final : public Simulator {
     return on_device(device_.index, [&]() -> PendingTallies {
       std::uint64_t paths = 0;
       for (const Piece& piece : pieces) paths += piece.paths.count;
-      const Grid grid = grid_for(KernelKind::pieces, 0,
-                                 std::max<std::uint64_t>(warps_for({0, paths}), pieces.size()));
+      const LaunchGrid grid = grid_for(
+          KernelKind::pieces, 0, std::max<std::uint64_t>(warps_for({0, paths}), pieces.size()));
       // A warp gets several, so that all end together; and each repays the lanes that its end
       // idles.
       const std::uint64_t most =
@@ -107,7 +108,7 @@ class CudaSimulator final : public Simulator {
   using Model = typename Kernels::Model;
   using Real = typename Model::Scalar;
 
-  struct Grid {
+  struct LaunchGrid {
     KernelKind kind;
     cudaLaunchConfig_t config;
     std::size_t warps, most_warps;
@@ -140,7 +141,7 @@ class CudaSimulator final : public Simulator {
 
   /// It is as large as the device holds at once, if there is work for so many warps. Pools in
   /// global memory get a sixteenth of that.
-  Grid grid_for(KernelKind kind, std::size_t sink_bytes, std::uint64_t warps) {
+  LaunchGrid grid_for(KernelKind kind, std::size_t sink_bytes, std::uint64_t warps) {
     const unsigned width = needs_.warps_per_block;
     cudaLaunchConfig_t config{};
     config.blockDim = dim3(width * warp::size);
@@ -157,7 +158,7 @@ class CudaSimulator final : public Simulator {
 
   Flight& twin() { return flights_[1 - turn_]; }
 
-  Flight& next_flight(const Grid& grid) {
+  Flight& next_flight(const LaunchGrid& grid) {
     turn_ = 1 - turn_;
     const std::size_t words = needs_.global_bytes * grid.most_warps / sizeof(std::uint64_t);
     if (twin().pools.capacity() == 0) twin().pools.resize(words);
@@ -165,13 +166,13 @@ class CudaSimulator final : public Simulator {
     return flights_[turn_];
   }
 
-  void launch(Grid grid, const Flight& flight, std::array<void*, 5> arguments) {
+  void launch(LaunchGrid grid, const Flight& flight, std::array<void*, 5> arguments) {
     grid.config.stream = flight.stream.get();
     kernels_.launch(grid.kind, grid.config, arguments.data());
   }
 
   template <class Sink>
-  void launch_batch(const Grid& grid, const Flight& flight, Batch<Model> batch, Sink sink,
+  void launch_batch(const LaunchGrid& grid, const Flight& flight, Batch<Model> batch, Sink sink,
                     Sums* sums) {
     launch(grid, flight,
            {static_cast<BatchPaths<Real>*>(&batch), &batch.model, &batch.generator, &sink,
@@ -263,7 +264,7 @@ class CudaSimulator final : public Simulator {
 
   /// Fills `times_`, and returns the total of stays. Thrust may then read them on its own stream.
   std::uint64_t keep_times(const Experiment& experiment, PathRange paths) {
-    const Grid grid = grid_for(KernelKind::exit_times, 0, warps_for(paths));
+    const LaunchGrid grid = grid_for(KernelKind::exit_times, 0, warps_for(paths));
     Flight& flight = next_flight(grid);
     times_.resize(paths.count);
     times_.fill_bytes(0xFF,

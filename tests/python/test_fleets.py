@@ -232,6 +232,7 @@ def test_an_interrupted_fleet_keeps_its_rows_and_goes_on_from_them():
         'name;rate\r\n"A; 1";0,0001\r\nB 2 of 3;2E-04\r\n',
         "\ufeffInspection of May\n\nname\trate\nA; 1\t1e-4\n\nB 2 of 3\t0.0002\n",
         '# name,rate\n,[1/h]\n"A; 1", 1.0e-4 ,\n# rechecked\nB 2 of 3,0.02%,\n',
+        "name,rate\n,1/h\nA; 1,0.0001\nB 2 of 3,0.0002\nTotal:,0.0003\n",
         "sep=|\nrate|name\n.0001|A; 1\nrate|name\n2d-4|B 2 of 3\n",
     ],
 )

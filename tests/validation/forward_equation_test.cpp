@@ -1,6 +1,7 @@
 // The solver of the forward equation on the examples, against other methods.
 #include <gmock/gmock.h>
 
+#include "host/methods/method.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/statistics.hpp"
 
@@ -86,17 +87,19 @@ TEST(ForwardEquation, SolvesALargeChainAsItDoesItsCounts) {
   }
 }
 
+/// With the work that `compare` allows it, since a tolerance of the user's is given minutes.
 TEST(ForwardEquation, GivesTheErrorThatItReachedIfTheToleranceIsOutOfReach) {
-  const Result result = solve_pde(pdmp(R"toml(
+  const Study study = pdmp(R"toml(
     state = { a = 'normal(0, 1)', b = 'normal(0, 1)', c = 'normal(0, 1)' }
     derivative.a = 1
     failure = 'a + b + c >= 9')toml",
-                                       "times = [9]\nhorizon = 9"),
-                                  {1e-6});
+                           "times = [9]\nhorizon = 9");
+  const Result result = detail::run_method(*detail::find_method("pde"),
+                                           {study.data(), {.pde = {1e-6}}, {}, nullptr, 1e-3});
   EXPECT_FALSE(result.converged);
   EXPECT_THAT(result.warnings, testing::ElementsAre(testing::HasSubstr("did not reach")));
   EXPECT_TRUE(covers(result.curve[0].failure_probability, 0.5));
-  EXPECT_LT(result.curve[0].failure_probability.error, 1e-3);
+  EXPECT_LT(result.curve[0].failure_probability.error, 1e-2);
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <cmath>
 #include <tuple>
@@ -102,6 +103,14 @@ bool may_be_text(const SettingColumn& column, std::string_view cell) {
          (std::isalpha(static_cast<unsigned char>(cell[0])) != 0 && cell.ends_with(')'));
 }
 
+bool is_summary(const TableRow& row) {
+  constexpr std::array labels{"total", "totals", "grand total", "sum", "mean", "average"};
+  const auto first =
+      std::ranges::find_if(row.cells, [](const auto& cell) { return !cell.empty(); });
+  return first != row.cells.end() &&
+         std::ranges::count(labels, lower_case(first->substr(0, first->find(':')))) > 0;
+}
+
 }  // namespace
 
 AssetTable::AssetTable(const Text& text, const std::string& source, const StudyVariants& study,
@@ -179,8 +188,20 @@ void AssetTable::keep_assets(std::size_t first) {
     const std::string_view cell = rows.front().cell(column.place);
     return column.own.number && (cell.starts_with('(') || cell.starts_with('['));
   };
-  if (!rows.empty() && rows.front().count_numbers() == 0 && std::ranges::any_of(settings, is_unit))
-    rows.erase(rows.begin());
+  const auto is_no_value = [&](const SettingColumn& column) {
+    return !may_be_text(column, rows.front().cell(column.place));
+  };
+  const auto leave_out = [&](const TableRow& row, std::string_view what) {
+    warnings.push_back(fmt::format("{}:{}: this row is taken for {}, and not for an asset.",
+                                   table.source, row.line, what));
+  };
+  if (!rows.empty() && rows.front().count_numbers() == 0) {
+    const bool has_brackets = std::ranges::any_of(settings, is_unit);
+    const bool is_bare = rows.size() > 1 && std::ranges::all_of(settings, is_no_value) &&
+                         (settings.size() > 1 || rows.front().cell(0).empty());
+    if (is_bare && !has_brackets) leave_out(rows.front(), "the units");
+    if (is_bare || has_brackets) rows.erase(rows.begin());
+  }
   const auto is_note = [&](const TableRow& row) {
     return headings.size() > 1 && row.cells.size() == 1 && !is_number(row.cells[0]) &&
            std::ranges::count(row.cells[0], ' ') > 1;
@@ -189,6 +210,8 @@ void AssetTable::keep_assets(std::size_t first) {
     warnings.push_back(fmt::format(R"({}:{}: "{:.60}" is taken for a note, and not for an asset.)",
                                    table.source, rows.back().line, rows.back().cells[0]));
   }
+  for (; rows.size() > 1 && is_summary(rows.back()); rows.pop_back())
+    leave_out(rows.back(), "a total or a mean");
   if (rows.empty() || rows.size() > max_assets) {
     table.reject(heading_row, fmt::format("the table has {}", counted(rows.size(), "asset")),
                  "Give from 1 to a million rows under the headings.");

@@ -117,7 +117,8 @@ bool Stepper::is_finite_always(Expr formula) const {
            spec.variables[field_number(input) - first_variable_input].role ==
                PdmpSpec::Variable::stated;
   };
-  return is_surely_finite(formula, is_finite, machine.is_single ? FLT_MAX : DBL_MAX);
+  return is_surely_finite(formula, is_finite, first_variable_input,
+                          machine.is_single ? FLT_MAX : DBL_MAX);
 }
 
 Expr Stepper::has_event() {
