@@ -34,12 +34,15 @@ function(patina_batch library name pattern)
   target_sources(${library} PRIVATE $<TARGET_OBJECTS:patina_${name}>)
 endfunction()
 
+set(searches "methods/sampling/(directional|importance|mixture|noise|plan|replicates|scores|subset).cpp")
+
 # The longest come first, so that the cores end together.
 patina_batch(patina_library algebra
-  "^(math|methods/(reliability|sampling)|models/plate/fem)/|/(black_box_model|formula_limit_state).cpp"
+  "^(math|methods/reliability|models/plate/fem)/|/(black_box_model|formula_limit_state).cpp|^${searches}"
   ${hot})
 patina_batch(patina_library language
   "^(formula|models/(language|pdmp|limit_state))/|^models/shared/.*_(file|reader).cpp" ${warm})
+patina_batch(patina_library samplers "^methods/sampling/" ${hot})
 patina_batch(patina_library forward "^methods/pde/forward/" ${hot})
 patina_batch(patina_library fleets "^analyses/fleet/|^output/fleet_" ${hot})
 string(JOIN | documents "^(analyses|api|base/(files|toml)|output|models/crack/readings)/"

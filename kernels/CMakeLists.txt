@@ -1,5 +1,5 @@
 patina_layer(patina_cpu
-  SOURCES cpu/cpu_simulator.cpp cpu/formula_chunk.cpp cpu/interpreter.cpp cpu/scalar_chunk.cpp
+  SOURCES cpu/cpu_population.cpp cpu/cpu_simulator.cpp cpu/formula_chunk.cpp cpu/interpreter.cpp cpu/scalar_chunk.cpp
           cpu/scalar_formula.cpp cpu/fusion/fused_phase.cpp cpu/fusion/primitives.cpp
   USES OpenMP::OpenMP_CXX)
 target_compile_options(patina_cpu PRIVATE ${hot})

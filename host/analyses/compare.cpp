@@ -10,6 +10,7 @@
 #include "host/engine/run_context.hpp"
 #include "host/methods/pde/pde.hpp"
 #include "host/methods/pde/solver.hpp"
+#include "host/methods/sampling/sampling.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -62,6 +63,33 @@ SecondOpinions second_opinions(const Method& sampler, const StudyData& study,
   return found;
 }
 
+/// Where failure is too rare for the methods so far to tell much, adds splitting, and if no solver
+/// is sharp enough to check that, importance sampling. Returns false if it is interrupted.
+bool add_rare_opinions(const MethodCall& call, Comparison& comparison) try {
+  constexpr double weak_resolution = 0.5;
+  ComparisonOptions options = call.options;
+  options.simulation.target_error = 0.02;
+  for (const SamplingMethod kind : {SamplingMethod::splitting, SamplingMethod::importance}) {
+    const Method& method = method_of(kind);
+    std::vector<Result> results = comparison.results;
+    if (comparison.verdict == Verdict::disagree ||
+        comparison.resolution.value_or(1) < weak_resolution || splitting_refusal(call.study) ||
+        results.front().failure_modes.empty())
+      break;
+    if (std::ranges::count(results, method.name, &Result::method) > 0) continue;
+    Result found = run_method(method, {call.study, options, call.control});
+    if (found.partial) return false;
+    if (found.curve.back().failure_probability.value == 0) break;
+    // A time at which it finds no failure has its bound, and leaves the others to be judged.
+    found.converged = true;
+    results.insert(results.end() - (results.back().method == "user" ? 1 : 0), std::move(found));
+    comparison = judge(std::move(results));
+  }
+  return true;
+} catch (const Interrupted&) {
+  return false;
+}
+
 }  // namespace
 
 Comparison compare_methods(const Method& sampler, const MethodCall& call) {
@@ -97,13 +125,14 @@ Comparison compare_methods(const Method& sampler, const MethodCall& call) {
                                                         : ask_others(call.control);
   std::ranges::copy(others.refusals, std::back_inserter(results.front().warnings));
   std::ranges::copy(others.results, std::back_inserter(results));
-  const bool interrupted = others.interrupted;
+  bool interrupted = others.interrupted;
   // Released programs find the quantization of a model from formulas in the second place.
   if (study.view<pde::PdeView>() == nullptr)
     std::ranges::stable_partition(results, [](const Result& one) { return one.method != "pde"; });
   if (users) results.push_back(std::move(*users));
 
   Comparison comparison = judge(std::move(results));
+  if (!interrupted) interrupted = !add_rare_opinions({study, options, call.control}, comparison);
   comparison.partial = interrupted;
   comparison.is_independent = others.refusals.empty();
   if (interrupted && comparison.verdict != Verdict::disagree)

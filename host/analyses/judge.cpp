@@ -164,7 +164,9 @@ void add_further_differences(const Result& solved, const Result& sampled, double
   const Allowances own(solved, tail), other(sampled, tail);
   for (const auto& [name, share] : solved.failure_modes) {
     const auto match = sampled.failure_modes.find(name);
-    if (solved.failure_modes.size() < 2 || match == sampled.failure_modes.end()) continue;
+    if (solved.failure_modes.size() < 2 || match == sampled.failure_modes.end() ||
+        (sampled.evaluations && sampled.horizon != solved.horizon))
+      continue;
     differences.push_back(
         {solved.method, sampled.method, std::nullopt, share.value, match->second.value,
          own.of_probability(share, 0).with(other.of_probability(match->second, share.value)),

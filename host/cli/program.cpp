@@ -73,9 +73,11 @@ void settle_among(const Ranks& ranks, Arguments& arguments) {
                     ", so each does its whole command alone. Give each its own --first-path and "
                     "files, or start a build with MPI by mpiexec or by srun --mpi=pmix.");
   }
-  if (arguments.command != Command::simulate || !arguments.method->is_plain() ||
+  if (arguments.command != Command::simulate || !arguments.method->is_shared ||
       !arguments.sweep.empty())
-    return tell("note", "ranks share only a plain `simulate`, so the first works alone.");
+    return tell(
+        "note",
+        "ranks share only `simulate` by plain paths or populations, so the first works alone.");
   if (arguments.study == "-")
     throw InputError("only one rank would get a study from standard input. Name a file.");
   if (arguments.each == "-")

@@ -13,6 +13,7 @@
 #include "host/engine/backend.hpp"
 #include "host/engine/checkpoint_file.hpp"
 #include "host/engine/numerics.hpp"
+#include "host/methods/sampling/replicate_worker.hpp"
 
 namespace patina::cli {
 namespace {
@@ -80,6 +81,12 @@ class Worker {
       return fleet_->reply_to(order, static_cast<std::uint64_t>(ranks_.rank),
                               static_cast<std::uint64_t>(ranks_.size));
     }
+    if (sampling::ReplicateWorker::takes(order)) {
+      if (!replicates_)
+        replicates_.emplace(study(), arguments_.options.simulation, arguments_.threads);
+      return replicates_->reply_to(order, static_cast<std::uint64_t>(ranks_.rank),
+                                   static_cast<std::uint64_t>(ranks_.size));
+    }
     SealedReader reader("rank 0", order, message_kind);
     std::uint64_t fingerprint = 0;
     Arithmetic arithmetic;
@@ -116,6 +123,7 @@ class Worker {
   Arithmetic arithmetic_;
   ChosenBackend backend_;
   std::optional<FleetWorker> fleet_;
+  std::optional<sampling::ReplicateWorker> replicates_;
 };
 
 std::vector<std::string> doubts_of(const std::vector<RankPlace>& places,

@@ -82,6 +82,31 @@ std::optional<std::string> find_fleet_mismatch(Simulator& candidate, Simulator& 
   return "its tallies are wrong";
 }
 
+/// Over a few legs, sorted by the first column of the state.
+std::optional<std::string> find_leg_mismatch(Simulator& candidate, Simulator& reference,
+                                             const Experiment& experiment, std::size_t paths) {
+  std::vector<EvenAxis> axes(max_leg_draws);
+  for (std::uint32_t i = 0; EvenAxis & axis : axes) {
+    for (std::uint32_t k = 0; k < rank_digits; ++k) axis.directions[k] = 1U << k;
+    axis.shift = axis.factor = static_cast<std::uint32_t>(mixed(experiment.seed, i++));
+  }
+  const SortKey key{{{.terms = {{end_value_count, true, 0x1p-23F}}, .term_count = 1, .bits = 8}},
+                    1};
+  const auto course_of = [&](Simulator& simulator) {
+    const std::unique_ptr<Population> members = simulator.populate();
+    std::vector<double> times;
+    members->start(std::min<std::size_t>(paths, 512));
+    for (int leg = 0; leg < 4 && members->size() > 0; ++leg, members->sort(key)) {
+      members->advance({experiment, axes});
+      times.resize(times.size() + members->size());
+      members->read(end_time, std::span(times).last(members->size()));
+    }
+    return times;
+  };
+  if (course_of(candidate) == course_of(reference)) return std::nullopt;
+  return "its populations take another course";
+}
+
 /// Throws InputError if the one that is asked for is not among them.
 void keep_asked_gpu(std::optional<int> gpu, std::vector<Device>& devices) {
   if (!gpu || devices.empty()) return;
@@ -120,14 +145,16 @@ ChosenBackend fastest_backend(const Runnable& model, double horizon,
       !search.devices.empty() && is_quicker_than_compiling(model, options, threads, work_per_path);
   if (cpu.spares_compiling) search = {{}, "compiling for it would take longer than the run"};
   const Experiment trial{options.seed, horizon};
+  const auto try_gpu = model.has_legs      ? find_leg_mismatch
+                       : model.is_of_fleet ? find_fleet_mismatch
+                                           : find_mismatch;
   std::vector<std::string> reasons, names;
   std::vector<std::unique_ptr<Simulator>> gpus;
   for (const Device& device : search.devices) {
     try {
       auto simulator = model.on_gpu(device);
-      if (const auto mismatch = (model.is_of_fleet ? find_fleet_mismatch : find_mismatch)(
-              *simulator, *cpu.simulator, trial,
-              trial_paths(*cpu.simulator, trial, work_per_path))) {
+      if (const auto mismatch = try_gpu(*simulator, *cpu.simulator, trial,
+                                        trial_paths(*cpu.simulator, trial, work_per_path))) {
         reasons.push_back(fmt::format("{} does not match the CPU: {}", device.name, *mismatch));
         continue;
       }

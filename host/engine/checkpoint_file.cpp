@@ -150,9 +150,6 @@ std::shared_ptr<OwnedFile> own_checkpoint(const std::filesystem::path& file) {
 std::vector<std::string> attach_checkpoint(StudyData& study, const SimulationOptions& options,
                                            RunContext& context) {
   if (options.checkpoint.empty()) return {};
-  if (!study.model->facts.has_fingerprint)
-    throw InputError(
-        "a limit state in C++ takes no checkpoint, since a change to it could not be noticed");
   const std::filesystem::path file = options.checkpoint;
   const std::shared_ptr<OwnedFile> owned = own_checkpoint(file);
   if (owned->exists()) {

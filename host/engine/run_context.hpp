@@ -29,8 +29,8 @@ struct RunContext {
       share{};
   std::uint64_t processes = 1;
 
-  /// For a fleet: sends an order to the other processes, does `own` work, and returns their
-  /// replies.
+  /// For a fleet or replicates: sends an order to the other processes, does `own` work, and returns
+  /// their replies.
   std::function<std::vector<std::string>(const std::string& order,
                                          const std::function<void()>& own)>
       ask_others{};

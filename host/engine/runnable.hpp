@@ -54,6 +54,7 @@ struct Runnable {
   /// For a model from formulas: about how long NVRTC takes on it, over the runs that share that.
   double seconds_to_compile = 0;
   bool is_of_fleet = false;  ///< so that its paths are run in pieces
+  bool has_legs = false;     ///< so that they are run in populations
 
   std::vector<double> dates{};  ///< near the output times, at which the hazard may step
   Arithmetic arithmetic{};

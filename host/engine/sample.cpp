@@ -231,6 +231,13 @@ CurvePoint Sample::at(double time) const {
     point.density = slope;
     const double survival = 1 - point.failure_probability.value;
     if (failures < paths_) point.hazard = Estimate{slope.value / survival, slope.error / survival};
+    if (time < horizon_ && failures < paths_ &&
+        std::ranges::binary_search(dates_, static_cast<float>(time))) {
+      const double before = from_bits(time_key(time) - 1);
+      const auto [value, error] = density(before);
+      const double sound = 1 - share_of(failed_by(before), paths_).value;
+      point.hazard_before = Estimate{value / sound, error / sound};
+    }
   }
   return point;
 }

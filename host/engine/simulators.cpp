@@ -48,6 +48,7 @@ class SimulatorGroup final : public Simulator {
     };
   }
 
+  std::unique_ptr<Population> populate() override { return members_.front()->populate(); }
   bool works_alone() const override { return true; }
 
   std::uint64_t exit_times(const Experiment& experiment, std::uint64_t first,
@@ -114,6 +115,7 @@ class IdenticalPaths final : public Simulator {
     return found;
   }
 
+  std::unique_ptr<Population> populate() override { return one_->populate(); }
   std::uint64_t concurrent_paths() const override { return max_batch; }
   void stop_on(const std::atomic<bool>* flag) override { one_->stop_on(flag); }
 

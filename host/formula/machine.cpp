@@ -68,6 +68,11 @@ class Assembler {
     find_reachable();
     while (widen_needs()) {
     }
+  }
+
+  const auto& needs() const { return needs_; }
+
+  void write_program() {
     std::vector<std::vector<Expr>> orders;
     orders.reserve(needs_.size());
     for (const auto& [id, fields] : needs_)
@@ -75,9 +80,12 @@ class Assembler {
     for (const bool are_open : {true, false}) {
       for (const std::vector<Expr>& order : orders) add_constants(order, are_open);
     }
-    constants_[machine.graph.horizon().id] = 0;
-    for (const auto& [id, fields] : needs_)
-      program.phases.push_back(compile(id, orders[program.phases.size()]));
+    constants_[machine_.graph.horizon().id] = 0;
+    for (const auto& [id, fields] : needs_) {
+      const auto place = static_cast<std::uint32_t>(program_.phases.size());
+      if (id == machine_.resumes_in) program_.legs.resume_phase = place;
+      program_.phases.push_back(compile(id, orders[place]));
+    }
   }
 
  private:
@@ -92,7 +100,7 @@ class Assembler {
   }
 
   void find_reachable() {
-    for (std::vector<PhaseId> open{0}; !open.empty();) {
+    for (std::vector<PhaseId> open{0, machine_.resumes_in}; !open.empty();) {
       const PhaseId id = open.back();
       open.pop_back();
       if (!needs_.try_emplace(id).second) continue;
@@ -207,9 +215,14 @@ class Assembler {
 
 }  // namespace
 
+std::map<PhaseId, std::set<std::uint32_t>> Machine::needs() {
+  Program unused;
+  return Assembler(*this, unused).needs();
+}
+
 Program Machine::assemble() {
   Program program{is_single, fields_, {}, 0, {}, {}};
-  const Assembler assembler(*this, program);
+  Assembler(*this, program).write_program();
   program.table = graph.table();
   return program;
 }

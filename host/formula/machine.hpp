@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
+#include <set>
 #include <vector>
 
 #include "host/formula/frame.hpp"
@@ -62,12 +64,16 @@ class Machine {
   PhaseDraft& operator[](PhaseId phase) { return phases_.begin()[phase]; }
   std::deque<PhaseDraft>& phases() { return phases_; }
 
+  /// The fields that each phase needs, of those that can be reached.
+  std::map<PhaseId, std::set<std::uint32_t>> needs();
+
   /// Keeps of each phase only what a later one needs.
   Program assemble();
 
   /// Once it is assembled: the program's open constants, as formulas of the parameters.
   std::vector<Expr> open_constants;
 
+  PhaseId resumes_in = 0;  ///< a second phase in which paths may begin: see `LegLayout`
   Graph graph;
   const bool is_single;
 

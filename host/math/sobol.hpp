@@ -34,6 +34,11 @@ class Sobol {
   void fill(std::size_t axis, const Scramble& scramble, std::uint64_t first,
             std::span<double> offsets) const;
 
+  /// The first 32 digits of a direction number, reversed.
+  std::uint32_t direction(std::size_t axis, std::size_t digit) const {
+    return static_cast<std::uint32_t>(directions_[axis].at(digit));
+  }
+
  private:
   std::vector<std::array<std::uint64_t, digits>> directions_;  ///< with their bits reversed
 };

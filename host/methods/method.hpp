@@ -61,7 +61,9 @@ struct Method {
   /// A few words on the sizes behind a result. Null if its `details` say enough.
   std::string (*how_found)(const Result&) = nullptr;
 
-  /// Its paths are independent, so that they can be written, replayed, shared and resumed.
+  bool is_shared = false;  ///< so that ranks can share it, and a checkpoint keep it
+
+  /// Its paths are independent, so that they can be written and replayed.
   bool is_plain() const { return sampling == SamplingMethod::monte_carlo; }
 
   Refusal refusal_of(const StudyData& study) const {

@@ -25,6 +25,8 @@ const std::vector<CurveQuantity>& curve_quantities() {
        "The mean life left to the survivors", true},
       {"instantaneous_probability", "P(g <= 0 then)", &CurvePoint::instantaneous_probability,
        "P(`g` ≤ 0) at that time alone, under a fluctuating load"},
+      {"hazard_before", "hazard just before", &CurvePoint::hazard_before,
+       "At a date of the model, such as an inspection, where `hazard` is the one after it"},
       {"outcrossing_rate", "outcrossing rate", &CurvePoint::outcrossing_rate,
        "By PHI2, the rate at which `g` passes through 0", false, false}};
   return table;

@@ -24,7 +24,9 @@ enum class SamplingMethod {
   importance,
   directional,
   subset,
-  automatic
+  automatic,
+  array_rqmc,
+  splitting
 };
 
 enum class Approximation { cornell, form, sorm, response_surface, phi2, phi2_classic };
@@ -65,7 +67,7 @@ struct SimulationOptions {
   /// The one GPU to use, counted from 0; all of them if empty.
   std::optional<int> gpu{};
 
-  /// A file that a study's plain simulation saves to about once a second, and resumes from.
+  /// A file that a study's simulation saves to about once a second, and resumes from.
   std::filesystem::path checkpoint{};
 };
 

@@ -54,6 +54,9 @@ struct CurvePoint {
 
   /// By PHI2, whose `interval` holds the bounds, and whose probability is the upper one.
   std::optional<Estimate> outcrossing_rate{};
+
+  /// At a date of the model, such as an inspection, where `hazard` is the one after it.
+  std::optional<Estimate> hazard_before{};
 };
 
 struct Quantile {

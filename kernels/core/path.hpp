@@ -59,6 +59,10 @@ concept HasOutcomes = requires(const M model, typename M::template Flow<Real> fl
   { model.outcome(flow) } -> std::same_as<Outcome<Real>>;
 };
 
+/// The fields of a state. In a population they are the columns after each `EndValue`.
+template <class Model>
+inline constexpr std::uint32_t state_width = sizeof(typename Model::template State<float>) / 4;
+
 template <class Model>
 inline constexpr std::uint32_t stays_per_block = draws_per_block / Model::draws_per_stay;
 

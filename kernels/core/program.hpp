@@ -27,6 +27,7 @@ enum class Channel : std::int32_t {
   end = -1,     ///< a path's last: see `EndValue`
   states = -2,  ///< the number of the first state tally, and the values for that and the next ones
   trace = -3,   ///< for the host alone
+  pause = -4,   ///< a member's row of its population
 };
 
 struct Transfer {
@@ -46,6 +47,17 @@ struct Phase {
       routes;  ///< the first whose condition holds is taken; the last's always does
 };
 
+/// How a program takes the members of a population from one pause to the next.
+struct LegLayout {
+  std::uint32_t width = 0;      ///< the columns of a member that has paused; 0 if it has no legs
+  std::uint32_t end_width = 0;  ///< of one that has ended
+  std::uint32_t resume_phase = 0;
+
+  /// For each field that a leg begins with: its column, or -1 less the place of the draw that it
+  /// is.
+  std::vector<std::int32_t> source_of_field{};
+};
+
 /// Paths begin in its first phase.
 struct Program {
   bool is_single = true;
@@ -55,6 +67,7 @@ struct Program {
   std::vector<double> table{0};
   std::vector<Phase> phases;
   DrawLayout layout{};
+  LegLayout legs{};
 
   /// Their values, from an experiment's parameters. For null it takes the study's own.
   std::function<std::vector<double>(const double* parameters)> open_constants = [](const double*) {

@@ -6,11 +6,12 @@
 #include <cassert>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
 
-#include "kernels/core/host_tally.hpp"
+#include "kernels/core/population.hpp"
 
 namespace patina::detail {
 
@@ -92,6 +93,9 @@ class Simulator {
   /// The exact sample quantiles: the exit times that stand at `ranks` once they are sorted.
   virtual OrderStatistics order_statistics(const Experiment& experiment, PathRange paths,
                                            const std::vector<std::uint32_t>& ranks) = 0;
+
+  /// Of a built-in model that is left alone, or of a program that has legs. Any other gives null.
+  virtual std::unique_ptr<Population> populate() { return nullptr; }
 
   /// The paths that it works on at once; a smaller batch is no quicker.
   virtual std::uint64_t concurrent_paths() const = 0;

@@ -6,6 +6,8 @@
 #include <exception>
 #include <utility>
 
+#include "kernels/cpu/cpu_population.hpp"
+
 namespace patina::detail {
 namespace {
 
@@ -61,8 +63,11 @@ struct GuardedChunks {
 /// Several threads may call it at once.
 class CpuSimulator final : public Simulator {
  public:
-  CpuSimulator(ChunkSimulation simulation, int threads, ChunkSizes sizes)
-      : simulation_(std::move(simulation)), threads_(threads), sizes_(sizes) {}
+  CpuSimulator(ChunkSimulation simulation, int threads, ChunkSizes sizes, PopulationMaker populate)
+      : simulation_(std::move(simulation)),
+        populate_(std::move(populate)),
+        threads_(threads),
+        sizes_(sizes) {}
 
   Tally tally(const Experiment& experiment, PathRange paths, const Bins& bins) override {
     const Chunks chunks(paths, sizes_, threads_);
@@ -110,6 +115,8 @@ class CpuSimulator final : public Simulator {
     return result;
   }
 
+  std::unique_ptr<Population> populate() override { return populate_ ? populate_(stop_) : nullptr; }
+
   std::uint64_t concurrent_paths() const override {
     return max_chunk * static_cast<std::uint64_t>(threads_);
   }
@@ -150,6 +157,7 @@ class CpuSimulator final : public Simulator {
   }
 
   ChunkSimulation simulation_;
+  PopulationMaker populate_;
   int threads_;
   ChunkSizes sizes_;
   const std::atomic<bool>* stop_ = nullptr;
@@ -165,33 +173,39 @@ std::vector<InstructionSet> instruction_sets() {
 #ifndef PATINA_WITHOUT_AVX512
     if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
         __builtin_cpu_supports("avx512bw")) {
-      sets.push_back({"avx512", avx512::simulate_chunk, &avx512::formula_kernels});
+      sets.push_back(
+          {"avx512", avx512::simulate_chunk, &avx512::formula_kernels, avx512::take_leg});
     }
 #endif
-    sets.push_back({"avx2", avx2::simulate_chunk, &avx2::formula_kernels});
+    sets.push_back({"avx2", avx2::simulate_chunk, &avx2::formula_kernels, avx2::take_leg});
   }
 #elif defined(__aarch64__)
-  sets.push_back({"neon", neon::simulate_chunk, &neon::formula_kernels});
+  sets.push_back({"neon", neon::simulate_chunk, &neon::formula_kernels, neon::take_leg});
 #endif
-  sets.push_back({"scalar", scalar::simulate_chunk, &scalar::formula_kernels});
+  sets.push_back({"scalar", scalar::simulate_chunk, &scalar::formula_kernels, scalar::take_leg});
   return sets;
 }
 
 std::unique_ptr<Simulator> make_cpu_simulator(AnyModel model, InstructionSet instructions,
                                               int threads) {
+  const auto shared = std::make_shared<const AnyModel>(std::move(model));
   return make_cpu_simulator(
-      [instructions, model = std::move(model)](const Experiment& experiment, PathRange paths,
-                                               const Destination& destination) {
+      [instructions, shared](const Experiment& experiment, PathRange paths,
+                             const Destination& destination) {
         return instructions.simulate_chunk(
-            experiment.model != nullptr ? experiment.model->tabled : model, experiment, paths,
+            experiment.model != nullptr ? experiment.model->tabled : *shared, experiment, paths,
             destination);
       },
-      threads);
+      threads, {},
+      [instructions, shared](const std::atomic<bool>* stop) {
+        return built_in_population(*shared, instructions.take_leg, *instructions.formula_kernels,
+                                   stop);
+      });
 }
 
 std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads,
-                                              ChunkSizes sizes) {
-  return std::make_unique<CpuSimulator>(std::move(simulation), threads, sizes);
+                                              ChunkSizes sizes, PopulationMaker populate) {
+  return std::make_unique<CpuSimulator>(std::move(simulation), threads, sizes, std::move(populate));
 }
 
 }  // namespace patina::detail

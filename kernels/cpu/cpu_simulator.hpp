@@ -16,6 +16,7 @@ struct InstructionSet {
   std::string_view name;
   ChunkKernel* simulate_chunk;
   const FormulaKernels* formula_kernels;
+  LegKernel* take_leg;
 };
 
 /// Those that this build has and this CPU runs, the fastest first. The last is the fallback.
@@ -40,7 +41,9 @@ struct ChunkSizes {
 using ChunkSimulation =
     std::function<std::uint64_t(const Experiment&, PathRange, const Destination&)>;
 
+using PopulationMaker = std::function<std::unique_ptr<Population>(const std::atomic<bool>* stop)>;
+
 std::unique_ptr<Simulator> make_cpu_simulator(ChunkSimulation simulation, int threads,
-                                              ChunkSizes sizes = {});
+                                              ChunkSizes sizes = {}, PopulationMaker populate = {});
 
 }  // namespace patina::detail

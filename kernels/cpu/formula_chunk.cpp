@@ -1,6 +1,10 @@
-// Simulates chunks of paths with the interpreter.
+// Simulates chunks of paths, and the legs of populations, with the interpreter.
+#include <algorithm>
 #include <memory>
+#include <utility>
+#include <vector>
 
+#include "kernels/cpu/cpu_population.hpp"
 #include "kernels/cpu/cpu_simulator.hpp"
 #include "kernels/cpu/interpreter_pool.hpp"
 
@@ -58,6 +62,72 @@ ChunkSimulation interpreted(const Program& program, const FormulaKernels& kernel
 }
 
 template <class T>
+class ProgramMover final : public LegMover<T> {
+ public:
+  ProgramMover(std::shared_ptr<const Program> program, const FormulaKernels& kernels)
+      : program_(std::move(program)), kernels_(kernels), interpreter_(*program_, kernels) {}
+
+  std::size_t width() const override {
+    return std::max(program_->legs.width, program_->legs.end_width);
+  }
+
+  void move(const Experiment& experiment, const LegRows<T>& rows,
+            const Destination& destination) override {
+    const auto take = [&](Channel channel, const Departures<T>& left) {
+      if (channel == Channel::states) take_states(left, destination);
+      if (channel == Channel::pause) put(left, end_value_count, rows);
+      if (channel != Channel::end) return;
+      put(left, 0, rows);
+      if (destination.tally == nullptr) return;
+      const std::uint64_t stays =
+          take_ends(left, static_cast<T>(experiment.horizon), kernels_.in<T>(), destination);
+      destination.tally->sums.stays += stays;
+    };
+    const auto give = [&](std::uint32_t field, std::size_t first, std::span<T> values) {
+      rows.fill(program_->legs.source_of_field[field], first, values);
+    };
+    std::fill_n(rows.columns, rows.count, T(paused_time));
+    interpreter_.run(experiment, {0, rows.count}, take, give, destination.stop,
+                     rows.is_birth ? 0 : program_->legs.resume_phase);
+  }
+
+  void set_table(std::size_t first, std::span<const double> values) override {
+    interpreter_.set_table(first, values);
+  }
+
+ private:
+  /// They leave in any order, and go back to their own rows.
+  void put(const Departures<T>& left, std::size_t first_column, const LegRows<T>& rows) {
+    places_.resize(left.size);
+    std::int32_t* const places = places_.data();
+    const T* const offsets = left.columns;
+    const std::size_t count = left.size;
+#pragma omp simd
+    for (std::size_t i = 0; i < count; ++i) places[i] = static_cast<std::int32_t>(offsets[i]);
+    for (std::size_t value = 0; value < left.values; ++value) {
+      T* const to = rows.columns + (first_column + value) * rows.spacing;
+      const T* const from = left.column(value);
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < count; ++i) to[places[i]] = from[i];
+    }
+  }
+
+  std::shared_ptr<const Program> program_;
+  const FormulaKernels& kernels_;
+  Interpreter<T> interpreter_;
+  std::vector<std::int32_t> places_;
+};
+
+template <class T>
+PopulationMaker populations_of(const Program& program, const FormulaKernels& kernels) {
+  if (program.legs.width == 0) return {};
+  return [shared = std::make_shared<const Program>(program), &kernels](const auto* stop) {
+    return make_cpu_population<T>(std::make_unique<ProgramMover<T>>(shared, kernels),
+                                  kernels.in<T>(), stop);
+  };
+}
+
+template <class T>
 std::uint64_t operations_in(const Program& program, const Experiment& experiment, PathRange paths,
                             const std::atomic<bool>* stop) {
   return Interpreter<T>(program, *instruction_sets().front().formula_kernels)
@@ -76,9 +146,11 @@ std::uint64_t count_operations(const Program& program, const Experiment& experim
 std::unique_ptr<Simulator> make_cpu_simulator(const Program& program, InstructionSet instructions,
                                               int threads) {
   const auto simulation = program.is_single ? interpreted<float> : interpreted<double>;
+  const auto populations = program.is_single ? populations_of<float> : populations_of<double>;
   return make_cpu_simulator(
       simulation(program, *instructions.formula_kernels), threads,
-      {std::min<std::uint64_t>(paths_in_flight(program), max_chunk), largest_chunk});
+      {std::min<std::uint64_t>(paths_in_flight(program), max_chunk), largest_chunk},
+      populations(program, *instructions.formula_kernels));
 }
 
 }  // namespace patina::detail

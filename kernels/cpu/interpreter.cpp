@@ -70,7 +70,7 @@ Interpreter<T>::Interpreter(const Program& program, const FormulaKernels& kernel
 template <class T>
 std::uint64_t Interpreter<T>::run(const Experiment& experiment, PathRange paths,
                                   const Listener& listener, const Arguments& arguments,
-                                  const std::atomic<bool>* stop) {
+                                  const std::atomic<bool>* stop, std::size_t first_phase) {
   std::fill_n(columns_[0], stride<T>, static_cast<T>(experiment.horizon));
   const std::vector<double> open = program_.open_constants(experiment.parameters);
   for (Slot i = 0; i < program_.open; ++i)
@@ -85,15 +85,20 @@ std::uint64_t Interpreter<T>::run(const Experiment& experiment, PathRange paths,
     if (stop != nullptr && stop->load(std::memory_order_relaxed)) throw Interrupted();
     if (started < paths.count && in_flight_ + tile_rows_ <= tiles_in_flight * tile_rows_) {
       const std::size_t count = std::min<std::size_t>(tile_rows_, paths.count - started);
-      admit(started, count, arguments);
+      admit(first_phase, started, count, arguments);
       started += count;
-      run_phase(0);
+      run_phase(first_phase);
     } else {
       const auto longest = std::ranges::max_element(queues_, {}, &Queue::size);
       run_phase(static_cast<std::size_t>(longest - queues_.begin()));
     }
   }
   return operations_;
+}
+
+template <class T>
+void Interpreter<T>::set_table(std::size_t first, std::span<const double> values) {
+  std::ranges::transform(values, &table_[first], [](double x) { return static_cast<T>(x); });
 }
 
 template <class T>
@@ -105,15 +110,14 @@ T* Interpreter<T>::tail_of(std::size_t phase) {
 }
 
 template <class T>
-void Interpreter<T>::admit(std::size_t first, std::size_t count, const Arguments& arguments) {
-  T* column = tail_of(0);
+void Interpreter<T>::admit(std::size_t phase, std::size_t first, std::size_t count,
+                           const Arguments& arguments) {
+  T* column = tail_of(phase);
   for (std::size_t row = 0; row < count; ++row)
     column[row] = static_cast<T>(static_cast<std::int32_t>(first + row));
-  for (const std::uint32_t field : program_.phases.front().fields) {
-    column += queue_spacing_;
-    for (std::size_t row = 0; row < count; ++row) column[row] = arguments(first + row, field);
-  }
-  queues_.front().size += count;
+  for (const std::uint32_t field : program_.phases[phase].fields)
+    arguments(field, first, {column += queue_spacing_, count});
+  queues_[phase].size += count;
   in_flight_ += count;
 }
 
@@ -211,17 +215,18 @@ void Interpreter<T>::run_tile(std::size_t index, std::size_t rows) {
 template <class T>
 void Interpreter<T>::send(const Transfer& transfer, const Tile<T>& tile,
                           const std::uint64_t* marks) {
+  const auto channel = static_cast<Channel>(transfer.target);
+  const std::ptrdiff_t unsaid = channel == Channel::pause ? std::ptrdiff_t{end_value_count} : 0;
   sent_.assign(1, address_.offset);
-  sent_.insert(sent_.end(), transfer.values.begin(), transfer.values.end());
+  sent_.insert(sent_.end(), transfer.values.begin() + unsaid, transfer.values.end());
   if (transfer.target >= 0) {
     const auto phase = static_cast<std::size_t>(transfer.target);
     queues_[phase].size += kernels_.transfer(marks, sent_, tile, tail_of(phase), queue_spacing_);
     return;
   }
   const std::size_t count = kernels_.transfer(marks, sent_, tile, leaving_.data(), tile_spacing_);
-  const auto channel = static_cast<Channel>(transfer.target);
-  if (channel == Channel::end) in_flight_ -= count;
-  (*listener_)(channel, {leaving_.data(), tile_spacing_, count, transfer.values.size()});
+  if (channel == Channel::end || channel == Channel::pause) in_flight_ -= count;
+  (*listener_)(channel, {leaving_.data(), tile_spacing_, count, sent_.size() - 1});
 }
 
 template class Interpreter<float>;

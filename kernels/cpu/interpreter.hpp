@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "kernels/core/path.hpp"
@@ -36,11 +37,12 @@ std::size_t paths_in_flight(const Program& program);
 template <class T>
 class Interpreter {
  public:
-  /// It hears each path's rows in their order.
+  /// It hears each path's rows in their order. Those of a pause lack each `EndValue`.
   using Listener = std::function<void(Channel, const Departures<T>&)>;
 
-  /// The value with which a field starts, for a program whose first phase needs any.
-  using Arguments = std::function<T(std::size_t path, std::uint32_t field)>;
+  /// Gives a field to the paths from `first` on, if the phase in which they begin needs any.
+  using Arguments =
+      std::function<void(std::uint32_t field, std::size_t first, std::span<T> values)>;
 
   /// Both must outlive it.
   Interpreter(const Program& program, const FormulaKernels& kernels);
@@ -48,7 +50,10 @@ class Interpreter {
   /// Of at most 2^23 paths, whose indices have their high 32 bits in common. Returns the
   /// operations that they took, or throws Interrupted once `stop` is raised.
   std::uint64_t run(const Experiment& experiment, PathRange paths, const Listener& listener,
-                    const Arguments& arguments = {}, const std::atomic<bool>* stop = nullptr);
+                    const Arguments& arguments = {}, const std::atomic<bool>* stop = nullptr,
+                    std::size_t first_phase = 0);
+
+  void set_table(std::size_t first, std::span<const double> values);
 
  private:
   /// Aligned for any vector. It starts as zeros, since idle lanes compute too.
@@ -74,7 +79,7 @@ class Interpreter {
   };
 
   T* tail_of(std::size_t phase);
-  void admit(std::size_t first, std::size_t count, const Arguments& arguments);
+  void admit(std::size_t phase, std::size_t first, std::size_t count, const Arguments& arguments);
   void run_phase(std::size_t index);
   void draw(const Phase& phase, const Tile<T>& tile);
   void run_tile(std::size_t index, std::size_t rows);

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "kernels/core/host_tally.hpp"
+#include "kernels/core/leg.hpp"
 #include "kernels/core/program.hpp"
 
 namespace patina::detail {
@@ -66,6 +67,12 @@ struct LaneKernels {
 
   /// Of a tile of paths. It returns their stays, and does not add those to `total`.
   std::uint64_t (*tally)(const Ends<T>& ends, const BinView& bins, Tally& total);
+
+  // For populations.
+  void (*even_draws)(const EvenAxis& axis, const std::uint32_t* ranks, std::size_t count,
+                     T* offsets);
+  void (*sort_keys)(const SortKey& key, const T* columns, std::size_t spacing, std::size_t count,
+                    std::uint32_t* keys);
 };
 
 struct FormulaKernels {

@@ -2,6 +2,7 @@
 #include <cassert>
 #include <variant>
 
+#include "kernels/core/built_in_leg.hpp"
 #include "kernels/cpu/chunk.hpp"
 
 namespace patina::detail::scalar {
@@ -33,7 +34,35 @@ double simulate_path(const Model& model, const Experiment& experiment, std::uint
   return unfinished_time;
 }
 
+template <PathModel Model>
+void take_stays(const Model& model, double horizon, const LegTile& tile,
+                const Destination& destination) {
+  using Real = typename Model::Scalar;
+  for (std::size_t row = 0; row < tile.count; ++row) {
+    const auto before = [&](int source) {
+      const int column =
+          source < 0 ? int{state_width<Model>} - 1 - source : source - int{end_value_count};
+      return static_cast<const Real*>(
+          tile.before)[static_cast<std::size_t>(column) * LegTile::rows + row];
+    };
+    const double time = take_stay(model, tile.stage, tile.is_birth, static_cast<Real>(horizon),
+                                  before, static_cast<Real*>(tile.after) + row, tile.spacing);
+    if (time != paused_time && destination.tally != nullptr)
+      destination.tally->add(destination.bins, &time, 1);
+  }
+}
+
 }  // namespace
+
+void take_leg(const AnyModel& model, const Experiment& experiment, const LegTile& tile,
+              const Destination& destination) {
+  std::visit(
+      [&]<class Model>(const Tabled<Model>& tabled) {
+        if constexpr (!is_maintained<Model>)
+          take_stays(tabled.on_host(), experiment.horizon, tile, destination);
+      },
+      model);
+}
 
 std::uint64_t simulate_chunk(const AnyModel& model, const Experiment& experiment, PathRange paths,
                              const Destination& destination) {

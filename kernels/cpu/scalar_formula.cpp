@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "kernels/cpu/lane_kernels.hpp"
+#include "kernels/cpu/population_loops.hpp"
 
 namespace patina::detail::scalar {
 namespace {
@@ -70,8 +71,16 @@ std::uint64_t tally(const Ends<T>& ends, const BinView& bins, Tally& total) {
   return stays;
 }
 
+struct AnyProcessor;
+
 template <class T>
-constexpr LaneKernels<T> kernels{execute<T>, draw<T>, mark<T>, transfer<T>, tally<T>};
+constexpr LaneKernels<T> kernels{execute<T>,
+                                 draw<T>,
+                                 mark<T>,
+                                 transfer<T>,
+                                 tally<T>,
+                                 PopulationLoops<T, AnyProcessor>::even_draws,
+                                 PopulationLoops<T, AnyProcessor>::sort_keys};
 
 }  // namespace
 

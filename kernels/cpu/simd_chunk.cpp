@@ -45,6 +45,16 @@ class Lockstep {
     return stays_;
   }
 
+  void take_leg(const LegTile& tile, const Destination& destination) {
+    auto* const after = static_cast<Scalar*>(tile.after);
+    tile.is_birth ? leg<true>(tile, after) : leg<false>(tile, after);
+    solve_exits();
+    for (std::size_t row = 0; row < ended_count_; ++row)
+      after[ended_.path(row)] = times_.value[row];
+    live_count_ = 0, paths_.count = ended_count_;
+    if (destination.tally != nullptr) tally(destination.bins, *destination.tally);
+  }
+
  private:
   using Scalar = typename Model::Scalar;
 
@@ -129,6 +139,37 @@ class Lockstep {
     stays_ += stays;
   }
 
+  template <bool Starts>
+  [[gnu::noinline, gnu::flatten]] void leg(const LegTile tile, Scalar* after) {
+    using State = typename Model::template State<Real>;
+    const Model model = model_;
+    const Real horizon(experiment_.horizon), lanes = lane_numbers<Real>();
+    std::size_t ended = 0;
+    for (std::size_t row = 0; row < tile.count; row += width) {
+      const Scalar* from = static_cast<const Scalar*>(tile.before) + row;
+      State state;
+      State::for_each_field([&](Real& field) { field = Real::load(from), from += LegTile::rows; },
+                            state);
+      DrawBlock<Real> block;
+      PATINA_UNROLL
+      for (Draw<Real>& one : block.draw) one.offset = Real::load(from), from += LegTile::rows;
+      Scalar* to = after + row + end_value_count * tile.spacing;
+      const auto store = [&](const Real& field) { field.store(to), to += tile.spacing; };
+      Real(paused_time).store(after + row);
+      if constexpr (Starts) {
+        state = model.start(block);
+        State::for_each_field(store, state);
+      } else {
+        auto stay = model.stay(tile.stage, state, block.draw);
+        State::for_each_field(store, stay.next);
+        const auto ends = lanes < Real(static_cast<int>(tile.count - row)) &&
+                          !(stay.survives && stay.next.time <= horizon);
+        ended = ended_.append(ended, first_paths(row), stay.flow, ends);
+      }
+    }
+    ended_count_ = ended;
+  }
+
   [[gnu::noinline, gnu::flatten]] void solve_exits() {
     const Model model = model_;
     const Real horizon(experiment_.horizon);
@@ -189,6 +230,16 @@ __attribute__((flatten)) std::uint64_t simulate_chunk(const AnyModel& model,
   return std::visit(
       [&](const auto& tabled) {
         return Lockstep(tabled.on_host(), experiment, paths).run(destination);
+      },
+      model);
+}
+
+__attribute__((flatten)) void take_leg(const AnyModel& model, const Experiment& experiment,
+                                       const LegTile& tile, const Destination& destination) {
+  std::visit(
+      [&]<class Model>(const Tabled<Model>& tabled) {
+        if constexpr (!is_maintained<Model>)
+          Lockstep(tabled.on_host(), experiment, {0, tile.count}).take_leg(tile, destination);
       },
       model);
 }

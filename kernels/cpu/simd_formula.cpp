@@ -8,6 +8,7 @@
 #include "kernels/cpu/compaction.hpp"
 #include "kernels/cpu/lane_kernels.hpp"
 #include "kernels/cpu/pack_philox.hpp"
+#include "kernels/cpu/population_loops.hpp"
 #include "kernels/cpu/vector_tally.hpp"
 
 namespace patina::detail::PATINA_TARGET {
@@ -246,8 +247,16 @@ template <class T>
   return stays;
 }
 
+struct ThisTarget;
+
 template <class T>
-constexpr LaneKernels<T> kernels{execute<T>, draw<T>, mark<T>, transfer<T>, tally<T>};
+constexpr LaneKernels<T> kernels{execute<T>,
+                                 draw<T>,
+                                 mark<T>,
+                                 transfer<T>,
+                                 tally<T>,
+                                 PopulationLoops<T, ThisTarget>::even_draws,
+                                 PopulationLoops<T, ThisTarget>::sort_keys};
 
 }  // namespace
 

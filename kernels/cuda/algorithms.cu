@@ -7,10 +7,15 @@
 
 namespace patina::detail {
 
-std::vector<double> select_ranks_on_device(std::span<double> values,
-                                           const std::vector<std::uint32_t>& ranks) {
+void sort_on_device(std::span<double> values) {
   const thrust::device_ptr<double> begin(values.data());
   thrust::sort(begin, begin + std::ssize(values));
+}
+
+std::vector<double> select_ranks_on_device(std::span<double> values,
+                                           const std::vector<std::uint32_t>& ranks) {
+  sort_on_device(values);
+  const thrust::device_ptr<double> begin(values.data());
   std::vector<double> selected(ranks.size());
   for (std::size_t i = 0; i < ranks.size(); ++i) thrust::copy_n(begin + ranks[i], 1, &selected[i]);
   // The Thrust of CUDA 12.0 loses the status of its last launch.

@@ -7,6 +7,9 @@
 
 namespace patina::detail {
 
+/// Waits for it.
+void sort_on_device(std::span<double> values);
+
 /// Sorts `values`, and returns those that stand at `ranks`.
 std::vector<double> select_ranks_on_device(std::span<double> values,
                                            const std::vector<std::uint32_t>& ranks);

@@ -29,6 +29,16 @@ class BuiltInKernels {
     return own.reading(flight.input(std::span(own.rows)), flight.input(std::span(own.rule_rows)));
   }
 
+  static std::size_t member_width() {
+    return is_maintained<Model> ? 0 : end_value_count + state_width<Model>;
+  }
+
+  std::uint32_t next_stage(std::uint32_t stage) const { return model_.next_stage(stage); }
+
+  static void set_table(std::size_t /*first*/, std::span<const double> /*values*/) {
+    throw ComputationError("a built-in model has no table to change");
+  }
+
   static int resident(KernelKind kind, const cudaLaunchConfig_t& config) {
     int blocks = 0;
     PATINA_CHECK_CUDA(cudaOccupancyMaxActiveBlocksPerMultiprocessor(
@@ -46,8 +56,10 @@ class BuiltInKernels {
       return reinterpret_cast<const void*>(simulate_paths<Model, HistogramSink>);
     if (kind == KernelKind::exit_times)
       return reinterpret_cast<const void*>(simulate_paths<Model, ExitTimeSink>);
-    if constexpr (!is_maintained<Model>)
-      return reinterpret_cast<const void*>(simulate_pieces<Model>);
+    if constexpr (!is_maintained<Model>) {
+      return kind == KernelKind::leg ? reinterpret_cast<const void*>(simulate_leg<Model>)
+                                     : reinterpret_cast<const void*>(simulate_pieces<Model>);
+    }
     throw ComputationError("a fleet cannot follow a rule of maintenance");
   }
 

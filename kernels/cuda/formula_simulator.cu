@@ -1,4 +1,5 @@
 // Compiles a program for a device, and launches it.
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 #include <memory>
@@ -21,10 +22,18 @@ class GeneratedKernels {
 
   GeneratedKernels(Program program, const Device& device)
       : program_(std::move(program)), architecture_(10 * device.major + device.minor) {
-    const std::vector<double> table = device_table(program_);
-    const Stream stream;
-    table_.upload(std::vector<Real>(table.begin(), table.end()), stream);
-    stream.wait();
+    upload_table();
+  }
+
+  std::size_t member_width() const {
+    return std::max(program_.legs.width, program_.legs.end_width);
+  }
+  static std::uint32_t next_stage(std::uint32_t stage) { return stage; }
+
+  void set_table(std::size_t first, std::span<const double> values) {
+    if (std::equal(values.begin(), values.end(), &program_.table[first])) return;
+    std::ranges::copy(values, &program_.table[first]);
+    upload_table();
   }
 
   WarpNeeds needs() const {
@@ -53,9 +62,16 @@ class GeneratedKernels {
   }
 
  private:
+  void upload_table() {
+    const std::vector<double> table = device_table(program_);
+    const Stream stream;
+    table_.upload(std::vector<Real>(table.begin(), table.end()), stream);
+    stream.wait();
+  }
+
   CUfunction kernel(KernelKind kind) {
     constexpr std::array names{generated_tally_kernel, generated_times_kernel,
-                               generated_pieces_kernel};
+                               generated_pieces_kernel, generated_leg_kernel};
     const auto number = static_cast<std::size_t>(kind);
     if (kernels_.at(number) != nullptr) return kernels_.at(number);
     const KernelSet set =
@@ -73,7 +89,7 @@ class GeneratedKernels {
   Program program_;
   int architecture_;
   std::array<std::optional<LoadedKernels>, 2> libraries_;
-  std::array<CUfunction, 3> kernels_{};
+  std::array<CUfunction, 4> kernels_{};
   DeviceBuffer<Real> table_;
 };
 

@@ -44,6 +44,23 @@ extern "C" __global__ void __launch_bounds__({1})
 }}
 )";
 
+constexpr const char* leg_kernel = R"(
+extern "C" __global__ void __launch_bounds__({1})
+    {0}(const BatchPaths<Generated::Real> paths, const Generated model,
+        const CurandPhilox generator, const HistogramSink sink, Sums* warp_sums,
+        const DeviceLeg<Generated::Real> leg) {{
+  run_leg<Generated>({{paths, model, generator}}, sink, warp_sums, leg);
+}}
+)";
+
+constexpr const char* entry_opening = R"(
+  static constexpr unsigned width = {}, end_width = {};
+
+  template <class Seat>
+  static __device__ unsigned enter([[maybe_unused]] Seat seat, const DeviceLeg<Real>& leg,
+                                   [[maybe_unused]] std::uint32_t row) {{
+)";
+
 /// In instructions, roughly.
 std::size_t cost_of(const Phase& phase) {
   constexpr std::size_t of_a_turn = 40, of_a_draw = 20, of_a_function = 25;
@@ -67,15 +84,18 @@ bool has_payoffs(const Program& program) {
 class SourceWriter {
  public:
   SourceWriter(const Program& program, KernelSet kernels)
-      : program_(program), layout_(program), has_payoffs_(has_payoffs(program)) {
+      : program_(program),
+        layout_(program),
+        has_payoffs_(program.legs.width > 0 || has_payoffs(program)) {
     const std::string_view real = program.is_single ? "float" : "double";
     const bool is_listed = is_too_long_to_compile(program);
     write(opening, is_listed ? "listed_model" : "phased_kernel",
-          is_listed ? fmt::format("ListedModel<{}, {}, {}>", real, program.fields,
-                                  Listing(program).temporaries)
+          is_listed ? fmt::format("ListedModel<{}, {}, {}, {}>", real, program.fields,
+                                  Listing(program).temporaries, layout_.leaving)
                     : fmt::format("PhasedModel<{}>", real),
           layout_.seats, layout_.places, program.phases.size(), layout_.is_shared, has_payoffs_);
     write_costs();
+    if (program.legs.width > 0) write_entry();
     if (!is_listed) {
       write(run_opening);
       write_phases(0, program.phases.size());
@@ -83,7 +103,9 @@ class SourceWriter {
     }
     write("}};\n");
     const unsigned threads = 32 * layout_.warps;
-    if (kernels == KernelSet::for_fleets) {
+    if (program.legs.width > 0) {
+      write(leg_kernel, generated_leg_kernel, threads);
+    } else if (kernels == KernelSet::for_fleets) {
       write(pieces_kernel, generated_pieces_kernel, threads);
     } else {
       write(batch_kernel, generated_tally_kernel, "HistogramSink", threads);
@@ -118,6 +140,21 @@ class SourceWriter {
     for (std::size_t i = 0; i < program_.phases.size() && program_.phases.size() <= 32; ++i)
       write("phase == {} ? {}.0F : ", i, cost_of(program_.phases[i]));
     write("1.0F;\n  }}\n");
+  }
+
+  void write_entry() {
+    const LegLayout& legs = program_.legs;
+    write(entry_opening, legs.width, legs.end_width);
+    for (const bool is_birth : {true, false}) {
+      const std::uint32_t phase = is_birth ? 0 : legs.resume_phase;
+      write("    {}{{\n", is_birth ? "if (leg.is_birth) " : "");
+      for (const std::uint32_t field : program_.phases[phase].fields) {
+        write("      seat[{}] = leg.argument({}, row);\n", layout_.place_of_field[field],
+              legs.source_of_field[field]);
+      }
+      write("      return {};\n    }}\n", phase);
+    }
+    write("  }}\n");
   }
 
   /// As a binary search for the phase.
@@ -170,7 +207,7 @@ class SourceWriter {
 
   void write_route(const Phase& phase, const Transfer& route) {
     if (route.target < 0) {
-      for (std::uint32_t i = 0; i < end_value_count; ++i) {
+      for (std::uint32_t i = 0; i < layout_.leaving && i < route.values.size(); ++i) {
         if (i != end_payoff || has_payoffs_)
           write("        seat[{}] = {};\n", i, name_of(route.values[i]));
       }

@@ -10,13 +10,14 @@
 #include "kernels/cuda/algorithms.hpp"
 #include "kernels/cuda/check.hpp"
 #include "kernels/cuda/cuda_simulator.hpp"
+#include "kernels/cuda/device_population.cuh"
 #include "kernels/cuda/flight.hpp"
 #include "kernels/cuda/path_kernel.cuh"
 #include "kernels/cuda/pool_layout.hpp"
 
 namespace patina::detail {
 
-enum class KernelKind { tally, exit_times, pieces };
+enum class KernelKind { tally, exit_times, pieces, leg };
 
 /// What a model's warps need.
 struct WarpNeeds {
@@ -97,6 +98,19 @@ class CudaSimulator final : public Simulator {
     });
   }
 
+  std::unique_ptr<Population> populate() override {
+    if (kernels_.member_width() == 0) return nullptr;
+    return on_device(device_.index, [&]() -> std::unique_ptr<Population> {
+      return std::make_unique<DevicePopulation<Real>>(LegLauncher<Real>{
+          device_.index, kernels_.member_width(),
+          [this](const Leg& leg, std::size_t members, DeviceLeg<Real> rows) {
+            return take_leg(leg, {0, members}, rows);
+          },
+          [this](std::uint32_t stage) { return kernels_.next_stage(stage); },
+          [this](std::size_t first, auto values) { kernels_.set_table(first, values); }});
+    });
+  }
+
   bool works_alone() const override { return true; }
 
   /// For the usual 1,024 threads on a multiprocessor.
@@ -145,10 +159,10 @@ class CudaSimulator final : public Simulator {
     const unsigned width = needs_.warps_per_block;
     cudaLaunchConfig_t config{};
     config.blockDim = dim3(width * warp::size);
-    config.dynamicSmemBytes = rooms() + sink_bytes;
+    config.dynamicSmemBytes = kind == KernelKind::leg ? 0 : rooms() + sink_bytes;
     auto most = static_cast<std::uint64_t>(kernels_.resident(kind, config)) *
                 static_cast<std::uint64_t>(device_.multiprocessors);
-    if (needs_.global_bytes > 0)
+    if (needs_.global_bytes > 0 && kind != KernelKind::leg)
       most = std::min(most, device_.memory_bytes / 16 / (needs_.global_bytes * width));
     most = std::max<std::uint64_t>(most, 1);
     const std::uint64_t blocks = std::clamp<std::uint64_t>((warps + width - 1) / width, 1, most);
@@ -160,23 +174,24 @@ class CudaSimulator final : public Simulator {
 
   Flight& next_flight(const LaunchGrid& grid) {
     turn_ = 1 - turn_;
+    if (grid.kind == KernelKind::leg) return flights_[turn_];
     const std::size_t words = needs_.global_bytes * grid.most_warps / sizeof(std::uint64_t);
     if (twin().pools.capacity() == 0) twin().pools.resize(words);
     flights_[turn_].pools.resize(words);
     return flights_[turn_];
   }
 
-  void launch(LaunchGrid grid, const Flight& flight, std::array<void*, 5> arguments) {
+  void launch(LaunchGrid grid, const Flight& flight, std::array<void*, 6> arguments) {
     grid.config.stream = flight.stream.get();
     kernels_.launch(grid.kind, grid.config, arguments.data());
   }
 
   template <class Sink>
   void launch_batch(const LaunchGrid& grid, const Flight& flight, Batch<Model> batch, Sink sink,
-                    Sums* sums) {
+                    Sums* sums, DeviceLeg<Real>* leg = nullptr) {
     launch(grid, flight,
            {static_cast<BatchPaths<Real>*>(&batch), &batch.model, &batch.generator, &sink,
-            static_cast<void*>(&sums)});
+            static_cast<void*>(&sums), leg});
   }
 
   Batch<Model> batch_of(const Experiment& experiment, PathRange paths, Flight& flight) const {
@@ -260,6 +275,30 @@ class CudaSimulator final : public Simulator {
       flight.read(outputs.states, std::span(tally.states));
     }
     return tallies;
+  }
+
+  /// Returns the members that have paused.
+  std::size_t take_leg(const Leg& leg, PathRange members, DeviceLeg<Real> rows) {
+    const LaunchGrid grid = grid_for(KernelKind::leg, 0, warps_for(members));
+    Flight& flight = next_flight(grid);
+    const auto [piece, sums] = flight.prepare(twin(), [&] {
+      rows.axes = leg.axes.empty() ? nullptr : flight.input(leg.axes);
+      rows.paused = flight.output<unsigned>(1);
+      return std::pair(leg.tally != nullptr
+                           ? placed({leg.experiment, members, leg.bins}, flight)
+                           : DevicePiece<Model>{batch_of(leg.experiment, members, flight), {}},
+                       flight.output<Sums>(grid.warps));
+    });
+    launch_batch(grid, flight, piece.batch, piece.sink, sums, &rows);
+    std::vector<Outputs> outputs;
+    if (leg.tally != nullptr)
+      outputs.push_back(
+          {leg.bins, members.count, piece.sink.counts, states_of(piece), sums, grid.warps});
+    std::vector<Tally> ended = landed(flight, outputs);
+    unsigned paused = 0;
+    flight.read(rows.paused, std::span(&paused, 1));
+    for (Tally& tally : ended) tally.paths -= paused, *leg.tally += tally;
+    return paused;
   }
 
   /// Fills `times_`, and returns the total of stays. Thrust may then read them on its own stream.

@@ -7,7 +7,7 @@
 namespace patina::detail {
 
 /// The listing follows the table; listing.hpp gives its layout.
-template <class Real, int Fields, int Temporaries>
+template <class Real, int Fields, int Temporaries, int Leaving>
 struct ListedModel : PhasedModel<Real> {
   /// Reads one phase. All the lanes read the same words at once.
   template <class Seat>
@@ -59,9 +59,9 @@ struct ListedModel : PhasedModel<Real> {
     }
   }
 
-  /// Returns the target, and leaves `in` at the values of an end.
+  /// Returns the next phase, or 0 for a path that leaves.
   template <class Reader>
-  __device__ int take_route(Reader& in) const {
+  __device__ unsigned take_route(Reader& in) const {
     while (!(0 < in.next_value())) {
       const int length = in.next();
       in.word += length;
@@ -71,7 +71,12 @@ struct ListedModel : PhasedModel<Real> {
       const int field = in.next();
       in.field[field] = in.next_value();
     }
-    return target;
+    if (target >= 0) return static_cast<unsigned>(target);
+    Real end[Leaving];
+    const int count = length - 1 < Leaving ? length - 1 : Leaving;
+    for (int i = 0; i < count; ++i) end[i] = in.next_value();
+    for (int i = 0; i < count; ++i) in.field[i] = end[i];
+    return 0;
   }
 
   template <class Seat, class Launch>
@@ -93,12 +98,7 @@ struct ListedModel : PhasedModel<Real> {
     }
     compute(in);
     report(in);
-    const int target = take_route(in);
-    if (target >= 0) return static_cast<unsigned>(target);
-    Real end[end_value_count];
-    for (Real& value : end) value = in.next_value();
-    for (int i = 0; i < static_cast<int>(end_value_count); ++i) seat[i] = end[i];
-    return 0;
+    return take_route(in);
   }
 };
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <type_traits>
 
+#include "kernels/cuda/leg_kernel.cuh"
 #include "kernels/cuda/path_pool.cuh"
 #include "kernels/cuda/path_ring.cuh"
 #include "kernels/cuda/sinks.cuh"

@@ -34,7 +34,11 @@ std::vector<std::uint32_t> shared_places(const Program& program) {
 
 }  // namespace
 
-PoolLayout::PoolLayout(const Program& program) : place_of_field(program.fields) {
+PoolLayout::PoolLayout(const Program& program)
+    : place_of_field(program.fields),
+      leaving(
+          std::max({std::uint32_t{end_value_count}, program.legs.width, program.legs.end_width})),
+      places(leaving) {
   std::iota(place_of_field.begin(), place_of_field.end(), 0);
   if (!is_too_long_to_compile(program)) place_of_field = shared_places(program);
   for (const std::uint32_t place : place_of_field) places = std::max(places, place + 1);

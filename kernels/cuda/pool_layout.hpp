@@ -16,7 +16,8 @@ struct PoolLayout {
   explicit PoolLayout(const Program& program);
 
   std::vector<std::uint32_t> place_of_field;  ///< fields that no phase has together share one
-  std::uint32_t places = end_value_count;
+  std::uint32_t leaving;  ///< the most values that a path leaves in its first places
+  std::uint32_t places;
   std::uint32_t seats = 0;
   std::uint32_t warps = 0;  ///< in a block
   bool is_shared = true;    ///< or else it is in the device's global memory

@@ -13,8 +13,9 @@ namespace patina::detail {
 inline constexpr const char* generated_tally_kernel = "patina_tally";
 inline constexpr const char* generated_times_kernel = "patina_exit_times";
 inline constexpr const char* generated_pieces_kernel = "patina_pieces";
+inline constexpr const char* generated_leg_kernel = "patina_leg";
 
-/// The first two of those, or the last.
+/// The first two of those, or the third. A program that has legs gets the last alone.
 enum class KernelSet { for_one_study, for_fleets };
 
 /// A program holds only numbers, so no text of a user's can reach the compiler. The values of its

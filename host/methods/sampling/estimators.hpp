@@ -1,4 +1,4 @@
-// The estimators for rare events, and the choice of one for a time.
+// The estimators that search the first draws of a path for rare failures.
 #pragma once
 
 #include "host/methods/sampling/estimator.hpp"
@@ -30,12 +30,6 @@ std::unique_ptr<RareEventEstimator> importance_estimator(const Anchor& anchor, M
 
 inline constexpr Index explorers = 4096;
 
-/// Below it, a probability is given only as a bound.
-inline constexpr double negligible_probability = 1e-24;
-
-/// A level that fewer pass is a step between discrete states.
-inline constexpr double discrete_share = 0.03;
-
 /// One population that has chosen the levels as it went.
 struct Exploration {
   struct Level {
@@ -57,15 +51,5 @@ std::unique_ptr<RareEventEstimator> subset_estimator(const Anchor& anchor,
 
 /// For a limit state, and for the anchor's own time alone.
 std::unique_ptr<RareEventEstimator> directional_estimator(const Anchor& anchor);
-
-struct SamplingPlan {
-  SamplingMethod method;
-  std::unique_ptr<RareEventEstimator> estimator{};  ///< null if no failure was found
-  double bound = 1;                                 ///< then a rough one on the probability
-};
-
-/// `automatic` takes importance sampling unless its proposal fits badly, and then subset
-/// simulation.
-SamplingPlan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& study);
 
 }  // namespace patina::detail::sampling

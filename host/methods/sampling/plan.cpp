@@ -1,6 +1,7 @@
-// Prepares the estimator of a method for rare events, for one time.
+// Prepares the estimator of a method that searches the first draws of a path, for one time.
 #include "host/methods/reliability/design_points.hpp"
 #include "host/methods/sampling/estimators.hpp"
+#include "host/methods/sampling/rare_events.hpp"
 
 namespace patina::detail::sampling {
 namespace {
@@ -10,6 +11,8 @@ constexpr double common_probability = 0.1;
 
 /// A proposal whose last round was worth fewer paths cannot be trusted.
 constexpr double fewest_effective_paths = 40;
+
+constexpr std::uint64_t most_costly_evaluations = 20'000;
 
 /// The times, up to the anchor's, at which the peak of a process may cause the failure.
 std::vector<double> peak_times(double last, const RandomInputs& inputs, double most) {
@@ -67,8 +70,8 @@ SamplingPlan at_design_points(const Anchor& anchor, const StudyData& study) {
   return plan;
 }
 
-}  // namespace
-
+/// `automatic` takes importance sampling unless its proposal fits badly, and then subset
+/// simulation.
 SamplingPlan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& study) {
   if (method == SamplingMethod::directional) return {method, directional_estimator(anchor)};
   if (method != SamplingMethod::subset && study.model->facts.is_costly)
@@ -95,16 +98,54 @@ SamplingPlan make_plan(SamplingMethod method, const Anchor& anchor, const StudyD
     return {SamplingMethod::importance, nullptr, by_subsets.bound};
 
   Proposal proposal = fit_proposal(anchor, seeds, explored.failures);
-  // Which draws take a discrete step differs from path to path.
-  const bool fits_badly =
-      proposal.effective_paths < fewest_effective_paths ||
-      proposal.probability < explored.probability / 3 ||
-      (anchor.scores.is_process && std::ranges::any_of(explored.levels, [](const auto& level) {
-         return level.share < discrete_share;
-       }));
+  const bool fits_badly = proposal.effective_paths < fewest_effective_paths ||
+                          proposal.probability < explored.probability / 3;
   const bool may_switch = has_failures && study.model->facts.is_smooth_in_draws;
   if (method == SamplingMethod::automatic && may_switch && fits_badly) return by_subsets;
   return by_importance(std::move(proposal.mixture));
+}
+
+class ScoredModel final : public RareEventModel {
+ public:
+  ScoredModel(const StudyData& study, const SimulationOptions& options, const Control& control)
+      : study_(study),
+        method_(options.method),
+        scores_(scores_of(study, options, control)),
+        noise_(options.seed, control) {
+    gives_exit_times = scores_->gives_exit_times;
+    backend = scores_->backend, hardware = scores_->hardware;
+  }
+
+  SamplingPlan plan(const RareGoal& goal) override {
+    Anchor& anchor = anchor_.emplace(Anchor{*scores_, noise_, goal.times.back(), {}});
+    for (const double time : goal.times) anchor.offsets.push_back(time - anchor.time);
+    SamplingPlan made = make_plan(method_, anchor, study_);
+    if (made.estimator && study_.model->facts.is_costly)
+      made.estimator->most_evaluations = most_costly_evaluations;
+    return made;
+  }
+
+  bool has_seen_undefined() const override { return scores_->has_seen_undefined(); }
+  std::string explain_undefined() const override { return scores_->explain_undefined(); }
+
+  std::pair<std::uint64_t, std::uint64_t> evaluations_and_stays() const override {
+    return {scores_->evaluations, scores_->stays};
+  }
+
+ private:
+  const StudyData& study_;
+  SamplingMethod method_;
+  std::unique_ptr<FailureScores> scores_;
+  Noise noise_;
+  std::optional<Anchor> anchor_;
+};
+
+}  // namespace
+
+std::unique_ptr<RareEventModel> scored_model(const StudyData& study,
+                                             const SimulationOptions& options,
+                                             const Control& control) {
+  return std::make_unique<ScoredModel>(study, options, control);
 }
 
 }  // namespace patina::detail::sampling

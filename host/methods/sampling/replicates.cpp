@@ -1,26 +1,19 @@
 // Sobol points and Latin hypercubes, whose errors come from independent replicates.
-#include <fmt/format.h>
-
 #include <cmath>
 
 #include "host/base/control.hpp"
-#include "host/engine/estimates.hpp"
 #include "host/engine/runner.hpp"
-#include "host/math/statistics.hpp"
 #include "host/methods/method.hpp"
 #include "host/methods/sampling/noise.hpp"
+#include "host/methods/sampling/replicate_estimates.hpp"
 #include "host/methods/sampling/sampling.hpp"
 
 namespace patina::detail::sampling {
 namespace {
 
-constexpr std::uint64_t replicate_count = 32;
 constexpr std::uint64_t default_replicated_paths = 1 << 20, first_replicated_paths = 1 << 13;
 constexpr std::uint64_t most_replicated_paths = std::uint64_t{1} << 32;
 constexpr Index most_even_draws = 256;
-
-/// With fewer paths on its rarer side, a share keeps the binomial error, which is no smaller.
-constexpr double fewest_for_spread = 100;
 
 SimulationOptions in_double(SimulationOptions options) {
   options.precision = Precision::float64;
@@ -55,16 +48,13 @@ class Replicates {
       const bool is_whole = extend_to(std::min(paths, limit));
       Result result = estimates(!is_whole);
       if (target == 0 || !is_whole) return result;
-      const double error = largest_relative_error(result);
+      const double error = largest_relative_error(result, model_, study_.output);
       if (error <= target) return result;
       if (paths < limit &&
           (options_.paths || !std::isinf(error) || paths < most_replicated_paths / 16))
         continue;
       result.converged = false;
-      result.warnings.push_back(
-          fmt::format("the target error was not reached with {} paths. Raise --paths, or for a "
-                      "rare failure use --method auto.",
-                      next_path_));
+      result.warnings.push_back(missed_target(next_path_));
       return result;
     }
   }
@@ -126,72 +116,10 @@ class Replicates {
     return false;
   }
 
-  /// The values are those of all the paths together.
   Result estimates(bool is_partial) const {
-    Tally all(setup_.bins);
-    std::vector<Result> parts;
-    StudyData brief = study_;
-    brief.output.quantiles.clear();
-    for (const Tally& tally : tallies_) {
-      all += tally;
-      parts.push_back(estimates_from(tally, setup_, model_, brief, options_, {}).result);
-    }
-    Result result;
-    result.partial = is_partial;
-    result = estimates_from(all, setup_, model_, study_, options_, result).result;
-    result.method = method_of(options_.method).name;
-    if (result.sampling) result.sampling->replicates = replicate_count;
-    result.sizes = {{"replicates", replicate_count}, {"even_draws", dimension_}};
-
-    const auto paths = static_cast<double>(all.paths);
-    const auto spread_of = [&](auto value_in) {
-      std::vector<double> values(parts.size());
-      std::ranges::transform(parts, values.begin(), value_in);
-      return mean_of(values).error;
-    };
-    for (const auto moment :
-         {&Result::mean_exit_time, &Result::sd_exit_time, &Result::second_moment}) {
-      std::optional<Estimate>& estimate = result.*moment;
-      const double spread = spread_of(
-          [&](const Result& part) { return (part.*moment).value_or(Estimate{NAN}).value; });
-      if (estimate && !std::isnan(spread))  // times are tallied in whole ticks
-        estimate->error = std::hypot(spread, 1e-8 * estimate->value);
-    }
-    const auto sharpen = [&](Estimate& share, auto value_in) {
-      if (std::min(share.value, 1 - share.value) * paths < fewest_for_spread) return false;
-      share.error = std::hypot(spread_of(value_in), 1 / paths);
-      return true;
-    };
-    for (auto& [mode, share] : result.failure_modes)
-      sharpen(share,
-              [&name = mode](const Result& part) { return part.failure_modes.at(name).value; });
-    const double reach = student_upper_quantile(0.025, replicate_count - 1);
-    for (std::size_t i = 0; i < result.curve.size(); ++i) {
-      Estimate& share = result.curve[i].failure_probability;
-      if (sharpen(share,
-                  [&](const Result& part) { return part.curve[i].failure_probability.value; }))
-        result.curve[i].interval = {share.value - reach * share.error,
-                                    share.value + reach * share.error};
-    }
+    Result result = estimates_of_replicates(tallies_, setup_, model_, study_, options_, is_partial);
+    result.sizes["even_draws"] = static_cast<std::uint64_t>(dimension_);
     return result;
-  }
-
-  double largest_relative_error(const Result& result) const {
-    const auto relative = [](const Estimate& estimate) {
-      return estimate.value > 0 ? estimate.error / estimate.value : HUGE_VAL;
-    };
-    double largest = 0;
-    if (model_.has_lifetime) {
-      const bool has_failures = result.censored_share.value_or(Estimate{}).value < 1;
-      largest = has_failures ? relative(result.mean_exit_time.value_or(Estimate{})) : HUGE_VAL;
-    }
-    for (const CurvePoint& point : result.curve) {
-      const bool cannot_fail_yet =
-          point.time == 0 && point.failure_probability.value == 0 && result.curve.size() > 1;
-      if (!study_.output.times_are_defaults && !cannot_fail_yet)
-        largest = std::max(largest, relative(point.failure_probability));
-    }
-    return largest;
   }
 
   const StudyData& study_;
@@ -211,10 +139,7 @@ class Replicates {
 
 Result run_replicates(const StudyData& study, const SimulationOptions& options,
                       const Control& control) {
-  if (options.paths.value_or(UINT64_MAX) < 2 * replicate_count) {
-    throw InputError(fmt::format("this method has {} replicates, and so needs at least {} paths",
-                                 replicate_count, 2 * replicate_count));
-  }
+  check_replicated_paths(options);
   return Replicates(study, options, control).run();
 }
 

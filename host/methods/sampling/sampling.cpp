@@ -1,49 +1,24 @@
 #include "host/methods/sampling/sampling.hpp"
 
-#include <fmt/format.h>
-
 #include <cassert>
 
 #include "host/base/control.hpp"
 #include "host/engine/checkpoint_file.hpp"
 #include "host/engine/monte_carlo.hpp"
 #include "host/engine/numerics.hpp"
-#include "host/engine/pilot.hpp"
 #include "host/math/statistics.hpp"
+#include "host/methods/sampling/array/array_rqmc.hpp"
+#include "host/methods/sampling/guided/guided_view.hpp"
 #include "host/methods/sampling/instantaneous.hpp"
+#include "host/methods/sampling/rare_events.hpp"
 
 namespace patina::detail {
 namespace {
 
-constexpr std::uint64_t trial_paths = 1 << 16;
-
-// A search for rare events costs about as much as so many plain paths, and gains little on a
-// failure that is this likely.
-constexpr double affordable_paths = 3e6, likely_failure = 0.01;
-
-/// The least of the probabilities that a target applies to, by a small plain run.
-double rarest_probability(const StudyData& study, SimulationOptions options,
-                          const Control& control) {
-  if (study.output.times_are_defaults) return 1;
-  options.paths = trial_paths;
-  options.seed = pilot_seed;
-  options.target_error.reset();
-  const Result trial = run_monte_carlo(study, options, control);
-  if (trial.partial) throw Interrupted();
-  const CurvePoint& first = trial.curve.front();
-  const bool cannot_fail_yet = first.time == 0 && study.limit_state() == nullptr &&
-                               first.failure_probability.value == 0 && trial.curve.size() > 1;
-  return trial.curve[cannot_fail_yet ? 1 : 0].failure_probability.value;
-}
-
-/// For the methods that work in double precision.
-Result run_in_double(decltype(sampling::run_replicates) method, const StudyData& study,
-                     const SimulationOptions& options, const Control& control) {
-  const Numerics numerics = numerics_in_double(study, options, control);
-  Result result = method(with_arithmetic(study, numerics.arithmetic), options, control);
-  numerics.add_to(result, study.output);
-  return result;
-}
+constexpr const char* no_checkpoint =
+    "a checkpoint holds the tallies of monte-carlo, array-rqmc, splitting, or importance on a "
+    "process "
+    "with jumps. Take one of those, and leave out --exit-times.";
 
 void add_indices(Result& result) {
   for (CurvePoint& point : result.curve) {
@@ -65,75 +40,94 @@ bool aims_at_rare_events(const Method& sampler) {
 Result run_sampler(const Method& method, const MethodCall& call) {
   const SimulationOptions& options = call.options.simulation;
   check(options);
-  if (!options.checkpoint.empty() && (!method.is_plain() || options.on_exit_times))
-    throw InputError(
-        "a checkpoint holds the tally of plain Monte Carlo alone. Leave out --method and "
-        "--exit-times.");
+  if (!options.checkpoint.empty() && (!method.is_shared || options.on_exit_times))
+    throw InputError(no_checkpoint);
   if (!method.is_plain() && (options.first_path > 0 || options.on_exit_times)) {
     throw InputError(
         "only plain Monte Carlo has paths that can be written or run alone. Use --method "
         "monte-carlo, or leave out --first-path and --exit-times.");
   }
-  StudyData study = call.study;
-  RunContext context = call.context != nullptr ? *call.context : RunContext();
-  const std::vector<std::string> warnings = attach_checkpoint(study, options, context);
-
+  if (!options.checkpoint.empty() && !call.study.model->facts.has_fingerprint)
+    throw InputError(
+        "a limit state in C++ takes no checkpoint, since a change to it could not be noticed");
+  const StudyData& study = call.study;
+  const RunContext alone;
   const Stopwatch stopwatch;
-  Result result = method.run({study, call.options, call.control, &context});
-  if (is_plain_simulation(result)) add_instantaneous(study, options, call.control, result);
+  Result result = method.run(
+      {study, call.options, call.control, call.context != nullptr ? call.context : &alone});
   if (const LimitStateFacts* const limit_state = study.limit_state()) {
     add_indices(result);
     describe_expansions(limit_state->inputs, result);
   }
-  result.warnings.insert(result.warnings.end(), warnings.begin(), warnings.end());
   result.seconds = stopwatch.seconds();
   return result;
 }
 
 Result run_plain_paths(const MethodCall& call) {
   assert(call.context != nullptr);
-  return run_monte_carlo(call.study, call.options.simulation, call.control, *call.context);
+  const SimulationOptions& options = call.options.simulation;
+  StudyData study = call.study;
+  RunContext context = *call.context;
+  const std::vector<std::string> warnings = attach_checkpoint(study, options, context);
+  Result result = run_monte_carlo(study, options, call.control, context);
+  add_instantaneous(study, options, call.control, result);
+  result.warnings.insert(result.warnings.end(), warnings.begin(), warnings.end());
+  return result;
 }
 
 Result run_in_replicates(const MethodCall& call) {
-  return run_in_double(sampling::run_replicates, call.study, call.options.simulation, call.control);
+  const Numerics numerics = numerics_in_double(call.study, call.options.simulation, call.control);
+  Result result = sampling::run_replicates(with_arithmetic(call.study, numerics.arithmetic),
+                                           call.options.simulation, call.control);
+  numerics.add_to(result, call.study.output);
+  return result;
+}
+
+Result run_in_arrays(const MethodCall& call) {
+  return sampling::run_array_rqmc(call.study, call.options.simulation, call.control, *call.context)
+      .value_or(Result{});
+}
+
+bool is_guided(const StudyData& study, SamplingMethod method) {
+  const auto* const model = study.view<GuidedView>();
+  return model != nullptr && (method == SamplingMethod::splitting || model->prefers_guidance());
+}
+
+std::optional<Result> try_rare_events(const MethodCall& call) {
+  const SimulationOptions& options = call.options.simulation;
+  const bool guides = is_guided(call.study, options.method);
+  if (!guides && !options.checkpoint.empty()) throw InputError(no_checkpoint);
+  const Numerics numerics = numerics_in_double(call.study, options, call.control);
+  const StudyData study = with_arithmetic(call.study, numerics.arithmetic);
+  const auto model = guides ? sampling::guided_model(study, options, numerics.arithmetic,
+                                                     call.control, *call.context)
+                            : sampling::scored_model(study, options, call.control);
+  ReplicateCheckpoint checkpoint(
+      call.study, options,
+      options.method == SamplingMethod::importance ? "importance" : "splitting");
+  std::optional<Result> result =
+      sampling::run_rare_events(*model, study, options, call.control, checkpoint);
+  if (!result) return result;
+  numerics.add_to(*result, study.output);
+  if (!guides && call.context->processes > 1)
+    result->warnings.emplace_back(
+        "on this model the method has one stream of draws, so the first rank worked alone.");
+  return result;
 }
 
 Result run_for_rare_events(const MethodCall& call) {
-  return run_in_double(sampling::run_rare_events, call.study, call.options.simulation,
-                       call.control);
+  return try_rare_events(call).value_or(Result{});
 }
 
-Result run_chosen_sampler(const MethodCall& call) {
-  const StudyData& study = call.study;
-  const Control& control = call.control;
-  SimulationOptions options = call.options.simulation;
-  if (!options.paths && !options.target_error)
-    options.target_error = sampling::default_target(study);
-  if (study.model->facts.is_costly) {
-    if (const Refusal refusal = rare_event_refusal(study))
-      throw InputError(study.source + ": " + *refusal);
-    Result result = sampling::run_rare_events(study, options, control);
-    result.choice = "the limit state is costly";
-    return result;
-  }
-  const double rarest = rarest_probability(study, options, control);
-  const double needed = 1 / (rarest * std::pow(options.target_error.value_or(0.01), 2));
-  const double affordable = options.paths ? static_cast<double>(*options.paths) : affordable_paths;
-  if (rarest >= likely_failure ||
-      needed <= std::min(affordable, options.target_error ? affordable_paths : affordable) ||
-      rare_event_refusal(study)) {
-    Result result = run_monte_carlo(study, options, control);
-    result.choice = "no failure that is asked about is too rare for plain paths";
-    return result;
-  }
-  Result result = run_in_double(sampling::run_rare_events, study, options, control);
-  result.choice = fmt::format(
-      "only {:.0f} of {} plain paths showed the rarest failure{}{}{}", rarest * trial_paths,
-      trial_paths,
-      result.method == "subset" ? ", and no proposal for importance sampling fitted it" : "",
-      result.choice.empty() ? "" : "; ", result.choice);
-  return result;
+Refusal array_refusal(const StudyData& study) {
+  if (study.view<LegView>() != nullptr) return std::nullopt;
+  return "this model has no kernel whose paths could be sorted. Use --method sobol.";
+}
+
+Refusal splitting_refusal(const StudyData& study) {
+  if (study.view<GuidedView>() != nullptr) return std::nullopt;
+  return "splitting takes a process, whose paths can part. Use --method importance, subset or "
+         "auto.";
 }
 
 Refusal rare_event_refusal(const StudyData& study) {
@@ -145,7 +139,7 @@ Refusal rare_event_refusal(const StudyData& study) {
 Refusal directional_refusal(const StudyData& study) {
   if (study.limit_state() != nullptr) return rare_event_refusal(study);
   return "directional simulation takes a limit state, since a process has no fixed number of "
-         "draws. Use --method importance, subset or auto.";
+         "draws. Use --method importance, splitting or auto.";
 }
 
 bool is_second_to_plain_paths(const StudyData& study, const Method& sampler) {

@@ -7,14 +7,23 @@
 
 namespace patina::detail {
 
-/// Runs a sampler, with what they all share: the checkpoint, and a limit state's indices.
+/// Runs a sampler, with what they all share: the checks of options, and a limit state's indices.
 Result run_sampler(const Method& method, const MethodCall& call);
 
 Result run_plain_paths(const MethodCall& call);
 Result run_in_replicates(const MethodCall& call);
+Result run_in_arrays(const MethodCall& call);
 Result run_for_rare_events(const MethodCall& call);
 Result run_chosen_sampler(const MethodCall& call);
 
+/// Whether a method for rare events guides the model's paths, or else searches their first draws.
+bool is_guided(const StudyData& study, SamplingMethod method);
+
+/// See `run_rare_events`.
+std::optional<Result> try_rare_events(const MethodCall& call);
+
+Refusal array_refusal(const StudyData& study);
+Refusal splitting_refusal(const StudyData& study);
 Refusal rare_event_refusal(const StudyData& study);
 Refusal directional_refusal(const StudyData& study);
 
@@ -28,13 +37,5 @@ namespace patina::detail::sampling {
 
 Result run_replicates(const StudyData& study, const SimulationOptions& options,
                       const Control& control);
-
-/// The relative error that these methods aim at, given neither a target nor a number of paths.
-inline double default_target(const StudyData& study) {
-  return study.model->facts.is_costly ? 0.1 : 0.01;
-}
-
-Result run_rare_events(const StudyData& study, const SimulationOptions& options,
-                       const Control& control);
 
 }  // namespace patina::detail::sampling

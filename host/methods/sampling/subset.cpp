@@ -8,7 +8,6 @@ namespace {
 
 constexpr double level_share = 0.25;
 constexpr int moves_a_level = 4;
-constexpr Index most_cuts = 24;
 constexpr double wanted_acceptance = 0.35;
 
 /// For a population whose scores are all alike, as discrete states leave them.
@@ -56,16 +55,6 @@ struct SubsetPopulation {
     return static_cast<double>(taken.size()) / static_cast<double>(points.rows());
   }
 
-  /// Draws the future anew from each coordinate in turn. So copies of a path part from the moment
-  /// at which it passed the level, whenever that was.
-  void split(double threshold) {
-    for (Index kept = 1; kept < std::min(points.cols(), most_cuts); ++kept) {
-      PointRow steps = PointRow::Ones(points.cols());
-      steps.head(kept).setZero();
-      move(threshold, steps);
-    }
-  }
-
   const Anchor& anchor;
   PointRows points;
   Vector scores;
@@ -109,7 +98,6 @@ Exploration explore_once(const Anchor& anchor) {
       scale = std::clamp(scale * std::exp(population.move(threshold, steps) - wanted_acceptance),
                          0.02, 3.0);
     }
-    if (anchor.scores.is_process && share < discrete_share) population.split(threshold);
     found.levels.push_back({threshold, share, steps});
     found.probability *= share;
   }
@@ -123,7 +111,6 @@ class SubsetEstimator final : public RareEventEstimator {
       : anchor_(anchor), levels_(exploration.levels) {
     const double least = std::ranges::min(levels_, {}, &Exploration::Level::share).share;
     while (least * static_cast<double>(group_size_) < 16 && group_size_ < 1 << 15) group_size_ *= 2;
-    splits_ = anchor.scores.is_process && least < discrete_share;
     least_hits = 24;
     first_paths = 32 * static_cast<std::uint64_t>(group_size_);
   }
@@ -136,9 +123,7 @@ class SubsetEstimator final : public RareEventEstimator {
     evidence.undefined += weights.sum() * population.undefined_share;
     for (const auto& [threshold, share, steps] : std::span(levels_).first(levels_.size() - 1)) {
       weights.array() *= population.select(threshold, group_size_).array();
-      if (splits_) population.split(threshold);
-      for (int move = 0; move < moves_a_level && !splits_; ++move)
-        population.move(threshold, steps);
+      for (int move = 0; move < moves_a_level; ++move) population.move(threshold, steps);
       evidence.undefined += weights.sum() * population.undefined_share;
     }
     for (Index group = 0; group < groups; ++group) {
@@ -158,7 +143,6 @@ class SubsetEstimator final : public RareEventEstimator {
   const Anchor& anchor_;
   std::vector<Exploration::Level> levels_;
   Index group_size_ = 1024;
-  bool splits_ = false;
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include "host/base/files/sealed_file.hpp"
 #include "host/formula/tape.hpp"
 #include "host/models/pdmp/accuracy/traits.hpp"
+#include "host/models/pdmp/formula_legs.hpp"
 #include "host/models/pdmp/formula_paths.hpp"
 #include "host/models/pdmp/host_program.hpp"
 #include "host/models/pdmp/stepping/programs.hpp"
@@ -52,6 +53,10 @@ Runnable FormulaModel::runnable(const Output& output, Precision precision) const
   if (open_) model.dates = formula::dates_around(spec_, output.times);
   model.seconds_to_compile /= static_cast<double>(runs_);
   return model;
+}
+
+LegModel FormulaModel::legs(const Output& output, Precision precision) const {
+  return formula_legs(spec_of_paths(), output, precision);
 }
 
 PdmpSpec FormulaModel::spec_of_paths() const {

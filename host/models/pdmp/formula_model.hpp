@@ -1,6 +1,7 @@
 // What a PDMP and a limit state share when they are written as formulas: their paths.
 #pragma once
 
+#include "host/engine/legs.hpp"
 #include "host/engine/open_view.hpp"
 #include "host/methods/sampling/scores.hpp"
 #include "host/study/pdmp_spec.hpp"
@@ -11,6 +12,7 @@ namespace patina::detail {
 class FormulaModel : public StudyModel,
                      public NumericsView,
                      public OpenView,
+                     public LegView,
                      public TraceView,
                      public sampling::ScoreView {
  public:
@@ -21,6 +23,7 @@ class FormulaModel : public StudyModel,
 
   void list_fields(ModelFields& fields) const override;
   Runnable runnable(const Output& output, Precision precision) const override;
+  LegModel legs(const Output& output, Precision precision) const final;
   Tracer tracer(const Output& output, Precision precision) const final;
   TraceLabels trace_labels() const override;
   Numerics choose_numerics(const Output& output, const SimulationOptions& options,

@@ -35,7 +35,10 @@ void HostProgram::run(const Experiment& experiment, PathRange paths, const Liste
   if (in_single_) {
     in_single_->run(experiment, paths, by_row, {}, stop);
   } else {
-    in_double_->run(experiment, paths, by_row, arguments, stop);
+    const auto by_column = [&](std::uint32_t field, std::size_t path, std::span<double> column) {
+      for (double& value : column) value = arguments(path++, field);
+    };
+    in_double_->run(experiment, paths, by_row, by_column, stop);
   }
 }
 

@@ -18,7 +18,7 @@ class HostProgram {
  public:
   /// Of a path, by its offset from the first.
   using Listener = std::function<void(Channel, std::size_t path, std::span<const double> values)>;
-  using Arguments = Interpreter<double>::Arguments;
+  using Arguments = std::function<double(std::size_t path, std::uint32_t field)>;
 
   /// Finishes the stepper, as a program that explains its faults.
   explicit HostProgram(formula::Stepper& stepper);

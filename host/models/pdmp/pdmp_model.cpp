@@ -4,7 +4,9 @@
 
 #include "host/base/words.hpp"
 #include "host/formula/frame.hpp"
+#include "host/models/pdmp/formula_legs.hpp"
 #include "host/models/pdmp/formula_paths.hpp"
+#include "host/models/pdmp/stepping/programs.hpp"
 
 namespace patina::detail {
 namespace {
@@ -64,6 +66,22 @@ std::unique_ptr<sampling::FailureScores> PdmpModel::scores(const StudyData& stud
                                                            const SimulationOptions& options,
                                                            const Control& control) const {
   return sampling::scores_on_engine(formulas_with_margins(spec_), true, study, options, control);
+}
+
+std::unique_ptr<JumpChains> PdmpModel::jump_chains(const Output& output, double typical_length,
+                                                   const Control& control) const {
+  return formula_chains(spec_, output, typical_length, control);
+}
+
+GuidedLegs PdmpModel::guided(const Output& /*output*/, bool explains) const {
+  return guided_formulas(spec_, explains);
+}
+
+/// Without jumps, a path is a function of its first draws, as a limit state is.
+bool PdmpModel::prefers_guidance() const { return !spec_.jumps.empty(); }
+
+std::vector<double> PdmpModel::dates_around(std::span<const double> times) const {
+  return formula::dates_around(spec_, times);
 }
 
 UnderRule PdmpModel::under_rule(Precision precision) const {

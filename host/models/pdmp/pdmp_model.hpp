@@ -3,6 +3,7 @@
 
 #include "host/methods/maintenance/maintenance_view.hpp"
 #include "host/methods/pde/stated_process.hpp"
+#include "host/methods/sampling/guided/guided_view.hpp"
 #include "host/models/pdmp/formula_model.hpp"
 #include "host/study/jump_chains.hpp"
 
@@ -12,6 +13,7 @@ class PdmpModel : public FormulaModel,
                   public FormulaView,
                   public pde::ProcessView,
                   public ChainView,
+                  public GuidedView,
                   public MaintenanceView {
  public:
   explicit PdmpModel(const PdmpSpec& spec);
@@ -24,6 +26,9 @@ class PdmpModel : public FormulaModel,
                                                   const Control& control) const override;
   std::unique_ptr<JumpChains> jump_chains(const Output& output, double typical_length,
                                           const Control& control) const override;
+  GuidedLegs guided(const Output& output, bool explains) const override;
+  bool prefers_guidance() const override;
+  std::vector<double> dates_around(std::span<const double> times) const override;
   std::unique_ptr<Degradation> degradation(const StudyData& study) const override;
   UnderRule under_rule(Precision precision) const override;
   StateAxes state_axes() const override;

@@ -3,6 +3,7 @@
 
 #include "host/engine/open_view.hpp"
 #include "host/methods/maintenance/maintenance_view.hpp"
+#include "host/methods/sampling/guided/guided_view.hpp"
 #include "host/study/jump_chains.hpp"
 #include "host/study/trajectory.hpp"
 #include "kernels/models/all.hpp"
@@ -13,7 +14,9 @@ class BuiltInModel : public StudyModel,
                      public TraceView,
                      public ChainView,
                      public MaintenanceView,
-                     public TabledView {
+                     public TabledView,
+                     public LegView,
+                     public GuidedView {
  public:
   using StudyModel::StudyModel;
 
@@ -23,6 +26,10 @@ class BuiltInModel : public StudyModel,
                                           const Control& control) const final;
   std::unique_ptr<Degradation> degradation(const StudyData& study) const final;
   UnderRule under_rule(Precision precision) const final;
+  LegModel legs(const Output& output, Precision precision) const final;
+  GuidedLegs guided(const Output& output, bool explains) const final;
+  bool prefers_guidance() const final { return false; }
+  std::vector<double> dates_around(std::span<const double> /*times*/) const final { return {}; }
 };
 
 /// Paths that are still in service at `last_date`, which may be infinite, are maintained then.

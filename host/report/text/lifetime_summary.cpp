@@ -122,7 +122,8 @@ Summary simulation_in_full(const StudyData& study, const Result& result) {
                     fmt::format("{:.6g} to {:.6g}", interval.lower, interval.upper)});
   }
   for (const detail::CurveQuantity& quantity : shown_quantities()) {
-    if (!(quantity.is_of_lifetime ? result.censored_share : points.front().*quantity.member))
+    if (!(quantity.is_of_lifetime && result.censored_share) &&
+        std::ranges::none_of(points, &std::optional<Estimate>::has_value, quantity.member))
       continue;
     rows.front().emplace_back(quantity.label);
     for (std::size_t i = 0; i < points.size(); ++i)

@@ -41,15 +41,19 @@ Distances distances_of(Expr f, std::span<const Distances> in, const Frame& start
 
 }  // namespace
 
-void add_margin(Stepper& stepper) {
+Expr margin_from(Stepper& stepper, Expr condition) {
   const Frame start = median_start(stepper);
   std::unordered_map<NodeId, Distances> known;
   const auto visit = [&](Expr f, std::span<const Distances> in) {
     return f.is_condition() ? distances_of(f, in, start) : Distances{};
   };
+  return fold(condition, known, visit).to_hold;
+}
+
+void add_margin(Stepper& stepper) {
   Expr now = stepper.machine.graph.constant(HUGE_VAL);
   for (const PdmpSpec::Failure& failure : stepper.spec.failures)
-    now = min(fold(stepper.of(failure.when), known, visit).to_hold, now);
+    now = min(margin_from(stepper, stepper.of(failure.when)), now);
 
   const Expr least = stepper.machine.new_field();
   Additions& additions = stepper.additions;

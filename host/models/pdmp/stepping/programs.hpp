@@ -21,6 +21,9 @@ void add_state_reports(Stepper& stepper, const Output& output);
 /// Ends a path where a rule intervenes, with the causes and the payoff of `Maintained`.
 void add_rule(Stepper& stepper, const RuleData& rule, double last_date);
 
+/// How far the condition is from holding: 0 once it does, and about 1 at the start.
+Expr margin_from(Stepper& stepper, Expr condition);
+
 /// Ends each sound path with the least margin from failure that it had where it stopped.
 void add_margin(Stepper& stepper);
 

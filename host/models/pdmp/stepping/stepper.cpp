@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <cfloat>
+#include <utility>
 
 #include "host/formula/extent.hpp"
 #include "host/formula/tape.hpp"
+#include "host/models/pdmp/stepping/guidance.hpp"
 
 namespace patina::detail::formula {
 namespace {
@@ -141,7 +143,8 @@ std::optional<Expr> Stepper::change_by_order(const PdmpSpec::Jump& jump) {
 }
 
 const Stepper::JumpPlan* Stepper::steady_jump() const {
-  if (random_jumps() != 1 || thins_ || motion.has_odes()) return nullptr;
+  if (random_jumps() != 1 || thins_ || motion.has_odes() || additions.guidance != nullptr)
+    return nullptr;
   return &*std::ranges::find_if(jumps_, [](const JumpPlan& jump) { return jump.rate.has_value(); });
 }
 
@@ -251,14 +254,23 @@ void Stepper::write_start() {
     std::vector<Expr> values;
     frame.set(motion.time, 0);
     for (const Expr passed : dates_passed) frame.set(passed, 0);
-    for (const PdmpSpec::Variable& variable : spec.variables) {
-      frame.set(motion.variables[values.size()], of(variable.initial));
+    for (const PdmpSpec::Variable& variable : spec.variables)
       values.push_back(of(variable.initial));
-      if (variable.role == PdmpSpec::Variable::stated) checks.assigned(variable.initial, {});
+    std::vector<Expr>& draws = machine[start].draws;
+    for (const NodeId draw : spec.start_draws) draws.push_back({&machine.graph, draw});
+    if (spec.start_draws.empty()) draws = draws_in(values);
+    Frame drawing;
+    if (const Guidance* const guidance = additions.guidance) {
+      frame = guidance->fresh_leg(frame);
+      for (std::size_t place = 0; Expr & draw : draws) {
+        const Expr stated = std::exchange(draw, machine.graph.new_draw());
+        drawing.set(stated, guidance->tilted_draw(std::nullopt, place++, draw, frame));
+      }
     }
-    for (const NodeId draw : spec.start_draws)
-      machine[start].draws.push_back({&machine.graph, draw});
-    if (spec.start_draws.empty()) machine[start].draws = draws_in(values);
+    for (std::size_t i = 0; const PdmpSpec::Variable& variable : spec.variables) {
+      frame.set(motion.variables[i++], drawing(of(variable.initial)));
+      if (variable.role == PdmpSpec::Variable::stated) checks.assigned(variable.initial, drawing);
+    }
   }
   frame = with_fresh_draws(start, motion.restarted(frame, checks));
 
@@ -267,6 +279,7 @@ void Stepper::write_start() {
 
   trace(start, machine.always(), Sight::start, frame);
   machine[start].routes.push_back(fault(machine.always(), checks, frame));
+  if (additions.guidance != nullptr) return pause_after(start, frame);
   settle_within(start, frame);
   if (const JumpPlan* const jump = steady_jump()) {
     std::vector<Route>& routes = machine[start].routes;
@@ -276,17 +289,26 @@ void Stepper::write_start() {
   }
 }
 
+std::vector<Expr> Stepper::values_of(const PdmpSpec::Jump& jump) {
+  std::vector<Expr> values;
+  values.reserve(jump.assignments.size());
+  for (const auto& [variable, value] : jump.assignments) values.push_back(of(value));
+  for (const Formula& value : jump.values) values.push_back(of(value));
+  if (jump.delay) values.push_back(of(*jump.delay));
+  return values;
+}
+
 /// The state with the jump's new values, whose draws are added to its phase.
 Frame Stepper::assigned_by(const JumpPlan& jump, const Frame& before, Checks& checks) {
   const PdmpSpec::Jump& given = *jump.given;
-  std::vector<Expr> values;
-  values.reserve(given.assignments.size());
-  for (const auto& [variable, value] : given.assignments) values.push_back(of(value));
-  for (const Formula& value : given.values) values.push_back(of(value));
-  if (given.delay) values.push_back(of(*given.delay));
+  const Guidance* const guidance = additions.guidance;
   Frame drawing = before, frame = before;
-  for (const Expr draw : draws_in(values))
-    drawing.set(draw, machine[jump.phase].draws.emplace_back(machine.graph.new_draw()));
+  for (std::size_t place = 0; const Expr stated : draws_in(values_of(given))) {
+    const Expr draw = machine[jump.phase].draws.emplace_back(machine.graph.new_draw());
+    drawing.set(stated, guidance != nullptr
+                            ? guidance->tilted_draw(place_of(jump), place++, draw, frame)
+                            : draw);
+  }
 
   for (const auto& [variable, value] : given.assignments)
     frame.set(motion.variables[variable], drawing(of(value)));
@@ -321,6 +343,11 @@ Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before,
   PhaseDraft& draft = machine[jump.phase];
   Checks checks = new_checks();
   Frame frame = assigned_by(jump, before, checks);
+  const bool pauses = additions.guidance != nullptr && (jump.rate || !draft.draws.empty());
+  if (pauses) {
+    additions.guidance->note_jump(place_of(jump), jump.true_rate.value_or(machine.always()),
+                                  jump.rate.value_or(machine.always()), frame);
+  }
   if (jump.given->is_silent) {
     draft.turn = turn_;
     if (!draft.draws.empty()) frame.set(turn_, turn_ + 1);
@@ -347,6 +374,7 @@ Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before,
   must_settle = frame(must_settle);
   if (is_after_plain_stay) must_settle = after_plain_stay(must_settle, before);
   draft.routes.push_back(fault(machine.always(), checks, before));
+  if (pauses) pause_after(jump.phase, frame);
   draft.routes.push_back({must_settle, settle, frame});
   return frame;
 }
@@ -358,7 +386,8 @@ void Stepper::write_jump(const JumpPlan& jump) {
   Frame frame = add_jump(jump, machine.always(), {}, false);
   if (&jump != steady_jump()) return draft.routes.push_back({machine.always(), step, frame});
 
-  for (bool again = 2 * draft.draws.size() <= draws_per_block;; again = false) {
+  for (bool again = 2 * draft.draws.size() <= draws_per_block && !additions.pauses;;
+       again = false) {
     const Route stay = plain_stay(jump.phase, jump, frame);
     draft.routes.push_back({!stay.when, step, frame});
     if (!again) return draft.routes.push_back(stay);
@@ -366,18 +395,44 @@ void Stepper::write_jump(const JumpPlan& jump) {
   }
 }
 
+std::size_t Stepper::place_of(const JumpPlan& jump) const {
+  return static_cast<std::size_t>(jump.given - spec.jumps.data());
+}
+
+void Stepper::tilt_rates() {
+  const Expr total = total_rate();
+  for (JumpPlan& jump : jumps_) {
+    jump.true_rate = jump.rate;
+    if (jump.rate) jump.rate = additions.guidance->tilted_rate(place_of(jump), *jump.rate, total);
+  }
+}
+
+/// A path that has failed ends within its leg.
+void Stepper::pause_after(PhaseId phase, const Frame& frame) {
+  Expr fails = machine.never();
+  for (const PdmpSpec::Failure& failure : spec.failures) fails = fails || of(failure.when);
+  machine[phase].routes.push_back({frame(fails), settle, frame});
+  machine[phase].routes.push_back({machine.always(), additions.guidance->renewal, frame});
+}
+
 Program Stepper::finish() {
   if (!additions.jumps) jumps_.clear();
   add_guards();
+  const Guidance* const guidance = additions.guidance;
+  if (guidance != nullptr) tilt_rates();
   thins_ = motion.varies(total_rate());
-  counts_turns_ = thins_ || std::ranges::any_of(spec.jumps, [](const auto& jump) {
-                    return jump.delay.has_value();
-                  });
+  counts_turns_ =
+      thins_ || guidance != nullptr ||
+      std::ranges::any_of(spec.jumps, [](const auto& jump) { return jump.delay.has_value(); });
 
   write_settle();
   write_start();
   for (const JumpPlan& jump : jumps_) write_jump(jump);
   write_flow();
+  if (guidance != nullptr) {
+    const Frame renewed = guidance->fresh_leg(with_fresh_draws(guidance->renewal, {}));
+    machine[guidance->renewal].routes = {{machine.always(), settle, renewed}};
+  }
 
   std::vector<Expr> more;
   if (additions.explains) {
@@ -390,7 +445,12 @@ Program Stepper::finish() {
       if (route.target < 0) route.values.insert(route.values.end(), more.begin(), more.end());
     }
   }
+  if (additions.pauses) additions.pauses->cut(machine);
   Program program = machine.assemble();
+  if (additions.pauses) {
+    additions.pauses->layout.resume_phase = program.legs.resume_phase;
+    program.legs = additions.pauses->layout;
+  }
   if (program.open == 0) return program;
   program.open_constants = [tape = Tape(machine.open_constants), own = spec.open_values,
                             time_scale = spec.time_scale](const double* given) {

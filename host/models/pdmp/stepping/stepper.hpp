@@ -9,6 +9,7 @@
 #include "host/models/pdmp/stepping/checks.hpp"
 #include "host/models/pdmp/stepping/guard.hpp"
 #include "host/models/pdmp/stepping/motion.hpp"
+#include "host/models/pdmp/stepping/pauses.hpp"
 #include "kernels/core/path.hpp"
 #include "patina/options.hpp"
 
@@ -24,6 +25,8 @@ enum ExplainedValue : std::uint32_t {
 
 /// The first value of a traced point. The time and what is traced follow.
 enum class Sight { start, flow, jump };
+
+class Guidance;
 
 /// What a program does besides following the model, in formulas of its fields.
 struct Additions {
@@ -46,6 +49,9 @@ struct Additions {
   /// For a path that has stopped: taken before it can fail, before a forced jump, or after them.
   std::vector<Route> at_once{}, before_jumps{}, after_jumps{};
   std::vector<Expr> reported{};  ///< with every end, last
+
+  std::optional<Pauses> pauses{};
+  const Guidance* guidance = nullptr;
 };
 
 class Stepper {
@@ -62,6 +68,10 @@ class Stepper {
   std::optional<Expr> change_by_order(const PdmpSpec::Jump& jump);
 
   Expr of(const Formula& formula) { return {&machine.graph, formula.node}; }
+
+  /// All that the jump works out.
+  std::vector<Expr> values_of(const PdmpSpec::Jump& jump);
+
   Program finish();
 
   const PdmpSpec& spec;
@@ -81,6 +91,7 @@ class Stepper {
     const PdmpSpec::Jump* given;
     PhaseId phase;
     std::optional<Expr> rate{}, condition{}, date{}, dates_passed{};
+    std::optional<Expr> true_rate{};  ///< if `rate` is tilted
   };
 
   // In stepper.cpp: what happens at an instant.
@@ -103,6 +114,9 @@ class Stepper {
   Frame add_jump(const JumpPlan& jump, Expr when, const Frame& before, bool is_after_plain_stay);
   Expr after_plain_stay(Expr condition, const Frame& end);
   void write_jump(const JumpPlan& jump);
+  std::size_t place_of(const JumpPlan& jump) const;
+  void tilt_rates();
+  void pause_after(PhaseId phase, const Frame& frame);
 
   // In stepping.cpp: how time passes.
   void add_guards();
@@ -121,6 +135,8 @@ class Stepper {
   Expr room_for_step();
   Expr coincidence() const;
   Expr total_rate();
+  Expr true_total_rate();
+  Expr candidate_rate();                        ///< that thinning bounds
   Expr least_rate(const PdmpSpec::Jump& jump);  ///< of its units
   std::ptrdiff_t random_jumps() const;
   Expr rates_are_sound(Motion::Step& trial);

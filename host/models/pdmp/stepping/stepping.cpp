@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "host/formula/ranges.hpp"
+#include "host/models/pdmp/stepping/guidance.hpp"
 #include "host/models/pdmp/stepping/stepper.hpp"
 
 namespace patina::detail::formula {
@@ -122,6 +123,20 @@ Expr Stepper::total_rate() {
   return total;
 }
 
+Expr Stepper::true_total_rate() {
+  Expr total = machine.never();
+  for (const JumpPlan& jump : jumps_) {
+    if (jump.true_rate) total = total + *jump.true_rate;
+  }
+  return total;
+}
+
+/// Under a tilt, a candidate that comes to nothing has a likelihood ratio too. With so many spare
+/// ones it lies between 2/3 and 3/2.
+Expr Stepper::candidate_rate() {
+  return additions.guidance != nullptr ? 3 * max(total_rate(), true_total_rate()) : total_rate();
+}
+
 Expr Stepper::least_rate(const PdmpSpec::Jump& jump) {
   std::vector<Expr> rates;
   for (const Formula& rate : jump.rates()) rates.push_back(of(rate));
@@ -148,7 +163,10 @@ Checks Stepper::checked_rates(const Frame& frame) {
 Frame Stepper::flowed(const Frame& state, Expr offset) {
   const Expr stop = next_stop();
   const Expr time = select(offset < stop - motion.time, min(motion.time + offset, stop), stop);
-  return state.with(motion.time, time).then(additions.after_flowing);
+  Frame after = state.with(motion.time, time);
+  if (const Guidance* const guidance = additions.guidance; guidance != nullptr && !thins_)
+    after.set(guidance->excess, guidance->excess + (total_rate() - true_total_rate()) * offset);
+  return after.then(additions.after_flowing);
 }
 
 Frame Stepper::bracketing(Frame frame, Expr upper, Expr guess) const {
@@ -221,7 +239,7 @@ void Stepper::write_step(PhaseId phase, std::optional<PhaseId> fallback) {
     is_resolved = is_resolved && guard.is_resolved(trial, length, !fallback);
     guess = min(guard.first_guess(trial, length), guess);
   }
-  const Expr bound = thins_ ? max(0, trial.bands(rate).high * bound_margin) : rate;
+  const Expr bound = thins_ ? max(0, trial.bands(candidate_rate()).high * bound_margin) : rate;
   const Expr is_bounded = thins_ ? bound < HUGE_VAL : machine.always();
   const Expr is_good = checks.all_hold() && trial.error <= 1 && is_resolved && is_bounded;
   const Checks rates = thins_ ? new_checks() : checked_rates({});
@@ -285,10 +303,13 @@ void Stepper::write_candidate() {
       {!checked_rates(state).all_hold(), rate_check_, renewed}};
   add_random_jumps(candidate_, machine.always(), renewed(pick_) * bound_, renewed);
 
-  const Expr is_loose = 2 * state(total_rate()) < bound_;
-  machine[candidate_].routes.push_back(
-      {machine.always(), settle,
-       renewed.with(proposal_, select(is_loose, 0.5 * motion.step_length, proposal_))});
+  const Expr is_loose = 2 * state(candidate_rate()) < bound_;
+  Frame passed = renewed.with(proposal_, select(is_loose, 0.5 * motion.step_length, proposal_));
+  if (const Guidance* const guidance = additions.guidance) {
+    passed.set(guidance->ratio, guidance->ratio * (bound_ - state(true_total_rate())) /
+                                    (bound_ - state(total_rate())));
+  }
+  machine[candidate_].routes.push_back({machine.always(), settle, passed});
 }
 
 Expr Stepper::correction_at(const Frame& state) {

@@ -1,0 +1,16 @@
+// The legs in which populations take a model from formulas.
+#pragma once
+
+#include "host/methods/sampling/guided/guided_view.hpp"
+#include "host/study/jump_chains.hpp"
+#include "host/study/pdmp_spec.hpp"
+
+namespace patina::detail {
+
+/// See `LegView`, `GuidedView` and `ChainView`.
+LegModel formula_legs(const PdmpSpec& spec, const Output& output, Precision precision);
+GuidedLegs guided_formulas(const PdmpSpec& spec, bool explains);
+std::unique_ptr<JumpChains> formula_chains(PdmpSpec spec, const Output& output,
+                                           double typical_length, const Control& control);
+
+}  // namespace patina::detail
