@@ -87,8 +87,9 @@ std::optional<std::string> find_leg_mismatch(Simulator& candidate, Simulator& re
                                              const Experiment& experiment, std::size_t paths) {
   std::vector<EvenAxis> axes(max_leg_draws);
   for (std::uint32_t i = 0; EvenAxis & axis : axes) {
-    for (std::uint32_t k = 0; k < rank_digits; ++k) axis.directions[k] = 1U << k;
-    axis.shift = axis.factor = static_cast<std::uint32_t>(mixed(experiment.seed, i++));
+    axis = {mixed(experiment.seed, i), EvenAxis::AxisPlace{i % 3}, {}};
+    for (std::uint32_t k = 0; k < rank_digits; ++k) axis.directions[k] = (2 * i + 1) << k;
+    ++i;
   }
   const SortKey key{{{.terms = {{end_value_count, true, 0x1p-23F}}, .term_count = 1, .bits = 8}},
                     1};

@@ -74,7 +74,7 @@ std::string ReplicatePool::reply(const ReplicateJob& job, PathRange own_tasks) {
 }
 
 std::uint64_t ReplicatePool::batch() const {
-  return 4 * context_.processes * static_cast<std::uint64_t>(thread_count(control_));
+  return 8 * context_.processes * static_cast<std::uint64_t>(thread_count(control_));
 }
 
 std::string ReplicatePool::hardware() const {

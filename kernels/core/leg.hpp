@@ -28,30 +28,64 @@ PATINA_HOST_DEVICE Real free_draw(std::uint64_t seed, std::uint32_t row, std::ui
   return Draw<Real>::from_word(static_cast<BitsOf<Real>>(word >> (64 - 8 * sizeof(Real)))).offset;
 }
 
-/// One coordinate of a Sobol set, with the keys that scramble it.
-struct EvenAxis {
-  std::uint32_t directions[rank_digits];  ///< with their bits reversed
-  std::uint32_t shift, factor;
+PATINA_HOST_DEVICE std::uint32_t reversed_bits(std::uint32_t x) {
+  x = (x >> 1 & 0x5555'5555) | (x & 0x5555'5555) << 1;
+  x = (x >> 2 & 0x3333'3333) | (x & 0x3333'3333) << 2;
+  x = (x >> 4 & 0x0F0F'0F0F) | (x & 0x0F0F'0F0F) << 4;
+  return x >> 24 | (x >> 8 & 0xFF00) | (x & 0xFF00) << 8 | x << 24;
+}
 
-  /// The offset of a `Draw`. Each digit is flipped by a hash of those before it, as Laine and
-  /// Karras do, and the random shift makes each point exactly uniform.
+/// Flips each bit by a hash of the lower ones, as Laine and Karras do. The shift, which is the low
+/// half of the key, makes the result exactly uniform.
+PATINA_HOST_DEVICE std::uint32_t scrambled(std::uint32_t x, std::uint64_t key) {
+  x ^= x * 0x3D20'ADEA;
+  x = (x + static_cast<std::uint32_t>(key)) * (static_cast<std::uint32_t>(key >> 32) | 1);
+  x ^= x * 0x0552'6C56;
+  return x ^ x * 0x53A2'2864;
+}
+
+/// The point of a Sobol set that a rank takes. Aligned blocks of ranks stay blocks, and so stay
+/// even; but a member whose rank has not changed gets a point that is unrelated to its last.
+PATINA_HOST_DEVICE std::uint32_t point_of_rank(std::uint32_t rank, std::uint64_t seed) {
+  return reversed_bits(scrambled(reversed_bits(rank), seed)) % max_members;
+}
+
+/// One coordinate of a Sobol set, in Owen's nested scrambling.
+struct EvenAxis {
+  /// The first two have their directions in closed form, which is quicker.
+  enum AxisPlace : std::uint32_t { first, second, later };
+
+  std::uint64_t key;
+  AxisPlace place;
+  std::uint32_t directions[rank_digits];  ///< with their bits reversed
+
   template <std::floating_point Real>
-  PATINA_HOST_DEVICE Real draw_of(std::uint32_t rank) const {
-    std::uint32_t x = 0;
-    PATINA_UNROLL
-    for (std::uint32_t k = 0; k < rank_digits / 2; ++k) {
-      x ^= (0 - (rank >> 2 * k & 1)) & directions[2 * k];
-      x ^= (0 - (rank >> (2 * k + 1) & 1)) & directions[2 * k + 1];
+  PATINA_HOST_DEVICE Real draw_of(std::uint32_t point) const {
+    if (place == later) return draw_of<Real, later>(point);
+    return place == first ? draw_of<Real, first>(point) : draw_of<Real, second>(point);
+  }
+
+  /// The offset of a `Draw`.
+  template <std::floating_point Real, AxisPlace Place>
+  PATINA_HOST_DEVICE Real draw_of(std::uint32_t point) const {
+    std::uint32_t x = Place == later ? 0 : point;
+    if constexpr (Place == second) {  // Pascal's triangle, modulo 2
+      x ^= x >> 16;
+      x ^= x >> 8 & 0x00FF'00FF;
+      x ^= x >> 4 & 0x0F0F'0F0F;
+      x ^= x >> 2 & 0x3333'3333;
+      x ^= x >> 1 & 0x5555'5555;
     }
-    x ^= x * 0x3D20'ADEA;
-    x = (x + shift) * (factor | 1);
-    x ^= x * 0x0552'6C56;
-    x ^= x * 0x53A2'2864;
-    const std::uint32_t finer = x * 0x2C1B'3C6D + (factor ^ shift << 7);
-    x = (x >> 1 & 0x5555'5555) | (x & 0x5555'5555) << 1;
-    x = (x >> 2 & 0x3333'3333) | (x & 0x3333'3333) << 2;
-    x = (x >> 4 & 0x0F0F'0F0F) | (x & 0x0F0F'0F0F) << 4;
-    x = x >> 24 | (x >> 8 & 0xFF00) | (x & 0xFF00) << 8 | x << 24;
+    if constexpr (Place == later) {
+      PATINA_UNROLL
+      for (std::uint32_t k = 0; k < rank_digits; k += 2) {
+        x ^= (0 - (point >> k & 1)) & directions[k];
+        x ^= (0 - (point >> (k + 1) & 1)) & directions[k + 1];
+      }
+    }
+    x = scrambled(x, key);
+    const std::uint32_t finer = x * 0x2C1B'3C6D + static_cast<std::uint32_t>(key >> 17);
+    x = reversed_bits(x);
     const auto word = static_cast<Real>(static_cast<std::int32_t>(x));
     if constexpr (is_single<Real>) return (word + Real(0.5)) * Real(0x1p-32);
     const auto within = static_cast<Real>(static_cast<std::int32_t>(finer >> 1));

@@ -30,13 +30,18 @@ class CpuPopulation final : public Population {
       grow(ranks_, size_);
       std::iota(ranks_.data(), ranks_.data() + size_, 0);
     }
+    if (!leg.axes.empty()) kernels_.points_of_ranks(leg.experiment.seed, size_, ranks_.data());
     const auto fill = [&](std::int32_t source, std::size_t first, std::span<T> values) {
       if (source < 0) return draw(leg, static_cast<std::uint32_t>(-1 - source), first, values);
       const T* const column = before_.column(static_cast<std::size_t>(source));
       const std::uint32_t* const rows = &sources_[first];
       T* const to = values.data();
       const std::size_t count = values.size();
-#pragma GCC unroll 4
+      if (is_ranked_ && rows[count - 1] - rows[0] == count - 1) {
+        std::copy_n(column + rows[0], count, to);
+        return;
+      }
+#pragma GCC unroll 8
       for (std::size_t i = 0; i < count; ++i) to[i] = column[rows[i]];
     };
     mover_->move(leg.experiment, {size_, is_birth_, fill, now_.column(0), now_.spacing},
@@ -50,18 +55,21 @@ class CpuPopulation final : public Population {
     grow(sources_, rows), grow(ranks_, rows);
     std::uint32_t *const sources = sources_.data(), *const ranks = ranks_.data();
     kernels_.sort_keys(key, now_.column(0), now_.spacing, rows, ranks);
-    const T* const times = now_.column(end_time);
-    std::size_t kept = 0;
-    for (std::uint32_t row = 0; row < rows; ++row) {
-      sources[kept] = row, ranks[kept] = ranks[row];
-      kept += times[row] == T(paused_time) ? 1 : 0;
-    }
     std::uint32_t bits = 0;
     for (const SortAxis& axis : std::span(key.axes, key.axis_count)) bits += axis.bits;
     places_.assign(std::size_t{1} << bits, 0);
     std::uint32_t* const places = places_.data();
-    for (std::size_t i = 0; i < kept; ++i) ++places[ranks[i]];
+    const T* const times = now_.column(end_time);
+    std::size_t kept = 0;
+#pragma GCC unroll 4
+    for (std::size_t row = 0; row < rows; ++row) {
+      const std::uint32_t own = ranks[row],
+                          goes_on = to_bits(times[row]) == to_bits(T(paused_time)) ? 1 : 0;
+      sources[kept] = static_cast<std::uint32_t>(row), ranks[kept] = own;
+      places[own] += goes_on, kept += goes_on;
+    }
     std::exclusive_scan(places_.begin(), places_.end(), places_.begin(), 0U);
+#pragma GCC unroll 4
     for (std::size_t i = 0; i < kept; ++i) ranks[i] = places[ranks[i]]++;
     size_ = kept, is_ranked_ = true;
   }

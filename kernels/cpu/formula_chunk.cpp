@@ -104,11 +104,18 @@ class ProgramMover final : public LegMover<T> {
     const std::size_t count = left.size;
 #pragma omp simd
     for (std::size_t i = 0; i < count; ++i) places[i] = static_cast<std::int32_t>(offsets[i]);
-    for (std::size_t value = 0; value < left.values; ++value) {
-      T* const to = rows.columns + (first_column + value) * rows.spacing;
-      const T* const from = left.column(value);
+    // Two columns at a time share the loads of their places.
+    for (std::size_t value = 0; value < left.values; value += 2) {
+      const std::size_t next = std::min(value + 1, left.values - 1);
+      T *const to = rows.columns + (first_column + value) * rows.spacing, *const to_next =
+                                                                              to + (next - value) *
+                                                                                       rows.spacing;
+      const T *const from = left.column(value), *const from_next = left.column(next);
 #pragma GCC unroll 4
-      for (std::size_t i = 0; i < count; ++i) to[places[i]] = from[i];
+      for (std::size_t i = 0; i < count; ++i) {
+        const std::int32_t place = places[i];
+        to[place] = from[i], to_next[place] = from_next[i];
+      }
     }
   }
 

@@ -69,7 +69,8 @@ struct LaneKernels {
   std::uint64_t (*tally)(const Ends<T>& ends, const BinView& bins, Tally& total);
 
   // For populations.
-  void (*even_draws)(const EvenAxis& axis, const std::uint32_t* ranks, std::size_t count,
+  void (*points_of_ranks)(std::uint64_t seed, std::size_t count, std::uint32_t* ranks);
+  void (*even_draws)(const EvenAxis& axis, const std::uint32_t* points, std::size_t count,
                      T* offsets);
   void (*sort_keys)(const SortKey& key, const T* columns, std::size_t spacing, std::size_t count,
                     std::uint32_t* keys);

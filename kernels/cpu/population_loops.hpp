@@ -12,11 +12,19 @@ namespace patina::detail {
 /// `Target` is private to the file of an instruction set, so that no other gets its code.
 template <class T, class Target>
 struct PopulationLoops {
-  [[gnu::flatten]] static void even_draws(const EvenAxis& given, const std::uint32_t* ranks,
-                                          std::size_t count, T* offsets) {
-    const EvenAxis axis = given;
+  [[gnu::flatten]] static void points_of_ranks(std::uint64_t seed, std::size_t count,
+                                               std::uint32_t* ranks) {
 #pragma omp simd
-    for (std::size_t i = 0; i < count; ++i) offsets[i] = axis.draw_of<T>(ranks[i]);
+    for (std::size_t i = 0; i < count; ++i) ranks[i] = point_of_rank(ranks[i], seed);
+  }
+
+  [[gnu::flatten]] static void even_draws(const EvenAxis& axis, const std::uint32_t* points,
+                                          std::size_t count, T* offsets) {
+    if (axis.place == EvenAxis::first)
+      return draws_on<EvenAxis::first>(axis, points, count, offsets);
+    if (axis.place == EvenAxis::second)
+      return draws_on<EvenAxis::second>(axis, points, count, offsets);
+    draws_on<EvenAxis::later>(axis, points, count, offsets);
   }
 
   [[gnu::flatten]] static void sort_keys(const SortKey& key, const T* columns, std::size_t spacing,
@@ -40,6 +48,13 @@ struct PopulationLoops {
   }
 
  private:
+  template <EvenAxis::AxisPlace Place>
+  static void draws_on(const EvenAxis axis, const std::uint32_t* points, std::size_t count,
+                       T* offsets) {
+#pragma omp simd
+    for (std::size_t i = 0; i < count; ++i) offsets[i] = axis.draw_of<T, Place>(points[i]);
+  }
+
   static void add(const SortTerm term, const T* values, std::size_t rows, float* sums) {
     if (term.is_logarithmic) {
 #pragma omp simd

@@ -255,6 +255,7 @@ constexpr LaneKernels<T> kernels{execute<T>,
                                  mark<T>,
                                  transfer<T>,
                                  tally<T>,
+                                 PopulationLoops<T, ThisTarget>::points_of_ranks,
                                  PopulationLoops<T, ThisTarget>::even_draws,
                                  PopulationLoops<T, ThisTarget>::sort_keys};
 

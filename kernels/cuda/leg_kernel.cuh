@@ -28,7 +28,8 @@ struct DeviceLeg {
       return before[static_cast<std::size_t>(source) * spacing_before + sources[row]];
     const auto place = static_cast<std::uint32_t>(-1 - source);
     if (axes == nullptr) return free_draw<Real>(seed, row, place);
-    return axes[place].template draw_of<Real>(ranks != nullptr ? ranks[row] : row);
+    return axes[place].template draw_of<Real>(
+        point_of_rank(ranks != nullptr ? ranks[row] : row, seed));
   }
 };
 

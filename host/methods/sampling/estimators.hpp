@@ -26,6 +26,9 @@ PointRows far_failures(const Anchor& anchor);
 Proposal fit_proposal(const Anchor& anchor, const PointRows& design_points,
                       const PointRows& failures);
 
+/// The same, in two short rounds, where the design points are known to be all that matters.
+Mixture polished_mixture(const Anchor& anchor, const PointRows& design_points);
+
 std::unique_ptr<RareEventEstimator> importance_estimator(const Anchor& anchor, Mixture mixture);
 
 inline constexpr Index explorers = 4096;
@@ -43,7 +46,7 @@ struct Exploration {
   PointRows failures;      ///< none, unless the last level is failure
 };
 
-Exploration explore(const Anchor& anchor);
+Exploration explore(const Anchor& anchor, Index size = explorers);
 
 /// Its replicates are fresh populations that take the same levels, and so have no bias.
 std::unique_ptr<RareEventEstimator> subset_estimator(const Anchor& anchor,

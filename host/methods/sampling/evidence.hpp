@@ -93,8 +93,14 @@ struct SamplingPlan {
   double bound = 1;                                 ///< then a rough one on the probability
 
   // From the pilot of a guided method.
-  std::vector<WeightedFailure> failures{};  ///< whose weights add up to about the probability
-  double gain = HUGE_VAL;                   ///< in time over plain paths, roughly
+  std::vector<WeightedFailure> failures{};
+  double gain = HUGE_VAL;  ///< in time over plain paths, roughly
+
+  double probability() const {
+    double sum = 0;
+    for (const WeightedFailure& failure : failures) sum += failure.weight;
+    return sum;
+  }
 };
 
 /// The failures after `from`, by each of the times.

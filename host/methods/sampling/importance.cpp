@@ -22,6 +22,15 @@ MixtureComponent unit_component(double weight, const PointRow& mean) {
   return {weight, mean, PointRow::Ones(mean.size())};
 }
 
+/// It reaches as far as these points.
+MixtureComponent wide_component(const PointRows& points) {
+  const auto dimension = static_cast<double>(points.cols());
+  const double variance =
+      std::max(1 + 1 / std::sqrt(dimension), points.rowwise().squaredNorm().mean() / dimension);
+  return {wide_weight, PointRow::Zero(points.cols()), PointRow::Constant(points.cols(), variance),
+          true};
+}
+
 /// By Lloyd's method, from evenly spaced rows. The failures stem from far fewer ancestors, so each
 /// counts for less than one.
 std::vector<MixtureComponent> clustered(const PointRows& failures) {
@@ -146,12 +155,7 @@ Proposal fit_proposal(const Anchor& anchor, const PointRows& design_points,
       components.push_back(std::move(component));
     }
   }
-  const double radius_squared =
-      (failures.rows() > 0 ? failures : design_points).rowwise().squaredNorm().mean();
-  const double wide =
-      std::max(1 + 1 / std::sqrt(dimension), radius_squared / static_cast<double>(dimension));
-  components.push_back(
-      {wide_weight, PointRow::Zero(dimension), PointRow::Constant(dimension, wide), true});
+  components.push_back(wide_component(failures.rows() > 0 ? failures : design_points));
 
   const Index paths = std::clamp<Index>(256 * dimension, 16384, 32768);
   bool is_settled = false;
@@ -165,6 +169,16 @@ Proposal fit_proposal(const Anchor& anchor, const PointRows& design_points,
     is_settled = !cover_outliers(found, proposal.mixture) && round >= fewest_rounds;
   }
   return proposal;
+}
+
+Mixture polished_mixture(const Anchor& anchor, const PointRows& design_points) {
+  Mixture mixture = mixture_at(design_points);
+  mixture.components.push_back(wide_component(design_points));
+  for (int round = 0; round < 2; ++round) {
+    const Failures found(anchor, mixture, 4096);
+    if (found.appraisal.weights.sum() > 0) mixture.refit(found.points, found.appraisal, free_share);
+  }
+  return mixture;
 }
 
 std::unique_ptr<RareEventEstimator> importance_estimator(const Anchor& anchor, Mixture mixture) {

@@ -1,4 +1,5 @@
 // Prepares the estimator of a method that searches the first draws of a path, for one time.
+#include "host/math/statistics.hpp"
 #include "host/methods/reliability/design_points.hpp"
 #include "host/methods/sampling/estimators.hpp"
 #include "host/methods/sampling/rare_events.hpp"
@@ -11,6 +12,11 @@ constexpr double common_probability = 0.1;
 
 /// A proposal whose last round was worth fewer paths cannot be trusted.
 constexpr double fewest_effective_paths = 40;
+
+constexpr Index scouts = 512, most_scouted_variables = 8;
+
+/// How far short of the tangent planes a scout may fail, in standard deviations.
+constexpr double most_stray = 1;
 
 constexpr std::uint64_t most_costly_evaluations = 20'000;
 
@@ -70,12 +76,33 @@ SamplingPlan at_design_points(const Anchor& anchor, const StudyData& study) {
   return plan;
 }
 
+/// Whether a few scouts find failure only where the design points foretell it, and about as likely.
+bool scouts_agree(const Anchor& anchor, const PointRows& design_points) {
+  if (design_points.rows() == 0 || design_points.cols() > most_scouted_variables) return false;
+  const Exploration found = explore(anchor, scouts);
+  if (found.failures.rows() == 0) return false;
+  const Vector betas = design_points.rowwise().norm();
+  const Eigen::MatrixXd beyond =
+      (found.failures * design_points.rowwise().normalized().transpose()).rowwise() -
+      betas.transpose();
+  const double ratio = found.probability / betas.unaryExpr(&normal_upper_tail).sum();
+  return beyond.rowwise().maxCoeff().minCoeff() > -most_stray && ratio > 0.1 && ratio < 10;
+}
+
 /// `automatic` takes importance sampling unless its proposal fits badly, and then subset
 /// simulation.
 SamplingPlan make_plan(SamplingMethod method, const Anchor& anchor, const StudyData& study) {
   if (method == SamplingMethod::directional) return {method, directional_estimator(anchor)};
   if (method != SamplingMethod::subset && study.model->facts.is_costly)
     return at_design_points(anchor, study);
+
+  const auto by_importance = [&](Mixture mixture) {
+    return SamplingPlan{SamplingMethod::importance,
+                        importance_estimator(anchor, std::move(mixture))};
+  };
+  PointRows seeds =
+      method != SamplingMethod::subset ? design_points_of(anchor, study) : PointRows();
+  if (scouts_agree(anchor, seeds)) return by_importance(polished_mixture(anchor, seeds));
 
   const Exploration explored = explore(anchor);
   const bool has_failures = explored.failures.rows() > 0;
@@ -85,13 +112,8 @@ SamplingPlan make_plan(SamplingMethod method, const Anchor& anchor, const StudyD
       anchor.scores.is_process ? 3.0 / explorers : std::min(1.0, 3 * explored.probability)};
   if (method == SamplingMethod::subset) return by_subsets;
 
-  const auto by_importance = [&](Mixture mixture) {
-    return SamplingPlan{SamplingMethod::importance,
-                        importance_estimator(anchor, std::move(mixture))};
-  };
   if (has_failures && explored.probability > common_probability)
     return by_importance(nominal_mixture(anchor.scores.dimension));
-  PointRows seeds = design_points_of(anchor, study);
   if (!has_failures && seeds.rows() == 0 && by_subsets.bound > 10 * negligible_probability)
     seeds = far_failures(anchor);
   if (!has_failures && seeds.rows() == 0)

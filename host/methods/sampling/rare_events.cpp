@@ -21,6 +21,9 @@ constexpr std::size_t many_times = 16;
 /// An estimate that is so many times smaller than its pilot's has missed the heavy weights.
 constexpr double suspect_shortfall = 3;
 
+/// A guide that gains nothing on so rare a failure will gain nothing on a rarer one.
+constexpr double rare_probability = 1e-3;
+
 /// The window after a date starts at this share of the way to the next, and shrinks by the second.
 constexpr double first_window = 1.0 / 24, window_shrinkage = 4;
 
@@ -160,10 +163,8 @@ class RareEvents {
   void add_doubts(const SampledEvidence& evidence, const SamplingPlan& plan) {
     const Totals& own = evidence.by_time.back();
     const auto [value, error] = plan.estimator->estimate_of(own, evidence);
-    double expected = 0;
-    for (const WeightedFailure& failure : plan.failures) expected += failure.weight;
-    const bool is_degenerate =
-        !plan.estimator->is_steady(own) || value + 3 * error < expected / suspect_shortfall;
+    const bool is_degenerate = !plan.estimator->is_steady(own) ||
+                               value + 3 * error < plan.probability() / suspect_shortfall;
     if (is_degenerate) {
       result_.warnings.push_back(
           fmt::format("the probability of failure{} rests on a few paths, so its error may be too "
@@ -265,9 +266,9 @@ class RareEvents {
         throw ComputationError(model_.explain_undefined());
       return add_bound(plan.bound, model_.gives_exit_times), true;
     }
-    if (options_.method == SamplingMethod::automatic && left_ == 1 && result_.curve.empty() &&
-        plan.gain < 1)
-      return false;
+    const bool may_give_up = options_.method == SamplingMethod::automatic &&
+                             (options_.checkpoint.empty() || paths_ == 0);
+    if (may_give_up && plan.gain < 1 && plan.probability() < rare_probability) return false;
     result_.method = method_of(*methods_.insert(plan.method).first).name;
 
     const double aim = left_ > many_times && goal.times.size() > 1 ? target_ / 1.5 : target_;

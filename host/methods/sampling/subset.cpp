@@ -72,20 +72,20 @@ double next_threshold(Vector scores) {
   return first_alike == scores.begin() ? NAN : std::max(0.0, *(first_alike - 1));
 }
 
-Exploration explore_once(const Anchor& anchor) {
-  SubsetPopulation population(anchor, explorers);
+Exploration explore_once(const Anchor& anchor, Index size) {
+  SubsetPopulation population(anchor, size);
   Exploration found;
   PointRow steps = PointRow::Ones(anchor.scores.dimension);
   double threshold = 1e300, scale = 0.6;
   for (int idle = 0; threshold > 0 && found.probability > negligible_probability;) {
     const double next = next_threshold(population.scores);
     if (std::isnan(next)) {
-      if (++idle > most_idle_moves) return found.probability /= explorers, found;
+      if (++idle > most_idle_moves) return found.probability /= static_cast<double>(size), found;
       population.move(threshold, steps);
       continue;
     }
     threshold = next;
-    const double share = population.select(threshold, explorers)(0);
+    const double share = population.select(threshold, size)(0);
     const PointRows& points = population.points;
     PointRow spreads(points.cols());
     for (Index j = 0; j < points.cols(); ++j) {
@@ -94,7 +94,8 @@ Exploration explore_once(const Anchor& anchor) {
     }
     for (int move = 0; move < moves_a_level; ++move) {
       // A population that stems from a few has too small a spread.
-      steps = (scale * spreads.array().max(share * explorers < 50 ? 0.5 : 0.01)).min(1);
+      steps =
+          (scale * spreads.array().max(share * static_cast<double>(size) < 50 ? 0.5 : 0.01)).min(1);
       scale = std::clamp(scale * std::exp(population.move(threshold, steps) - wanted_acceptance),
                          0.02, 3.0);
     }
@@ -147,9 +148,9 @@ class SubsetEstimator final : public RareEventEstimator {
 
 }  // namespace
 
-Exploration explore(const Anchor& anchor) {
-  Exploration found = explore_once(anchor);
-  while (anchor.scores.widen()) found = explore_once(anchor);
+Exploration explore(const Anchor& anchor, Index size) {
+  Exploration found = explore_once(anchor, size);
+  while (anchor.scores.widen()) found = explore_once(anchor, size);
   return found;
 }
 

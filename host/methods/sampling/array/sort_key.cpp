@@ -3,6 +3,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <optional>
 
 #include "host/methods/sampling/array/sort_plan.hpp"
 
@@ -10,7 +11,7 @@ namespace patina::detail::sampling {
 namespace {
 
 /// The first rows are a fair sample, since members keep the order of their birth.
-constexpr std::size_t sampled_rows = 384, fewest_sorted = 4;
+constexpr std::size_t sampled_rows = 384, fewest_sorted = 8;
 constexpr std::uint32_t most_key_bits = 18, most_mode_bits = 8;
 
 class MemberSample {
@@ -57,15 +58,14 @@ SortAxis axis_of(std::span<const SortTerm> terms) {
   return axis;
 }
 
-/// Unless all members are alike on it.
-bool add_axis(SortAxis axis, std::uint32_t bits, const MemberSample& sample, SortKey& key) {
+/// Scaled to run from 0 to 1 over the members; empty if they are all alike on it.
+std::optional<SortAxis> spanning(SortAxis axis, const MemberSample& sample) {
   const auto [low, high] = sample.range_of(axis, 0.004);
-  const float scale = static_cast<float>(1U << bits) / (high - low);
-  if (bits == 0 || !std::isnormal(scale)) return false;
+  const float scale = 1 / (high - low);
+  if (!std::isnormal(scale)) return std::nullopt;
   for (SortTerm& term : axis.terms) term.factor *= scale;
-  axis.bits = bits, axis.offset = -low * scale;
-  key.axes[key.axis_count++] = axis;
-  return true;
+  axis.offset = -low * scale;
+  return axis;
 }
 
 }  // namespace
@@ -75,7 +75,7 @@ SortKey SortPlan::key_for(Population& members) const {
   const MemberSample sample(members);
   if (sample.paused() < fewest_sorted) return key;
   const std::uint32_t all =
-      std::min(static_cast<std::uint32_t>(std::bit_width(members.size())) - 2, most_key_bits);
+      std::min(static_cast<std::uint32_t>(std::bit_width(members.size())) - 3, most_key_bits);
   std::uint32_t left = all;
   for (const std::uint32_t column : modes) {
     SortAxis axis = axis_of(std::array{SortTerm{column}});
@@ -87,12 +87,22 @@ SortKey SortPlan::key_for(Population& members) const {
     key.axes[key.axis_count++] = axis;
     left -= axis.bits;
   }
-  // The last axis has more cells than members, so that a row of them is in order.
-  const std::uint32_t across = left > 4 ? (left - 3) / 2 : 0;
-  if (add_axis(axis_of(life_left), across, sample, key)) left -= across;
   std::vector<SortTerm> end_of_life = life_left;
   end_of_life.push_back({time});
-  add_axis(axis_of(end_of_life), left, sample, key);
+  std::vector<SortAxis> axes{axis_of(life_left), axis_of(end_of_life)};
+  for (const std::uint32_t column : others) axes.push_back(axis_of(std::array{SortTerm{column}}));
+  std::vector<SortAxis> spanned;
+  for (std::size_t i = 0; i < axes.size() && (i < 2 || spanned.empty()); ++i) {
+    if (const std::optional<SortAxis> axis = spanning(axes[i], sample)) spanned.push_back(*axis);
+  }
+  // The last axis has about as many cells as a cell of the first has members.
+  for (SortAxis& axis : spanned) {
+    axis.bits = &axis == &spanned.back() ? left : left > 2 ? (left - 2) / 2 : 0;
+    for (SortTerm& term : axis.terms) term.factor *= static_cast<float>(1U << axis.bits);
+    axis.offset *= static_cast<float>(1U << axis.bits);
+    key.axes[key.axis_count++] = axis;
+    left -= axis.bits;
+  }
   return key;
 }
 

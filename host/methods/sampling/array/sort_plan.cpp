@@ -12,7 +12,8 @@ namespace patina::detail::sampling {
 namespace {
 
 constexpr std::size_t most_pilot_values = 1 << 20, most_pilot_states = 1 << 14;
-constexpr std::size_t most_modes = 6, most_life_terms = SortAxis::max_terms - 1;
+constexpr std::size_t most_modes = 6, most_other_columns = 8,
+                      most_life_terms = SortAxis::max_terms - 1;
 constexpr double widest_mode = 16;
 
 /// A column must explain this share of the variance, and so many times what chance would.
@@ -193,6 +194,10 @@ SortPlan find_sort_plan(const LegModel& model, Population& members, std::size_t 
   if (pilot.groups.empty()) return plan;
   choose_modes(pilot, plan);
   plan.life_left = regress_life(pilot);
+  for (const std::size_t column : model.state.others) {
+    if (plan.others.size() < most_other_columns && std::ranges::count(plan.modes, column) == 0)
+      plan.others.push_back(static_cast<std::uint32_t>(column));
+  }
   return plan;
 }
 

@@ -15,6 +15,9 @@ struct SortPlan {
   std::vector<SortTerm> life_left;   ///< a linear regression, up to a constant
   std::uint32_t time = 0;
 
+  /// For a leg before which all members are alike in those, as they may be at birth.
+  std::vector<std::uint32_t> others{};
+
   /// With cells that span the members as they now are.
   SortKey key_for(Population& members) const;
 };

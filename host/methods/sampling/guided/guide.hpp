@@ -48,6 +48,10 @@ struct Steering {
   double least_claim;  ///< below which it plays Russian roulette
   double most_claim;   ///< above which it is split
   double novelty;      ///< the further share of members that goes to states that few are in
+
+  /// A cell may be far too hopeless about some of its states. So a member that would matter if it
+  /// failed survives each roulette with at least this chance.
+  double least_survival = 0;
 };
 
 struct Guide {

@@ -94,7 +94,7 @@ class GuidedModel final : public RareEventModel {
 class GuidedEstimator final : public RareEventEstimator {
  public:
   GuidedEstimator(GuidedModel& model, GuidedJob job) : model_(model), job_(std::move(job)) {
-    first_paths = 4 * job_.roots_of_task, least_hits = 200, most_evaluations = 50'000'000;
+    first_paths = 8 * job_.roots_of_task, least_hits = 200, most_evaluations = 50'000'000;
   }
 
   void sample(std::uint64_t paths, SampledEvidence& evidence) override {
@@ -139,14 +139,17 @@ std::deque<GuideLearner> GuidedModel::learn(const RareGoal& goal, std::uint64_t 
                           mixed(seed ^ learning_stream, way));
   const double negligible =
       0.03 * std::min(options_.target_error.value_or(1), default_target(study_));
-  for (double found = 0;;) {
+  while (true) {
+    double found = 0;
+    for (GuideLearner& learner : learners) {
+      for (const GuideLearner& other : learners) learner.take_over_from(other);
+      if (learner.stage == GuideLearner::found) found += learner.probability;
+    }
     GuideLearner& next = *std::ranges::max_element(learners, {}, [](const GuideLearner& one) {
-      return one.stage == GuideLearner::searching ? one.probability : -1;
+      return one.stage == GuideLearner::searching ? one.ceiling : -1;
     });
-    if (next.stage != GuideLearner::searching || next.probability < negligible * found)
-      return learners;
+    if (next.stage != GuideLearner::searching || next.ceiling < negligible * found) return learners;
     next.run_round();
-    if (next.stage == GuideLearner::found) found += next.probability;
   }
 }
 

@@ -14,7 +14,7 @@
 
 namespace patina::detail {
 
-/// The parts of (0, 1) within which a tilted draw stays uniform. They narrow towards both ends.
+/// The parts of (0, 1) whose chances a tilt changes. They narrow towards both ends.
 struct DrawBands {
   static constexpr std::size_t count = 32, in_a_column = 10;
 
@@ -31,9 +31,19 @@ struct DrawBands {
     return band < count / 2 ? tail(count / 2 - band) : -tail(band - count / 2);
   }
 
+  /// The logarithm of its end over its start, in a tail; 0 where draws are even within it. A tail's
+  /// band spans a decade, and failure may need its far end.
+  static double growth(std::size_t band) {
+    const std::size_t out = from_middle(band);
+    return out < 5 || out + 1 == count / 2 ? 0 : std::log1p(width(band) / start(band));
+  }
+
+  static std::size_t from_middle(std::size_t band) {
+    return band < count / 2 ? count / 2 - 1 - band : band - count / 2;
+  }
+
   static double width(std::size_t band) {
-    const std::size_t from_middle = band < count / 2 ? count / 2 - 1 - band : band - count / 2;
-    return tail(from_middle) - tail(from_middle + 1);
+    return tail(from_middle(band)) - tail(from_middle(band) + 1);
   }
 };
 

@@ -13,7 +13,7 @@ struct GuidedEngine {
   const GuidedLegs& model;
   ReplicatePool& pool;
   double legs_of_a_path;  ///< left alone
-  std::size_t roots;      ///< of one round
+  std::size_t roots;      ///< of one round, unless that proves too few
 
   /// Hears of each walk, on the caller's thread.
   std::function<void(const WalkOutcome&, const Guide&, std::size_t roots, std::uint64_t seed)>
@@ -29,11 +29,16 @@ class GuideLearner {
   /// Walks with what it knows, and fits a new guide to that.
   void run_round();
 
+  /// Starts again from the guide of another way, once, if that has met more of its failures than it
+  /// has itself.
+  void take_over_from(const GuideLearner& other);
+
   /// For the estimate. Without splitting, the tilts alone lead to failure.
   Guide guide(bool splits) const;
 
   LearnerStage stage = searching;
   double probability = 1;  ///< of its present level
+  double ceiling = 1;      ///< the last such that rested on enough paths to bound its own
 
   // Of its last round.
   std::vector<WeightedFailure> failures{};
@@ -41,13 +46,17 @@ class GuideLearner {
 
  private:
   WalkHistory walk_round();
+  double roots() const;  ///< of a round
 
   const GuidedEngine& engine_;
   std::uint64_t seed_;
+  std::size_t walks_;  ///< of a round
   Guide guide_;
   TiltFit tilts_;
   int rounds_ = 0, stalls_ = 0, rounds_at_failure_ = 0;
   double effective_roots_ = 0;
+  std::vector<Totals> seen_by_way_;
+  bool has_taken_over_ = false;
 };
 
 }  // namespace patina::detail::sampling

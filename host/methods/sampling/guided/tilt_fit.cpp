@@ -10,7 +10,10 @@ namespace {
 constexpr double least_factor = 0.1, most_factor = 1e40;
 
 /// Of a tilted draw, so that its likelihood ratio is bounded.
-constexpr double true_share = 0.08;
+constexpr double true_share = 0.12;
+
+/// Of a tail band's chance, for the likelier band beside it: a failure missed there weighs much.
+constexpr double inward_leak = 0.22;
 
 using BandChances = std::array<double, DrawBands::count>;
 
@@ -65,12 +68,19 @@ struct BandSums {
     }
     const double trust = 1 - (4 + 1.5 * spread) / (2 * paths * divergence);
     if (!(divergence > 0 && trust > 0)) return;
-    const double leak = std::min(0.03 + 0.5 / std::sqrt(paths), 0.2);  // to each neighbour
+    const double leak = std::min(0.03 + 0.5 / std::sqrt(paths), 0.2);
+    BandChances blurred{};
     for (std::size_t band = 0; band < chances.size(); ++band) {
-      const double beside =
-          earned[band > 0 ? band - 1 : band] + earned[std::min(band + 1, chances.size() - 1)];
-      chances[band] +=
-          trust * (((1 - 2 * leak) * earned[band] + leak * beside) / sum - chances[band]);
+      const std::size_t out = DrawBands::from_middle(band);
+      const bool is_low = band < chances.size() / 2;
+      const double inward = leak + (out >= 4 ? inward_leak : 0),
+                   outward = out + 1 < chances.size() / 2 ? leak : 0;
+      blurred[band] += (1 - inward - outward) * earned[band];
+      blurred[is_low ? band + 1 : band - 1] += inward * earned[band];
+      if (outward > 0) blurred[is_low ? band - 1 : band + 1] += outward * earned[band];
+    }
+    for (std::size_t band = 0; band < chances.size(); ++band) {
+      chances[band] += trust * (blurred[band] / sum - chances[band]);
       chances[band] = std::max(chances[band], 1e-4 * true_chances()[band]);
     }
   }

@@ -21,6 +21,7 @@ class PopulationWalk {
         width_(1 + model.model.state.others.size()),
         walkers_(roots) {
     for (std::uint32_t root = 0; WalkerState & walker : walkers_) walker.root = root++;
+    outcome_.by_way.resize(model.ways);
   }
 
   WalkOutcome run() {
@@ -88,12 +89,15 @@ class PopulationWalk {
       margins_[row] = is_undefined || std::isnan(margins_[row])
                           ? 1e37
                           : static_cast<float>(std::min(margins_[row], 1e37));
+      const bool has_failed = !is_undefined && !has_paused && guide_.aim.from < time &&
+                              time <= guide_.aim.until && walker.weight > 0;
+      const auto way = has_failed ? static_cast<std::size_t>(ways_[row]) : 0;
+      if (has_failed) outcome_.by_way[way].add(walker.weight);
       if (is_undefined) {
         note_undefined(row, walker.weight);
       } else if (has_paused) {
         paused_.push_back(row);
-      } else if (guide_.aim.from < time && time <= guide_.aim.until && walker.weight > 0 &&
-                 (guide_.aim.counted_ways >> static_cast<int>(ways_[row]) & 1) != 0) {
+      } else if (has_failed && (guide_.aim.counted_ways >> way & 1) != 0) {
         margins_[row] = failed_margin;
         outcome_.failures.push_back(
             {time, walker.weight, walker.root, static_cast<std::uint32_t>(causes_[row])});
@@ -133,10 +137,10 @@ class PopulationWalk {
       sum += claims.emplace_back(walkers_[row].weight *
                                  (margins_[row] <= guide_.level ? 1 : guide_.tree.worth[cell]));
     }
-    const double scale = sum > 0 ? roots_ / (sum + arrived_) : 0;
-    for (double& claim : claims) claim *= scale;
+    scale_ = sum > 0 ? roots_ / (sum + arrived_) : 0;
+    for (double& claim : claims) claim *= scale_;
     if (guide_.steering.novelty > 0 && sum > 0)
-      favour_novelty(guide_.steering.novelty * sum * scale, claims);
+      favour_novelty(guide_.steering.novelty * sum * scale_, claims);
     return claims;
   }
 
@@ -170,14 +174,16 @@ class PopulationWalk {
 
   /// A member has as many copies as it claims, on average, and they share its weight.
   void resample(const std::vector<double>& claims, std::uint64_t seed) {
-    const auto [least, most, novelty] = guide_.steering;
+    const auto [least, most, novelty, least_survival] = guide_.steering;
     parents_.clear(), next_.clear();
     for (std::size_t i = 0; const std::uint32_t row : paused_) {
       const double claim = claims[i++];
-      const double copies = claim < least  ? claim / std::min(2 * least, 1.0)
+      WalkerState copy = walkers_[row];
+      const double survival = std::max(claim / std::min(2 * least, 1.0),
+                                       std::min(copy.weight * scale_, least_survival));
+      const double copies = claim < least  ? survival
                             : claim > most ? std::min(claim, most_copies)
                                            : 1;
-      WalkerState copy = walkers_[row];
       auto count = std::size_t{1};
       if (copies != 1) {
         count = static_cast<std::size_t>(copies +
@@ -203,6 +209,7 @@ class PopulationWalk {
   std::vector<float> features_;
   std::vector<std::uint32_t> paused_, parents_;
   double arrived_ = 0;  ///< the weight of those that have ended at the guide's goal
+  double scale_ = 0;    ///< of the claims
   WalkOutcome outcome_;
 };
 

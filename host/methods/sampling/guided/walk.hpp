@@ -29,7 +29,8 @@ struct WalkHistory {
 /// are uncorrelated, since each member is resampled by a draw of its own.
 struct WalkOutcome {
   std::vector<WeightedFailure> failures{};
-  double undefined = 0;  ///< the weight of those at fault or unfinished
+  std::vector<Totals> by_way{};  ///< of single failures, whether they are counted or not
+  double undefined = 0;          ///< the weight of those at fault or unfinished
   std::uint64_t legs = 0;
 
   double heaviest_undefined = 0;

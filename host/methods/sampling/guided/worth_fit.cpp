@@ -16,7 +16,7 @@ constexpr double paths_at_level = 100, fewest_effective_arrivals = 24;
 constexpr double share_of_future = 0.6;
 constexpr int smoothing_fits = 2;
 
-constexpr double hope_for_cells = 0.1;
+constexpr double hope_for_cells = 0.25;
 constexpr std::size_t most_fitted_visits = 30'000;
 
 using WalkedLeg = WalkHistory::WalkedLeg;
@@ -125,7 +125,7 @@ MarginLevel next_level(const WalkHistory& history, double last) {
     // Where many share a margin, as discrete states do, the level is the step before them.
     if (weight > 0.7 * at_last && found.margin < last) break;
     if (i + 1 == ends.size() && ends[i].first != failed_margin) break;
-    found = {ends[i].first, weight};
+    found = {ends[i].first, weight, static_cast<double>(i + 1), weight * weight / squares};
     const bool is_even = weight * weight >= fewest_effective_arrivals * squares;
     if (static_cast<double>(i) >= paths_at_level &&
         weight >= (is_even ? boldest_step : cautious_step) * at_last)

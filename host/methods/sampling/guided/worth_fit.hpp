@@ -9,6 +9,7 @@ namespace patina::detail::sampling {
 struct MarginLevel {
   double margin;
   double weight;  ///< of the paths that have reached it
+  double paths = 0, effective_paths = 0;
 };
 
 /// It is the last one again if no path has passed that.

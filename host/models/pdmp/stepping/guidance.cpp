@@ -68,7 +68,8 @@ void Guidance::lay_out(Stepper& stepper) {
   Graph& graph = stepper.machine.graph;
   std::vector<double> bands;
   for (std::size_t band = 0; band < DrawBands::count; ++band)
-    bands.insert(bands.end(), {DrawBands::start(band), DrawBands::width(band)});
+    bands.insert(bands.end(),
+                 {DrawBands::start(band), DrawBands::width(band), DrawBands::growth(band)});
   band_starts_ = graph.constant(graph.store(bands));
   first_ = graph.constant(graph.store(std::vector<double>(layout.row(TiltLayout::most_cells))));
   layout.first = static_cast<std::size_t>(first_.node().value);
@@ -108,11 +109,15 @@ Expr Guidance::tilted_draw(std::optional<std::size_t> jump, std::size_t place, E
     band = select(entry(chances + further) < u, further, band);
   }
   const Expr below = entry(chances + band), chance = entry(chances + band + 1) - below;
-  const Expr start = lookup(band_starts_ + 2 * band), width = lookup(band_starts_ + 2 * band + 1);
+  const Expr shape = band_starts_ + 3 * band, start = lookup(shape), growth = lookup(shape + 2);
+  const Expr within = min(max((u - below) / chance, 1e-12), 1 - 1e-12), is_even = equal(growth, 0);
+  const Expr moved =
+      select(is_even, start + lookup(shape + 1) * within, start * exp(growth * within));
+  const Expr width = select(is_even, lookup(shape + 1), moved * growth);
   const Expr digits = bands_[place / DrawBands::in_a_column];
   const double unit = std::pow(DrawBands::count, place % DrawBands::in_a_column);
   notes.set(ratio, notes(ratio) * (width / chance)).set(digits, notes(digits) + unit * band);
-  return start + width * min(max((u - below) / chance, 1e-12), 1 - 1e-12);
+  return moved;
 }
 
 void Guidance::note_jump(std::size_t jump, Expr own, Expr tilted, Frame& notes) const {
