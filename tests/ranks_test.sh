@@ -10,7 +10,8 @@ export OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none OMP
 digits() { grep -E '"(value|error|paths|stays)"'; }
 on_ranks() { "$launcher" -n "$1" "$patina" "${@:2}"; }
 
-for run in "corrosion.toml --target-error 0.01" "inspected-crack.toml --paths 20001" "tank.toml --paths 1"; do
+for run in "corrosion.toml --target-error 0.01" "inspected-crack.toml --paths 20001" "tank.toml --paths 1" \
+  "corrosion-formulas.toml --method array-rqmc --paths 9001" "heated-room.toml --method splitting --paths 20001"; do
   read -ra words <<<"$run"
   arguments=(simulate "$examples/${words[0]}" "${words[@]:1}" --json)
   on_ranks 2 "${arguments[@]}" >"$work/shared"

@@ -56,9 +56,10 @@ Status run_fleet(Job& job) {
       simulate_fleet(study.data(), *job.request.study_file().variants(), table,
                      arguments.options.simulation, job.control, job.audience.context_for(study)));
 
-  const Answer answer{.json = job.audience.reads_json() ? fleet_json(*fleet) : "",
-                      .summary = report::fleet_summary(*fleet, ranked_in_terminal),
-                      .page = [fleet](const Control&) { return report::fleet_page(*fleet); }};
+  const Answer answer{
+      .json = job.audience.reads_json() ? fleet_json(*fleet, job.control.threads) : "",
+      .summary = report::fleet_summary(*fleet, ranked_in_terminal),
+      .page = [fleet](const Control&) { return report::fleet_page(*fleet); }};
   job.give(answer);
   for (const std::string& error : report::fleet_errors(*fleet)) job.audience.tell("error", error);
   job.audience.warn(fleet->warnings);

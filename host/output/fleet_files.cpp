@@ -7,6 +7,7 @@
 #include <cmath>
 #include <iterator>
 
+#include "host/base/parallel.hpp"
 #include "host/output/csv.hpp"
 #include "host/output/json.hpp"
 #include "host/output/json_parts.hpp"
@@ -172,7 +173,7 @@ constexpr std::string_view own_headings =
 
 }  // namespace
 
-std::string fleet_json(const Fleet& fleet) {
+std::string fleet_json(const Fleet& fleet, int threads) {
   Json whole = document(fleet.study, {});
   for (const auto* const warnings : {&fleet.table->warnings, &fleet.warnings}) {
     for (const std::string& warning : *warnings) whole["warnings"].push_back(warning);
@@ -181,11 +182,17 @@ std::string fleet_json(const Fleet& fleet) {
   whole["fleet"] = whole_fleet_json(fleet);
   std::string text = text_of(whole);
   text.erase(text.rfind('\n')).append(",\n  \"results\": [");
-  JsonLine line(text);
+  constexpr std::size_t rows_at_once = 1024;
   const std::size_t start = text.size(), rows = fleet.table->size();
-  for (std::size_t row = 0; row < rows; ++row) {
-    write_row(line.raw(row == 0 ? "\n    " : ",\n    "), fleet, row);
-    if (row == 0) text.reserve(start + (text.size() - start) * rows / 4 * 5);
+  std::vector<std::string> lines;
+  for (std::size_t first = 0; first < rows; first += rows_at_once) {
+    lines.resize(std::min(rows_at_once, rows - first));
+    parallel_for({threads}, lines.size(), 32, [&](std::size_t i) {
+      JsonLine line(lines[i].assign(first + i == 0 ? "\n    " : ",\n    "));
+      write_row(line, fleet, first + i);
+    });
+    if (first == 0) text.reserve(start + lines.front().size() * rows / 4 * 5);
+    for (const std::string& line : lines) text += line;
   }
   return std::move(text.append("\n  ]\n}"));
 }

@@ -8,7 +8,7 @@
 namespace patina::detail {
 
 /// Each row's result is on a line of its own.
-std::string fleet_json(const Fleet& fleet);
+std::string fleet_json(const Fleet& fleet, int threads);
 
 std::string fleet_csv_header(const Fleet& fleet);
 

@@ -152,6 +152,14 @@ Action bit_action(const std::string& stem) {
   if (stem == "not") return each([](T a) { return static_cast<T>(~a); });
   if (stem == "popc") return each([](Unsigned a) { return std::popcount(a); });
   if (stem == "clz") return each([](Unsigned a) { return std::countl_zero(a); });
+  if (stem == "brev") {
+    return each([](Unsigned a) {
+      Word turned = 0;
+      for (std::size_t bit = 0; bit < 8 * sizeof a; ++bit)
+        turned = turned << 1 | (Word{a} >> bit & 1);
+      return static_cast<Unsigned>(turned);
+    });
+  }
   if (stem == "shl")
     return each([](T a, Count n) { return static_cast<T>(n < 64 ? word(a) << n : 0); });
   if (stem == "shr")

@@ -96,3 +96,8 @@ def test_a_fleet_of_a_built_in_model_is_shared_among_gpus():
     two = document(line, "cuda", env=os.environ | {"PATINA_PTX_DEVICES": "2"})
     assert two["fleet"]["details"] == "PTX interpreter, PTX interpreter"
     assert digits(two) == digits(document(line, "cpu"))
+
+
+def test_a_method_on_populations_has_the_digits_of_the_cpu(tmp_path):
+    line = "simulate poisson.toml --method array-rqmc --paths 320"
+    assert kernels_compiled_by(line, tmp_path) == 1

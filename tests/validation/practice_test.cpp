@@ -41,6 +41,10 @@ TEST_F(Practice, TheRingDiskBurstsAsTheCircularSays) {
   const Estimate left = per_cycle({uninspected}), inspected = per_cycle({});
   EXPECT_TRUE(is_consistent(left, 1.4411e-9));
   EXPECT_TRUE(is_consistent(inspected, 1.0541e-9));
+  const Estimate guided = rare(study("ring-disk.toml", {{"rings = 18", "rings = 1e6"}}), 0.02)
+                              .curve[0]
+                              .failure_probability;
+  EXPECT_TRUE(is_consistent(guided, 1.8066e-5));
   // The circular's bands of acceptance.
   EXPECT_THAT(left.value, testing::AllOf(testing::Gt(1.27e-9), testing::Lt(1.93e-9)));
   EXPECT_THAT(inspected.value, testing::AllOf(testing::Gt(8.36e-10), testing::Lt(1.53e-9)));
@@ -58,6 +62,11 @@ TEST_F(Practice, Cp7HasItsProbabilitiesOfFracture) {
   const Result inspected = rare(study("cp7.toml"), 0.05);
   for (std::size_t i = 0; const double right : {2.064e-8, 1.751e-5, 4.548e-4})
     EXPECT_TRUE(is_consistent(inspected.curve[i++].failure_probability, right));
+  // The single-flight probabilities, whose references have three digits, or two.
+  EXPECT_TRUE(is_consistent(inspected.curve[0].hazard_before, 1.41e-10));
+  EXPECT_TRUE(is_consistent(inspected.curve[1].hazard_before, 7.55e-8));
+  EXPECT_TRUE(is_consistent(inspected.curve[1].hazard, 1.7e-10, 5e-12));
+  EXPECT_TRUE(is_consistent(inspected.curve[2].hazard, 1.44e-6));
   const Result left = simulate(study("cp7.toml", {uninspected}), {.paths = 500'000});
   EXPECT_TRUE(is_consistent(left.curve[1].failure_probability, 3.431e-4));
   EXPECT_TRUE(is_consistent(left.curve[2].failure_probability, 2.734e-2));
@@ -89,11 +98,10 @@ TEST_F(Practice, TheSkinPanelFailsAsDamoclesFinds) {
 }
 
 TEST_F(Practice, TheRoomWithThreeHeatersSeldomFreezes) {
-  const Estimate found = simulate(Study::read(examples / "heated-room.toml"), {.paths = 8'000'000})
-                             .curve[0]
-                             .failure_probability;
+  const Estimate found =
+      rare(Study::read(examples / "heated-room.toml"), 0.02).curve[0].failure_probability;
   EXPECT_TRUE(is_consistent(Estimate{found.value, std::hypot(found.error, 5e-7)}, 1.31e-5));
-  EXPECT_LT(found.error, 2e-6);
+  EXPECT_LT(found.error, 3e-7);
 }
 
 /// Whatever their laws, units are down for their mean repair over their mean cycle in the long run.

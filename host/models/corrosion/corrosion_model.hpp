@@ -3,6 +3,7 @@
 
 #include "host/methods/pde/solver.hpp"
 #include "host/models/corrosion/corrosion_spec.hpp"
+#include "host/models/pdmp/formula_legs.hpp"
 #include "host/models/pdmp/pdmp_model.hpp"
 #include "host/models/shared/built_in_model.hpp"
 
@@ -12,7 +13,7 @@ PlainModel build_model(const CorrosionSpec& spec, Precision precision);
 PdmpSpec as_formulas(const CorrosionSpec& spec);
 
 class CorrosionModel final : public BuiltInModel,
-                             public FormulaView,
+                             public GuidedAsFormulas,
                              public pde::PdeView,
                              public pde::RemainingLifeView {
  public:

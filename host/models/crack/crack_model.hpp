@@ -3,6 +3,7 @@
 
 #include "host/methods/pde/solver.hpp"
 #include "host/models/crack/crack_spec.hpp"
+#include "host/models/pdmp/formula_legs.hpp"
 #include "host/models/shared/built_in_model.hpp"
 #include "host/study/pdmp_spec.hpp"
 
@@ -10,7 +11,7 @@ namespace patina::detail {
 
 PlainModel build_model(const CrackSpec& spec, Precision precision);
 
-class CrackModel final : public BuiltInModel, public FormulaView, public pde::PdeView {
+class CrackModel final : public BuiltInModel, public GuidedAsFormulas, public pde::PdeView {
  public:
   explicit CrackModel(const CrackSpec& its_spec);
 

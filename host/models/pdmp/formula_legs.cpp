@@ -73,6 +73,12 @@ GuidedLegs guided_formulas(const PdmpSpec& spec, bool explains) {
   return legs;
 }
 
+GuidedLegs GuidedAsFormulas::guided(const Output& output, bool explains) const {
+  PdmpSpec spec = formulas();
+  spec.time_scale = output.times.back();
+  return guided_formulas(spec, explains);
+}
+
 /// A chain pauses at its birth and as each stay begins. A cell holds those with like times left on
 /// their clocks.
 std::unique_ptr<JumpChains> formula_chains(PdmpSpec spec, const Output& output,

@@ -13,4 +13,12 @@ GuidedLegs guided_formulas(const PdmpSpec& spec, bool explains);
 std::unique_ptr<JumpChains> formula_chains(PdmpSpec spec, const Output& output,
                                            double typical_length, const Control& control);
 
+/// A built-in model is guided in its form as formulas, and only if that is asked for.
+class GuidedAsFormulas : public FormulaView, public GuidedView {
+ public:
+  GuidedLegs guided(const Output& output, bool explains) const final;
+  bool prefers_guidance() const final { return false; }
+  std::vector<double> dates_around(std::span<const double> /*times*/) const final { return {}; }
+};
+
 }  // namespace patina::detail

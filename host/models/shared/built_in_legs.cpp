@@ -1,7 +1,7 @@
 // The legs in which populations take a built-in model: its start, and then one stay each.
+#include <algorithm>
 #include <variant>
 
-#include "host/models/pdmp/formula_legs.hpp"
 #include "host/models/shared/built_in_model.hpp"
 #include "host/models/shared/population_chains.hpp"
 
@@ -48,15 +48,6 @@ void describe_by(Tabled<Model> tabled, ChainSource& source) {
 
 LegModel BuiltInModel::legs(const Output& /*output*/, Precision precision) const {
   return built_in_legs(tabled(precision));
-}
-
-GuidedLegs BuiltInModel::guided(const Output& output, bool explains) const {
-  const auto* const form = dynamic_cast<const FormulaView*>(this);
-  if (form == nullptr)
-    throw InputError("this model has no form as formulas to guide. Use --method importance.");
-  PdmpSpec spec = form->formulas();
-  spec.time_scale = output.times.back();
-  return guided_formulas(spec, explains);
 }
 
 std::unique_ptr<JumpChains> BuiltInModel::jump_chains(const Output& /*output*/,

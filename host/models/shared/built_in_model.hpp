@@ -1,9 +1,9 @@
 // A PDMP that has a kernel of its own, from which it gets the views that only need paths.
 #pragma once
 
+#include "host/engine/legs.hpp"
 #include "host/engine/open_view.hpp"
 #include "host/methods/maintenance/maintenance_view.hpp"
-#include "host/methods/sampling/guided/guided_view.hpp"
 #include "host/study/jump_chains.hpp"
 #include "host/study/trajectory.hpp"
 #include "kernels/models/all.hpp"
@@ -15,8 +15,7 @@ class BuiltInModel : public StudyModel,
                      public ChainView,
                      public MaintenanceView,
                      public TabledView,
-                     public LegView,
-                     public GuidedView {
+                     public LegView {
  public:
   using StudyModel::StudyModel;
 
@@ -27,9 +26,6 @@ class BuiltInModel : public StudyModel,
   std::unique_ptr<Degradation> degradation(const StudyData& study) const final;
   UnderRule under_rule(Precision precision) const final;
   LegModel legs(const Output& output, Precision precision) const final;
-  GuidedLegs guided(const Output& output, bool explains) const final;
-  bool prefers_guidance() const final { return false; }
-  std::vector<double> dates_around(std::span<const double> /*times*/) const final { return {}; }
 };
 
 /// Paths that are still in service at `last_date`, which may be infinite, are maintained then.

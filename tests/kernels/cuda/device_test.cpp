@@ -9,6 +9,7 @@
 #include "kernels/cuda/cuda_simulator.hpp"
 #include "patina/patina.hpp"
 #include "tests/support/formulas.hpp"
+#include "tests/support/populations.hpp"
 #include "tests/support/rules.hpp"
 
 namespace patina::test {
@@ -52,6 +53,25 @@ class Cuda : public testing::Test {
     const PathRange range{(1UL << 32) - paths / 10, paths};
     EXPECT_EQ(run_paths(*gpu, experiment, range), run_paths(*cpu, experiment, range));
     EXPECT_EQ(gpu->tally(experiment, range, bins), cpu->tally(experiment, range, bins));
+  }
+
+  void expect_same_populations(const Study& study, Precision precision, std::uint64_t paths) const {
+    const LegModel legs = study.data().view<LegView>()->legs(study.data().output, precision);
+    EXPECT_TRUE(sorted_replicate(study, legs, precision,
+                                 *legs.runnable.on_gpu(search_.devices.front()), paths) ==
+                sorted_replicate(study, legs, precision,
+                                 *legs.runnable.on_cpu(instruction_sets().front(), 1), paths));
+  }
+
+  void expect_same_walk(const Study& study, std::size_t roots) const {
+    const GuidedLegs legs = study.data().view<GuidedView>()->guided({}, false);
+    const Runnable& model = legs.model.runnable;
+    const double until = horizon_of(study.data().output);
+    const std::vector<double> found =
+        guided_failures(legs, until, *model.on_gpu(search_.devices.front()), roots);
+    EXPECT_FALSE(found.empty());
+    EXPECT_EQ(found,
+              guided_failures(legs, until, *model.on_cpu(instruction_sets().front(), 1), roots));
   }
 
  private:
@@ -192,6 +212,24 @@ TEST_F(Cuda, InterpretsAProgramThatIsTooLongToCompile) {
                            "horizon = 2\ntimes = [1.5]\nstates = ['b', 'sum(unit.up)']");
   for (const Precision precision : {Precision::float32, Precision::float64})
     expect_same_as_cpu(runnable(study.data(), precision), study, 32);
+}
+
+TEST_F(Cuda, SortsAPopulationAsTheCpuDoes) {
+  expect_same_populations(Study::read(examples / "corrosion.toml"), Precision::float32, 700);
+  expect_same_populations(Study::read(examples / "crack.toml"), Precision::float64, 333);
+  expect_same_populations(every_feature(), Precision::float32, 130);
+}
+
+TEST_F(Cuda, TiltsAndResamplesAPopulationAsTheCpuDoes) {
+  expect_same_walk(every_feature(), 70);
+  expect_same_walk(pdmp(R"toml(
+      failure = 'sum(unit.up) <= 297'
+      [model.components.unit]
+      count = 300
+      state.up = 1
+      jump = [{ rate = 'up / 200', set.up = 0 }, { while = 'not up', after = 'exponential(1)', set.up = 1 }])toml",
+                        "horizon = 2\ntimes = [2]"),
+                   8);
 }
 
 TEST_F(Cuda, FollowsARuleInAModelFromFormulas) {

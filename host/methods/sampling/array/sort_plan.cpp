@@ -19,21 +19,21 @@ constexpr double widest_mode = 16;
 /// A column must explain this share of the variance, and so many times what chance would.
 constexpr double least_share_explained = 0.002, least_significance = 20;
 
-using Series = std::vector<double>;
+using PilotColumn = std::vector<double>;
 
 /// States that members were in, by column, with the leg and the life left of each.
 struct PilotStates {
   std::vector<std::size_t> columns;
-  std::vector<Series> values;
+  std::vector<PilotColumn> values;
   std::vector<std::size_t> groups{};
-  Series life_left{};
+  PilotColumn life_left{};
 
   PilotStates(const LegModel& model, Population& members, std::size_t paths, double horizon)
       : columns(model.state.others), values(columns.size() + 1) {
     columns.push_back(model.state.time);
     std::vector<std::size_t> path_of_row(paths), path_of_state;
     std::iota(path_of_row.begin(), path_of_row.end(), 0);
-    Series lives(paths), times, read;
+    PilotColumn lives(paths), times, read;
     members.start(paths);
     const std::size_t room = std::min(most_pilot_states, most_pilot_values / columns.size());
     for (std::uint64_t leg = 0; members.size() > 0 && leg <= model.most_legs;
@@ -63,7 +63,7 @@ struct PilotStates {
   }
 };
 
-double dot(const Series& a, const Series& b) {
+double dot(const PilotColumn& a, const PilotColumn& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
@@ -72,18 +72,18 @@ std::size_t count_groups(const std::vector<std::size_t>& groups) {
 }
 
 /// Less the mean of its group.
-Series within_groups(Series series, const std::vector<std::size_t>& groups) {
-  Series sums(count_groups(groups)), counts(sums.size());
+PilotColumn within_groups(PilotColumn series, const std::vector<std::size_t>& groups) {
+  PilotColumn sums(count_groups(groups)), counts(sums.size());
   for (std::size_t i = 0; i < series.size(); ++i) sums[groups[i]] += series[i], ++counts[groups[i]];
   for (std::size_t i = 0; i < series.size(); ++i) series[i] -= sums[groups[i]] / counts[groups[i]];
   return series;
 }
 
 /// Empty unless it is a mode: whole numbers, which lie close together within each group.
-std::vector<std::size_t> groups_split_by(const Series& column,
+std::vector<std::size_t> groups_split_by(const PilotColumn& column,
                                          const std::vector<std::size_t>& groups) {
   std::map<std::pair<std::size_t, double>, std::size_t> numbers;
-  Series firsts(count_groups(groups), NAN);
+  PilotColumn firsts(count_groups(groups), NAN);
   std::vector<std::size_t> split;
   for (std::size_t i = 0; i < column.size(); ++i) {
     double& first = firsts[groups[i]];
@@ -95,8 +95,8 @@ std::vector<std::size_t> groups_split_by(const Series& column,
   return split;
 }
 
-double variation_within(const Series& series, const std::vector<std::size_t>& groups) {
-  const Series rest = within_groups(series, groups);
+double variation_within(const PilotColumn& series, const std::vector<std::size_t>& groups) {
+  const PilotColumn rest = within_groups(series, groups);
   return dot(rest, rest);
 }
 
@@ -125,8 +125,8 @@ void choose_modes(PilotStates& pilot, SortPlan& plan) {
 
 struct Regressor {
   SortTerm term;
-  Series rest;          ///< that the terms so far do not explain
-  Series of_earlier{};  ///< how much of each of those has been taken from it
+  PilotColumn rest;          ///< that the terms so far do not explain
+  PilotColumn of_earlier{};  ///< how much of each of those has been taken from it
 };
 
 std::vector<Regressor> regressors_of(const PilotStates& pilot) {
@@ -135,9 +135,9 @@ std::vector<Regressor> regressors_of(const PilotStates& pilot) {
     for (const bool is_logarithmic : {false, true}) {
       if (is_logarithmic && !(std::ranges::min(pilot.values[i]) > 0)) continue;
       const SortTerm term{static_cast<std::uint32_t>(pilot.columns[i]), is_logarithmic};
-      Series series = pilot.values[i];
+      PilotColumn series = pilot.values[i];
       for (double& value : series) value = term.of(static_cast<float>(value));
-      Series rest = within_groups(series, pilot.groups);
+      PilotColumn rest = within_groups(series, pilot.groups);
       if (dot(rest, rest) > 1e-12 * dot(series, series)) all.push_back({term, std::move(rest)});
     }
   }
@@ -147,7 +147,7 @@ std::vector<Regressor> regressors_of(const PilotStates& pilot) {
 /// Forward selection, by the method of Gram and Schmidt.
 std::vector<SortTerm> regress_life(const PilotStates& pilot) {
   std::vector<Regressor> open = regressors_of(pilot), chosen;
-  const Series life = within_groups(pilot.life_left, pilot.groups);
+  const PilotColumn life = within_groups(pilot.life_left, pilot.groups);
   const double least =
       dot(life, life) *
       std::max(least_share_explained, least_significance / static_cast<double>(life.size()));
@@ -156,7 +156,7 @@ std::vector<SortTerm> regress_life(const PilotStates& pilot) {
     return size > 0 ? std::pow(dot(one.rest, life), 2) / size : 0;
   };
   while (chosen.size() < most_life_terms && !open.empty()) {
-    Series gains(open.size());
+    PilotColumn gains(open.size());
     std::ranges::transform(open, gains.begin(), explained);
     const auto best = std::ranges::max_element(gains);
     if (!(*best > least)) break;
@@ -170,7 +170,7 @@ std::vector<SortTerm> regress_life(const PilotStates& pilot) {
     }
     std::erase_if(open, [](const Regressor& one) { return one.rest.empty(); });
   }
-  Series factors(chosen.size());
+  PilotColumn factors(chosen.size());
   std::vector<SortTerm> terms(chosen.size());
   for (std::size_t i = chosen.size(); i-- > 0;) {
     factors[i] = dot(chosen[i].rest, life) / dot(chosen[i].rest, chosen[i].rest);

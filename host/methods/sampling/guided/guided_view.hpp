@@ -101,7 +101,7 @@ class GuidedView {
  public:
   virtual ~GuidedView() = default;
 
-  /// In double precision. Throws InputError if the model has no form as formulas.
+  /// In double precision.
   virtual GuidedLegs guided(const Output& output, bool explains) const = 0;
 
   /// Whether it is better to follow its paths than to search among their draws.

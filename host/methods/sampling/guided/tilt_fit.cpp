@@ -141,7 +141,7 @@ TiltFit::TiltFit(const GuidedLegs& model, const WalkHistory& history, const Wort
   TiltSums at_birth(birth_);
   std::vector sums(worth.tree.worth.size(), TiltSums(cells_.front()));
   for (std::size_t i = 0; i < history.legs.size(); ++i) {
-    const WalkHistory::WalkedLeg& leg = history.legs[i];
+    const WalkedLeg& leg = history.legs[i];
     const double earned = worth.returns[i];
     const double* const digits = history.bands.data() + i * model.band_columns;
     if (std::isnan(earned)) continue;
@@ -167,7 +167,7 @@ TiltFit::TiltFit(const GuidedLegs& model, const WalkHistory& history, const Wort
 
 void TiltFit::find_divides(const WalkHistory& history) {
   std::vector<Interval> ranges(divides_.size(), {HUGE_VAL, 0});
-  for (const WalkHistory::WalkedLeg& leg : history.legs) {
+  for (const WalkedLeg& leg : history.legs) {
     if (leg.jump == 0 || !(leg.rate > 0)) continue;
     Interval& range = ranges[static_cast<std::size_t>(leg.jump - 1)];
     range = {std::min(range.lower, leg.rate), std::max(range.upper, leg.rate)};

@@ -7,17 +7,17 @@
 
 namespace patina::detail::sampling {
 
+struct WalkedLeg {
+  std::int32_t earlier;  ///< the leg at whose end it began; -1 for a birth
+  std::int32_t jump;     ///< see `note_jump`
+  double weight_before, weight;
+  double duration, rate;
+  float margin;
+  bool has_paused;
+};
+
 /// What a guide learns from: each leg of each member, after those that it follows.
 struct WalkHistory {
-  struct WalkedLeg {
-    std::int32_t earlier;  ///< the leg at whose end it began; -1 for a birth
-    std::int32_t jump;     ///< see `note_jump`
-    double weight_before, weight;
-    double duration, rate;
-    float margin;
-    bool has_paused;
-  };
-
   std::vector<WalkedLeg> legs;
   std::vector<double> bands;    ///< by leg
   std::vector<float> features;  ///< by leg, at its end

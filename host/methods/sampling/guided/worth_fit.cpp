@@ -19,8 +19,6 @@ constexpr int smoothing_fits = 2;
 constexpr double hope_for_cells = 0.25;
 constexpr std::size_t most_fitted_visits = 30'000;
 
-using WalkedLeg = WalkHistory::WalkedLeg;
-
 /// The weight above which arrivals are cut, so that they are worth enough paths to learn from.
 double heaviest_counted(std::vector<double> weights) {
   std::ranges::sort(weights);

@@ -143,9 +143,10 @@ TEST(Verdicts, OneThatHasSeenNoFailureIsInconclusive) {
             rate + "', set.down = 'down + 1' }, { rate = 'down', set.down = 'down - 1' }]");
     return run_patina({"compare", study, "--paths", "1e4", "--points", "100", "--json"});
   };
-  const Outcome rare = compared("1e-3"), common = compared("0.4");
+  const Outcome rare = compared("0"), common = compared("0.4");
   EXPECT_EQ(rare.status, 1);
   EXPECT_EQ(rare.json()["verdict"], "inconclusive");
+  EXPECT_EQ(compared("1e-3").json()["verdict"], "agree");  // with the help of splitting
   EXPECT_EQ(common.json()["verdict"], "agree");
   EXPECT_THAT(common.json()["resolution"].get<double>(),
               testing::AllOf(testing::Gt(0.02), testing::Lt(1)));
