@@ -45,16 +45,23 @@ def write_table(file: Path, columns: dict[str, float], rows: int) -> None:
 def measure(example: str, table: Path) -> float:
     fleet = ("--each", str(table), "--paths", str(PATHS))
     write_table(table, COLUMNS[example], ROWS)
-    rounds = [(run(example, "--paths", str(ROWS * PATHS)), run(example, *fleet)) for _ in range(ROUNDS)]
+    rounds = [
+        (run(example, "--paths", str(ROWS * PATHS)), run(example, *fleet)) for _ in range(ROUNDS)
+    ]
     ratio = statistics.median(one[0] / many[0] for one, many in rounds)
     write_table(table, COLUMNS[example], 10 * ROWS)
     megabytes = rounds[0][0][1], rounds[0][1][1], run(example, *fleet)[1]
-    print(f"| `{example}` | {ratio:.2f} | {' | '.join(f'{size:.0f}' for size in megabytes)} |", flush=True)
+    print(
+        f"| `{example}` | {ratio:.2f} | {' | '.join(f'{size:.0f}' for size in megabytes)} |",
+        flush=True,
+    )
     return ratio
 
 
 def main() -> int:
-    print(f"| Example | Speed over one study's | MB of one study | Of {ROWS:,} rows | Of {10 * ROWS:,} |")
+    print(
+        f"| Example | Speed over one study's | MB of one study | Of {ROWS:,} rows | Of {10 * ROWS:,} |"
+    )
     print("| --- | --- | --- | --- | --- |")
     with TemporaryDirectory() as folder:
         ratios = [measure(example, Path(folder) / "assets.csv") for example in COLUMNS]

@@ -109,7 +109,9 @@ def test_a_row_does_not_depend_on_the_others_or_on_how_it_is_run(flags):
 def test_a_row_of_a_built_in_model_is_the_study_with_its_values_and_its_seed():
     table = "threshold,model.environment.sea.mean_stay,model.clock\n0.1,5e4,per-stay\n0.3,2e5,since-manufacture\n"
     for result in fleet("corrosion.toml", table)["results"]:
-        keys = {"model." + key.removeprefix("model."): value for key, value in result["set"].items()}
+        keys = {
+            "model." + key.removeprefix("model."): value for key, value in result["set"].items()
+        }
         words = " ".join(f"--set {key}={value}" for key, value in keys.items())
         line = f"corrosion.toml {words}"
         (alone,) = document(f"simulate {line} --paths 20000 --seed {result['seed']}")["results"]
@@ -125,9 +127,15 @@ def test_laws_and_constants_of_a_limit_state_may_be_set():
         "",
         "limit-state",
     )
-    table = "model.variables.R.mean,model.variables.S.sd,model.variables.c\n4,1,0.5\n3,2,-1\n3,0.5,0\n"
+    table = (
+        "model.variables.R.mean,model.variables.S.sd,model.variables.c\n4,1,0.5\n3,2,-1\n3,0.5,0\n"
+    )
     for result in fleet(name, table)["results"]:
-        mean, sd, c = result["set"]["model.variables.R.mean"], result["set"]["model.variables.S.sd"], result["set"]["model.variables.c"]
+        mean, sd, c = (
+            result["set"]["model.variables.R.mean"],
+            result["set"]["model.variables.S.sd"],
+            result["set"]["model.variables.c"],
+        )
         beta = (mean - 2 - c) / math.sqrt(1 + sd * sd - sd)
         assert fits(result["failure_probability"][0], statistics.NormalDist().cdf(-beta))
 
@@ -213,7 +221,9 @@ def test_an_interrupted_fleet_keeps_its_rows_and_goes_on_from_them():
     with subprocess.Popen(
         [PROGRAM, *line, "--checkpoint", "saved"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
     ) as process:
-        while process.poll() is None and not (Path("saved").exists() and Path("saved").stat().st_size > 1500):
+        while process.poll() is None and not (
+            Path("saved").exists() and Path("saved").stat().st_size > 1500
+        ):
             time.sleep(0.01)
         process.send_signal(signal.SIGINT)
         stopped = json.loads(process.communicate()[0])
@@ -245,7 +255,10 @@ def test_a_table_gives_the_same_however_it_was_saved(table):
     ("table", "message"),
     [
         ("wall,depth\n9,1\n9,n/a\n", 'assets.csv:3: row 1, column "depth": "n/a" is not a finite'),
-        ("wall,depth\n,1\n9,1-2\n", 'row 0, column "wall": the cell is empty.\nassets.csv:3: row 1'),
+        (
+            "wall,depth\n,1\n9,1-2\n",
+            'row 0, column "wall": the cell is empty.\nassets.csv:3: row 1',
+        ),
         ("depth,length\n1,50\n2,-3\n3,9\n", 'row 1, column "length" with "-3"'),
         ("model.state.yield.sd\n1\n-1\n", 'row 1, column "model.state.yield.sd" with "-1"'),
         ("depth\n1\nlognormal(1)\n", 'row 1, column "depth" with "lognormal(1)"'),
@@ -331,5 +344,7 @@ def test_a_sweep_gives_what_its_values_give_alone():
     line = "simulate defect.toml --paths 20000"
     swept = document(line, "--sweep", "model.parameters.depth=2.5,5.5")["results"]
     for result in swept:
-        (alone,) = document(line, "--set", f"model.parameters.depth={result['sweep_value']}")["results"]
+        (alone,) = document(line, "--set", f"model.parameters.depth={result['sweep_value']}")[
+            "results"
+        ]
         assert result["failure_modes"] == alone["failure_modes"]

@@ -73,7 +73,9 @@ def test_auto_says_what_it_chose_and_why():
     assert rare["method"] == "splitting"
     assert "only 0 of" in rare["choice"]
     assert is_consistent(point["value"], point["error"], ALL_DOWN)
-    sharp = result("simulate corrosion.toml --method auto --target-error 1e-4 --set output.times=[6e5]")
+    sharp = result(
+        "simulate corrosion.toml --method auto --target-error 1e-4 --set output.times=[6e5]"
+    )
     assert sharp["method"] == "array-rqmc"
     assert "times the variance" in sharp["choice"]
     assert result("simulate corrosion.toml --method auto")["method"] == "monte-carlo"

@@ -78,7 +78,9 @@ class Fleet(Answer):
                     | row
                     for row in rows
                 )
-        return whole | {key: self.json["fleet"][key] for key in ("expected_failures", "any_failure")}
+        return whole | {
+            key: self.json["fleet"][key] for key in ("expected_failures", "any_failure")
+        }
 
     def __len__(self) -> int:
         return len(self.json["results"])

@@ -17,7 +17,15 @@ Precision: TypeAlias = Literal["auto", "single", "double"]
 Search: TypeAlias = Literal["host", "cuda"]
 Verdict: TypeAlias = Literal["agree", "disagree", "incomplete", "inconclusive"]
 Sampling: TypeAlias = Literal[
-    "monte-carlo", "sobol", "stratified", "array-rqmc", "importance", "directional", "subset", "splitting", "auto"
+    "monte-carlo",
+    "sobol",
+    "stratified",
+    "array-rqmc",
+    "importance",
+    "directional",
+    "subset",
+    "splitting",
+    "auto",
 ]
 Solver: TypeAlias = Literal[
     "pde", "quantization", "cornell", "form", "sorm", "response-surface", "phi2", "phi2-classic"
