@@ -14,7 +14,7 @@ ROUNDS, ROWS, PATHS = 5, 2_000, 10_000
 TARGET = 0.7
 
 # Each column is spread evenly about the example's own value, so that a path costs about the same.
-COLUMNS = {
+COLUMNS: dict[str, dict[str, float]] = {
     "defect": {"wall": 9.5, "depth": 3.5, "length": 120, "growth": 0.1},
     "pipeline": {"wall": 6, "radius": 97},
     "corrosion": {"model.threshold": 0.2},
@@ -60,7 +60,8 @@ def measure(example: str, table: Path) -> float:
 
 def main() -> int:
     print(
-        f"| Example | Speed over one study's | MB of one study | Of {ROWS:,} rows | Of {10 * ROWS:,} |"
+        f"| Example | Speed over one study's | MB of one study | Of {ROWS:,} rows | "
+        f"Of {10 * ROWS:,} |"
     )
     print("| --- | --- | --- | --- | --- |")
     with TemporaryDirectory() as folder:

@@ -11,10 +11,9 @@ import time
 from pathlib import Path
 
 import numpy as np
+import patina
 import pytest
 from support import PROGRAM, STANDARD_ERRORS, document, is_consistent, run
-
-import patina
 
 pytestmark = pytest.mark.filterwarnings("ignore::patina.PatinaWarning")
 
@@ -107,7 +106,10 @@ def test_a_row_does_not_depend_on_the_others_or_on_how_it_is_run(flags):
 
 
 def test_a_row_of_a_built_in_model_is_the_study_with_its_values_and_its_seed():
-    table = "threshold,model.environment.sea.mean_stay,model.clock\n0.1,5e4,per-stay\n0.3,2e5,since-manufacture\n"
+    table = (
+        "threshold,model.environment.sea.mean_stay,model.clock\n0.1,5e4,per-stay\n"
+        "0.3,2e5,since-manufacture\n"
+    )
     for result in fleet("corrosion.toml", table)["results"]:
         keys = {
             "model." + key.removeprefix("model."): value for key, value in result["set"].items()
@@ -123,7 +125,8 @@ def test_a_row_of_a_built_in_model_is_the_study_with_its_values_and_its_seed():
 def test_laws_and_constants_of_a_limit_state_may_be_set():
     name = study(
         "g = 'R - S - c'\nvariables = { R = { law = 'normal', mean = 5, sd = 1 }, c = 0, "
-        "S = { law = 'normal', mean = 2, sd = 1 } }\ncorrelation = [[1, 0, 0.5], [0, 1, 0], [0.5, 0, 1]]",
+        "S = { law = 'normal', mean = 2, sd = 1 } }\n"
+        "correlation = [[1, 0, 0.5], [0, 1, 0], [0.5, 0, 1]]",
         "",
         "limit-state",
     )
@@ -144,7 +147,8 @@ def test_counts_dates_formulas_and_horizons_may_differ_too():
     name = study(
         "parameters = { n = 2, rate = 1, period = 1 }\nfailure = 'sum(unit.up) == 0'\n"
         "state.seen = 0\njump = [{ every = 'period', set.seen = 'seen + 1' }]\n"
-        "[model.components.unit]\ncount = 'n'\nstate.up = 1\njump = [{ rate = 'up * rate', set.up = 0 }]",
+        "[model.components.unit]\ncount = 'n'\nstate.up = 1\n"
+        "jump = [{ rate = 'up * rate', set.up = 0 }]",
         "times = [1]\nhorizon = 2\nstates = ['seen']",
     )
     table = "n,rate,period,output.horizon\n1,0.5,0.3,2\n3,2,0.11,5\n3,sqrt(2),0.45,2\n"
@@ -169,7 +173,8 @@ def test_a_row_that_needs_double_precision_gets_it_alone():
 
 def test_a_few_very_long_lives_are_not_cut_short():
     name = study(
-        "parameters.long = 2\nstate.life = 'if(bernoulli(0.002), long, uniform(0.5, 1.5))'\nfailure = 't >= life'"
+        "parameters.long = 2\n"
+        "state.life = 'if(bernoulli(0.002), long, uniform(0.5, 1.5))'\nfailure = 't >= life'"
     )
     (result,) = fleet(name, "long\n1e5\n", "--paths 200000")["results"]
     assert result["censored_paths"] == 0
@@ -217,7 +222,17 @@ def test_a_checkpoint_resumes_to_the_same_digits_and_refuses_another_fleet():
 
 
 def test_an_interrupted_fleet_keeps_its_rows_and_goes_on_from_them():
-    line = "simulate defect.toml --each defects.csv --paths 2e6 --threads 1 --json".split()
+    line = [
+        "simulate",
+        "defect.toml",
+        "--each",
+        "defects.csv",
+        "--paths",
+        "2e6",
+        "--threads",
+        "1",
+        "--json",
+    ]
     with subprocess.Popen(
         [PROGRAM, *line, "--checkpoint", "saved"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
     ) as process:
