@@ -271,8 +271,9 @@ class CudaSimulator final : public Simulator {
       if (outputs.paths == 0) continue;
       tally.paths = outputs.paths;
       tally.sums = total_of(flight, outputs.sums, outputs.sum_count);
-      flight.read(outputs.counts, std::span(tally.counts));
-      flight.read(outputs.states, std::span(tally.states));
+      // nvcc 12.0 cannot deduce these spans.
+      flight.read(outputs.counts, std::span<HistogramSink::Count>(tally.counts));
+      flight.read(outputs.states, std::span<StateBin>(tally.states));
     }
     return tallies;
   }
