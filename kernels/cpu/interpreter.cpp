@@ -43,9 +43,10 @@ Interpreter<T>::Interpreter(const Program& program, const FormulaKernels& kernel
       queues_(program.phases.size()) {
   std::size_t slots = 0, temporaries = 0, widest = 0;
   for (const Phase& phase : program.phases) {
-    if (kernels.may_fuse) {
+    if (kernels.fused_bytes > 0) {
       fused_.emplace_back(phase, program,
-                          fusion::Spacing{queue_spacing_ * sizeof(T), tile_spacing_ * sizeof(T)});
+                          fusion::Spacing{queue_spacing_ * sizeof(T), tile_spacing_ * sizeof(T)},
+                          kernels.fused_bytes);
       temporaries = std::max(temporaries, fused_.back().temporaries);
     }
     slots = std::max<std::size_t>(slots, phase.slots);

@@ -79,7 +79,9 @@ struct LaneKernels {
 struct FormulaKernels {
   LaneKernels<float> in_single;
   LaneKernels<double> in_double;
-  bool may_fuse;  ///< a `FusedPhase` runs here, and takes the place of `execute`
+
+  /// Of the vectors of a `FusedPhase`, which takes the place of `execute`; 0 if none runs here.
+  std::size_t fused_bytes;
 
   template <class T>
   const LaneKernels<T>& in() const {

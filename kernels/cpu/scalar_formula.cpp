@@ -85,6 +85,6 @@ constexpr LaneKernels<T> kernels{execute<T>,
 
 }  // namespace
 
-const FormulaKernels formula_kernels{kernels<float>, kernels<double>, false};
+const FormulaKernels formula_kernels{kernels<float>, kernels<double>, 0};
 
 }  // namespace patina::detail::scalar

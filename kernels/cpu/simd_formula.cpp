@@ -261,6 +261,7 @@ constexpr LaneKernels<T> kernels{execute<T>,
 
 }  // namespace
 
-const FormulaKernels formula_kernels{kernels<float>, kernels<double>, HWY_ARCH_X86 != 0};
+const FormulaKernels formula_kernels{kernels<float>, kernels<double>,
+                                     HWY_ARCH_X86 != 0 ? vector_width<float> * sizeof(float) : 0};
 
 }  // namespace patina::detail::PATINA_TARGET

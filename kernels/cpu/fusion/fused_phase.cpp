@@ -4,6 +4,7 @@
 #include <xbyak/xbyak.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <deque>
 #include <map>
@@ -24,8 +25,6 @@ using Xbyak::Ymm;
 
 /// A loop is kept short, so that the processor overlaps its turns and hides their latency.
 constexpr std::size_t longest_loop = 26;
-constexpr int registers = 14;  // and two to spare
-constexpr int vector_shift = 5, vector_bytes = 1 << vector_shift;
 
 // The name of an instruction for the lanes at hand.
 #define PATINA_REAL(name, ...) (is_single_ ? name##ps(__VA_ARGS__) : name##pd(__VA_ARGS__))
@@ -35,9 +34,10 @@ constexpr int vector_shift = 5, vector_bytes = 1 << vector_shift;
 /// number of their vector in r10.
 class Writer : public Xbyak::CodeGenerator {
  public:
-  Writer(const Phase& phase, const Program& program, Spacing spacing)
+  Writer(const Phase& phase, const Program& program, Spacing spacing, bool is_wide)
       : CodeGenerator(4096, Xbyak::AutoGrow),
         is_single_(program.is_single),
+        is_wide_(is_wide),
         spacing_(spacing),
         first_field_(program.first_field_slot()),
         first_draw_(first_field_ + static_cast<Slot>(phase.fields.size())),
@@ -74,6 +74,8 @@ class Writer : public Xbyak::CodeGenerator {
     Xbyak::Label label;        ///< of a constant
   };
 
+  Ymm vector(int number) const { return is_wide_ ? Ymm(number, Operand::ZMM, 512) : Ymm(number); }
+
   std::span<const std::uint32_t> operands_of(std::size_t i) const {
     return std::span(primitives_[i].operands).first(primitives_[i].operand_count());
   }
@@ -86,7 +88,7 @@ class Writer : public Xbyak::CodeGenerator {
   /// How many of the first make a loop: the number that leaves the fewest values for later ones.
   std::size_t next_loop(std::span<const std::size_t> rest) const {
     std::size_t most = std::min(longest_loop, rest.size());
-    while (registers_for(rest.first(most)) > registers) --most;
+    while (registers_for(rest.first(most)) > registers_) --most;
     if (most == rest.size()) return most;
     std::size_t best = most;
     double least = HUGE_VAL;
@@ -133,7 +135,7 @@ class Writer : public Xbyak::CodeGenerator {
 
   Source source_of(std::size_t i) {
     LiveValue& value = values_[i];
-    if (value.in_register) return {Ymm(*value.in_register), {}};
+    if (value.in_register) return {vector(*value.in_register), {}};
     return {{},
             primitives_[i].kind == PrimitiveKind::constant ? ptr[rip + value.label]
                                                            : column(value.slot)};
@@ -147,23 +149,23 @@ class Writer : public Xbyak::CodeGenerator {
 
   /// So that a loop counts up to 0, and needs no comparison.
   void count_from_ends() {
-    add(r8, vector_bytes - 1);
-    shr(r8, vector_shift);
-    add(r9, r8);
-    shl(r8, vector_shift);
+    add(r8, vector_bytes_ - 1);
+    shr(r8, vector_shift_);
+    lea(r9, ptr[r9 + r8 * mark_bytes_]);
+    shl(r8, vector_shift_);
     add(rdi, r8);
     add(rsi, r8);
     neg(r8);
   }
 
   void write_loop(std::span<const std::size_t> body) {
-    std::vector<int> free(registers);
+    std::vector<int> free(static_cast<std::size_t>(registers_));
     std::iota(free.begin(), free.end(), 0);
     const std::vector<std::size_t> pinned = most_read(body);
     const auto pin = [&](bool uniforms) {
       for (const std::size_t i : pinned) {
         if (is_uniform(i) != uniforms) continue;
-        vmovaps(Ymm(free.back()), *source_of(i));
+        vmovaps(vector(free.back()), *source_of(i));
         values_[i].in_register = free.back();
         values_[i].is_pinned = true;
         free.pop_back();
@@ -174,14 +176,14 @@ class Writer : public Xbyak::CodeGenerator {
     Xbyak::Label turn;
     pin(true);
     mov(rax, r8);
-    if (marks) mov(r10, r8), sar(r10, vector_shift);
+    if (marks) mov(r10, r8), sar(r10, vector_shift_);
     L(turn);
     pin(false);
     for (const std::size_t i : body) {
       std::vector<Source> sources;
       for (const std::size_t operand : operands_of(i)) sources.push_back(source_of(operand));
       for (const std::size_t operand : operands_of(i)) release(operand, i, body.back(), free);
-      const Ymm own(free.back());
+      const Ymm own = vector(free.back());
       write(primitives_[i], own, sources);
       if (is_read_in(i, body.back(), SIZE_MAX)) keep(i, body.back(), own);
       if (!is_read_in(i, i, body.back())) continue;
@@ -189,7 +191,7 @@ class Writer : public Xbyak::CodeGenerator {
       free.pop_back();
     }
     if (marks) inc(r10);
-    add(rax, vector_bytes);
+    add(rax, vector_bytes_);
     jnz(turn, T_NEAR);
     for (const std::size_t i : pinned) values_[i].in_register.reset(), values_[i].is_pinned = false;
   }
@@ -214,7 +216,7 @@ class Writer : public Xbyak::CodeGenerator {
       if (count > 0) chosen.push_back(value);
     }
     std::ranges::stable_sort(chosen, {}, [&](std::size_t value) { return -saved_loads[value]; });
-    const auto spare = static_cast<std::size_t>(registers - registers_for(body));
+    const auto spare = static_cast<std::size_t>(registers_ - registers_for(body));
     chosen.resize(std::min(chosen.size(), spare));
     return chosen;
   }
@@ -246,41 +248,74 @@ class Writer : public Xbyak::CodeGenerator {
 
   void write(const Primitive& primitive, const Ymm& to, std::vector<Source> in) {
     const PrimitiveKind kind = primitive.kind;
+    if (kind == PrimitiveKind::blend && is_wide_) return write_wide_blend(to, in);
     if (kind == PrimitiveKind::blend)
-      return PATINA_REAL(vblendv, to, loaded(in[2], ymm14), *in[1], loaded(in[0], ymm15));
+      return PATINA_REAL(vblendv, to, loaded(in[2], second_spare_), *in[1], loaded(in[0], spare_));
     if (kind >= PrimitiveKind::multiply_add)
       return write_multiply_add(kind == PrimitiveKind::multiply_add, to, in);
     if (kind >= PrimitiveKind::add) {
       if (kind < PrimitiveKind::subtract && !in[0].in_register) std::swap(in[0], in[1]);
-      return write_binary(kind, to, loaded(in[0], ymm15), *in[1]);
+      return write_binary(kind, to, loaded(in[0], spare_), *in[1]);
     }
-    const Ymm a = loaded(in[0], ymm15);
+    const Ymm a = loaded(in[0], spare_);
     const auto bits = static_cast<std::uint8_t>(primitive.detail);
     constexpr std::uint8_t downwards = 9;
     switch (kind) {
       case PrimitiveKind::store: return vmovaps(column(primitive.detail), a);
-      case PrimitiveKind::mark:
-        PATINA_REAL(vmovmsk, r11d, a);
-        return mov(ptr[r9 + r10 + primitive.detail * (tile_bytes / vector_bytes)], r11b);
+      case PrimitiveKind::mark: return write_mark(primitive.detail, a);
       case PrimitiveKind::to_real: return vcvtdq2ps(to, a);
       case PrimitiveKind::shift_right_signed: return vpsrad(to, a, bits);
       case PrimitiveKind::sqrt: return PATINA_REAL(vsqrt, to, a);
-      case PrimitiveKind::floor: return PATINA_REAL(vround, to, a, downwards);
+      case PrimitiveKind::floor:
+        return is_wide_ ? PATINA_REAL(vrndscale, to, a, downwards)
+                        : PATINA_REAL(vround, to, a, downwards);
       case PrimitiveKind::shift_left: return PATINA_BITS(vpsll, to, a, bits);
       case PrimitiveKind::shift_right: return PATINA_BITS(vpsrl, to, a, bits);
       default: return write_gather(to, a);
     }
   }
 
-  void write_gather(const Ymm& to, const Ymm& index) {
-    vpcmpeqd(ymm14, ymm14, ymm14);
-    if (is_single_) {
-      vcvttps2dq(ymm15, index);
-      vgatherdps(to, ptr[rcx + ymm15 * 4], ymm14);
-    } else {
-      vcvttpd2dq(xmm15, index);
-      vgatherdpd(to, ptr[rcx + xmm15 * 8], ymm14);
+  void write_mark(std::size_t condition, const Ymm& mask) {
+    const Xbyak::Address place =
+        ptr[r9 + r10 * mark_bytes_ + condition * mark_words * sizeof(std::uint64_t)];
+    if (!is_wide_) {
+      PATINA_REAL(vmovmsk, r11d, mask);
+      return mov(place, r11b);
     }
+    is_single_ ? vpmovd2m(k1, mask) : vpmovq2m(k1, mask);
+    is_single_ ? kmovw(place, k1) : kmovb(place, k1);
+  }
+
+  /// A bitwise choice, whose table depends on which operand it overwrites.
+  void write_wide_blend(const Ymm& to, const std::vector<Source>& in) {
+    const auto in_place = std::ranges::find_if(in, [&](const Source& one) { return one.is(to); });
+    const auto first = in_place == in.end() ? 0 : static_cast<std::size_t>(in_place - in.begin());
+    std::size_t second = (first + 1) % 3, third = (first + 2) % 3;
+    if (!in[second].in_register) std::swap(second, third);
+    if (in_place == in.end()) vmovaps(to, *in[first]);
+    std::array<unsigned, 3> bits{};
+    bits.at(first) = 0xF0, bits.at(second) = 0xCC, bits.at(third) = 0xAA;
+    vpternlogd(to, loaded(in[second], spare_), *in[third],
+               static_cast<std::uint8_t>((bits[0] & bits[1]) | (~bits[0] & bits[2])));
+  }
+
+  /// A mask is held in a vector, as it is with AVX2.
+  void write_comparison(std::uint8_t predicate, const Ymm& to, const Ymm& a, const Operand& b) {
+    if (!is_wide_) return PATINA_REAL(vcmp, to, a, b, predicate);
+    PATINA_REAL(vcmp, k1, a, b, predicate);
+    PATINA_BITS(vpmovm2, to, k1);
+  }
+
+  void write_gather(const Ymm& to, const Ymm& index) {
+    const Xbyak::Xmm half = is_wide_ ? Ymm(spare_.getIdx()) : Xbyak::Xmm(spare_.getIdx());
+    is_single_ ? vcvttps2dq(spare_, index) : vcvttpd2dq(half, index);
+    const Xbyak::Address rows = is_single_ ? ptr[rcx + spare_ * 4] : ptr[rcx + half * 8];
+    if (is_wide_) {
+      kxnorw(k1, k0, k0);
+      return PATINA_REAL(vgatherd, to | k1, rows);
+    }
+    vpcmpeqd(second_spare_, second_spare_, second_spare_);
+    PATINA_REAL(vgatherd, to, rows, second_spare_);
   }
 
   void write_binary(PrimitiveKind kind, const Ymm& to, const Ymm& a, const Operand& b) {
@@ -291,9 +326,9 @@ class Writer : public Xbyak::CodeGenerator {
       case PrimitiveKind::divide: return PATINA_REAL(vdiv, to, a, b);
       case PrimitiveKind::min: return PATINA_REAL(vmin, to, a, b);
       case PrimitiveKind::max: return PATINA_REAL(vmax, to, a, b);
-      case PrimitiveKind::equal: return PATINA_REAL(vcmpeq, to, a, b);
-      case PrimitiveKind::less: return PATINA_REAL(vcmplt, to, a, b);
-      case PrimitiveKind::less_equal: return PATINA_REAL(vcmple, to, a, b);
+      case PrimitiveKind::equal: return write_comparison(0, to, a, b);
+      case PrimitiveKind::less: return write_comparison(1, to, a, b);
+      case PrimitiveKind::less_equal: return write_comparison(2, to, a, b);
       case PrimitiveKind::add_bits: return PATINA_BITS(vpadd, to, a, b);
       case PrimitiveKind::subtract_bits: return PATINA_BITS(vpsub, to, a, b);
       case PrimitiveKind::bit_and: return vandps(to, a, b);
@@ -307,25 +342,31 @@ class Writer : public Xbyak::CodeGenerator {
   void write_multiply_add(bool adds, const Ymm& to, std::vector<Source>& in) {
     if (in[1].is(to) || !in[0].in_register) std::swap(in[0], in[1]);
     if (in[0].is(to)) {
-      const Ymm b = loaded(in[1], ymm15);
+      const Ymm b = loaded(in[1], spare_);
       return adds ? PATINA_REAL(vfmadd213, to, b, *in[2]) : PATINA_REAL(vfnmadd213, to, b, *in[2]);
     }
     if (!in[2].is(to)) vmovaps(to, *in[2]);
-    const Ymm a = loaded(in[0], ymm15);
+    const Ymm a = loaded(in[0], spare_);
     return adds ? PATINA_REAL(vfmadd231, to, a, *in[1]) : PATINA_REAL(vfnmadd231, to, a, *in[1]);
   }
 
   void write_constants() {
-    while (getSize() % vector_bytes != 0) db(0);
+    while (getSize() % vector_bytes_ != 0) db(0);
     for (std::size_t i = 0; i < primitives_.size(); ++i) {
       if (primitives_[i].kind != PrimitiveKind::constant) continue;
       L(values_[i].label);
       const std::uint64_t bits = primitives_[i].detail;
-      for (int part = 0; part < vector_bytes / 8; ++part) dq(is_single_ ? bits << 32 | bits : bits);
+      for (std::uint32_t part = 0; part < vector_bytes_ / 8; ++part)
+        dq(is_single_ ? bits << 32 | bits : bits);
     }
   }
 
-  bool is_single_;
+  bool is_single_, is_wide_;
+  int vector_shift_ = is_wide_ ? 6 : 5;
+  std::uint32_t vector_bytes_ = 1U << vector_shift_;
+  int mark_bytes_ = is_wide_ && is_single_ ? 2 : 1;  ///< of one vector
+  int registers_ = is_wide_ ? 30 : 14;
+  Ymm spare_ = vector(registers_ + 1), second_spare_ = vector(registers_);
   Spacing spacing_;
   std::size_t first_field_, first_draw_, slots_;
   std::vector<Primitive> primitives_;
@@ -335,11 +376,13 @@ class Writer : public Xbyak::CodeGenerator {
 
 }  // namespace
 
-FusedPhase::FusedPhase(const Phase& phase, const Program& program, Spacing spacing) {
+FusedPhase::FusedPhase(const Phase& phase, const Program& program, Spacing spacing,
+                       std::size_t vector_bytes) {
+  const bool is_wide = vector_bytes == 64;
   try {
-    const auto writer = std::make_shared<Writer>(phase, program, spacing);
+    const auto writer = std::make_shared<Writer>(phase, program, spacing, is_wide);
     code_ = writer->getCode<Code*>();
-    if (!program.is_single) half_filled_marks_ = conditions_of(phase).size();
+    if (!program.is_single && !is_wide) half_filled_marks_ = conditions_of(phase).size();
     temporaries = writer->temporaries();
     memory_ = writer;
   } catch (const Xbyak::Error& error) {
@@ -367,7 +410,7 @@ void FusedPhase::run(const TileAddresses& tile) const {
 #else
 
 patina::detail::fusion::FusedPhase::FusedPhase(const Phase& /*phase*/, const Program& /*program*/,
-                                               Spacing /*spacing*/) {}
+                                               Spacing /*spacing*/, std::size_t /*vector_bytes*/) {}
 
 void patina::detail::fusion::FusedPhase::run(const TileAddresses& /*tile*/) const {}
 

@@ -1,4 +1,4 @@
-// A phase's code as AVX2 machine code, written at run time.
+// A phase's code as AVX2 or AVX-512 machine code, written at run time.
 //
 // The interpreter loads and stores every value. Here a few operations at a time share one loop over
 // the tile, and pass their values in registers. The results are the same to the bit.
@@ -30,7 +30,8 @@ struct TileAddresses {
 
 class FusedPhase {
  public:
-  FusedPhase(const Phase& phase, const Program& program, Spacing spacing);
+  /// `vector_bytes` is 32 or 64.
+  FusedPhase(const Phase& phase, const Program& program, Spacing spacing, std::size_t vector_bytes);
 
   /// It has none on another processor, or where the system forbids code made at run time.
   bool has_code() const { return code_ != nullptr; }

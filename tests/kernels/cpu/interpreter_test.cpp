@@ -28,7 +28,7 @@ TEST(Interpreter, EveryInstructionSetGivesTheSameBitsFusedOrNot) {
         EXPECT_EQ(model.on_cpu(set, 2)->tally(experiment, range, bins), tally) << set.name;
         EXPECT_EQ(run_paths(*model.on_cpu(set, 1), experiment, range), paths) << set.name;
         FormulaKernels unfused = *set.formula_kernels;
-        unfused.may_fuse = false;
+        unfused.fused_bytes = 0;
         set.formula_kernels = &unfused;
         EXPECT_EQ(run_paths(*model.on_cpu(set, 1), experiment, range), paths) << set.name;
       }
