@@ -16,9 +16,11 @@ dependencies:
   - cli11>=2.1
   - cminpack>=1.3
   - eigen>=3.4
+  - expat>=2.4
   - fmt>=9
   - libboost-headers>=1.74
   - libhwy>=1.0
+  - libzip>=1.7
   - nanoflann>=1.4
   - nlohmann_json>=3.11
   - tomlplusplus>=3.3

@@ -15,6 +15,7 @@ COMPILED, SHARED = "compiled in", "a shared library in patina.libs, which you ma
 
 # Each of conda-forge's packages, how it is held, and the licences that allow that.
 HELD = {
+    "bzip2": (SHARED, ["bzip2-1.0.6"]),  # for libzip, as is OpenSSL
     "cli11": (COMPILED, ["BSD-3-Clause"]),
     "cminpack": (SHARED, ["LicenseRef-MINPACK"]),
     "cuda-cccl_linux-64": (COMPILED, [NVIDIA]),
@@ -23,13 +24,17 @@ HELD = {
     "fmt": (COMPILED, ["MIT"]),
     "libboost-headers": (COMPILED, ["BSL-1.0"]),
     "libcurand-dev": (COMPILED, [NVIDIA]),
+    "libexpat": (SHARED, ["MIT"]),
     "libgcc-devel_linux-64": (COMPILED, [GCC]),
     "libgomp": (SHARED, [GCC]),
     "libhwy": (COMPILED, ["Apache-2.0", "Apache-2.0 OR BSD-3-Clause"]),
     "libiconv": (SHARED, ["LGPL-2.1-only"]),  # if another package brings it in
     "libstdcxx-devel_linux-64": (COMPILED, [GCC]),
+    "libzip": (SHARED, ["BSD-3-Clause"]),
+    "libzlib": (SHARED, ["Zlib"]),
     "nanoflann": (COMPILED, ["BSD", "BSD-2-Clause"]),
     "nlohmann_json": (COMPILED, ["MIT"]),
+    "openssl": (SHARED, ["Apache-2.0"]),
     "pybind11": (COMPILED, ["BSD-3-Clause"]),
     "tomlplusplus": (COMPILED, ["MIT"]),
     "xbyak": (COMPILED, ["BSD-3-Clause"]),

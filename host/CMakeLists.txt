@@ -7,7 +7,8 @@ set(CMAKE_UNITY_BUILD ${PATINA_UNITY_BUILD})
 patina_embed_examples(examples.cpp)
 patina_layer(patina_library SOURCES ${CMAKE_CURRENT_BINARY_DIR}/examples.cpp
   USES patina_cpu patina_cuda Eigen3::Eigen ${patina_fmt} Iconv::Iconv nanoflann::nanoflann
-       nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX tomlplusplus::tomlplusplus ${CMINPACK_LIBRARY})
+       nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX tomlplusplus::tomlplusplus ${CMINPACK_LIBRARY}
+       ${EXPAT_LIBRARY} ${ZIP_LIBRARY})
 add_library(patina::patina ALIAS patina_library)
 target_include_directories(patina_library SYSTEM PUBLIC ${BOOST_INCLUDE_DIR})
 target_compile_definitions(patina_library PUBLIC EIGEN_DONT_PARALLELIZE)
@@ -25,7 +26,8 @@ function(patina_batch library name pattern)
   add_library(patina_${name} OBJECT ${sources})
   target_link_libraries(patina_${name} PRIVATE $<TARGET_PROPERTY:${library},INTERFACE_LINK_LIBRARIES>)
   target_include_directories(patina_${name} PRIVATE ${patina_SOURCE_DIR}/include ${patina_SOURCE_DIR})
-  target_include_directories(patina_${name} SYSTEM PRIVATE ${BOOST_INCLUDE_DIR} ${CMINPACK_INCLUDE_DIR})
+  target_include_directories(patina_${name} SYSTEM PRIVATE ${BOOST_INCLUDE_DIR} ${CMINPACK_INCLUDE_DIR}
+    ${EXPAT_INCLUDE_DIR} ${ZIP_INCLUDE_DIR})
   target_compile_definitions(patina_${name} PRIVATE
     EIGEN_DONT_PARALLELIZE PATINA_VERSION="${PROJECT_VERSION}")
   target_compile_options(patina_${name} PRIVATE ${ARGN}
@@ -41,11 +43,12 @@ patina_batch(patina_library algebra
   "^(math|methods/reliability|models/plate/fem)/|/(black_box_model|formula_limit_state).cpp|^${searches}"
   ${hot})
 patina_batch(patina_library language
-  "^(formula|models/(language|pdmp|limit_state))/|^models/shared/.*_(file|reader).cpp" ${warm})
+  "^(formula|models/(language|pdmp|limit_state))/|^models/shared/.*_(file|reader).cpp|/filter_program.cpp" ${warm})
+patina_batch(patina_library inference "^inference/(fit/(linear|marginal|maximum|newton|sampled|specimen)|predict/(island|pooled)|unknown)" ${hot})
 patina_batch(patina_library samplers "^methods/sampling/" ${hot})
 patina_batch(patina_library forward "^methods/pde/forward/" ${hot})
 patina_batch(patina_library fleets "^analyses/fleet/|^output/fleet_" ${hot})
-string(JOIN | documents "^(analyses|api|base/(files|toml)|output|models/crack/readings)/"
+string(JOIN | documents "^(analyses|api|inference|base/(files|toml)|output|models/crack/readings)/"
   "^(engine|methods|models|study).*[/_](csv|fields|files?|formulas|json|kinds?|model|reader|study|writer).cpp")
 patina_batch(patina_library documents ${documents} ${warm})
 patina_batch(patina_library solvers "^(base|engine|methods|models|study)/" ${hot}

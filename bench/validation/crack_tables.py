@@ -86,6 +86,25 @@ def virkler_scores() -> str:
     )
 
 
+def wu_ni_scores() -> str:
+    file = Path(os.environ.get("PATINA_DATA_DIR", ""), "wu-ni-long.csv").resolve()
+    if not file.exists():
+        raise UnavailableError("set PATINA_DATA_DIR to a folder with wu-ni-long.csv")
+    rows = []
+    for seen in (2, 3, 4):
+        scores = document(
+            f"crossvalidate --observed {seen} --stress-range 50 --width 1000", str(file)
+        )
+        model, regression = scores["results"]
+        rows.append(
+            f"{seen} | {model['crps']:,.0f} | {regression['crps']:,.0f} | "
+            f"{shown(scores['crps_difference'])} | {model['coverage_90']:.1%}"
+        )
+    return table(
+        "Readings seen | CRPS (cycles) | Regression's | Difference, paired | Coverage of 90%", *rows
+    )
+
+
 def virkler_criteria() -> str:
     def criteria(label: str, flags: str, place: int = 0) -> str:
         scores = on_virkler(f"crossvalidate --observed 10{flags}")["results"][place]

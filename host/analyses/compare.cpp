@@ -100,8 +100,8 @@ Comparison compare_methods(const Method& sampler, const MethodCall& call) {
   StudyData study = call.study;
   std::optional<Result> users;
   if (const auto& file = call.options.against) {
-    users =
-        read_curve(read_text(file->path).content, file->path.string(), study, file->decimal_mark);
+    users = read_curve(read_table_text(file->path, file->sheet).content, file->path.string(), study,
+                       *file);
     add_times_of(*users, study.output);
   }
 

@@ -23,6 +23,6 @@ Comparison judge(std::vector<Result> results);
 
 /// The curve as a result of the method "user", in order of time. A missing error is NaN.
 Result read_curve(std::string_view text, const std::string& source, const StudyData& study,
-                  std::optional<char> decimal_mark);
+                  const CurveFile& file);
 
 }  // namespace patina::detail

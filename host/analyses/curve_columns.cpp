@@ -7,28 +7,19 @@
 #include <array>
 #include <string_view>
 
+#include "host/base/files/units.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
 namespace {
 
-/// One spelling for each common unit of time; empty for none.
+/// Without its brackets.
 std::string plain_unit(std::string_view text) {
   const Heading heading = parse_heading(text);
-  std::string unit =
-      heading.words.empty() ? heading.unit : fmt::format("{}", fmt::join(heading.words, " "));
-  if (unit.find_first_not_of("-:") == std::string::npos) return {};
-  if (unit.starts_with("in ")) unit.erase(0, 3);
-  if (unit.size() > 2 && unit.ends_with('s')) unit.pop_back();
-  for (const Names& spellings :
-       {Names{"s", "sec", "second"}, Names{"min", "minute"}, Names{"h", "hr", "hour"},
-        Names{"d", "day"}, Names{"y", "a", "yr", "year"}}) {
-    if (is_among(unit, spellings)) return std::string(*spellings.begin());
-  }
-  return unit;
+  return heading.words.empty() ? heading.unit : fmt::format("{}", fmt::join(heading.words, " "));
 }
 
-enum Role { time_role, probability_role, error_role, no_role };
+enum Role { time_role, probability_role, error_role, unit_role, no_role };
 
 /// Moves a unit that is written as a word, as in "time_h", to the heading's unit.
 Role role_of(Heading& heading) {
@@ -39,12 +30,16 @@ Role role_of(Heading& heading) {
   }
   std::erase(words, "in");
   if (words.size() == 2 && is_among(words[0], {"time", "t"}) && heading.unit.empty() &&
-      is_among(plain_unit(words[1]), {"s", "min", "h", "d", "y", "cycle"})) {
+      (hours_in(words[1]) || words[1].starts_with("cycle"))) {
     heading.unit = words[1];
     words.pop_back();
   }
   const std::string name = fmt::format("{}", fmt::join(words, ""));
-  if (is_among(name, {"time", "times", "t"})) return time_role;
+  if (is_among(name, {"time", "times", "t", "date"})) return time_role;
+  if (is_among(name, {"hours", "days", "years", "cycles"}) && heading.unit.empty()) {
+    heading.unit = name;
+    return unit_role;
+  }
   if (is_among(name, {"failureprobability", "probabilityoffailure", "probability", "pf"})) {
     return probability_role;
   }
@@ -66,6 +61,7 @@ Matches match_headings(const TableRow& row) {
     const Role role = role_of(heading);
     matches.at(role).push_back({index, heading.unit});
   }
+  if (matches[time_role].empty()) matches[time_role] = matches[unit_role];
   return matches;
 }
 
@@ -97,15 +93,14 @@ CurveColumns describe(const Table& table, std::size_t header_row, const Matches&
     const bool is_below = has_units && found[0].unit.empty();
     const std::string unit =
         plain_unit(is_below ? table.rows[header_row + 1].cell(found[0].index) : found[0].unit);
-    const std::string expected = plain_unit(time_unit);
-    if (role == time_role && !unit.empty() && !expected.empty() && unit != expected) {
+    if (role == time_role && !time_factor(unit, time_unit)) {
       table.reject(table.rows[header_row + (is_below ? 1 : 0)],
                    fmt::format(R"({}: the unit is "{}", but the study's time_unit is "{}")", title,
                                unit, time_unit),
                    "Convert the times to the study's unit.");
     }
-    return CurveColumn{found[0].index, title,
-                       role != time_role && is_among(unit, {"%", "percent"})};
+    return CurveColumn{found[0].index, title, role != time_role && is_among(unit, {"%", "percent"}),
+                       unit};
   };
 
   CurveColumns columns{column(time_role), column(probability_role), std::nullopt,

@@ -13,6 +13,7 @@ struct CurveColumn {
   std::size_t index = 0;
   std::string title;  ///< as written
   bool in_percent = false;
+  std::string unit{};
 };
 
 struct CurveColumns {
@@ -23,7 +24,7 @@ struct CurveColumns {
   std::size_t first_row = 0;  ///< of the data
 };
 
-/// Throws InputError if there are none, or if the times are marked as not being in `time_unit`.
+/// Throws InputError if there are none, or if the times cannot be converted to `time_unit`.
 CurveColumns find_curve_columns(const Table& table, const std::string& time_unit);
 
 }  // namespace patina::detail

@@ -7,7 +7,7 @@
 
 #include "host/analyses/compare.hpp"
 #include "host/analyses/curve_columns.hpp"
-#include "host/base/files/table.hpp"
+#include "host/base/files/time_column.hpp"
 
 namespace patina::detail {
 namespace {
@@ -17,12 +17,13 @@ constexpr double overshoot = 1e-3;
 
 class PointReader {
  public:
-  PointReader(const Table& table, const CurveColumns& columns, char decimal_mark)
-      : table_(table), columns_(columns), decimal_mark_(decimal_mark) {}
+  PointReader(const Table& table, const CurveColumns& columns, const TimeColumn& times,
+              char decimal_mark)
+      : table_(table), columns_(columns), times_(times), decimal_mark_(decimal_mark) {}
 
   CurvePoint read(const TableRow& row) const {
     table_.check_width(row, columns_.count);
-    CurvePoint point{number(row, columns_.time), {number(row, columns_.probability), NAN}};
+    CurvePoint point{times_.time_in(row, decimal_mark_), {number(row, columns_.probability), NAN}};
     auto& [probability, error] = point.failure_probability;
     if (columns_.error && !row.cell(columns_.error->index).empty()) {
       error = number(row, *columns_.error);
@@ -52,13 +53,14 @@ class PointReader {
 
   const Table& table_;
   const CurveColumns& columns_;
+  const TimeColumn& times_;
   char decimal_mark_;
 };
 
 }  // namespace
 
 Result read_curve(std::string_view text, const std::string& source, const StudyData& study,
-                  std::optional<char> decimal_mark) {
+                  const CurveFile& file) {
   const Table table = split_table(text, source);
   const CurveColumns columns = find_curve_columns(table, study.time_unit);
   const auto rows = std::span(table.rows).subspan(columns.first_row);
@@ -69,7 +71,10 @@ Result read_curve(std::string_view text, const std::string& source, const StudyD
     indices.push_back(column->index);
     titles.push_back(column->title);
   }
-  const PointReader reader(table, columns, find_decimal_mark(table, rows, indices, decimal_mark));
+  const TimeColumn times(table, rows, columns.time.index, columns.time.title, columns.time.unit,
+                         {study.time_unit, file.origin, file.date_order});
+  const PointReader reader(table, columns, times,
+                           find_decimal_mark(table, rows, indices, file.decimal_mark));
 
   std::map<double, CurvePoint> points;
   for (const TableRow& row : rows) {

@@ -25,7 +25,7 @@ enum class Command {
 using OptionalPath = std::optional<std::filesystem::path>;
 
 /// Of fit, predict and crossvalidate.
-struct CrackArguments {
+struct MeasurementArguments {
   std::filesystem::path measurements;
   TableOptions table;
   FitOptions fit;
@@ -35,6 +35,7 @@ struct CrackArguments {
   std::optional<std::size_t> observed;
   OptionalPath output;
   OptionalPath bundle;
+  std::string crack_option;  ///< one that was given, of those for the crack model alone
 };
 
 /// Of maintain and advise.
@@ -53,7 +54,7 @@ struct Arguments {
   std::filesystem::path study;
   std::vector<Setting> settings;
   std::vector<Setting> sweep;  ///< one for each run
-  OptionalPath each;           ///< the table of a fleet
+  OptionalPath each;           ///< the table of a fleet; for predict, it may have no name
   std::optional<std::string> example;
   const Method* method = &method_of(SamplingMethod::monte_carlo);
   ComparisonOptions options;
@@ -68,14 +69,15 @@ struct Arguments {
   OptionalPath remaining_life;
   OptionalPath vtk;
   std::uint64_t trajectory_count = 10;
-  CrackArguments crack;
+  MeasurementArguments measured;
   MaintenanceArguments maintenance;
 
   /// Once all options are stored, gives each part what it shares with the others.
   void complete() {
-    options.quantization.seed = crack.fit.seed = crack.prediction.seed = options.simulation.seed;
-    crack.prediction.start_at_first_reading = crack.starts_at_first_reading.value_or(false);
-    crack.prediction.start_at_initial_length = !crack.starts_at_first_reading.value_or(true);
+    options.quantization.seed = measured.fit.seed = measured.prediction.seed =
+        options.simulation.seed;
+    measured.prediction.start_at_first_reading = measured.starts_at_first_reading.value_or(false);
+    measured.prediction.start_at_initial_length = !measured.starts_at_first_reading.value_or(true);
     maintenance.options.simulation = options.simulation;
     if (!against.path.empty()) options.against = against;
   }

@@ -36,13 +36,17 @@ void add_threads(OptionTable& add, Arguments& arguments) {
   add.count("--threads", arguments.threads, 0, 1024, "CPU threads (default: all cores)");
 }
 
+Option& add_settings(OptionTable& add, Arguments& arguments) {
+  return add.add("--set", Option::list, "KEY=VALUE",
+                 "Override a value of the study, such as model.threshold=0.25; may be repeated",
+                 [&arguments](const OptionValue& one) {
+                   arguments.settings.push_back(split_setting(std::get<std::string>(one), "--set"));
+                 });
+}
+
 void add_study_file(OptionTable& add, Arguments& arguments, const std::string& help) {
   add.file("study", arguments.study, help + "; - for standard input").required();
-  add.add("--set", Option::list, "KEY=VALUE",
-          "Override a value of the study, such as model.threshold=0.25; may be repeated",
-          [&arguments](const OptionValue& one) {
-            arguments.settings.push_back(split_setting(std::get<std::string>(one), "--set"));
-          });
+  add_settings(add, arguments);
 }
 
 void add_sweep(OptionTable& add, Arguments& arguments) {
@@ -69,9 +73,28 @@ void add_study(OptionTable& add, Arguments& arguments) {
   add_common(add, arguments, "the failure curve");
 }
 
-Option& add_decimal_mark(OptionTable& add, std::optional<char>& mark) {
-  return add.choice("--decimal-mark", mark, {{"point", '.'}, {"comma", ','}},
-                    "Of the table, if it leaves a doubt");
+/// Of the table that the option `needs` names, if it names one.
+void add_saved_form(OptionTable& add, std::optional<char>& mark, std::string& sheet,
+                    const std::string& needs) {
+  add.choice("--decimal-mark", mark, {{"point", '.'}, {"comma", ','}},
+             "Of the table, if it leaves a doubt")
+      .needs = needs;
+  add.text("--sheet", sheet, "Of a workbook, by its name, if several hold tables").needs = needs;
+}
+
+void add_dates(OptionTable& add, std::string& origin, std::string& order,
+               const std::string& needs) {
+  add.text("--origin", origin, "The date of time 0, such as 2015-06-01, if the table has dates")
+      .needs = needs;
+  add.choice("--date-order", order, {{"dmy", "dmy"}, {"mdy", "mdy"}},
+             "Of dates such as 03/04/2020, if they leave a doubt")
+      .needs = needs;
+}
+
+void add_backend(OptionTable& add, SimulationOptions& options) {
+  add.choice("--backend", options.backend,
+             {{"auto", Backend::automatic}, {"cuda", Backend::cuda}, {"cpu", Backend::cpu}},
+             "Where to simulate (default: auto)");
 }
 
 void add_sampling(OptionTable& add, SimulationOptions& options, std::string_view paths,
@@ -80,9 +103,7 @@ void add_sampling(OptionTable& add, SimulationOptions& options, std::string_view
             fmt::format("Paths to simulate (default: {}); with --target-error, the most", paths));
   add.number("--target-error", Option::fraction, options.target_error,
              fmt::format("Stop at this relative error, in {}", target));
-  add.choice("--backend", options.backend,
-             {{"auto", Backend::automatic}, {"cuda", Backend::cuda}, {"cpu", Backend::cpu}},
-             "Where to simulate (default: auto)");
+  add_backend(add, options);
   add.choice("--precision", options.precision,
              {{"auto", Precision::automatic},
               {"single", Precision::float32},
@@ -142,7 +163,7 @@ void add_simulate(OptionTable& add, Arguments& arguments) {
   add_sweep(add, arguments);
   add.file("--each", arguments.each, "Simulate each row of this table, as one asset of a fleet")
       .excludes = "--sweep";
-  add_decimal_mark(add, arguments.against.decimal_mark).needs = "--each";
+  add_saved_form(add, arguments.against.decimal_mark, arguments.against.sheet, "--each");
 }
 
 void add_solve(OptionTable& add, Arguments& arguments) {
@@ -155,7 +176,8 @@ void add_solve(OptionTable& add, Arguments& arguments) {
 void add_compare(OptionTable& add, Arguments& arguments) {
   add_study(add, arguments);
   add.file("--against", arguments.against.path, "Judge your own solver's failure curve too");
-  add_decimal_mark(add, arguments.against.decimal_mark).needs = "--against";
+  add_saved_form(add, arguments.against.decimal_mark, arguments.against.sheet, "--against");
+  add_dates(add, arguments.against.origin, arguments.against.date_order, "--against");
   add_simulation(add, arguments);
   add_solvers(add, arguments);
   add_sweep(add, arguments);
@@ -197,66 +219,96 @@ void add_table(OptionTable& add, TableOptions& table) {
            "What the table's columns hold, such as specimen,cycles,length");
   add.text("--length-unit", table.length_unit, "Of the table: mm, cm, m, um or in");
   add.text("--cycle-unit", table.cycle_unit, "Of the table: cycles, kilocycles or megacycles");
-  add_decimal_mark(add, table.decimal_mark);
+  add.text("--time-unit", table.time_unit, "Of the table: hours, days, years and the like");
+  add_saved_form(add, table.decimal_mark, table.sheet, "");
+  add_dates(add, table.origin, table.date_order, "");
 }
 
-void add_fitting(OptionTable& add, CrackArguments& crack) {
-  add.file("data", crack.measurements, "The specimens' crack lengths against cycles").required();
-  add.number("--stress-range", Option::positive, crack.fit.stress_range, "In MPa").required();
-  add.number("--width", Option::positive, crack.fit.width, "Of the plate, in mm").required();
-  add.number("--initial-length", Option::positive, crack.fit.initial_length,
-             "At cycle 0, in mm (default: from the first readings)");
-  add.choice("--model", crack.fit.model,
-             {{"by-length", JumpModel::by_length}, {"exponential", JumpModel::exponential}},
-             "The law of the change of regime (default: by-length)");
-  add.count("--modes", crack.fit.modes, 2, 1000, with_default("At most", crack.fit.modes));
+/// The option then leaves its name, so that it can be refused for any other model.
+void for_cracks(Option& option, MeasurementArguments& own) {
+  option.help = "Crack model: " + option.help;
+  option.store = [store = option.store, name = option.name, &own](const OptionValue& value) {
+    own.crack_option = name;
+    store(value);
+  };
 }
 
-void add_updating(OptionTable& add, PredictionOptions& options) {
-  add.choice("--updating", options.updating,
-             {{"bayesian", Updating::bayesian}, {"forced-jump", Updating::forced_jump}},
-             "How readings update the model (default: bayesian)");
-  add.number("--measurement-error", Option::positive, options.measurement_error,
-             "The sd of a reading, in mm (default: as fitted)");
+void add_fitting(OptionTable& add, Arguments& arguments) {
+  MeasurementArguments& own = arguments.measured;
+  add.file("data", own.measurements, "The specimens' readings against time, or their lifetimes")
+      .required();
+  add.file("--study", arguments.study,
+           "The model to fit, with a table [fit]; without it, the crack model");
+  add_settings(add, arguments).needs = "--study";
+  for_cracks(add.number("--stress-range", Option::positive, own.fit.stress_range, "in MPa"), own);
+  for_cracks(add.number("--width", Option::positive, own.fit.width, "of the plate, in mm"), own);
+  for_cracks(add.number("--initial-length", Option::positive, own.fit.initial_length,
+                        "at cycle 0, in mm (default: from the first readings)"),
+             own);
+  for_cracks(
+      add.choice("--model", own.fit.model,
+                 {{"by-length", JumpModel::by_length}, {"exponential", JumpModel::exponential}},
+                 "the law of the change of regime (default: by-length)"),
+      own);
+  for_cracks(add.count("--modes", own.fit.modes, 2, 1000, with_default("at most", own.fit.modes)),
+             own);
+}
+
+void add_updating(OptionTable& add, MeasurementArguments& own) {
+  for_cracks(add.choice("--updating", own.prediction.updating,
+                        {{"bayesian", Updating::bayesian}, {"forced-jump", Updating::forced_jump}},
+                        "how readings update it (default: bayesian)"),
+             own);
+  add.number("--measurement-error", Option::positive, own.prediction.measurement_error,
+             "The sd of a reading (default: the study's, or as fitted)");
 }
 
 void add_fit(OptionTable& add, Arguments& arguments) {
-  CrackArguments& crack = arguments.crack;
-  add_fitting(add, crack);
-  add.number("--critical-length", Option::positive, crack.fit.critical_length,
-             "At failure, in mm (default: the longest reading)");
-  add.file("--output", crack.output, "Write the study");
-  add_table(add, crack.table);
+  MeasurementArguments& own = arguments.measured;
+  add_fitting(add, arguments);
+  for_cracks(add.number("--critical-length", Option::positive, own.fit.critical_length,
+                        "at failure, in mm (default: the longest reading)"),
+             own);
+  add.file("--output", own.output, "Write the study");
+  add_table(add, own.table);
   add_common(add, arguments, "the table of fits");
 }
 
 void add_predict(OptionTable& add, Arguments& arguments) {
-  CrackArguments& crack = arguments.crack;
+  MeasurementArguments& own = arguments.measured;
   add_study(add, arguments);
-  add.file("--inspections", crack.measurements, "The crack's lengths against cycles").required();
-  add.text("--specimen", crack.specimen, "Its name, if the table has several");
-  add.count("--observed", crack.observed, 0, 1'000'000'000, "Use only so many first readings");
-  add_updating(add, crack.prediction);
-  add.choice(
-      "--start", crack.starts_at_first_reading,
-      {{"initial-length", false}, {"first-reading", true}},
-      "Where the crack's known history begins (default: as the study and the readings show)");
-  add.number("--risk", Option::fraction, crack.prediction.risk,
-             with_default("Of failure before the next inspection", crack.prediction.risk));
-  add.file("--bundle", crack.bundle, "Write the bundle of future curves");
-  add.count("--curves", crack.prediction.curves, 0, 10'000,
-            with_default("In the bundle", crack.prediction.curves));
-  add_table(add, crack.table);
+  add.file("--inspections", own.measurements, "The record: readings against time, and any repairs");
+  add.text("--specimen", own.specimen, "Its name, if the table has several");
+  add.add("--each", Option::file_or_flag, "[FILE]",
+          "Predict every structure of the table; FILE may list their parameters",
+          [&arguments](const OptionValue& file) { arguments.each = std::get<std::string>(file); })
+      .excludes = "--specimen";
+  add.count("--observed", own.observed, 0, 1'000'000'000, "Use only so many first readings");
+  add.number("--risk", Option::fraction, own.prediction.risk,
+             with_default("Of failure before the next inspection", own.prediction.risk));
+  add.count("--paths", arguments.options.simulation.paths, 1, 100'000'000'000'000,
+            "Particles for each structure (default: by the model)");
+  add_backend(add, arguments.options.simulation);
+  add_updating(add, own);
+  for_cracks(
+      add.choice("--start", own.starts_at_first_reading,
+                 {{"initial-length", false}, {"first-reading", true}},
+                 "where the known history begins (default: as the study and the readings show)"),
+      own);
+  for_cracks(add.file("--bundle", own.bundle, "write the bundle of future curves"), own);
+  for_cracks(add.count("--curves", own.prediction.curves, 0, 10'000,
+                       with_default("in the bundle", own.prediction.curves)),
+             own);
+  add_table(add, own.table);
 }
 
 void add_crossvalidate(OptionTable& add, Arguments& arguments) {
-  CrackArguments& crack = arguments.crack;
-  add_fitting(add, crack);
-  add.count("--observed", crack.observed, 0, 1'000'000'000,
-            "The readings that each prediction sees")
+  MeasurementArguments& own = arguments.measured;
+  add_fitting(add, arguments);
+  add.count("--observed", own.observed, 0, 1'000'000'000, "The readings that each prediction sees")
       .required();
-  add_updating(add, crack.prediction);
-  add_table(add, crack.table);
+  add_updating(add, own);
+  add_table(add, own.table);
   add_common(add, arguments, "each specimen's scores");
 }
 
@@ -287,9 +339,9 @@ constexpr std::array<CommandForm, 11> forms{{
      "maintenance.toml --save-rule part.rule"},
     {Command::advise, "advise", "Apply a saved rule to an observed state", add_advise,
      "maintenance.toml part.rule --state environment=sea,loss=0.17,rate=8e-7"},
-    {Command::fit, "fit", "Fit a crack model to measured curves", add_fit,
+    {Command::fit, "fit", "Fit a model to readings or lifetimes", add_fit,
      "specimens.csv --stress-range 48.28 --width 152.4 --output mine.toml"},
-    {Command::predict, "predict", "Predict a crack's life from its readings", add_predict,
+    {Command::predict, "predict", "Predict a life from a record of inspections", add_predict,
      "crack.toml --inspections inspections.csv --risk 1e-4"},
     {Command::crossvalidate, "crossvalidate", "Score such predictions, leaving one specimen out",
      add_crossvalidate, "specimens.csv --stress-range 48.28 --width 152.4 --observed 10"},

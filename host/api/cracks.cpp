@@ -11,6 +11,7 @@
 #include "host/math/statistics.hpp"
 #include "host/models/crack/crack_files.hpp"
 #include "host/models/crack/fit/calibration.hpp"
+#include "host/models/crack/predict/life_lines.hpp"
 #include "host/models/crack/predict/prediction.hpp"
 #include "host/models/crack/readings/readings.hpp"
 #include "patina/patina.hpp"
@@ -41,14 +42,16 @@ void check_life(std::string_view what, const Estimate& measured,
 }  // namespace
 
 Measurements read_measurements(const std::filesystem::path& file, const TableOptions& options) {
-  return detail::read_measurement_table(detail::read_text(file), file.string(), options);
+  return detail::read_measurement_table(detail::read_table_text(file, options.sheet), file.string(),
+                                        options);
 }
 
 Fit fit(const Measurements& measurements, const FitOptions& options, const Control& control) {
   const detail::Stopwatch stopwatch;
   std::vector<std::string> warnings;
   const auto specimens = detail::fit_specimens(measurements, options, control, warnings);
-  const detail::Calibration calibration = detail::calibrate(specimens, options);
+  detail::Calibration calibration = detail::calibrate(specimens, options);
+  calibration.misfit.life_lines = fit_life_lines(calibration.model, specimens);
   warnings.insert(warnings.end(), calibration.warnings.begin(), calibration.warnings.end());
 
   const std::array remarks{

@@ -16,7 +16,7 @@ namespace patina::detail {
 using OptionValue = std::variant<std::uint64_t, double, std::string>;
 
 struct Option {
-  enum Form { flag, count, fraction, positive, choice, file, text, list };
+  enum Form { flag, count, fraction, positive, choice, file, file_or_flag, text, list };
 
   std::string name;  ///< such as "--paths"; a positional one has no dashes
   Form form;

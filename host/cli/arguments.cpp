@@ -53,6 +53,7 @@ detail::OptionValue parsed(const Option& option, const std::string& text) {
       if (!text.empty()) return text;
       wanted = "the name of a file";
       break;
+    case Option::file_or_flag:
     case Option::flag:
     case Option::text:
     case Option::list: return text;
@@ -65,6 +66,9 @@ CLI::Option* declare(const Option& option, CLI::App& command) {
   if (option.form == Option::flag)
     return command.add_flag_callback(
         option.name, [store] { store(""); }, option.help);
+  if (option.form == Option::file_or_flag)
+    return command.add_option_function<std::string>(option.name, store, option.help)
+        ->expected(0, 1);
   if (option.form != Option::list)
     return command.add_option_function<std::string>(option.name, store, option.help);
   const auto store_all = [store](const auto& texts) { std::ranges::for_each(texts, store); };

@@ -6,6 +6,7 @@
 #include "host/analyses/fleet/asset_table.hpp"
 #include "host/base/json.hpp"
 #include "host/commands/job.hpp"
+#include "host/study/outlook.hpp"
 
 namespace patina::commands {
 
@@ -31,6 +32,17 @@ Status run_bench(Job& job);
 Status run_devices(Job& job);
 
 // What they share.
+
+/// Those three, for the crack model.
+Status run_crack_fit(Job& job);
+Status run_crack_prediction(Job& job);
+Status run_crack_validation(Job& job);
+
+/// A structure that has gone wrong is a failure, which the others outlive.
+Status give_outlooks(Job& job, const Study& study, const detail::Records& records,
+                     const std::function<std::vector<detail::Outlook>()>& predict);
+
+detail::Records records_of(const Measurements& measurements);
 
 Comparison compute(const Arguments& arguments, const detail::MethodCall& call);
 Answer lifetime_answer(const Study& study, const Comparison& outcome, bool is_compared);

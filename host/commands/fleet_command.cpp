@@ -30,7 +30,9 @@ detail::AssetTable read_assets(Request& request) {
   const Arguments& arguments = request.arguments;
   const std::string source =
       request.assets ? "the table of assets" : arguments.each.value_or("").string();
-  if (!request.assets) request.assets = detail::read_text(source == "-" ? "/dev/stdin" : source);
+  if (!request.assets)
+    request.assets =
+        detail::read_table_text(source == "-" ? "/dev/stdin" : source, arguments.against.sheet);
   return {*request.assets, source, *request.study_file().variants(),
           arguments.against.decimal_mark};
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "host/base/words.hpp"
+#include "host/models/crack/readings/readings.hpp"
 
 namespace patina::commands {
 
@@ -14,10 +15,11 @@ const Study& Job::read_study() {
 }
 
 Measurements& Job::read_measurements() {
-  Measurements& table = request.measurements
-                            ? *request.measurements
-                            : request.measurements.emplace(patina::read_measurements(
-                                  arguments.crack.measurements, arguments.crack.table));
+  Measurements& table =
+      request.measurements
+          ? *request.measurements
+          : request.measurements.emplace(detail::read_measurement_table(
+                request.readings_text(), request.readings_source(), arguments.measured.table));
   audience.tell("note",
                 fmt::format("{}: {}; {}", table.source,
                             detail::counted(table.specimens.size(), "specimen"), table.details));

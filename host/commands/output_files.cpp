@@ -17,7 +17,7 @@ OutputFile* OutputFiles::open(const detail::OptionalPath& name) {
   };
   std::vector inputs{arguments_.study,
                      arguments_.each.value_or(""),
-                     arguments_.crack.measurements,
+                     arguments_.measured.measurements,
                      arguments_.maintenance.grids.value_or(""),
                      arguments_.maintenance.rule,
                      arguments_.options.against.value_or(CurveFile{}).path};

@@ -9,6 +9,9 @@ namespace {
 
 constexpr std::size_t longest_table_shown = 200'000;
 
+/// What Python calls a table that is in memory.
+constexpr const char* held_table = "TABLE";
+
 /// As a shell would take it.
 std::string command_line_of(const std::vector<std::string>& words) {
   constexpr std::string_view plain =
@@ -25,15 +28,26 @@ std::string command_line_of(const std::vector<std::string>& words) {
 
 }  // namespace
 
+const detail::Text& Request::readings_text() {
+  const detail::MeasurementArguments& own = arguments.measured;
+  return readings ? *readings
+                  : readings.emplace(detail::read_table_text(own.measurements, own.table.sheet));
+}
+
+std::string Request::readings_source() const {
+  return arguments.measured.measurements == held_table ? "the DataFrame"
+                                                       : arguments.measured.measurements.string();
+}
+
 Status run_command(Request& request, Audience& audience) {
   Job job(request, audience);
+  if (request.arguments.command == Command::predict) return run_predict(job);
   if (request.arguments.each || request.assets) return run_fleet(job);
   if (!request.arguments.sweep.empty()) return run_sweep(job);
   switch (request.arguments.command) {
     case Command::maintain: return run_maintain(job);
     case Command::advise: return run_advise(job);
     case Command::fit: return run_fit(job);
-    case Command::predict: return run_predict(job);
     case Command::crossvalidate: return run_crossvalidate(job);
     case Command::bench: return run_bench(job);
     case Command::devices: return run_devices(job);
@@ -51,6 +65,8 @@ std::string report_html(const Request& request, report::Page page) {
   if (const auto& table = request.measurements) {
     inputs.push_back({table->source + ", as it was read: " + table->details,
                       detail::readings_csv(table->specimens)});
+  } else if (request.readings && request.readings->content.size() <= longest_table_shown) {
+    inputs.push_back({request.readings_source(), request.readings->content});
   }
   if (request.assets && request.assets->content.size() <= longest_table_shown)
     inputs.push_back(

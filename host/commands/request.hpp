@@ -17,9 +17,14 @@ struct Request {
   Arguments arguments;
   std::optional<StudyFile> study{};
   std::optional<Measurements> measurements{};
+  std::optional<detail::Text> readings{};  ///< a table of them, as yet unread
   std::optional<Rule> rule{};
   std::optional<ObservedState> state{};
   std::optional<detail::Text> assets{};  ///< the table of a fleet
+
+  /// The table of measurements. It is read once, as it may be a pipe.
+  const detail::Text& readings_text();
+  std::string readings_source() const;
 
   StudyFile& study_file() { return study ? *study : study.emplace(arguments); }
 };

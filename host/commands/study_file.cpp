@@ -4,6 +4,8 @@
 
 #include "host/api/study_text.hpp"
 #include "host/models/study_reader.hpp"
+#include "host/study/pdmp_spec.hpp"
+#include "patina/error.hpp"
 
 namespace patina::commands {
 
@@ -17,6 +19,21 @@ StudyFile::StudyFile(std::string name, detail::Text text, std::vector<detail::Se
 
 const Study& StudyFile::study() {
   return study_ ? *study_ : study_.emplace(detail::study_from(text_, name_, settings_));
+}
+
+Study StudyFile::study_to_infer() {
+  detail::StudyData data = detail::read_study(text_, name_, settings_);
+  if (data.inference_tables.empty()) return study();
+  try {
+    if (!data.view<detail::FormulaView>()->formulas().failures.empty() || data.output.horizon)
+      return study();
+  } catch (const InputError&) {
+    data.output.times.clear();
+  } catch (const ComputationError&) {
+    data.output.times.clear();
+  }
+  data.output.times_are_defaults = data.output.times.empty();
+  return Study(std::move(data));
 }
 
 Study StudyFile::study_with(const detail::Setting& swept) const {

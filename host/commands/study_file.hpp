@@ -20,11 +20,17 @@ class StudyFile {
 
   /// It is checked when it is first asked for, since a sweep may mend it.
   const Study& study();
+
+  /// The same, but one with a table [prediction] or [fit] has no default times if its lives give
+  /// none: its values may be mere guesses.
+  Study study_to_infer();
+
   Study study_with(const detail::Setting& swept) const;
   std::shared_ptr<const detail::StudyVariants> variants() const;
 
   const std::string& name() const { return name_; }
   const std::string& text() const { return text_.content; }
+  const detail::Text& decoded() const { return text_; }
   const std::vector<detail::Setting>& settings() const { return settings_; }
 
  private:

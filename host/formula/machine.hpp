@@ -47,6 +47,7 @@ class Machine {
   Machine& operator=(const Machine&) = delete;
 
   Expr new_field() { return graph.input(fields_++); }
+  std::uint32_t fields() const { return fields_; }
   Expr always() { return graph.constant(1); }
   Expr never() { return graph.constant(0); }
 

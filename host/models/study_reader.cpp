@@ -50,6 +50,17 @@ void read_model(const Field& file, bool is_open, StudyData& study) {
   const Field model = file.require("model", "[model]");
   const ModelKind& kind = kind_of(model, is_open);
   study.model = kind.read(model, file, study);
+  if (const auto fit = file.find("fit")) {
+    if (kind.inspect == nullptr)
+      fit->reject("only a PDMP in formulas can be fitted so", "Remove this table.");
+    fit->allow_only({"unknown", "uncertainty"});
+    study.inference_tables["fit"] = json_of_field(*fit).dump();
+  }
+  if (const auto table = file.find("prediction"); table && kind.inspect != nullptr) {
+    if (!is_open) kind.inspect(model, file);
+    study.inference_tables["prediction"] = json_of_field(*table).dump();
+    return;
+  }
   for (const ModelKind& other : model_kinds()) {
     if (other.own_table.empty() || other.own_table == kind.own_table) continue;
     if (const auto table = file.find(other.own_table))
@@ -175,12 +186,19 @@ StudyData read_study(const Text& text, const std::string& source,
   return study;
 }
 
+std::optional<InspectedModel> read_inspected_model(const Field& file) {
+  const Field model = file.require("model", "[model]");
+  const ModelKind& kind = kind_of(model, true);
+  return kind.inspect != nullptr ? std::optional(kind.inspect(model, file)) : std::nullopt;
+}
+
 StudyData read_table_of_study(toml::table& table, const std::string& source, bool is_open) {
   const Field file(table, source);
   StudyData study;
   study.source = source;
   check_format(file, study);
-  std::vector<std::string_view> keys{"format", "time_unit", "model", "output", "maintenance"};
+  std::vector<std::string_view> keys{"format", "time_unit",   "model",
+                                     "output", "maintenance", "fit"};
   for (const ModelKind& kind : model_kinds()) {
     if (!kind.own_table.empty()) keys.push_back(kind.own_table);
   }

@@ -47,32 +47,6 @@ Json state_json(const StateSummary& state) {
   return json;
 }
 
-Json method_json(const Result& result) {
-  Json json = provenance_json(result);
-  for (const ResultQuantity& quantity : result_quantities()) {
-    if (result.*quantity.member) json[quantity.key] = json_of(result.*quantity.member);
-  }
-  if (!result.quantiles.empty()) json["quantiles"] = json_of(result.quantiles);
-  json["failure_probability"] = Json::array();
-  for (const CurvePoint& point : result.curve)
-    json["failure_probability"].push_back(point_json(point));
-  for (const auto& [mode, share] : result.failure_modes)
-    json["failure_modes"][mode] = json_of(share);
-  if (!result.states.empty()) json["states"] = states_json(result.states);
-  if (const auto& convergence = result.convergence) {
-    json["convergence"] = {{"grid", convergence->grid},
-                           {"sizes", convergence->sizes},
-                           {"means", convergence->means},
-                           {"observed_order", or_null(convergence->observed_order)}};
-  }
-  for (const auto& [name, expansion] : result.processes)
-    json["processes"][name] = {{"order", expansion.order},
-                               {"variance_error", expansion.variance_error}};
-  if (result.time_step) json["time_step"] = *result.time_step;
-  json["warnings"] = result.warnings;
-  return json;
-}
-
 std::string_view quantity_of(const Difference& difference) {
   if (!difference.name.empty()) return difference.time ? "state" : "failure_mode";
   return difference.time ? "failure_probability" : "mean_exit_time";
@@ -170,6 +144,33 @@ Json study_json(const StudyData& study) {
     if (plan->max_jumps) json["maintenance"]["max_jumps"] = *plan->max_jumps;
   }
   json.update(fields.own_tables);
+  for (const auto& [name, table] : study.inference_tables) json[name] = Json::parse(table);
+  return json;
+}
+
+Json method_json(const Result& result) {
+  Json json = provenance_json(result);
+  for (const ResultQuantity& quantity : result_quantities()) {
+    if (result.*quantity.member) json[quantity.key] = json_of(result.*quantity.member);
+  }
+  if (!result.quantiles.empty()) json["quantiles"] = json_of(result.quantiles);
+  json["failure_probability"] = Json::array();
+  for (const CurvePoint& point : result.curve)
+    json["failure_probability"].push_back(point_json(point));
+  for (const auto& [mode, share] : result.failure_modes)
+    json["failure_modes"][mode] = json_of(share);
+  if (!result.states.empty()) json["states"] = states_json(result.states);
+  if (const auto& convergence = result.convergence) {
+    json["convergence"] = {{"grid", convergence->grid},
+                           {"sizes", convergence->sizes},
+                           {"means", convergence->means},
+                           {"observed_order", or_null(convergence->observed_order)}};
+  }
+  for (const auto& [name, expansion] : result.processes)
+    json["processes"][name] = {{"order", expansion.order},
+                               {"variance_error", expansion.variance_error}};
+  if (result.time_step) json["time_step"] = *result.time_step;
+  json["warnings"] = result.warnings;
   return json;
 }
 

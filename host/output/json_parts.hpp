@@ -26,6 +26,9 @@ Json probability_json(const CurvePoint& point);
 /// How a result was found.
 Json provenance_json(const Result& result);
 
+/// That, and its estimates.
+Json method_json(const Result& result);
+
 /// With no results yet. Where there is no study, it is null.
 Json empty_document();
 

@@ -23,7 +23,8 @@ std::string keyword_of(const std::string& option) {
 detail::OptionValue value_of(const Option& option, pybind11::object value) {
   if (option.form == Option::fraction || option.form == Option::positive)
     return value.cast<double>();
-  if (option.form == Option::file) return value.cast<std::filesystem::path>().string();
+  if (option.form == Option::file || option.form == Option::file_or_flag)
+    return value.cast<std::filesystem::path>().string();
   if (option.form == Option::count) {
     if (pybind11::isinstance<pybind11::float_>(value) && value.attr("is_integer")().cast<bool>())
       value = pybind11::int_(value);
@@ -42,6 +43,8 @@ detail::OptionValue value_of(const Option& option, pybind11::object value) {
 void store(const Option& option, const pybind11::object& given, std::vector<std::string>& words) {
   if (option.name.starts_with('-')) words.push_back(option.name);
   if (option.form == Option::flag) return option.store({});
+  if (option.form == Option::file_or_flag && given.is(pybind11::bool_(true)))
+    return option.store(std::string());
   option.store(value_of(option, given));
   words.emplace_back(option.form == Option::file ? given.cast<std::filesystem::path>().string()
                                                  : std::string(pybind11::str(given)));

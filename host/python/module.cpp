@@ -5,7 +5,6 @@
 #include <map>
 
 #include "host/base/examples.hpp"
-#include "host/models/crack/readings/readings.hpp"
 #include "host/python/answer.hpp"
 #include "host/python/call.hpp"
 #include "host/python/keywords.hpp"
@@ -29,17 +28,13 @@ StudyFile make_study(const Path& source, const std::string& bytes, const Pairs& 
   for (const auto& [key, value] : overrides) settings.push_back({key, value, "set"});
   const py::gil_scoped_release unlocked;
   StudyFile file(source, detail::decode_text(bytes, source), settings);
-  file.study();
+  file.study_to_infer();
   return file;
 }
 
-/// From arrays, or from the text of a table.
-Measurements measurements_of(const std::variant<std::string, Curves>& given,
-                             const TableOptions& table) {
-  if (const auto* const text = std::get_if<std::string>(&given))
-    return detail::read_measurement_table({*text}, "the DataFrame", table);
+Measurements measurements_of(const Curves& given) {
   Measurements measurements{.specimens = {}, .details = "cycles, and lengths in mm"};
-  for (const auto& [name, points] : std::get<Curves>(given)) {
+  for (const auto& [name, points] : given) {
     Specimen& specimen = measurements.specimens.emplace_back(Specimen{name, {}});
     for (const auto& [cycles, length] : points) specimen.readings.push_back({cycles, length});
   }
@@ -55,13 +50,16 @@ commands::Request request_for(const std::string& command, const py::dict& keywor
     std::vector<std::string>& words = request.arguments.words;
     request.arguments.study = file.name();
     words.insert(words.begin() + 1, file.name());
+    if (command == "fit" || command == "crossvalidate") words.insert(words.begin() + 1, "--study");
     for (const detail::Setting& one : file.settings())
       words.insert(words.end(), {"--set", one.key + '=' + one.value});
   }
   if (held.contains("measurements")) {
-    request.measurements =
-        measurements_of(held["measurements"].cast<std::variant<std::string, Curves>>(),
-                        request.arguments.crack.table);
+    if (py::isinstance<py::str>(held["measurements"])) {
+      request.readings = {held["measurements"].cast<std::string>()};
+    } else {
+      request.measurements = measurements_of(held["measurements"].cast<Curves>());
+    }
   }
   if (held.contains("rule")) request.rule = held["rule"].cast<const HeldAnswer&>().answer().rule;
   if (held.contains("state")) request.state = held["state"].cast<ObservedState>();
@@ -133,7 +131,8 @@ void define(py::module_& module) {
   py::register_exception<ComputationError>(module, "ComputationError", PyExc_RuntimeError);
   py::class_<StudyFile>(module, "Study")
       .def(py::init(&make_study))
-      .def_property_readonly("time_unit", [](StudyFile& file) { return file.study().time_unit(); })
+      .def_property_readonly("time_unit",
+                             [](StudyFile& file) { return file.study_to_infer().time_unit(); })
       .def_property_readonly("times", [](StudyFile& file) { return file.study().times(); });
   py::class_<HeldAnswer>(module, "Answer")
       .def("json", [](const HeldAnswer& held) { return held.answer().json; })

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -52,6 +53,9 @@ struct StudyData {
   std::optional<Maintenance> maintenance;
   std::vector<std::string> warnings;
   std::vector<std::filesystem::path> files;  ///< that its tables were read from
+
+  /// The tables [prediction] and [fit] of a model from formulas, each as JSON.
+  std::map<std::string, std::string> inference_tables;
 
   /// Null if the model does not offer it.
   template <class View>

@@ -32,6 +32,9 @@ struct Measurements {
   std::string source = "measurements";  ///< what messages call them
   std::string details{};                ///< the columns and units that were taken
   std::vector<std::string> warnings{};
+
+  /// Lengths that some of the specimens' cracks were under, as "<2" and "ND" say.
+  std::vector<Specimen> upper_bounds{};
 };
 
 /// What a table may leave in doubt, spelt as for the program's flags.
@@ -40,6 +43,10 @@ struct TableOptions {
   std::string length_unit{};
   std::string cycle_unit{};
   std::optional<char> decimal_mark{};
+  std::string sheet{};  ///< of a workbook
+  std::string time_unit{};
+  std::string origin{};
+  std::string date_order{};
 };
 
 Measurements read_measurements(const std::filesystem::path& file, const TableOptions& options = {});
@@ -100,6 +107,7 @@ struct PredictionOptions {
   std::size_t curves = 100;                   ///< in the bundle
   std::uint64_t seed = 1;
   bool start_at_initial_length = false;  ///< with neither, the study and the readings decide
+  std::vector<Reading> upper_bounds{};   ///< lengths that the crack was under
 };
 
 /// Possible futures of a crack.

@@ -97,6 +97,9 @@ struct ReliabilityOptions {
 struct CurveFile {
   std::filesystem::path path{};
   std::optional<char> decimal_mark{};  ///< needed only where the file leaves it in doubt
+  std::string sheet{};                 ///< of a workbook
+  std::string origin{};                ///< the date of time 0, if its times are dates
+  std::string date_order{};
 };
 
 struct ComparisonOptions {

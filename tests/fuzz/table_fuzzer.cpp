@@ -6,6 +6,7 @@
 #include <string>
 
 #include "host/analyses/compare.hpp"
+#include "host/analyses/readings/measurement_reader.hpp"
 #include "host/models/crack/readings/readings.hpp"
 #include "patina/error.hpp"
 
@@ -23,6 +24,18 @@ void read_as_measurements(const std::string& bytes) {
   }
 }
 
+void read_as_records(const std::string& bytes) {
+  const detail::Vocabulary words{
+      "a", "years", "mm", {{"load", "model.parameters.load"}}, {"grind"}, bytes.size() % 2 == 0};
+  for (const detail::Record& record :
+       read_records(detail::decode_text(bytes, "table"), "table", {.origin = "2001-01-01"}, words)
+           .specimens) {
+    for (const auto& [time, kind, value] : record.sightings) {
+      if (!(time >= 0 && std::isfinite(time + value))) std::abort();
+    }
+  }
+}
+
 void read_as_curve(const std::string& bytes) {
   detail::StudyData study;
   study.time_unit = "h";
@@ -36,7 +49,7 @@ void read_as_curve(const std::string& bytes) {
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  for (const auto read : {read_as_measurements, read_as_curve}) {
+  for (const auto read : {read_as_measurements, read_as_records, read_as_curve}) {
     try {
       read({data, data + size});
     } catch (const InputError&) {

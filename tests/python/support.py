@@ -30,6 +30,19 @@ def is_consistent(value, error, truth):
     return error > 0 and abs(value - truth) <= STANDARD_ERRORS * error
 
 
+def fits(estimate, truth):
+    return is_consistent(estimate["value"], estimate["error"], truth)
+
+
+def saved(name, text):
+    Path(name).write_text(text, encoding="utf-8")
+    return name
+
+
+def table(name, heading, rows):
+    return saved(name, "\n".join([heading, *(",".join(map(str, row)) for row in rows)]) + "\n")
+
+
 def run(line, *more, status=0, **options):
     words = [PROGRAM, *line.split(), *more]
     done = subprocess.run(words, capture_output=True, text=True, timeout=300, **options)

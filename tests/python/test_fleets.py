@@ -13,16 +13,11 @@ from pathlib import Path
 import numpy as np
 import patina
 import pytest
-from support import PROGRAM, STANDARD_ERRORS, document, is_consistent, run
+from support import PROGRAM, STANDARD_ERRORS, document, fits, is_consistent, run, saved
 
 pytestmark = pytest.mark.filterwarnings("ignore::patina.PatinaWarning")
 
 TIMES = [4380, 17520]  # of decay.toml
-
-
-def saved(name, text):
-    Path(name).write_text(text, encoding="utf-8")
-    return name
 
 
 def study(model, output="times = [1, 2]", kind="pdmp"):
@@ -35,10 +30,6 @@ def fleet(name, table, flags="--paths 20000", **options):
 
 def rates_table(rates):
     return "rate\n" + "".join(f"{rate}\n" for rate in rates)
-
-
-def fits(estimate, truth):
-    return is_consistent(estimate["value"], estimate["error"], truth)
 
 
 def own(result):

@@ -101,3 +101,8 @@ def test_a_fleet_of_a_built_in_model_is_shared_among_gpus():
 def test_a_method_on_populations_has_the_digits_of_the_cpu(tmp_path):
     line = "simulate poisson.toml --method array-rqmc --paths 320"
     assert kernels_compiled_by(line, tmp_path) == 1
+
+
+def test_a_prediction_compiles_once_and_has_the_digits_of_the_cpu(tmp_path):
+    line = "predict hidden-crack.toml --inspections hidden-crack.csv --specimen W3 --observed 2"
+    assert kernels_compiled_by(line + " --paths 1024", tmp_path) == 1

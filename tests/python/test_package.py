@@ -177,7 +177,8 @@ def test_the_table_of_options_has_each_command_and_flag_of_the_programs_help():
     assert set(commands()) == set(COMMANDS)
     for name, keywords in COMMANDS.items():
         flags = re.findall(r"^ +--([a-z-]+)", run(f"{name} --help").stdout, re.M)
-        positional = {"study", "rule"} if name == "advise" else {"study", "data", "name"}
+        positional = {"data"} if "data" in keywords else {"study", "name"}
+        positional |= {"rule"} if name == "advise" else set()
         assert {flag.replace("-", "_") for flag in flags} == set(keywords) - positional
 
 

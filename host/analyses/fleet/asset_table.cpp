@@ -47,7 +47,7 @@ struct HeadingRow {
   HeadingRow(const Table& table, const KeysByName& parameters) {
     for (std::size_t i = 0; i < table.rows.size(); ++i) {
       const TableRow& row = table.rows[i];
-      if (settings > 0 && row.count_numbers() > 0 && !row.is_comment()) break;
+      if (settings > 0 && row.count_values() > 0 && !row.is_comment()) break;
       const auto count =
           static_cast<std::size_t>(std::ranges::count_if(row.cells, [&](const auto& cell) {
             return key_of_heading(cell, parameters).has_value();
@@ -101,14 +101,6 @@ bool may_be_text(const SettingColumn& column, std::string_view cell) {
   if (is_missing(cell)) return false;
   return !column.own.number || cell.starts_with('{') ||
          (std::isalpha(static_cast<unsigned char>(cell[0])) != 0 && cell.ends_with(')'));
-}
-
-bool is_summary(const TableRow& row) {
-  constexpr std::array labels{"total", "totals", "grand total", "sum", "mean", "average"};
-  const auto first =
-      std::ranges::find_if(row.cells, [](const auto& cell) { return !cell.empty(); });
-  return first != row.cells.end() &&
-         std::ranges::count(labels, lower_case(first->substr(0, first->find(':')))) > 0;
 }
 
 }  // namespace
@@ -195,7 +187,7 @@ void AssetTable::keep_assets(std::size_t first) {
     warnings.push_back(fmt::format("{}:{}: this row is taken for {}, and not for an asset.",
                                    table.source, row.line, what));
   };
-  if (!rows.empty() && rows.front().count_numbers() == 0) {
+  if (!rows.empty() && rows.front().count_values() == 0) {
     const bool has_brackets = std::ranges::any_of(settings, is_unit);
     const bool is_bare = rows.size() > 1 && std::ranges::all_of(settings, is_no_value) &&
                          (settings.size() > 1 || rows.front().cell(0).empty());
@@ -210,7 +202,7 @@ void AssetTable::keep_assets(std::size_t first) {
     warnings.push_back(fmt::format(R"({}:{}: "{:.60}" is taken for a note, and not for an asset.)",
                                    table.source, rows.back().line, rows.back().cells[0]));
   }
-  for (; rows.size() > 1 && is_summary(rows.back()); rows.pop_back())
+  for (; rows.size() > 1 && is_total(rows.back()); rows.pop_back())
     leave_out(rows.back(), "a total or a mean");
   if (rows.empty() || rows.size() > max_assets) {
     table.reject(heading_row, fmt::format("the table has {}", counted(rows.size(), "asset")),
@@ -221,7 +213,14 @@ void AssetTable::keep_assets(std::size_t first) {
 void AssetTable::read_cells(std::optional<char> decimal_mark) {
   std::vector<std::size_t> places;
   places.reserve(settings.size());
-  for (const SettingColumn& column : settings) places.push_back(column.place);
+  for (const SettingColumn& column : settings) {
+    places.push_back(column.place);
+    const std::string unit = table.strip_unit(0, column.place, headings[column.place]);
+    if (unit.empty()) continue;
+    warnings.push_back(
+        fmt::format(R"({}: "{}" is in {}, which is taken to be the study's own unit.)",
+                    table.source, headings[column.place], unit));
+  }
   const char mark = find_decimal_mark(table, table.rows, places, decimal_mark);
   std::vector<std::string> bad;
   std::size_t bad_count = 0;

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <utility>
 
+#include "host/base/files/units.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -22,8 +24,11 @@ class Splitter {
 
   TableRow next_row() {
     TableRow row{line_, {}};
+    const bool starts_quoted = is_next('"');
     do {
+      const bool is_bare = !is_next('"');
       add(row, next_cell());
+      row.has_row_name |= starts_quoted && is_bare && is_number(row.cells.back());
     } while (row.cells.size() <= max_cells &&
              take(delimiter_ == ' ' && is_next('\t') ? '\t' : delimiter_));
     if (take('\n')) ++line_;
@@ -92,7 +97,7 @@ struct DelimiterTrial {
   DelimiterTrial(std::string_view text, char mark) : delimiter(mark) {
     for (Splitter splitter(text, delimiter); !splitter.at_end();) {
       const TableRow row = splitter.next_row();
-      const std::size_t numbers = row.count_numbers();
+      const std::size_t numbers = row.count_values();
       if (numbers < 2) continue;
       ++rows;
       others += static_cast<double>(row.cells.size() - numbers) -
@@ -139,7 +144,26 @@ void join_aligned_headings(std::string_view text, std::vector<TableRow>& rows) {
   }
 }
 
+/// R's write.table gives no heading to the names of its rows, which are mostly 1, 2, 3 and so on.
+void head_row_names(std::vector<TableRow>& rows) {
+  if (rows.size() < 2 || rows[0].is_comment() || rows[0].count_numbers() > 0) return;
+  std::set<std::string_view> names;
+  bool are_counted = rows.size() > 2, are_quoted = true;
+  for (const TableRow& row : std::span(rows).subspan(1)) {
+    if (row.cells.size() != rows[0].cells.size() + 1 || !names.insert(row.cells[0]).second) return;
+    are_counted = are_counted && row.cells[0] == std::to_string(names.size());
+    are_quoted = are_quoted && row.has_row_name;
+  }
+  // One heading over two columns is more likely a title.
+  if (rows[0].cells.size() > 1 ? are_counted || are_quoted : are_counted && are_quoted)
+    rows[0].cells.emplace(rows[0].cells.begin());
+}
+
 }  // namespace
+
+std::size_t TableRow::count_values() const {
+  return static_cast<std::size_t>(std::ranges::count_if(cells, is_value));
+}
 
 std::size_t TableRow::count_numbers() const {
   return static_cast<std::size_t>(std::ranges::count_if(cells, is_number));
@@ -186,6 +210,30 @@ double Table::number(const TableRow& row, std::size_t column, std::string_view t
   reject_cell(row, column, title, "is not a finite number", "Correct the cell, or remove the row.");
 }
 
+std::pair<double, std::string> Table::quantity(const TableRow& row, std::size_t column,
+                                               std::string_view title, char decimal_mark) const {
+  const std::optional<WrittenValue> value = split_value(row.cell(column));
+  const auto found = value ? parse_number(value->number, decimal_mark) : std::nullopt;
+  if (found) return {*found, value->unit};
+  return {number(row, column, title, decimal_mark), ""};
+}
+
+std::string Table::strip_unit(std::size_t first_row, std::size_t column, std::string_view title) {
+  std::string unit;
+  for (TableRow& row : std::span(rows).subspan(first_row)) {
+    std::optional<WrittenValue> value = split_value(row.cell(column));
+    if (!value || value->unit.empty() || value->bound != 0) continue;
+    const bool is_same =
+        unit == value->unit || (hours_in(unit) && hours_in(unit) == hours_in(value->unit));
+    if (!unit.empty() && !is_same) {
+      reject_cell(row, column, title, fmt::format("is not in {}, as the cells above it are", unit),
+                  "Give the whole column in the study's own unit.");
+    }
+    unit = value->unit, row.cells[column] = value->number;
+  }
+  return unit;
+}
+
 Table split_table(std::string_view text, const std::string& source) {
   return split_table(text, source, find_delimiter(text));
 }
@@ -204,6 +252,7 @@ Table split_table(std::string_view text, const std::string& source, char delimit
     if (!row.cells.empty() && !is_code_fence) table.rows.push_back(std::move(row));
   }
   if (table.delimiter == ' ') join_aligned_headings(text, table.rows);
+  head_row_names(table.rows);
   return table;
 }
 
@@ -216,8 +265,8 @@ char find_decimal_mark(const Table& table, std::span<const TableRow> rows,
   std::string_view doubtful_cell;
   for (const TableRow& row : rows) {
     for (const std::size_t column : columns) {
-      const auto with_point = parse_number(row.cell(column), '.');
-      const auto with_comma = parse_number(row.cell(column), ',');
+      const std::string number = split_value(row.cell(column)).value_or(WrittenValue{}).number;
+      const auto with_point = parse_number(number, '.'), with_comma = parse_number(number, ',');
       if (with_point.has_value() != with_comma.has_value()) return with_point ? '.' : ',';
       if (with_point != with_comma && doubtful_cell.find(',') == std::string_view::npos) {
         doubtful_row = &row;
@@ -233,6 +282,14 @@ char find_decimal_mark(const Table& table, std::span<const TableRow> rows,
       *doubtful_row,
       fmt::format("\"{}\" could have a decimal mark or a thousands separator", doubtful_cell),
       "Say which with --decimal-mark point or --decimal-mark comma.");
+}
+
+bool is_total(const TableRow& row) {
+  constexpr std::array labels{"total", "totals", "grand total", "sum", "mean", "average"};
+  const auto first =
+      std::ranges::find_if(row.cells, [](const auto& cell) { return !cell.empty(); });
+  return first != row.cells.end() &&
+         std::ranges::count(labels, lower_case(first->substr(0, first->find(':')))) > 0;
 }
 
 }  // namespace patina::detail

@@ -12,6 +12,7 @@
 #include <string_view>
 #include <system_error>
 
+#include "host/base/files/workbook.hpp"
 #include "patina/error.hpp"
 
 namespace patina::detail {
@@ -72,10 +73,10 @@ std::string with_plain_line_ends(std::string_view text) {
 }  // namespace
 
 Text decode_text(std::string bytes, const std::string& name) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+  if (is_zip_archive(bytes) || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(
         fmt::format("{}: this is a workbook or an archive, not text. If it holds a table, save it "
-                    "as CSV.",
+                    "as CSV, or as .xlsx with no password.",
                     name));
   }
   const char* const wide = wide_encoding(bytes);
@@ -123,6 +124,15 @@ std::string read_bytes(const std::filesystem::path& file, std::size_t max_megaby
 
 Text read_text(const std::filesystem::path& file) {
   return decode_text(read_bytes(file, max_input_megabytes), file.string());
+}
+
+Text read_table_text(const std::filesystem::path& file, std::string_view sheet,
+                     std::string_view choice) {
+  std::string bytes = read_bytes(file, max_input_megabytes);
+  if (is_zip_archive(bytes)) return {text_of_workbook(bytes, file.string(), sheet, choice)};
+  if (!sheet.empty())
+    throw InputError(fmt::format("{}: this is no workbook. Leave out {}.", file.string(), choice));
+  return decode_text(std::move(bytes), file.string());
 }
 
 }  // namespace patina::detail

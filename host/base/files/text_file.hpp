@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <string>
+#include <string_view>
 
 namespace patina::detail {
 
@@ -21,6 +22,10 @@ Text decode_text(std::string bytes, const std::string& name);
 std::string read_bytes(const std::filesystem::path& file, std::size_t max_megabytes);
 
 Text read_text(const std::filesystem::path& file);
+
+/// Also takes a workbook. `choice` is the flag or the key that names its sheet.
+Text read_table_text(const std::filesystem::path& file, std::string_view sheet = {},
+                     std::string_view choice = "--sheet");
 
 inline std::string code_page_warning(const std::string& name) {
   return name +

@@ -42,7 +42,7 @@ class FailureScores {
   /// Counts the evaluations, whose paths follow those so far.
   void note(const Vector& scores, const PointRows& points, double time);
 
-  struct Sighting {
+  struct ScoredPoint {
     PointRow point;
     double time = 0;
     std::uint64_t path = 0;

@@ -3,6 +3,7 @@
 
 #include "host/models/corrosion/corrosion_model.hpp"
 #include "host/models/pdmp/pdmp_model.hpp"
+#include "host/models/shared/model_kind.hpp"
 #include "host/study/model_fields.hpp"
 
 namespace patina::detail {
@@ -28,20 +29,11 @@ set = {{ place = {to}, rate = {rate}, coating = "max(coating - s, 0)", clock = "
 constexpr std::array<std::array<std::string_view, 2>, 3> clock_readings{
     {{"0", "0"}, {"clock", "clock + bare"}, {"clock + max(coating, 0)", "clock + s"}}};
 
-/// As an inline value of TOML.
-std::string toml_of(const Json& json) {
-  if (!json.is_object()) return json.dump();
-  std::string text;
-  for (const auto& [key, value] : json.items())
-    text += fmt::format("{} {} = {}", text.empty() ? "{" : ",", key, toml_of(value));
-  return text + " }";
-}
-
 std::string law_table(const Law& law) { return toml_of(json_of_law(law)); }
 
 }  // namespace
 
-PdmpSpec as_formulas(const CorrosionSpec& spec) {
+std::string formulas_text(const CorrosionSpec& spec) {
   const auto& [at_onset, at_end] = clock_readings.at(static_cast<std::size_t>(spec.clock));
   std::string lag = "0", jumps;
   for (std::size_t from = 0; from < spec.environments.size(); ++from) {
@@ -55,12 +47,14 @@ PdmpSpec as_formulas(const CorrosionSpec& spec) {
                          fmt::arg("rate", law_table(spec.environments[to].rate)),
                          fmt::arg("clock", at_end));
   }
-  return parse_pdmp(
-      fmt::format(corrosion_table, fmt::arg("rate", law_table(spec.environments.front().rate)),
-                  fmt::arg("coating", law_table(spec.protection)), fmt::arg("lag", lag),
-                  fmt::arg("at_onset", at_onset), fmt::arg("threshold", spec.threshold)) +
-          jumps,
-      "the corrosion model as formulas");
+  return fmt::format(corrosion_table, fmt::arg("rate", law_table(spec.environments.front().rate)),
+                     fmt::arg("coating", law_table(spec.protection)), fmt::arg("lag", lag),
+                     fmt::arg("at_onset", at_onset), fmt::arg("threshold", spec.threshold)) +
+         jumps;
+}
+
+PdmpSpec as_formulas(const CorrosionSpec& spec) {
+  return parse_pdmp(formulas_text(spec), formulas_source);
 }
 
 }  // namespace patina::detail

@@ -10,6 +10,10 @@
 namespace patina::detail {
 
 PlainModel build_model(const CorrosionSpec& spec, Precision precision);
+
+/// The keys of its [model] as formulas, and what messages call those.
+std::string formulas_text(const CorrosionSpec& spec);
+inline constexpr const char* formulas_source = "the corrosion model as formulas";
 PdmpSpec as_formulas(const CorrosionSpec& spec);
 
 class CorrosionModel final : public BuiltInModel,

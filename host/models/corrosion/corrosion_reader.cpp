@@ -19,8 +19,7 @@ Environment read_environment(const Field& field, std::size_t number) {
               field.require("rate", "rate = { law = \"uniform\", lower = 1e-6, upper = 1e-5 }"))};
 }
 
-std::shared_ptr<const StudyModel> read_corrosion(const Field& field, const Field& /*file*/,
-                                                 StudyData& /*study*/) {
+CorrosionSpec read_corrosion_spec(const Field& field) {
   CorrosionSpec model;
   model.threshold = field.require("threshold", "threshold = 0.2").positive();
   if (const auto clock = field.find("clock")) {
@@ -42,6 +41,18 @@ std::shared_ptr<const StudyModel> read_corrosion(const Field& field, const Field
         .reject("the rate is 0 in every environment, so this model can never fail",
                 "Give at least one a positive rate.");
   }
+  return model;
+}
+
+InspectedModel inspect_corrosion(const Field& field, const Field& file) {
+  const toml::table table = toml::parse(formulas_text(read_corrosion_spec(field)));
+  const std::string source = formulas_source;
+  return inspect_pdmp({table, source}, file);
+}
+
+std::shared_ptr<const StudyModel> read_corrosion(const Field& field, const Field& /*file*/,
+                                                 StudyData& /*study*/) {
+  const CorrosionSpec model = read_corrosion_spec(field);
   if (model.protection.is_elementary() &&
       std::ranges::all_of(model.environments, &Law::is_elementary, &Environment::rate))
     return std::make_shared<CorrosionModel>(model);
@@ -51,7 +62,10 @@ std::shared_ptr<const StudyModel> read_corrosion(const Field& field, const Field
 }  // namespace
 
 ModelKind corrosion_kind() {
-  return {"corrosion", {"threshold", "clock", "protection", "environment"}, read_corrosion};
+  return {"corrosion",
+          {"threshold", "clock", "protection", "environment"},
+          read_corrosion,
+          inspect_corrosion};
 }
 
 }  // namespace patina::detail

@@ -44,17 +44,4 @@ std::string bundle_csv(const Bundle& bundle) {
   return text;
 }
 
-std::string scores_csv(const CrossValidation& validation) {
-  std::string text =
-      "specimen,life,predicted_life,crps,covered,distance,final_inside_bundle,method,format\n";
-  for (const Scores* scores : {&validation.model, &validation.regression}) {
-    for (const SpecimenScore& score : scores->specimens) {
-      text += fmt::format("{},{},{},{},{},{},{},{},{}\n", text_cell(score.name), score.life,
-                          score.predicted_life, score.crps, score.covered, score.distance,
-                          score.final_inside_bundle, scores->method, csv_format);
-    }
-  }
-  return text;
-}
-
 }  // namespace patina::detail

@@ -21,6 +21,5 @@ std::string_view name_of(JumpModel model);
 std::string readings_csv(std::span<const Specimen> specimens);
 std::string fits_csv(std::span<const SpecimenFit> fits);
 std::string bundle_csv(const Bundle& bundle);
-std::string scores_csv(const CrossValidation& validation);
 
 }  // namespace patina::detail

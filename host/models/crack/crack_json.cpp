@@ -1,5 +1,6 @@
 // The JSON forms of fits, predictions and their scores. docs/reference/results.md lists the keys.
 #include "host/models/crack/crack_files.hpp"
+#include "host/output/inference_files.hpp"
 #include "host/output/json_parts.hpp"
 
 namespace patina {
@@ -32,29 +33,6 @@ Json specimen_json(const SpecimenFit& fit) {
           {"change_length", later(change.length)},
           {"m2", later(change.second.m)},
           {"ln_c2", later(change.second.ln_c)}};
-}
-
-Json scores_json(const Scores& scores) {
-  Json json{{"method", scores.method}};
-  const auto add = [&](const std::string& key, const Estimate& estimate) {
-    json[key] = estimate.value;
-    json[key + "_error"] = estimate.error;
-  };
-  add("crps", scores.crps);
-  add("coverage_90", scores.coverage_90);
-  add("inside_bundle", scores.inside_bundle);
-  add("distance_below_1", scores.distance_below_1);
-  add("final_inside_bundle", scores.final_inside_bundle);
-  for (const SpecimenScore& score : scores.specimens) {
-    json["specimens"].push_back({{"specimen", score.name},
-                                 {"life", score.life},
-                                 {"predicted_life", score.predicted_life},
-                                 {"crps", score.crps},
-                                 {"covered", score.covered},
-                                 {"distance", score.distance},
-                                 {"final_inside_bundle", score.final_inside_bundle}});
-  }
-  return json;
 }
 
 }  // namespace
@@ -99,14 +77,7 @@ std::string to_json(const Study& study, const Measurements& measurements,
 
 std::string to_json(const Measurements& measurements, const CrossValidation& validation) {
   const CrossValidationOptions& options = validation.options;
-  Json json = empty_document();
-  json["results"] = {scores_json(validation.model), scores_json(validation.regression)};
-  for (Json& result : json["results"]) {
-    result.update({{"backend", "cpu"},
-                   {"seed", options.fit.seed},
-                   {"seconds", validation.seconds},
-                   {"warnings", Json::array()}});
-  }
+  Json json = scores_document(validation);
   add_input(measurements, validation.warnings, json);
   json["settings"] = {{"observed", options.observed},
                       {"model", name_of(options.fit.model)},
@@ -115,7 +86,6 @@ std::string to_json(const Measurements& measurements, const CrossValidation& val
                       {"width", options.fit.width},
                       {"initial_length", or_null(options.fit.initial_length)},
                       {"measurement_error", or_null(options.measurement_error)}};
-  json["crps_difference"] = json_of(validation.crps_difference);
   return text_of(json);
 }
 

@@ -26,6 +26,9 @@ Json misfit_json(const Misfit& misfit) {
   if (misfit.measurement_error) json["measurement_error"] = *misfit.measurement_error;
   if (misfit.specimens) json["specimens"] = *misfit.specimens;
   if (misfit.starts_at_first_reading) json["start"] = start_names[1];
+  if (!misfit.life_lines.lines.empty()) json["life_lines"]["model"] = misfit.life_lines.model;
+  for (const auto& [length, cycles, spread, remaining, slope, scatter] : misfit.life_lines.lines)
+    json["life_lines"]["lines"].push_back({length, cycles, spread, remaining, slope, scatter});
   return json;
 }
 

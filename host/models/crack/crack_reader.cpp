@@ -126,9 +126,31 @@ CrackSpec read_crack(const Field& field) {
   return model;
 }
 
+LifeLines read_life_lines(const Field& field) {
+  field.allow_only({"model", "lines"});
+  const auto items = [](const Field& list, std::size_t count) {
+    if (list.items().size() != count)
+      list.reject(fmt::format("is not {} numbers", count), "Fit again, or remove life_lines.");
+    return list.items();
+  };
+  LifeLines all;
+  std::ranges::transform(items(field.require("model", "model = [48.28, 152.4, 49.8]"), 3),
+                         all.model.begin(), &Field::positive);
+  for (const Field& row : field.require("lines", "lines = []").items()) {
+    const std::vector<Field> cells = items(row, 6);
+    if (!all.lines.empty() && cells[0].number() <= all.lines.back().length)
+      row.reject("is out of order", "Give rising lengths.");
+    all.lines.push_back({cells[0].positive(), cells[1].positive(), cells[2].positive(),
+                         cells[3].positive(), cells[4].number(), cells[5].positive()});
+  }
+  return all;
+}
+
 Misfit read_misfit(const Field& field, const CrackSpec& model) {
-  field.allow_only({"measurement_error", "scatter", "correction", "specimens", "start"});
+  field.allow_only(
+      {"measurement_error", "scatter", "correction", "specimens", "start", "life_lines"});
   Misfit misfit;
+  if (const auto lines = field.find("life_lines")) misfit.life_lines = read_life_lines(*lines);
   if (const auto count = field.find("specimens")) {
     misfit.specimens = count->whole_number(1, 1'000'000'000);
   } else if (model.modes.front().name == "early-1") {
@@ -159,11 +181,9 @@ std::shared_ptr<const StudyModel> read_crack_study(const Field& field, const Fie
 }  // namespace
 
 ModelKind crack_kind() {
-  return {"crack",
-          {"stress_range", "width", "initial_length", "critical_length", "mode"},
-          read_crack_study,
-          "prediction",
-          "only a crack model is predicted"};
+  return {"crack",          {"stress_range", "width", "initial_length", "critical_length", "mode"},
+          read_crack_study, nullptr,
+          "prediction",     "only a crack model is predicted"};
 }
 
 }  // namespace patina::detail

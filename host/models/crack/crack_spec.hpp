@@ -60,6 +60,21 @@ struct CrackSpec {
   std::vector<ModeWeight> initial_law() const;
 };
 
+/// The specimens' remaining cycles against their cycles so far, as a line in logarithms at each of
+/// some lengths.
+struct LifeLines {
+  struct LifeLine {
+    double length;
+    double cycles, spread;  ///< so far: their geometric mean, and the sd of their logarithm
+    double remaining;       ///< their geometric mean
+    double slope, scatter;  ///< of the line, and the sd about it
+  };
+
+  std::array<double, 3>
+      model{};  ///< that they hold for: its stress range, width and critical length
+  std::vector<LifeLine> lines{};
+};
+
 /// How real cracks stray from the model. Only predictions use it.
 struct Misfit {
   std::optional<double> measurement_error{};        ///< the sd of a reading
@@ -67,6 +82,7 @@ struct Misfit {
   std::vector<std::array<double, 2>> correction{};  ///< lengths, and factors on the cycles there
   std::optional<std::size_t> specimens{};           ///< that the model was fitted to
   bool starts_at_first_reading = false;             ///< as theirs had no common length at cycle 0
+  LifeLines life_lines{};
 };
 
 /// Where a crack's known history begins.

@@ -5,19 +5,12 @@
 #include <algorithm>
 #include <vector>
 
-#include "host/base/files/text_file.hpp"
 #include "host/models/crack/crack_files.hpp"
+#include "host/models/shared/model_kind.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::detail {
 namespace {
-
-/// A file's name may hold any byte, and a comment only UTF-8 without control characters.
-std::string comment(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, '?');
-  return decode_text("# " + text + '\n', "a comment").content;
-}
 
 std::string rule_text(const CrackSpec& model, const JumpRule& rule) {
   std::vector<std::string> successors;
@@ -56,12 +49,22 @@ std::string misfit_text(const Misfit& misfit) {
   return text + "\n]\n";
 }
 
+std::string life_lines_text(const LifeLines& all) {
+  if (all.lines.empty()) return "";
+  std::string text = fmt::format("\n[prediction.life_lines]\nmodel = [{}]\nlines = [\n",
+                                 fmt::join(all.model, ", "));
+  for (const auto& [length, cycles, spread, remaining, slope, scatter] : all.lines)
+    text += fmt::format("  [{:.7g}, {:.5g}, {:.4g}, {:.5g}, {:.4g}, {:.4g}],\n", length, cycles,
+                        spread, remaining, slope, scatter);
+  return text + "]\n";
+}
+
 }  // namespace
 
 std::string crack_study_text(const CrackSpec& model, const Misfit& misfit,
                              std::span<const std::string> remarks) {
   std::string text;
-  for (const std::string& remark : remarks) text += comment(remark);
+  for (const std::string& remark : remarks) text += toml_comment(remark);
   text += fmt::format(
       "format = {}\ntime_unit = \"cycles\"\n\n[model]\nkind = \"crack\"\nstress_range = {}  # "
       "MPa\nwidth = {}  # mm\n"
@@ -69,7 +72,7 @@ std::string crack_study_text(const CrackSpec& model, const Misfit& misfit,
       study_format, model.plate.stress_range, model.plate.width, model.initial_length,
       model.critical_length);
   for (const CrackMode& mode : model.modes) text += mode_text(model, mode);
-  return text + misfit_text(misfit);
+  return text + misfit_text(misfit) + life_lines_text(misfit.life_lines);
 }
 
 }  // namespace patina::detail

@@ -6,9 +6,7 @@
 #include "kernels/cuda/listing.hpp"
 
 namespace patina::detail {
-namespace {
 
-/// Finishes the stepper. The first that its pauses show is the time.
 LegModel legs_of(formula::Stepper& stepper, const formula::Pauses& pauses) {
   const Program program = stepper.finish();
   LegModel model{on_both_back_ends(program),
@@ -26,8 +24,7 @@ LegModel legs_of(formula::Stepper& stepper, const formula::Pauses& pauses) {
   return model;
 }
 
-/// For a stepper that explains its faults.
-auto fault_describer(const formula::Stepper& stepper, std::size_t notes) {
+FaultDescriber fault_describer(const formula::Stepper& stepper, std::size_t notes) {
   return [spec = stepper.spec, culprits = stepper.culprits, notes](std::span<const double> end) {
     if (end[end_cause] != fault_cause)
       return std::string(
@@ -36,8 +33,6 @@ auto fault_describer(const formula::Stepper& stepper, std::size_t notes) {
     return formula::describe_fault(spec, culprits, end.subspan(notes), "a sampled path");
   };
 }
-
-}  // namespace
 
 LegModel formula_legs(const PdmpSpec& spec, const Output& output, Precision precision) {
   formula::Stepper stepper(spec, precision);

@@ -7,6 +7,20 @@
 
 namespace patina::detail {
 
+namespace formula {
+class Stepper;
+struct Pauses;
+}  // namespace formula
+
+/// Finishes the stepper. The first that its pauses show is the time.
+LegModel legs_of(formula::Stepper& stepper, const formula::Pauses& pauses);
+
+/// Says what went wrong, from the columns of a member that has ended.
+using FaultDescriber = std::function<std::string(std::span<const double>)>;
+
+/// For a finished stepper that explains its faults.
+FaultDescriber fault_describer(const formula::Stepper& stepper, std::size_t notes);
+
 /// See `LegView`, `GuidedView` and `ChainView`.
 LegModel formula_legs(const PdmpSpec& spec, const Output& output, Precision precision);
 GuidedLegs guided_formulas(const PdmpSpec& spec, bool explains);

@@ -1,5 +1,12 @@
 #include "host/models/shared/model_kind.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "host/base/files/cell_text.hpp"
+#include "host/base/files/text_file.hpp"
 #include "host/models/shared/correlation_reader.hpp"
 
 namespace patina::detail {
@@ -30,6 +37,31 @@ Json json_of_field(const Field& field) {
     return field.is_flag() ? Json(field.flag()) : Json(field.any_number());
   }
   return json;
+}
+
+std::string toml_key(const std::string& key) {
+  const auto is_bare = [](unsigned char byte) { return std::isalnum(byte) != 0 || byte == '_'; };
+  return !key.empty() && std::ranges::all_of(key, is_bare) ? key : toml_of(key);
+}
+
+std::string toml_of(const Json& json) {
+  if (json.is_number()) return fmt::format("{}", json.get<double>());
+  if (!json.is_structured()) {
+    std::string text = json.dump(-1, ' ', false, Json::error_handler_t::replace);
+    replace_all(text, "\x7F", "\\u007F");
+    return text;
+  }
+  std::vector<std::string> parts;
+  for (const auto& [key, value] : json.items())
+    parts.push_back((json.is_object() ? toml_key(key) + " = " : "") + toml_of(value));
+  return json.is_object() ? fmt::format("{{ {} }}", fmt::join(parts, ", "))
+                          : fmt::format("[{}]", fmt::join(parts, ", "));
+}
+
+std::string toml_comment(std::string text) {
+  std::ranges::replace_if(
+      text, [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, '?');
+  return decode_text("# " + text + '\n', "a comment").content;
 }
 
 }  // namespace patina::detail

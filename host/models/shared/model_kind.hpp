@@ -5,6 +5,7 @@
 
 #include "host/base/json.hpp"
 #include "host/base/toml/field.hpp"
+#include "host/study/inspected_model.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::detail {
@@ -17,11 +18,21 @@ struct ModelKind {
   std::shared_ptr<const StudyModel> (*read)(const Field& model, const Field& file,
                                             StudyData& study);
 
-  std::string_view own_table{};          ///< of the study, that this kind alone takes
-  std::string_view own_table_refusal{};  ///< to any other kind
+  /// Of a kind that `predict` and `fit` take as formulas. It reads the table [prediction].
+  InspectedModel (*inspect)(const Field& model, const Field& file) = nullptr;
+
+  std::string_view own_table{};          ///< of the study, that this kind reads in its own way
+  std::string_view own_table_refusal{};  ///< to a kind that has no use for it
 };
 
 /// As it is written.
 Json json_of_field(const Field& field);
+
+/// As a key, and as a value on one line.
+std::string toml_key(const std::string& key);
+std::string toml_of(const Json& json);
+
+/// A file's name may hold any byte, and a comment only UTF-8 without control characters.
+std::string toml_comment(std::string text);
 
 }  // namespace patina::detail

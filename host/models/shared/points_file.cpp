@@ -7,6 +7,7 @@
 
 #include "host/base/files/table.hpp"
 #include "host/base/files/text_file.hpp"
+#include "host/base/files/units.hpp"
 #include "host/base/words.hpp"
 #include "host/models/shared/points_reader.hpp"
 #include "patina/error.hpp"
@@ -20,7 +21,7 @@ class PointsFile {
       : field_(field), table_(split_table(text_of(path), path.string())) {
     std::erase_if(table_.rows, [](const TableRow& row) { return row.is_comment(); });
     const auto is_data = [](const TableRow& row) {
-      return row.cells.size() > 1 && row.count_numbers() > 0;
+      return row.cells.size() > 1 && (row.count_numbers() > 0 || row.count_values() > 1);
     };
     const auto first = std::ranges::find_if(table_.rows, is_data);
     auto last = table_.rows.end();
@@ -34,8 +35,10 @@ class PointsFile {
   }
 
   /// In increasing order of x, though the file may run the other way.
-  TablePoints points(std::string_view y_key) const {
+  TablePoints points(std::string_view y_key) {
     const std::array columns = columns_for(y_key);
+    table_.strip_unit(headings_.size(), columns[0], "x");
+    table_.strip_unit(headings_.size(), columns[1], y_key);
     const char mark = decimal_mark(columns);
     std::size_t width = rows_.front().cells.size();
     for (const TableRow& row : headings_) width = std::max(width, row.cells.size());
@@ -58,7 +61,8 @@ class PointsFile {
  private:
   std::string text_of(const std::filesystem::path& path) const {
     try {
-      return read_text(path).content;
+      const auto sheet = field_.find("sheet");
+      return read_table_text(path, sheet ? sheet->text() : "", "the key `sheet`").content;
     } catch (const InputError& error) {
       throw InputError(field_.require("file", "").place() + ": " + error.what());
     }
@@ -91,7 +95,7 @@ class PointsFile {
   std::vector<std::size_t> columns_of_numbers() const {
     std::vector<std::size_t> columns;
     for (std::size_t i = 0; i < std::max(rows_[0].cells.size(), rows_[1].cells.size()); ++i) {
-      if (is_number(rows_[0].cell(i)) || is_number(rows_[1].cell(i))) columns.push_back(i);
+      if (split_value(rows_[0].cell(i)) || split_value(rows_[1].cell(i))) columns.push_back(i);
     }
     if (columns.size() == 3 && !headings_.empty() && headings_.back().cell(columns[0]).empty())
       columns.erase(columns.begin());
@@ -150,6 +154,7 @@ class FileInliner {
     }
     table.erase("file");
     table.erase("decimal_mark");
+    table.erase("sheet");
   }
 
   void find_laws(toml::node& node, const Field& field) {

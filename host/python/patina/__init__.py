@@ -8,11 +8,13 @@ Functions are the program's commands. Keywords are its flags, and have the same 
 """
 
 from ._core import ComputationError, InputError, version
-from ._cracks import CrossValidation, Fit, Prediction, Scores, crossvalidate, fit, predict
+from ._cracks import Fit, Prediction
 from ._fleet import Fleet
+from ._inference import CrossValidation, Scores, crossvalidate, fit, predict
 from ._lifetimes import Comparison, compare, simulate, solve
 from ._machine import Benchmark, Devices, bench, devices
 from ._maintenance import Advice, Plan, advise, maintain
+from ._outlook import ModelFit, Outlook, Outlooks
 from ._results import Estimate, PatinaWarning, Result
 from ._study import Study, example
 from ._sweep import Sweep
@@ -29,6 +31,9 @@ __all__ = [
     "Fit",
     "Fleet",
     "InputError",
+    "ModelFit",
+    "Outlook",
+    "Outlooks",
     "PatinaWarning",
     "Plan",
     "Prediction",

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 from . import _core
 from ._answer import Answer, Json, Tables, joined, shown
 from ._fleet import Assets, Fleet, file_and_contents, simulates
+from ._measurements import DateOrder
 from ._progress import Progress
 from ._results import Array, Result, column_of, result_of
 from ._run import run
@@ -86,6 +87,7 @@ def simulate(
     sweep: Swept | None = None,
     each: Assets | None = None,
     decimal_mark: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
     csv: Path | None = None,
     report: Path | None = None,
     json: bool = False,
@@ -133,6 +135,9 @@ def compare(
     *,
     against: Path | None = None,
     decimal_mark: Literal["point", "comma"] | None = None,
+    sheet: str | None = None,
+    origin: str | None = None,
+    date_order: DateOrder | None = None,
     method: Sampling | None = None,
     paths: float | None = None,
     target_error: float | None = None,

@@ -1,8 +1,8 @@
-"""Measured cracks: a file, arrays or a DataFrame."""
+"""Measurements: a file, arrays or a DataFrame."""
 
 from collections.abc import Mapping
 from os import PathLike
-from typing import TYPE_CHECKING, Any, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 else:
     DataFrame = Any  # so that the hints resolve without pandas
 
+DateOrder: TypeAlias = Literal["dmy", "mdy"]
 Readings: TypeAlias = tuple[ArrayLike, ArrayLike]
-"""The cycle counts, and the lengths in mm."""
+"""The times and the readings; for the crack model, in cycles and in mm."""
 Measurements: TypeAlias = Union[Path, Readings, Mapping[str, Readings], DataFrame]  # noqa: UP007
 
 

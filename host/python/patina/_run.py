@@ -40,7 +40,9 @@ def run(command: str, given: Mapping[str, Any], **held: object) -> Run:
     """`held` are inputs in memory. Warnings go to the caller's caller."""
     keywords = dict(given)
     study, overrides = keywords.pop("study", None), keywords.pop("set", None)
-    if "study" in given:
+    if overrides and study is None:
+        raise InputError("set changes a study. Give one.")
+    if study is not None or ("study" in given and "data" not in given):
         study = study if isinstance(study, Study) and not overrides else Study(study, overrides)
         held["study"] = study._checked
     if keywords.get("sweep") is not None:

@@ -103,35 +103,4 @@ Page prediction_page(const Study& study, const Specimen& crack, const Prediction
   return page;
 }
 
-Page validation_page(const Measurements& measurements, const CrossValidation& validation) {
-  const Scores& model = validation.model;
-  Chart lives{"Predicted against measured lives",
-              "Each specimen's mean prediction, by a model of the others.",
-              {"measured (cycles)"},
-              {"predicted (cycles)"}};
-  Series diagonal{"exact", 6, Mark::dashes};
-  for (const Scores* scores : {&model, &validation.regression}) {
-    Series series{scores->method, lives.series.size(), Mark::symbols};
-    for (const SpecimenScore& score : scores->specimens) {
-      series.points.push_back({score.life, score.predicted_life});
-      diagonal.points.push_back({score.life, score.life});
-    }
-    lives.series.push_back(series);
-  }
-  std::ranges::sort(diagonal.points, {}, &ChartPoint::x);
-  lives.series.push_back(diagonal);
-  const Estimate coverage{100 * model.coverage_90.value, 100 * model.coverage_90.error};
-  Page page{measurements.source + ": predictions, leaving one specimen out",
-            crps_in_words(validation),
-            Mood::plain,
-            {{"CRPS of the model", show_duration(model.crps, "cycles")},
-             {"CRPS of the regression", show_duration(validation.regression.crps, "cycles")},
-             {"lives within the 90% interval", show(coverage) + " %"}},
-            validation.warnings,
-            {draw(lives)},
-            validation_summary(validation)};
-  page.warn(measurements.warnings);
-  return page;
-}
-
 }  // namespace patina::report

@@ -5,6 +5,8 @@
 #include "host/analyses/sweep.hpp"
 #include "host/report/figures/figures.hpp"
 #include "host/report/page.hpp"
+#include "host/study/model_fit.hpp"
+#include "host/study/outlook.hpp"
 #include "host/study/study.hpp"
 #include "patina/patina.hpp"
 
@@ -20,7 +22,16 @@ Page advice_page(const Study& study, const Rule& rule, const ObservedState& stat
 
 Page fit_page(const Measurements& measurements, const Fit& fit, const Control& control);
 Page prediction_page(const Study& study, const Specimen& crack, const Prediction& prediction);
-Page validation_page(const Measurements& measurements, const CrossValidation& validation);
+
+Page outlook_page(const detail::StudyData& study, const detail::Outlook& outlook);
+Page outlooks_page(const detail::StudyData& study, std::span<const detail::Outlook> outlooks);
+
+/// `study` is the fitted one.
+Page model_fit_page(const Study& study, const detail::ModelFit& fit, const Control& control);
+
+/// See `validation_summary`.
+Page validation_page(const std::string& source, const CrossValidation& validation,
+                     const std::string& kind, const std::string& unit);
 
 Page sweep_page(const detail::Sweep& sweep);
 Page fleet_page(const detail::Fleet& fleet);

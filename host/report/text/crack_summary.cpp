@@ -1,10 +1,9 @@
-// Fits, predictions and their scores, for people to read.
+// Fits and predictions of the crack model, for people to read.
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "host/base/words.hpp"
-#include "host/models/crack/crack_files.hpp"
 #include "host/report/text/numbers.hpp"
 #include "host/report/text/summaries.hpp"
 #include "host/study/study.hpp"
@@ -53,17 +52,6 @@ std::string inspection_advice(const Prediction& prediction) {
 
 Summary prediction_summary(const Study& study, const Prediction& prediction) {
   const Result& life = prediction.life;
-  TextRows lives{{"", "remaining cycles", "cycles at failure"},
-                 {"mean", show(prediction.mean_remaining_life), show(life.mean_exit_time)},
-                 {"sd", show(life.sd_exit_time)}};
-  for (std::size_t i = 0; i < life.quantiles.size(); ++i) {
-    lives.push_back({fmt::format("{:.9g}% quantile", 100 * life.quantiles[i].probability),
-                     show(prediction.remaining_life[i].time), show(life.quantiles[i].time)});
-  }
-  TextRows curve{{"cycles", "P(failed by then)"}};
-  for (const CurvePoint& point : thinned(life.curve))
-    curve.push_back({show_time(point.time, ""), show_probability(point)});
-
   return Summary()
       .add(fmt::format("{}: {}\n{} updating on {}, with an error of {:.3g} mm, up to {:g} mm at "
                        "{:.9g} cycles, from {}",
@@ -71,41 +59,12 @@ Summary prediction_summary(const Study& study, const Prediction& prediction) {
                        counted(prediction.readings, "reading"), prediction.measurement_error,
                        prediction.last_reading.length, prediction.last_reading.cycles,
                        prediction.starts_at_first_reading ? "the first" : "the initial length"))
-      .add(TextTable{lives})
-      .add(TextTable{curve})
-      .add(thinning_note(life.curve))
+      .add(remaining_life_tables(life, prediction.mean_remaining_life, prediction.remaining_life,
+                                 "cycles"))
       .add(inspection_advice(prediction))
       .add(
           "± is one standard error of the sampling; the quantiles give the uncertainty of the "
           "life.");
-}
-
-std::string crps_in_words(const CrossValidation& validation) {
-  return fmt::format("The model's CRPS less the regression's is {} cycles; lower is better.",
-                     show(validation.crps_difference));
-}
-
-Summary validation_summary(const CrossValidation& validation) {
-  TextRows rows{{"", validation.model.method, validation.regression.method}};
-  const auto add = [&](const std::string& label, Estimate Scores::*score, double scale) {
-    rows.push_back({label});
-    for (const Estimate& value : {validation.model.*score, validation.regression.*score}) {
-      rows.back().push_back(show(Estimate{scale * value.value, scale * value.error}));
-    }
-  };
-  add("CRPS of the final life (cycles)", &Scores::crps, 1);
-  add("life within the 90% interval (%)", &Scores::coverage_90, 100);
-  add("all readings inside the bundle (%)", &Scores::inside_bundle, 100);
-  add("distance from it below 1 (%)", &Scores::distance_below_1, 100);
-  add("last reading inside it (%)", &Scores::final_inside_bundle, 100);
-  return Summary()
-      .add(fmt::format(
-          "{}, each predicted from its first {} by a {} model of the others, in {:.1f} s",
-          counted(validation.model.specimens.size(), "specimen"),
-          counted(validation.options.observed, "reading"),
-          detail::name_of(validation.options.fit.model), validation.seconds))
-      .add(TextTable{rows})
-      .add(crps_in_words(validation) + "\n± is one standard error over the specimens.");
 }
 
 }  // namespace patina::report

@@ -48,25 +48,6 @@ TextTable solved_means(const StudyData& study, std::span<const Result> results) 
   return {rows};
 }
 
-/// With the outermost quantiles and the middle one.
-TextTable state_laws(const StudyData& study, const Result& result) {
-  if (result.states.empty() || !result.sampling) return {};
-  const std::vector<double>& levels = study.output.quantiles;
-  std::vector<std::size_t> shown;
-  if (!levels.empty()) shown = {0, levels.size() / 2, levels.size() - 1};
-  detail::sort_distinct(shown);
-  TextRows rows{{"if not failed", "mean", "sd"}};
-  for (const std::size_t i : shown)
-    rows.back().push_back(fmt::format("{:.9g}% quantile", 100 * levels[i]));
-  for (const StateSummary& state : result.states) {
-    rows.push_back({state.name + " at " + show_time(state.time, study.time_unit), show(state.mean),
-                    show(state.sd)});
-    for (const std::size_t i : shown)
-      rows.back().push_back(state.quantiles.empty() ? "-" : show(state.quantiles[i].value));
-  }
-  return {rows};
-}
-
 TextTable methods_table(std::span<const Result> results) {
   TextRows rows;
   for (const Result& result : results) {
@@ -145,6 +126,25 @@ std::string meaning_of_errors(std::span<const Result> results) {
 
 }  // namespace
 
+TextTable state_laws(const StudyData& study, std::span<const StateSummary> states,
+                     const std::string& heading) {
+  if (states.empty()) return {};
+  const std::vector<double>& levels = study.output.quantiles;
+  std::vector<std::size_t> shown;
+  if (!levels.empty()) shown = {0, levels.size() / 2, levels.size() - 1};
+  detail::sort_distinct(shown);
+  TextRows rows{{heading, "mean", "sd"}};
+  for (const std::size_t i : shown)
+    rows.back().push_back(fmt::format("{:.9g}% quantile", 100 * levels[i]));
+  for (const StateSummary& state : states) {
+    rows.push_back({state.name + " at " + show_time(state.time, study.time_unit), show(state.mean),
+                    show(state.sd)});
+    for (const std::size_t i : shown)
+      rows.back().push_back(state.quantiles.empty() ? "-" : show(state.quantiles[i].value));
+  }
+  return {rows};
+}
+
 Summary side_by_side(const StudyData& study, std::span<const Result> results) {
   TextTable table{moment_rows(study, results), results.size() > 1};
   TextRows& rows = table.rows;
@@ -194,7 +194,7 @@ Summary lifetime_summary(const StudyData& study, std::span<const Result> results
       .add(thinning_note(first.curve))
       .add(design_point_table(study, results))
       .add(failure_modes(results))
-      .add(state_laws(study, first))
+      .add(first.sampling ? state_laws(study, first.states, "if not failed") : TextTable{})
       .add(solved_means(study, results))
       .add((is_censored ? "The moments count a life that passes the horizon as ending there.\n"
                         : "") +

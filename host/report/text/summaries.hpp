@@ -9,6 +9,8 @@
 #include "host/analyses/fleet/fleet.hpp"
 #include "host/analyses/sweep.hpp"
 #include "host/report/text/summary.hpp"
+#include "host/study/model_fit.hpp"
+#include "host/study/outlook.hpp"
 #include "host/study/study.hpp"
 #include "patina/cracks.hpp"
 #include "patina/maintenance.hpp"
@@ -69,9 +71,29 @@ std::string advice_in_words(const detail::StudyData& study, const Advice& advice
 
 Summary fit_summary(const Fit& fit);
 Summary prediction_summary(const Study& study, const Prediction& prediction);
-Summary validation_summary(const CrossValidation& validation);
 
 std::string inspection_advice(const Prediction& prediction);
-std::string crps_in_words(const CrossValidation& validation);
+
+Summary remaining_life_tables(const Result& life, const std::optional<Estimate>& mean,
+                              std::span<const Quantile> quantiles, const std::string& unit);
+
+/// With the outermost quantiles and the middle one.
+TextTable state_laws(const detail::StudyData& study, std::span<const StateSummary> states,
+                     const std::string& heading);
+
+Summary outlook_summary(const detail::StudyData& study, const detail::Outlook& outlook);
+std::string outlook_advice(const detail::Outlook& outlook, const std::string& unit);
+
+/// Those that have a prediction, the likeliest to fail by the last time first.
+std::vector<const detail::Outlook*> outlooks_by_risk(std::span<const detail::Outlook> outlooks);
+Summary outlooks_summary(const detail::StudyData& study, std::span<const detail::Outlook> outlooks,
+                         std::size_t most_ranked);
+
+Summary model_fit_summary(const detail::ModelFit& fit, std::size_t most_specimens);
+
+/// `model` is such as "a by-length model".
+Summary validation_summary(const CrossValidation& validation, const std::string& model,
+                           const std::string& unit);
+std::string crps_in_words(const CrossValidation& validation, const std::string& unit);
 
 }  // namespace patina::report

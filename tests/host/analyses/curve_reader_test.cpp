@@ -19,7 +19,7 @@ using Curve = std::vector<std::pair<double, double>>;
 
 Result curve_of(const std::string& bytes, std::optional<char> decimal_mark = std::nullopt) {
   return read_curve(detail::decode_text(bytes, "c.csv").content, "c.csv",
-                    study_of(three_environments(), {}, 1e7), decimal_mark);
+                    study_of(three_environments(), {}, 1e7), {.decimal_mark = decimal_mark});
 }
 
 Curve curve_of(const Result& result) {
@@ -76,7 +76,7 @@ TEST(CurveReader, NamesTheLineAndTheCause) {
       {"1,0.5\n", "c.csv:1: no column is headed time or failure_probability"},
       {"title\ntime,survival\n1,0.5", "c.csv:2: no column is headed failure_probability"},
       {"time,t,pf\n1,1,0.5", "name the same column"},
-      {"time (years),pf\n1,0.5", "the study's time_unit is \"h\""},
+      {"time (cycles),pf\n1,0.5", "the study's time_unit is \"h\""},
       {head + "1,nan", "c.csv:2: failure_probability: \"nan\" is not a finite number"},
       {head + "1,0.1\n\n2,", "c.csv:4: failure_probability: \"\" is not"},
       {head + "#N/A,0.1\n2,0.2", "c.csv:2: time: \"#N/A\""},

@@ -10,6 +10,8 @@
 namespace patina::detail {
 namespace {
 
+constexpr double least_chance_of_bound = 1e-4;
+
 class Filter {
  public:
   Filter(const CrackDynamics& dynamics, const CrackEvidence& evidence, double scatter,
@@ -55,9 +57,24 @@ class Filter {
     return innovation;
   }
 
+  /// The lengths are not drawn towards a bound: it only weighs the particles.
+  void take_bound(const Reading& bound) {
+    move_to({bound.cycles, now_.length});
+    std::vector<double> weights = weights_;
+    double total = 0;
+    for (std::size_t i = 0; i < states_.size(); ++i)
+      total += weights[i] *=
+          normal_upper_tail((states_[i].length - bound.length) / std::sqrt(variance_ + noise_));
+    if (total < least_chance_of_bound && !broken_bound_) broken_bound_ = bound;
+    if (total > 0) weights_ = std::move(weights);
+    resample();
+    now_ = {bound.cycles, 0};
+    for (std::size_t i = 0; i < states_.size(); ++i) now_.length += weights_[i] * states_[i].length;
+  }
+
   Posterior finish(std::vector<Innovation> innovations) {
     resample();
-    return {std::move(states_), std::sqrt(variance_), std::move(innovations)};
+    return {std::move(states_), std::sqrt(variance_), std::move(innovations), broken_bound_};
   }
 
  private:
@@ -127,6 +144,7 @@ class Filter {
   std::vector<CrackState> states_;
   std::vector<double> weights_;
   std::vector<double> growth_;  ///< since the reading before
+  std::optional<Reading> broken_bound_;
 };
 
 }  // namespace
@@ -144,7 +162,16 @@ Posterior update_bayesian(const CrackDynamics& dynamics, const CrackEvidence& ev
                           const Novelty& novelty) {
   Filter filter(dynamics, evidence, scatter, particles, random, novelty);
   std::vector<Innovation> innovations;
-  for (const Reading& reading : evidence.later) innovations.push_back(filter.take(reading));
+  auto bound = evidence.bounds.begin();
+  const auto take_bounds = [&](double cycles) {
+    for (; bound != evidence.bounds.end() && bound->cycles <= cycles; ++bound)
+      filter.take_bound(*bound);
+  };
+  for (const Reading& reading : evidence.later) {
+    take_bounds(reading.cycles);
+    innovations.push_back(filter.take(reading));
+  }
+  take_bounds(HUGE_VAL);
   return filter.finish(std::move(innovations));
 }
 

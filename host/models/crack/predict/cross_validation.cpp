@@ -1,18 +1,16 @@
 // Predicts each specimen from all the others, and scores the predictions.
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <optional>
 #include <utility>
 
+#include "host/analyses/turns.hpp"
 #include "host/base/parallel.hpp"
 #include "host/base/sort_distinct.hpp"
-#include "host/base/words.hpp"
-#include "host/math/statistics.hpp"
+#include "host/math/regression.hpp"
 #include "host/models/crack/fit/calibration.hpp"
 #include "host/models/crack/predict/forecast.hpp"
+#include "host/models/crack/predict/life_lines.hpp"
 #include "host/models/crack/predict/prediction.hpp"
-#include "host/models/crack/predict/regression.hpp"
 #include "host/models/crack/readings/readings.hpp"
 
 namespace patina::detail {
@@ -21,7 +19,6 @@ namespace {
 constexpr Effort effort_of_a_turn{4, 2048};
 constexpr std::size_t futures_per_particle = 4;
 constexpr std::size_t bundle_curves = 100;
-constexpr std::size_t least_specimens = 4;
 
 /// One specimen's turn to be left out. Of its unseen readings, forecasts get only the lengths.
 struct Turn {
@@ -30,11 +27,6 @@ struct Turn {
   double last_length = 0;
   std::uint64_t seed = 0;
   std::vector<FittedSpecimen> others;
-};
-
-struct TurnScores {
-  SpecimenScore model, regression;
-  bool explained = true;
 };
 
 SpecimenScore score_bundle(const std::string& name, std::span<const Reading> unseen,
@@ -52,8 +44,6 @@ SpecimenScore score_bundle(const std::string& name, std::span<const Reading> uns
   }
   return score;
 }
-
-bool is_central(double probability) { return probability >= 0.05 && probability <= 0.95; }
 
 /// Regresses the others' cycles at each length on their cycles at the last length seen.
 std::pair<Gaussian, Bundle> by_regression(const Turn& turn, const CrackedPlate& plate) {
@@ -113,8 +103,10 @@ std::optional<TurnScores> leave_out(std::span<const FittedSpecimen> specimens, s
                                 .measurement_error = options.measurement_error,
                                 .start_at_first_reading = true,
                                 .seed = turn.seed};
-  const Forecast forecast(model, calibration.misfit, turn.seen, asked, effort_of_a_turn, control);
-  const LifeSample remaining = forecast.remaining_lives(futures_per_particle, control);
+  calibration.misfit.life_lines = fit_life_lines(model, turn.others);
+  Forecast forecast(model, calibration.misfit, turn.seen, asked, effort_of_a_turn, control);
+  forecast.pool(calibration.misfit, turn.seen, asked, control);
+  const ReplicatedSample remaining = forecast.remaining_lives(futures_per_particle, control);
   const auto [line, line_bundle] = by_regression(turn, model.plate);
 
   const std::string& name = specimens[own].summary.name;
@@ -122,27 +114,8 @@ std::optional<TurnScores> leave_out(std::span<const FittedSpecimen> specimens, s
                      score_bundle(name, unseen, line_bundle), !forecast.surprise()};
   const double now = forecast.evidence().last().cycles;
   const double life = unseen.back().cycles;
-  outcome.model.predicted_life = now + remaining.mean().value;
-  outcome.model.crps = remaining.crps(life - now);
-  outcome.model.covered = is_central(remaining.probability_by(life - now).value);
-  outcome.regression.predicted_life = line.mean;
-  outcome.regression.crps = line.crps(life);
-  outcome.regression.covered = is_central(line.probability_by(life));
+  outcome.score(now, life, remaining, line);
   return outcome;
-}
-
-void add_means(Scores& scores) {
-  const auto share = [&](auto holds) {
-    return share_of(static_cast<std::uint64_t>(std::ranges::count_if(scores.specimens, holds)),
-                    scores.specimens.size());
-  };
-  std::vector<double> crps(scores.specimens.size());
-  std::ranges::transform(scores.specimens, crps.begin(), &SpecimenScore::crps);
-  scores.crps = mean_of(crps);
-  scores.coverage_90 = share(&SpecimenScore::covered);
-  scores.inside_bundle = share([](const SpecimenScore& score) { return score.distance == 0; });
-  scores.distance_below_1 = share([](const SpecimenScore& score) { return score.distance < 1; });
-  scores.final_inside_bundle = share(&SpecimenScore::final_inside_bundle);
 }
 
 }  // namespace
@@ -155,44 +128,16 @@ CrossValidation run_cross_validation(const Measurements& measurements,
   CrossValidation result{options, {std::string(name_of(options.updating))}, {"regression"}};
   const std::vector<FittedSpecimen> specimens =
       fit_specimens(measurements, options.fit, control, result.warnings);
-  if (specimens.size() < least_specimens) {
-    throw InputError(fmt::format("{}: it has {} to fit, and cross-validation needs at least {}.",
-                                 measurements.source, counted(specimens.size(), "specimen"),
-                                 least_specimens));
-  }
+  require_enough_turns(measurements.source, specimens.size());
   std::vector<std::optional<TurnScores>> outcomes(specimens.size());
   parallel_in_rounds(control, "cross-validating", specimens.size(), [&](std::size_t own) {
     outcomes[own] = leave_out(specimens, own, options, {1, control.stop});
   });
 
-  std::vector<std::string> unscored, unexplained;
-  std::vector<double> differences;
-  for (std::size_t own = 0; own < specimens.size(); ++own) {
-    const std::optional<TurnScores>& outcome = outcomes[own];
-    if (!outcome) {
-      unscored.push_back(specimens[own].summary.name);
-      continue;
-    }
-    if (!outcome->explained) unexplained.push_back(outcome->model.name);
-    result.model.specimens.push_back(outcome->model);
-    result.regression.specimens.push_back(outcome->regression);
-    differences.push_back(outcome->model.crps - outcome->regression.crps);
-  }
-  if (differences.empty()) {
-    throw InputError(fmt::format("--observed: no specimen grows after its first {}. Give fewer.",
-                                 counted(options.observed, "reading")));
-  }
-  if (!unscored.empty())
-    result.warnings.push_back(
-        fmt::format("not scored, as no growth is left to predict: {}.", listed(unscored)));
-  if (!unexplained.empty()) {
-    result.warnings.push_back(fmt::format(
-        "scored on a widened prediction, as the model does not explain their readings: {}.",
-        listed(unexplained)));
-  }
-  add_means(result.model);
-  add_means(result.regression);
-  result.crps_difference = mean_of(differences);
+  std::vector<std::string> names;
+  names.reserve(specimens.size());
+  for (const FittedSpecimen& specimen : specimens) names.push_back(specimen.summary.name);
+  add_turns(names, outcomes, result);
   result.seconds = stopwatch.seconds();
   return result;
 }

@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "host/base/parallel.hpp"
+#include "host/math/statistics.hpp"
+#include "host/models/crack/predict/life_lines.hpp"
 #include "host/models/crack/readings/readings.hpp"
 
 namespace patina::detail {
@@ -13,14 +15,21 @@ namespace {
 /// The measurement error where none is stated, as a share of the initial length.
 constexpr double default_error = 0.01;
 
+/// In sds, between two forecasts that can be pooled.
+constexpr double widest_gap = 3;
+
 CrackEvidence evidence_of(const CrackSpec& model, const Misfit& misfit,
                           std::span<const Reading> readings, const PredictionOptions& options) {
   const double error = options.measurement_error.value_or(
       misfit.measurement_error.value_or(default_error * model.initial_length));
-  if (!readings.empty() && (options.start_at_first_reading || readings.front().cycles == 0)) {
-    return {readings.front(), true, readings.subspan(1), error};
-  }
-  return {{0, model.initial_length}, false, readings, error};
+  CrackEvidence evidence{{0, model.initial_length}, false, readings, error};
+  if (!readings.empty() && (options.start_at_first_reading || readings.front().cycles == 0))
+    evidence = {readings.front(), true, readings.subspan(1), error};
+  if (options.updating == Updating::bayesian) evidence.bounds = options.upper_bounds;
+  std::erase_if(evidence.bounds,
+                [&](const Reading& bound) { return !(bound.cycles > evidence.start.cycles); });
+  put_in_order(evidence.bounds);
+  return evidence;
 }
 
 std::vector<Innovation> mean_innovations(std::span<const Posterior> posteriors) {
@@ -93,7 +102,7 @@ double Forecast::cycles_to(double length, CrackState& future, RandomStream& rand
   return future.stretch * random.lognormal(cycles, scatter_ * scatter_ * spread);
 }
 
-LifeSample Forecast::remaining_lives(std::size_t futures, const Control& control) const {
+ReplicatedSample Forecast::remaining_lives(std::size_t futures, const Control& control) const {
   std::vector<std::vector<double>> replicates(posteriors_.size());
   parallel_in_rounds(control, "predicting", replicates.size(), [&](std::size_t replicate) {
     RandomStream random(seed_, RandomStream::lives, replicate);
@@ -103,11 +112,27 @@ LifeSample Forecast::remaining_lives(std::size_t futures, const Control& control
     for (std::size_t i = 0; i < lives.size(); ++i) {
       throw_if_stopped(control);
       CrackState future = begin_future(posterior, i / futures, random);
-      lives[i] = cycles_to(dynamics_->model().critical_length, future, random);
+      lives[i] = pooled(cycles_to(dynamics_->model().critical_length, future, random));
     }
     std::ranges::sort(lives);
   });
-  return LifeSample(std::move(replicates));
+  return ReplicatedSample(std::move(replicates));
+}
+
+/// The two have seen much the same, so their logarithmic pool has weights that add up to 1.
+void Forecast::pool(const Misfit& misfit, std::span<const Reading> readings,
+                    const PredictionOptions& options, const Control& control) {
+  const std::optional<Gaussian> line = log_remaining_life(dynamics_->model(), misfit, readings);
+  if (!line || surprise_ || options.updating != Updating::bayesian ||
+      evidence_.last() != readings.back())
+    return;
+  const ReplicatedSample own = remaining_lives(1, control);
+  const auto log_at = [&](double z) { return std::log(own.quantile(normal_upper_tail(-z)).value); };
+  const double centre = log_at(0), spread = (log_at(1) - log_at(-1)) / 2, gap = line->mean - centre;
+  if (!(spread > 0) || !(std::abs(gap) < widest_gap * std::hypot(spread, line->sd))) return;
+  const double ratio = std::pow(spread / line->sd, 2), weight = ratio / (1 + ratio);
+  power_ = 1 / std::sqrt(1 - weight + weight * ratio);
+  factor_ = std::exp(centre * (1 - power_) + weight * gap);
 }
 
 Bundle Forecast::bundle(std::vector<double> lengths, std::size_t curves) const {
@@ -117,9 +142,11 @@ Bundle Forecast::bundle(std::vector<double> lengths, std::size_t curves) const {
     const Posterior& posterior = posteriors_[curve % posteriors_.size()];
     const double particle = random.uniform() * static_cast<double>(posterior.states.size());
     CrackState future = begin_future(posterior, static_cast<std::size_t>(particle), random);
-    double cycles = evidence_.last().cycles;
+    double cycles = 0;
     for (const double length : bundle.lengths)
       bundle.cycles[curve].push_back(cycles += cycles_to(length, future, random));
+    const double stretch = cycles > 0 ? pooled(cycles) / cycles : 1;
+    for (double& own : bundle.cycles[curve]) own = evidence_.last().cycles + stretch * own;
   }
   return bundle;
 }

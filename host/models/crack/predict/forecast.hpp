@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "host/models/crack/predict/life_sample.hpp"
+#include "host/math/replicated_sample.hpp"
 #include "host/models/crack/predict/surprise.hpp"
 
 namespace patina::detail {
@@ -30,8 +30,14 @@ class Forecast {
   /// If there is one, all futures are widened.
   const std::optional<Surprise>& surprise() const { return surprise_; }
 
+  const std::optional<Reading>& broken_bound() const { return posteriors_.front().broken_bound; }
+
+  /// Draws all futures towards what the specimens' own cycles say, unless that is far off.
+  void pool(const Misfit& misfit, std::span<const Reading> readings,
+            const PredictionOptions& options, const Control& control);
+
   /// The cycles from the last reading to the critical length, in `futures` for each particle.
-  LifeSample remaining_lives(std::size_t futures, const Control& control) const;
+  ReplicatedSample remaining_lives(std::size_t futures, const Control& control) const;
 
   /// The lengths are in order.
   Bundle bundle(std::vector<double> lengths, std::size_t curves) const;
@@ -40,7 +46,11 @@ class Forecast {
   CrackState begin_future(const Posterior& posterior, std::size_t particle,
                           RandomStream& random) const;
   double cycles_to(double length, CrackState& future, RandomStream& random) const;
+  double pooled(double remaining) const {
+    return power_ == 1 && factor_ == 1 ? remaining : factor_ * std::pow(remaining, power_);
+  }
 
+  double factor_ = 1, power_ = 1;
   std::uint64_t seed_;
   CrackEvidence evidence_;
   double scatter_ = 0;

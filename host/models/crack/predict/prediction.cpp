@@ -50,19 +50,6 @@ std::vector<Reading> readings_before_failure(const Specimen& crack, const CrackS
   return readings;
 }
 
-/// Round cycle counts over the bulk of the law, at most a dozen.
-std::vector<double> times_across(const LifeSample& remaining, double now) {
-  const double first = now + remaining.quantile(0.001).value;
-  const double last = now + remaining.quantile(0.99).value;
-  const double width = std::max({last - first, (last - now) / 10, last * 1e-6});
-  double step = std::pow(10.0, first_place(width / 10));
-  for (const double factor : {2.0, 2.5, 2.0}) step *= width / step > 10 ? factor : 1;
-  std::vector<double> times{rounded(std::floor(first / step) * step, 12)};
-  while (times.back() <= last) times.push_back(rounded(times.back() + step, 12));
-  if (times.front() <= now) times.erase(times.begin());
-  return times;
-}
-
 std::string describe(const Surprise& surprise, const CrackEvidence& evidence) {
   const double from =
       surprise.first == 0 ? evidence.start.cycles : evidence.later[surprise.first - 1].cycles;
@@ -90,6 +77,12 @@ void add_doubts(const Misfit& misfit, const Forecast& forecast, const Prediction
                 std::vector<std::string>& warnings) {
   if (const auto& surprise = forecast.surprise())
     warnings.push_back(describe(*surprise, forecast.evidence()));
+  if (const auto& bound = forecast.broken_bound()) {
+    warnings.push_back(fmt::format(
+        "the model does not explain the readings: at {:.9g} cycles nearly all its cracks are "
+        "over {:g} mm. No next inspection is given.",
+        bound->cycles, bound->length));
+  }
   if (!options.measurement_error && !misfit.measurement_error) {
     warnings.push_back(fmt::format(
         "no measurement error is stated, so it is taken as {:.2g} mm. Give --measurement-error.",
@@ -135,6 +128,8 @@ void check_measurement_error(std::optional<double> error) {
       *error));
 }
 
+bool is_crack_study(const StudyData& study) { return study.view<CrackModel>() != nullptr; }
+
 Prediction run_prediction(const StudyData& study, const Specimen& crack, PredictionOptions options,
                           const Control& control) {
   const Stopwatch stopwatch;
@@ -147,16 +142,18 @@ Prediction run_prediction(const StudyData& study, const Specimen& crack, Predict
   const CrackSpec& model = own->spec;
   const std::vector<Reading> readings = readings_before_failure(crack, model);
   const Misfit misfit = own->misfit.value_or(Misfit{});
+  const bool has_own_origin = options.start_at_first_reading;
   std::vector<std::string> warnings = settle_start(model, misfit, readings, options, control);
-  const Forecast forecast(model, misfit, readings, options, full_effort, control);
-  const LifeSample remaining = forecast.remaining_lives(futures_for(options.risk), control);
+  Forecast forecast(model, misfit, readings, options, full_effort, control);
+  if (warnings.empty() && !has_own_origin) forecast.pool(misfit, readings, options, control);
+  const ReplicatedSample remaining = forecast.remaining_lives(futures_for(options.risk), control);
 
   const Reading now = forecast.evidence().last();
   const auto from_now = [&](const Estimate& cycles) {
     return Estimate{now.cycles + cycles.value, cycles.error};
   };
   Prediction prediction{now, readings.size(), forecast.evidence().measurement_error,
-                        !forecast.surprise()};
+                        !forecast.surprise() && !forecast.broken_bound()};
   prediction.mean_remaining_life = remaining.mean();
   prediction.risk = options.risk;
   prediction.starts_at_first_reading = forecast.evidence().start_is_measured;

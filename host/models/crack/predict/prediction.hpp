@@ -20,4 +20,6 @@ Prediction run_prediction(const StudyData& study, const Specimen& crack, Predict
 CrossValidation run_cross_validation(const Measurements& measurements,
                                      const CrossValidationOptions& options, const Control& control);
 
+bool is_crack_study(const StudyData& study);
+
 }  // namespace patina::detail

@@ -17,6 +17,11 @@ constexpr std::ptrdiff_t fewest_as_slow = 10;
 /// Below three specimens their spread says nothing, and that of the logarithm is taken as this.
 constexpr double unknown_spread = 0.3;
 
+PredictionOptions without_bounds(PredictionOptions options) {
+  options.upper_bounds.clear();
+  return options;
+}
+
 }  // namespace
 
 std::optional<std::string> doubt_of_origin(const CrackSpec& model, const Misfit& misfit,
@@ -25,7 +30,7 @@ std::optional<std::string> doubt_of_origin(const CrackSpec& model, const Misfit&
   if (readings.empty() || readings.front().cycles == 0) return std::nullopt;
   options.updating = Updating::bayesian;
   const auto [cycles, length] = readings.front();
-  const Forecast unseen(model, misfit, {}, options, glance, control);
+  const Forecast unseen(model, misfit, {}, without_bounds(options), glance, control);
   const double longest =
       std::min(length + 2 * unseen.evidence().measurement_error, model.critical_length);
   const Bundle bundle = unseen.bundle({longest}, curves_from_the_start);
@@ -55,13 +60,15 @@ Estimate cycles_to_risk(const CrackSpec& model, const Misfit& misfit, std::size_
                         std::span<const Reading> readings, PredictionOptions options,
                         const Effort& effort, std::size_t futures, const Control& control) {
   options.updating = Updating::bayesian;
-  const LifeSample lives =
-      Forecast(model, misfit, {}, options, glance, control).remaining_lives(1, control);
+  const ReplicatedSample lives =
+      Forecast(model, misfit, {}, without_bounds(options), glance, control)
+          .remaining_lives(1, control);
   const double spread = std::sqrt(std::log1p(std::pow(lives.sd().value / lives.mean().value, 2)));
   const Novelty novelty{static_cast<double>(specimens),
                         specimens < 3 ? std::max(spread, unknown_spread) : spread};
-  const LifeSample remaining = Forecast(model, misfit, readings, options, effort, control, novelty)
-                                   .remaining_lives(futures, control);
+  const ReplicatedSample remaining =
+      Forecast(model, misfit, readings, options, effort, control, novelty)
+          .remaining_lives(futures, control);
 
   // The spread of the futures is an estimate too, so Student's quantile takes the normal one's
   // place.

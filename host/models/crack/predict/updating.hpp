@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -17,7 +18,13 @@ struct CrackEvidence {
   std::span<const Reading> later;
   double measurement_error = 0;
 
-  const Reading& last() const { return later.empty() ? start : later.back(); }
+  std::vector<Reading> bounds{};  ///< lengths that it was under, in order and after the start
+
+  /// With the last length that was measured.
+  Reading last() const {
+    const Reading& measured = later.empty() ? start : later.back();
+    return {std::max(measured.cycles, bounds.empty() ? 0 : bounds.back().cycles), measured.length};
+  }
 };
 
 /// How a reading stands to what the paths that best explain it foresaw.
@@ -32,6 +39,7 @@ struct Posterior {
   std::vector<CrackState> states;  ///< equally likely
   double length_sd = 0;            ///< about each state's length
   std::vector<Innovation> innovations{};
+  std::optional<Reading> broken_bound{};  ///< the first that nearly every particle was over
 };
 
 /// Of n specimens and one more, that one is the fastest or the slowest with the chance 2 / (n + 1).

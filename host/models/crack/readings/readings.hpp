@@ -37,6 +37,9 @@ inline double shortest_of(std::span<const Reading> readings) {
 Specimen chosen_crack(const Measurements& measurements, const std::optional<std::string>& name,
                       std::optional<std::size_t> readings);
 
+/// Those of one of its cracks, up to its last reading if some have been cut off.
+std::vector<Reading> upper_bounds_of(const Measurements& measurements, const Specimen& crack);
+
 /// In mm and cycles, with the specimens in the natural order of their names, and each one's
 /// readings in order of cycles. Throws InputError, with the flag that would settle a doubt.
 Measurements read_measurement_table(const Text& text, const std::string& source,

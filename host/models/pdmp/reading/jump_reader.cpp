@@ -188,6 +188,17 @@ void JumpReader::read_jumps(const Field& table, const Component* owner) {
   for (const Field& jump : jumps->items()) read_jump(jump, owner);
 }
 
+PdmpSpec::Jump JumpReader::effect_of(const Field& field, const std::string& name) {
+  const Expr unit = formulas_.graph().constant(0);
+  const Effect effect(field, nullptr, unit, system_, formulas_);
+  PdmpSpec::Jump jump{.name = name,
+                      .place = field.place(),
+                      .assignments = {effect.assignments.begin(), effect.assignments.end()},
+                      .values = effect.values};
+  system_.add_counting(jump, nullptr, unit);
+  return jump;
+}
+
 void JumpReader::finish() {
   for (auto& [jump, owner, unit] : drafts_) {
     system_.add_counting(jump, owner, unit);

@@ -20,6 +20,9 @@ class JumpReader {
   /// The list `jump` of the model, or of a component, if it has one.
   void read_jumps(const Field& table, const Component* owner);
 
+  /// What a jump of the model does, without its cause. Once all counts are known.
+  PdmpSpec::Jump effect_of(const Field& field, const std::string& name);
+
   /// Adds them to the spec, once all the formulas that may count them are read.
   void finish();
 

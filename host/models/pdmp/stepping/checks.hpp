@@ -19,6 +19,8 @@ struct Culprit {
     bad_draw,
     too_steep,
     bad_delay,
+    bad_sd,
+    bad_chance,
     out_of_range
   };
 

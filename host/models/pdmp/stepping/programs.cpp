@@ -20,6 +20,8 @@ std::string what_went_wrong(const PdmpSpec& spec, const Culprit& culprit, double
   if (kind == Culprit::bad_draw) return "draws from a law whose parameters are out of range";
   if (kind == Culprit::too_steep) return "changes too fast for any step to meet the tolerance";
   if (std::isnan(value)) return "is not a number (NaN)";
+  if (kind == Culprit::bad_sd) return fmt::format("is not positive, {:.6g},", value);
+  if (kind == Culprit::bad_chance) return fmt::format("is not a probability, {:.6g},", value);
   return std::isinf(value) ? "is infinite"
                            : fmt::format("is a negative {}, {:.6g},",
                                          kind == Culprit::bad_delay ? "delay" : "rate", value);

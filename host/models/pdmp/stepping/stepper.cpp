@@ -445,6 +445,7 @@ Program Stepper::finish() {
       if (route.target < 0) route.values.insert(route.values.end(), more.begin(), more.end());
     }
   }
+  if (additions.rewrite) additions.rewrite();
   if (additions.pauses) additions.pauses->cut(machine);
   Program program = machine.assemble();
   if (additions.pauses) {

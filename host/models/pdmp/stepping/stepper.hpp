@@ -2,6 +2,7 @@
 // gives the method: steps that cannot hide an event, Newton's method to locate one, and thinning.
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <set>
 #include <vector>
@@ -52,6 +53,9 @@ struct Additions {
 
   std::optional<Pauses> pauses{};
   const Guidance* guidance = nullptr;
+
+  /// Called once all phases are written, and before they are cut into legs.
+  std::function<void()> rewrite{};
 };
 
 class Stepper {
@@ -73,6 +77,9 @@ class Stepper {
   std::vector<Expr> values_of(const PdmpSpec::Jump& jump);
 
   Program finish();
+
+  /// The fields that hold draws for the next random jump: an exponential and a uniform one.
+  std::array<Expr, 2> next_jump() const { return {budget_, pick_}; }
 
   const PdmpSpec& spec;
   Machine machine;

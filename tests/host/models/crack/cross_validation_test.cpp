@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "host/models/crack/predict/life_sample.hpp"
-#include "host/models/crack/predict/regression.hpp"
+#include "host/math/regression.hpp"
+#include "host/math/replicated_sample.hpp"
 #include "patina/patina.hpp"
 #include "tests/support/cracks.hpp"
 #include "tests/support/files.hpp"
@@ -17,7 +17,8 @@ CrossValidationOptions seeing(std::size_t observed) {
 }
 
 TEST(Scores, OfASampleAndOfAGaussianAreTheDefiningIntegral) {
-  EXPECT_DOUBLE_EQ(detail::LifeSample({{0, 2}, {1, 3}}).crps(1), 1.0 / 16 + 1.0 / 4 + 1.0 / 16);
+  EXPECT_DOUBLE_EQ(detail::ReplicatedSample({{0, 2}, {1, 3}}).crps(1),
+                   1.0 / 16 + 1.0 / 4 + 1.0 / 16);
   const detail::Gaussian law{3, 2};
   double integral = 0;
   for (int i = -2000; i < 2000; ++i)

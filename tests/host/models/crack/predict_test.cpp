@@ -11,14 +11,15 @@ namespace patina::test {
 namespace {
 
 using detail::Forecast;
-using detail::LifeSample;
+using detail::ReplicatedSample;
 using testing::Contains;
 using testing::HasSubstr;
 
 constexpr detail::Effort light{16, 256};
 
-LifeSample lives_of(const CrackSpec& model, const detail::Misfit& misfit,
-                    const std::vector<Reading>& readings, const PredictionOptions& options = {}) {
+ReplicatedSample lives_of(const CrackSpec& model, const detail::Misfit& misfit,
+                          const std::vector<Reading>& readings,
+                          const PredictionOptions& options = {}) {
   return Forecast(model, misfit, readings, options, light, {}).remaining_lives(4, {});
 }
 
@@ -33,7 +34,7 @@ CrackSpec steady(const std::vector<double>& speeds) {
 TEST(Predict, WeighsModesByBayesRule) {
   const std::vector<Reading> readings{{1000, 11.0}, {2000, 12.15}};
   const double odds = std::exp((0.15 * 0.15 - 0.1 * 0.1 - 0.05 * 0.05) / (2 * 0.1 * 0.1));
-  const LifeSample lives = lives_of(steady({1e-3, 1.1e-3}), {0.1}, readings);
+  const ReplicatedSample lives = lives_of(steady({1e-3, 1.1e-3}), {0.1}, readings);
   EXPECT_TRUE(is_consistent(lives.probability_by(7500), odds / (1 + odds)));
   EXPECT_NEAR(lives.quantile(0.1).value, 10 / 1.1e-3 - 2000, 1e-6);
 }
@@ -42,13 +43,13 @@ TEST(Predict, FiltersTheLengthAsKalmanDoes) {
   // After 2 mm the scatter's variance is 0.08, against a reading's of 0.04.
   const double length = 12 + 0.3 * 0.08 / 0.12;
   const double variance = 0.08 * 0.04 / 0.12 + 0.04 * (20 - length);
-  const LifeSample lives = lives_of(steady({1e-3}), {0.2, 0.2}, {{2000, 12.3}});
+  const ReplicatedSample lives = lives_of(steady({1e-3}), {0.2, 0.2}, {{2000, 12.3}});
   EXPECT_TRUE(is_consistent(lives.mean(), 1000 * (20 - length)));
   EXPECT_TRUE(is_consistent(lives.sd(), 1000 * std::sqrt(variance)));
 }
 
 TEST(Predict, WithoutReadingsGivesTheModelsOwnLaw) {
-  const LifeSample lives = lives_of(tangled_crack(), {}, {});
+  const ReplicatedSample lives = lives_of(tangled_crack(), {}, {});
   const Result pde = solve_pde(Study(study_of(tangled_crack(), {2.25e5})));
   EXPECT_TRUE(is_consistent(lives.mean(), pde.mean_exit_time.value().value, 25));
   EXPECT_TRUE(
@@ -65,19 +66,19 @@ TEST(Predict, ACorrectionScalesTheCyclesAndNotTheJumps) {
 TEST(Predict, ALateFirstReadingStartsFromTheModesThatReachIt) {
   const double still_slow = std::exp(-1);  // after 5 mm
   const double mean = (1 - still_slow) * 2500 + still_slow * (2500 + 2500 * (1 - std::exp(-1)));
-  const LifeSample lives =
+  const ReplicatedSample lives =
       lives_of(OneChange::spec(), {1e-6}, {{9e6, 15}}, {.start_at_first_reading = true});
   EXPECT_TRUE(is_consistent(lives.mean(), mean));
 }
 
 TEST(Predict, AForcedJumpComesAtTheMeanTime) {
-  const LifeSample lives =
+  const ReplicatedSample lives =
       lives_of(OneChange::spec(), {0.05}, {{2000, 12}}, {.updating = Updating::forced_jump});
   EXPECT_NEAR(lives.mean().value, 3000 + 2500, 1e-6);
   EXPECT_NEAR(lives.sd().value, 0, 1e-6);
 
   const double odds = std::exp(-(0.2 * 0.2) / (2 * 0.1 * 0.1));
-  const LifeSample mixed =
+  const ReplicatedSample mixed =
       lives_of(steady({1e-3, 1.1e-3}), {0.1}, {{2000, 12}}, {.updating = Updating::forced_jump});
   EXPECT_TRUE(is_consistent(mixed.probability_by(7500), odds / (1 + odds)));
 }
@@ -96,7 +97,7 @@ TEST(Predict, IsCalibratedOnTheEnginesPaths) {
                                       0.1 * std::normal_distribution()(random)});
     }
     const Forecast forecast(spec, {0.1}, readings, {.seed = path}, {2, 512}, {1});
-    const LifeSample lives = forecast.remaining_lives(1, {1});
+    const ReplicatedSample lives = forecast.remaining_lives(1, {1});
     const double life = trace_path(model, {1, 1e30}, path).back().time - 12e4;
     ranks.push_back((lives.probability_by(life - 1).value + lives.probability_by(life + 1).value) /
                     2);
