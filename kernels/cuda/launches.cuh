@@ -271,9 +271,9 @@ class CudaSimulator final : public Simulator {
       if (outputs.paths == 0) continue;
       tally.paths = outputs.paths;
       tally.sums = total_of(flight, outputs.sums, outputs.sum_count);
-      // nvcc 12.0 cannot deduce these spans.
-      flight.read(outputs.counts, std::span<HistogramSink::Count>(tally.counts));
-      flight.read(outputs.states, std::span<StateBin>(tally.states));
+      // nvcc 12.0 cannot deduce these spans from their vectors.
+      flight.read(outputs.counts, std::span(tally.counts.data(), tally.counts.size()));
+      flight.read(outputs.states, std::span(tally.states.data(), tally.states.size()));
     }
     return tallies;
   }
