@@ -45,10 +45,11 @@ patina_batch(patina_library algebra
 patina_batch(patina_library language
   "^(formula|models/(language|pdmp|limit_state))/|^models/shared/.*_(file|reader).cpp|/filter_program.cpp" ${warm})
 patina_batch(patina_library inference "^inference/(fit/(linear|marginal|maximum|newton|sampled|specimen)|predict/(island|pooled)|unknown)" ${hot})
+patina_batch(patina_library decisions "^decisions/(actions/(decision_grid|exploration|policy_iteration|stay_runner)|optimize/search|path_values|sensitivity)" ${hot})
 patina_batch(patina_library samplers "^methods/sampling/" ${hot})
 patina_batch(patina_library forward "^methods/pde/forward/" ${hot})
 patina_batch(patina_library fleets "^analyses/fleet/|^output/fleet_" ${hot})
-string(JOIN | documents "^(analyses|api|inference|base/(files|toml)|output|models/crack/readings)/"
+string(JOIN | documents "^(analyses|api|decisions|inference|base/(files|toml)|output|models/crack/readings)/"
   "^(engine|methods|models|study).*[/_](csv|fields|files?|formulas|json|kinds?|model|reader|study|writer).cpp")
 patina_batch(patina_library documents ${documents} ${warm})
 patina_batch(patina_library solvers "^(base|engine|methods|models|study)/" ${hot}

@@ -51,7 +51,7 @@ function(patina_python_tests label topic program)
   set_tests_properties(${label}.${topic} PROPERTIES LABELS ${label} TIMEOUT 900 ENVIRONMENT "${environment}")
 endfunction()
 
-foreach(topic building fit fleets generated manual notebook overrides package pinned populations predict
+foreach(topic actions building decisions fit fleets generated manual notebook overrides package pinned populations predict
               reports saved_tables structure terminal)
   patina_python_tests(python ${topic} patina)
 endforeach()

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/base/toml/settings.hpp"
+#include "host/decisions/optimize/optimum.hpp"
 #include "host/methods/method.hpp"
 #include "patina/cracks.hpp"
 #include "patina/maintenance.hpp"
@@ -14,6 +15,8 @@ enum class Command {
   compare,
   maintain,
   advise,
+  optimize,
+  sensitivity,
   fit,
   predict,
   crossvalidate,
@@ -71,6 +74,8 @@ struct Arguments {
   std::uint64_t trajectory_count = 10;
   MeasurementArguments measured;
   MaintenanceArguments maintenance;
+  OptimumProblem optimum;
+  std::optional<double> failure_by;  ///< of sensitivity
 
   /// Once all options are stored, gives each part what it shares with the others.
   void complete() {

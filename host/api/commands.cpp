@@ -186,7 +186,8 @@ void add_compare(OptionTable& add, Arguments& arguments) {
 void add_maintain(OptionTable& add, Arguments& arguments) {
   MaintenanceArguments& own = arguments.maintenance;
   add_study_file(add, arguments, "The study, with a [maintenance] table");
-  add_common(add, arguments, "the law of the intervention's date");
+  add_common(add, arguments,
+             "the law of the intervention's date; with actions, the map of the rule");
   add.choice("--rule", own.options.rule,
              {{"flow", RuleKind::flow}, {"projection", RuleKind::projection}},
              "Follow the observed state's own flow, or its grid point's (default: flow)");
@@ -212,6 +213,38 @@ void add_advise(OptionTable& add, Arguments& arguments) {
       .required();
   add.flag("--json", arguments.json, "Print the answer as JSON, and nothing else");
   add_report(add, arguments);
+}
+
+void add_optimize(OptionTable& add, Arguments& arguments) {
+  OptimumProblem& own = arguments.optimum;
+  add_study_file(add, arguments, "The study, in TOML");
+  add.add("--vary", Option::list, "KEY=LOW:HIGH",
+          "A parameter to search, and its range; up to five",
+          [&own](const OptionValue& one) {
+            own.keys.push_back(split_range(std::get<std::string>(one)));
+          })
+      .required();
+  add.text("--minimize", own.minimized, "The variable whose mean at the last time is to be least")
+      .required();
+  add.number("--risk", Option::fraction, own.risk,
+             "The most that the failure probability may be by then");
+  add.count("--paths", arguments.options.simulation.paths, 1, 100'000'000'000'000,
+            "Fresh paths at the optimum (default: 1e6); a tenth serve the search");
+  add_backend(add, arguments.options.simulation);
+  add_common(add, arguments, "the cost and the risk against each parameter");
+}
+
+void add_sensitivity(OptionTable& add, Arguments& arguments) {
+  SimulationOptions& options = arguments.options.simulation;
+  add_study_file(add, arguments, "The study, in TOML");
+  add.number("--failure-by", Option::positive, arguments.failure_by,
+             "Explain failure by this time, and not the exit time or g");
+  add.count("--paths", options.paths, 1, 100'000'000'000'000,
+            "The most paths, in all (default: 4e7)");
+  add.number("--target-error", Option::fraction, options.target_error,
+             "Stop at this absolute error of each index (default: 0.002)");
+  add_backend(add, options);
+  add_common(add, arguments, "the indices");
 }
 
 void add_table(OptionTable& add, TableOptions& table) {
@@ -328,17 +361,22 @@ void add_example(OptionTable& add, Arguments& arguments) {
   add.text("name", arguments.example, "The one to print");
 }
 
-constexpr std::array<CommandForm, 11> forms{{
+constexpr std::array<CommandForm, 13> forms{{
     {Command::simulate, "simulate", "Simulate a study's lifetimes", add_simulate,
      "corrosion.toml --paths 1e8 --set model.threshold=0.25"},
     {Command::solve, "solve", "Solve a study with a reference solver", add_solve,
      "corrosion.toml --method pde --sweep model.threshold=0.1,0.2,0.3"},
     {Command::compare, "compare", "Run all methods, and judge their agreement", add_compare,
      "corrosion.toml --report corrosion.html"},
-    {Command::maintain, "maintain", "Find the best time to intervene", add_maintain,
+    {Command::maintain, "maintain", "Find when to repair or replace, and how", add_maintain,
      "maintenance.toml --save-rule part.rule"},
     {Command::advise, "advise", "Apply a saved rule to an observed state", add_advise,
      "maintenance.toml part.rule --state environment=sea,loss=0.17,rate=8e-7"},
+    {Command::optimize, "optimize", "Search parameters for the least cost, under a limit on risk",
+     add_optimize,
+     "inspection-plan.toml --vary interval=1:10 --minimize cost --risk 0.01 --paths 1e5"},
+    {Command::sensitivity, "sensitivity", "Find which random inputs matter most", add_sensitivity,
+     "pit-growth.toml --failure-by 20"},
     {Command::fit, "fit", "Fit a model to readings or lifetimes", add_fit,
      "specimens.csv --stress-range 48.28 --width 152.4 --output mine.toml"},
     {Command::predict, "predict", "Predict a life from a record of inspections", add_predict,

@@ -72,9 +72,9 @@ CLI::Option* declare(const Option& option, CLI::App& command) {
   if (option.form != Option::list)
     return command.add_option_function<std::string>(option.name, store, option.help);
   const auto store_all = [store](const auto& texts) { std::ranges::for_each(texts, store); };
-  // A list that may be left out would take the study's name as one more item.
+  // Any other list would take the study's name as one more item.
   return command.add_option_function<std::vector<std::string>>(option.name, store_all, option.help)
-      ->allow_extra_args(option.is_required);
+      ->allow_extra_args(option.name == "--state");
 }
 
 void declare_all(const std::list<Option>& options, CLI::App& command) {

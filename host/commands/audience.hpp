@@ -41,7 +41,9 @@ struct Answer {
 
   std::optional<Rule> rule{};  ///< of `maintain`, with its study
   std::optional<Study> study{};
-  std::string study_text{};  ///< of `fit`
+  std::string study_text{};             ///< of `fit`
+  std::string policy{};                 ///< the file of the rule, if `maintain` had actions
+  std::vector<std::string> warnings{};  ///< of `advise`
 };
 
 class Audience {

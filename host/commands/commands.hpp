@@ -21,6 +21,8 @@ Status run_fleet(Job& job);
 
 Status run_maintain(Job& job);
 Status run_advise(Job& job);
+Status run_optimize(Job& job);
+Status run_sensitivity(Job& job);
 Status run_fit(Job& job);
 Status run_predict(Job& job);
 Status run_crossvalidate(Job& job);
@@ -46,6 +48,11 @@ detail::Records records_of(const Measurements& measurements);
 
 Comparison compute(const Arguments& arguments, const detail::MethodCall& call);
 Answer lifetime_answer(const Study& study, const Comparison& outcome, bool is_compared);
+
+/// maintain and advise, for a study with actions. `rule` is the contents of the file `source`.
+Status run_actions(Job& job, const Study& study);
+Answer action_advice(const Study& study, const std::string& source, const std::string& rule,
+                     const ObservedState& state);
 
 /// With the grids read or trained.
 MaintenanceOptions maintenance_options(const Job& job, const Study& study);

@@ -29,10 +29,8 @@ bool has_study(const Job& job) { return job.request.study || !job.arguments.stud
 
 MeasuredStudy read_measured_study(Job& job) {
   const detail::MeasurementArguments& own = job.arguments.measured;
-  StudyFile& file = job.request.study_file();
-  const Study study = file.study_to_infer();
-  job.audience.warn(study.warnings());
-  job.files.protect_tables_of(study);
+  const Study study = job.read_study_as_given();
+  const StudyFile& file = job.request.study_file();
   std::vector<detail::Setting> settings = file.settings();
   if (const auto error = own.prediction.measurement_error)
     settings.push_back(
@@ -162,7 +160,7 @@ Status run_predict(Job& job) {
   if (arguments.measured.measurements.empty())
     throw InputError("--inspections is required. See `patina predict --help`.");
   if (arguments.each == arguments.measured.measurements && !job.request.assets) arguments.each = "";
-  const Study study = job.request.study_file().study_to_infer();
+  const Study study = job.request.study_file().study_as_given();
   if (detail::is_crack_study(study.data())) return run_crack_prediction(job);
   if (arguments.each && study.times().empty())
     throw InputError(study.data().source + ": a fleet needs times in common. Give output.times.");
@@ -189,7 +187,7 @@ Status run_fit(Job& job) {
   job.save(output, fit->study_text);
   job.save(table, model_fit_csv(*fit));
 
-  const Study fitted = StudyFile("the fitted study", {fit->study_text}, {}).study_to_infer();
+  const Study fitted = StudyFile("the fitted study", {fit->study_text}, {}).study_as_given();
   const Answer answer{.json = model_fit_json(fitted.data(), *fit),
                       .summary = report::model_fit_summary(*fit, rows_in_terminal),
                       .page =

@@ -14,6 +14,13 @@ const Study& Job::read_study() {
   return study;
 }
 
+Study Job::read_study_as_given() {
+  const Study study = request.study_file().study_as_given();
+  audience.warn(study.warnings());
+  files.protect_tables_of(study);
+  return study;
+}
+
 Measurements& Job::read_measurements() {
   Measurements& table =
       request.measurements

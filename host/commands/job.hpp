@@ -17,6 +17,9 @@ class Job {
   const Study& read_study();
   Measurements& read_measurements();
 
+  /// See `StudyFile::study_as_given`.
+  Study read_study_as_given();
+
   void start_work() { control = audience.start_work(arguments.threads); }
   void open_report() { report_ = files.open(arguments.report); }
 

@@ -38,6 +38,14 @@ ObservedState split_state(const std::vector<std::string>& words) {
   return state;
 }
 
+Answer intervention_advice(const Study& study, const Rule& rule, const ObservedState& state) {
+  const Advice advice = advise(study, rule, state);
+  return {.json = to_json(study, advice),
+          .summary = report::Summary().add(report::advice_in_words(study.data(), advice)),
+          .page = [=](const Control&) { return report::advice_page(study, rule, state, advice); },
+          .warnings = advice.warnings};
+}
+
 }  // namespace
 
 MaintenanceOptions maintenance_options(const Job& job, const Study& study) {
@@ -59,7 +67,8 @@ Answer plan_answer(const Study& study, const MaintenancePlan& plan) {
 }
 
 Status run_maintain(Job& job) {
-  const Study& study = job.read_study();
+  const Study study = job.read_study_as_given();
+  if (study.data().actions) return run_actions(job, study);
   job.start_work();
   detail::OutputFile* const grids_file = job.files.open(job.arguments.maintenance.save_grids);
   detail::OutputFile* const rule_file = job.files.open(job.arguments.maintenance.save_rule);
@@ -83,19 +92,22 @@ Status run_maintain(Job& job) {
 
 Status run_advise(Job& job) {
   const detail::MaintenanceArguments& own = job.arguments.maintenance;
-  const Study& study = job.read_study();
+  const Study study = job.read_study_as_given();
   job.start_work();
   job.open_report();
   const Request& request = job.request;
-  const Rule rule = request.rule ? *request.rule : Rule::read(own.rule, study);
   const ObservedState state = request.state ? *request.state : split_state(own.state);
-  const Advice advice = advise(study, rule, state);
-  const Answer answer{
-      .json = to_json(study, advice),
-      .summary = report::Summary().add(report::advice_in_words(study.data(), advice)),
-      .page = [=](const Control&) { return report::advice_page(study, rule, state, advice); }};
+  const Answer answer =
+      study.data().actions
+          ? action_advice(study, own.rule.string(),
+                          request.policy.empty()
+                              ? detail::read_bytes(own.rule, detail::max_input_megabytes)
+                              : request.policy,
+                          state)
+          : intervention_advice(study, request.rule ? *request.rule : Rule::read(own.rule, study),
+                                state);
   job.give(answer);
-  job.audience.warn(advice.warnings);
+  job.audience.warn(answer.warnings);
   job.write_report(answer);
   return done;
 }

@@ -47,6 +47,8 @@ Status run_command(Request& request, Audience& audience) {
   switch (request.arguments.command) {
     case Command::maintain: return run_maintain(job);
     case Command::advise: return run_advise(job);
+    case Command::optimize: return run_optimize(job);
+    case Command::sensitivity: return run_sensitivity(job);
     case Command::fit: return run_fit(job);
     case Command::crossvalidate: return run_crossvalidate(job);
     case Command::bench: return run_bench(job);

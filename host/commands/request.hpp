@@ -19,6 +19,7 @@ struct Request {
   std::optional<Measurements> measurements{};
   std::optional<detail::Text> readings{};  ///< a table of them, as yet unread
   std::optional<Rule> rule{};
+  std::string policy{};  ///< the file of a rule with actions
   std::optional<ObservedState> state{};
   std::optional<detail::Text> assets{};  ///< the table of a fleet
 

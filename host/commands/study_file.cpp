@@ -21,9 +21,9 @@ const Study& StudyFile::study() {
   return study_ ? *study_ : study_.emplace(detail::study_from(text_, name_, settings_));
 }
 
-Study StudyFile::study_to_infer() {
+Study StudyFile::study_as_given() {
   detail::StudyData data = detail::read_study(text_, name_, settings_);
-  if (data.inference_tables.empty()) return study();
+  if (data.further_tables.empty()) return study();
   try {
     if (!data.view<detail::FormulaView>()->formulas().failures.empty() || data.output.horizon)
       return study();

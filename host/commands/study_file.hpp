@@ -21,9 +21,9 @@ class StudyFile {
   /// It is checked when it is first asked for, since a sweep may mend it.
   const Study& study();
 
-  /// The same, but one with a table [prediction] or [fit] has no default times if its lives give
-  /// none: its values may be mere guesses.
-  Study study_to_infer();
+  /// The same, but one with `further_tables` has no default times if its lives give none: its
+  /// values may be mere guesses, and it need not fail.
+  Study study_as_given();
 
   Study study_with(const detail::Setting& swept) const;
   std::shared_ptr<const detail::StudyVariants> variants() const;

@@ -8,6 +8,7 @@
 #include "host/base/sort_distinct.hpp"
 #include "host/base/toml/apply_setting.hpp"
 #include "host/base/toml/field.hpp"
+#include "host/models/pdmp/reading/further_tables.hpp"
 #include "host/models/shared/model_kind.hpp"
 #include "host/models/shared/points_reader.hpp"
 #include "host/models/study_table.hpp"
@@ -46,19 +47,36 @@ const ModelKind& kind_of(const Field& model, bool is_open) {
                           fmt::join(names.begin(), names.end() - 1, R"(", ")"), names.back()));
 }
 
+/// With `fit` and `predict` for formulas, and not in a way of its own.
+bool takes_records(const ModelKind& kind) {
+  return kind.read_formulas != nullptr && kind.own_table.empty();
+}
+
+void read_actions_of(const ModelKind& kind, const Field& file, StudyData& study) {
+  const Field table = file.require("maintenance", "");
+  if (kind.read_formulas == nullptr)
+    table.reject("only a PDMP takes actions", R"(Write the model as kind = "pdmp".)");
+  ActedModel acted = read_acted(kind, file);
+  acted.spec.integrator = study.view<FormulaView>()->formulas().integrator;
+  if (acted.discount_rate > 0) acted.horizon = study.output.horizon;
+  study.actions = std::make_shared<const ActedModel>(std::move(acted));
+  study.further_tables["maintenance"] = json_of_field(table).dump();
+}
+
 void read_model(const Field& file, bool is_open, StudyData& study) {
   const Field model = file.require("model", "[model]");
   const ModelKind& kind = kind_of(model, is_open);
   study.model = kind.read(model, file, study);
+  if (has_actions(file) && !is_open) read_actions_of(kind, file, study);
   if (const auto fit = file.find("fit")) {
-    if (kind.inspect == nullptr)
+    if (!takes_records(kind))
       fit->reject("only a PDMP in formulas can be fitted so", "Remove this table.");
     fit->allow_only({"unknown", "uncertainty"});
-    study.inference_tables["fit"] = json_of_field(*fit).dump();
+    study.further_tables["fit"] = json_of_field(*fit).dump();
   }
-  if (const auto table = file.find("prediction"); table && kind.inspect != nullptr) {
-    if (!is_open) kind.inspect(model, file);
-    study.inference_tables["prediction"] = json_of_field(*table).dump();
+  if (const auto table = file.find("prediction"); table && takes_records(kind)) {
+    if (!is_open) read_inspected(kind, file);
+    study.further_tables["prediction"] = json_of_field(*table).dump();
     return;
   }
   for (const ModelKind& other : model_kinds()) {
@@ -134,7 +152,7 @@ Output read_output(const Field& field) {
 }
 
 Maintenance read_maintenance(const Field& field) {
-  field.allow_only({"reward", "discount_rate", "max_jumps"});
+  field.allow_only({"reward", "discount_rate", "max_jumps", "action", "on_failure"});
   Maintenance maintenance;
   maintenance.reward =
       field.require("reward", "reward = [[0, 0], [0.2, 1]]").points("damage", "reward");
@@ -189,7 +207,7 @@ StudyData read_study(const Text& text, const std::string& source,
 std::optional<InspectedModel> read_inspected_model(const Field& file) {
   const Field model = file.require("model", "[model]");
   const ModelKind& kind = kind_of(model, true);
-  return kind.inspect != nullptr ? std::optional(kind.inspect(model, file)) : std::nullopt;
+  return takes_records(kind) ? std::optional(read_inspected(kind, file)) : std::nullopt;
 }
 
 StudyData read_table_of_study(toml::table& table, const std::string& source, bool is_open) {
@@ -210,7 +228,8 @@ StudyData read_table_of_study(toml::table& table, const std::string& source, boo
   if (const auto unit = file.find("time_unit")) study.time_unit = unit->text();
   if (const auto states = output ? output->find("states") : std::nullopt)
     study.output.states = read_states(*states, study.model->facts, study.output.times.size());
-  if (const auto plan = file.find("maintenance")) study.maintenance = read_maintenance(*plan);
+  if (const auto plan = file.find("maintenance"); plan && !has_actions(file))
+    study.maintenance = read_maintenance(*plan);
   return study;
 }
 

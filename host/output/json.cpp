@@ -144,7 +144,7 @@ Json study_json(const StudyData& study) {
     if (plan->max_jumps) json["maintenance"]["max_jumps"] = *plan->max_jumps;
   }
   json.update(fields.own_tables);
-  for (const auto& [name, table] : study.inference_tables) json[name] = Json::parse(table);
+  for (const auto& [name, table] : study.further_tables) json[name] = Json::parse(table);
   return json;
 }
 

@@ -68,6 +68,7 @@ void HeldAnswer::save_report(const std::filesystem::path& file) { save(file, rep
 
 void HeldAnswer::save_rule(const std::filesystem::path& file) const {
   if (answer_.rule) save(file, file_of(answer_.rule->data()));
+  if (!answer_.policy.empty()) save(file, answer_.policy);
 }
 
 const report::Page& HeldAnswer::page() {

@@ -41,6 +41,11 @@ detail::OptionValue value_of(const Option& option, pybind11::object value) {
 }
 
 void store(const Option& option, const pybind11::object& given, std::vector<std::string>& words) {
+  if (option.form == Option::list && pybind11::isinstance<pybind11::list>(given)) {
+    for (const pybind11::handle one : given)
+      store(option, pybind11::reinterpret_borrow<pybind11::object>(one), words);
+    return;
+  }
   if (option.name.starts_with('-')) words.push_back(option.name);
   if (option.form == Option::flag) return option.store({});
   if (option.form == Option::file_or_flag && given.is(pybind11::bool_(true)))

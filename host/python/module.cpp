@@ -5,6 +5,7 @@
 #include <map>
 
 #include "host/base/examples.hpp"
+#include "host/commands/commands.hpp"
 #include "host/python/answer.hpp"
 #include "host/python/call.hpp"
 #include "host/python/keywords.hpp"
@@ -28,7 +29,7 @@ StudyFile make_study(const Path& source, const std::string& bytes, const Pairs& 
   for (const auto& [key, value] : overrides) settings.push_back({key, value, "set"});
   const py::gil_scoped_release unlocked;
   StudyFile file(source, detail::decode_text(bytes, source), settings);
-  file.study_to_infer();
+  file.study_as_given();
   return file;
 }
 
@@ -61,7 +62,10 @@ commands::Request request_for(const std::string& command, const py::dict& keywor
       request.measurements = measurements_of(held["measurements"].cast<Curves>());
     }
   }
-  if (held.contains("rule")) request.rule = held["rule"].cast<const HeldAnswer&>().answer().rule;
+  if (held.contains("rule")) {
+    const commands::Answer& plan = held["rule"].cast<const HeldAnswer&>().answer();
+    request.rule = plan.rule, request.policy = plan.policy;
+  }
   if (held.contains("state")) request.state = held["state"].cast<ObservedState>();
   if (held.contains("assets")) request.assets = {held["assets"].cast<std::string>()};
   return request;
@@ -111,6 +115,8 @@ py::tuple run(const std::string& command, const py::dict& keywords, const py::di
 
 std::string advice_of(const HeldAnswer& plan, const ObservedState& state) {
   const commands::Answer& own = plan.answer();
+  if (own.study && !own.policy.empty())
+    return commands::action_advice(*own.study, "the rule", own.policy, state).json;
   if (!own.study || !own.rule) throw InputError("only a plan gives advice");
   return to_json(*own.study, advise(*own.study, *own.rule, state));
 }
@@ -132,7 +138,7 @@ void define(py::module_& module) {
   py::class_<StudyFile>(module, "Study")
       .def(py::init(&make_study))
       .def_property_readonly("time_unit",
-                             [](StudyFile& file) { return file.study_to_infer().time_unit(); })
+                             [](StudyFile& file) { return file.study_as_given().time_unit(); })
       .def_property_readonly("times", [](StudyFile& file) { return file.study().times(); });
   py::class_<HeldAnswer>(module, "Answer")
       .def("json", [](const HeldAnswer& held) { return held.answer().json; })

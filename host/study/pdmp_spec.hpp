@@ -170,6 +170,18 @@ class FormulaView {
   virtual PdmpSpec formulas() const = 0;
 };
 
+/// A PDMP or a limit state that is written as formulas.
+class PathsView {
+ public:
+  virtual ~PathsView() = default;
+
+  /// Throws InputError if its paths cannot be simulated.
+  virtual const PdmpSpec& simulated() const = 0;
+
+  /// A limit state's g, among the formulas of those.
+  virtual std::optional<Formula> margin() const { return std::nullopt; }
+};
+
 /// What stands in a study's formulas for the open number of this place. The list `open_key` of
 /// [model], which no file can have, gives a pair for each: its value, and 1 if it is never
 /// negative.

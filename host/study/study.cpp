@@ -24,6 +24,9 @@ std::uint64_t fingerprint_of(const StudyData& study) {
 }
 
 const Maintenance& maintenance_of(const StudyData& study) {
+  if (study.actions)
+    throw InputError(study.source +
+                     ": it has actions, which only `patina maintain` takes, and without --sweep.");
   if (study.maintenance && !study.maintenance->reward.empty()) return *study.maintenance;
   throw InputError(study.source +
                    ": it states no reward. Add a table [maintenance] with knots [damage, reward], "

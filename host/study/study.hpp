@@ -45,6 +45,8 @@ inline constexpr std::size_t max_output_times = 100'000;
 inline constexpr std::size_t max_failure_modes = 30;
 inline constexpr std::size_t max_state_tallies = 500;
 
+struct ActedModel;
+
 struct StudyData {
   std::string source;  ///< what messages call the study
   std::string time_unit;
@@ -54,8 +56,10 @@ struct StudyData {
   std::vector<std::string> warnings;
   std::vector<std::filesystem::path> files;  ///< that its tables were read from
 
-  /// The tables [prediction] and [fit] of a model from formulas, each as JSON.
-  std::map<std::string, std::string> inference_tables;
+  std::shared_ptr<const ActedModel> actions;  ///< null unless [maintenance] has some
+
+  /// That table then, and [prediction] and [fit] of a model from formulas, each as JSON.
+  std::map<std::string, std::string> further_tables;
 
   /// Null if the model does not offer it.
   template <class View>

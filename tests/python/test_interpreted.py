@@ -106,3 +106,15 @@ def test_a_method_on_populations_has_the_digits_of_the_cpu(tmp_path):
 def test_a_prediction_compiles_once_and_has_the_digits_of_the_cpu(tmp_path):
     line = "predict hidden-crack.toml --inspections hidden-crack.csv --specimen W3 --observed 2"
     assert kernels_compiled_by(line + " --paths 1024", tmp_path) == 1
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "maintain age-replacement.toml --points 50 --paths 256",
+        "optimize inspection-plan.toml --vary interval=10:25 --minimize cost --paths 32",
+        "sensitivity limit-state.toml --paths 2000",
+    ],
+)
+def test_a_decision_compiles_once_and_has_the_digits_of_the_cpu(line, tmp_path):
+    assert kernels_compiled_by(line, tmp_path) == 1

@@ -55,12 +55,10 @@ def test_the_first_study_prints_what_the_guide_shows():
         assert shown == "..." or shown in printed
 
 
-@pytest.mark.parametrize(
-    "page", ["guide/cracks.md", "guide/measurements.md", "guide/maintenance.md"]
-)
+@pytest.mark.parametrize("page", ["cracks", "measurements", "maintenance", "decisions"])
 def test_the_commands_of_a_guide_run(page):
     Path("examples").symlink_to(ROOT / "examples")
-    for line in blocks((ROOT / "docs" / page).read_text(), "sh")[0].splitlines():
+    for line in blocks((ROOT / "docs" / "guide" / f"{page}.md").read_text(), "sh")[0].splitlines():
         shell(line)
 
 

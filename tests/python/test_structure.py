@@ -11,7 +11,10 @@ LAYERS = [
     "include/",
     *(f"kernels/{name}/" for name in ("core", "models", "cpu", "cuda")),
     *(f"host/{name}/" for name in ("base", "math", "formula", "study", "engine", "methods")),
-    *(f"host/{name}/" for name in ("analyses", "output", "models", "inference", "api", "report")),
+    *(
+        f"host/{name}/"
+        for name in ("analyses", "output", "models", "inference", "decisions", "api", "report")
+    ),
     *(f"host/{name}/" for name in ("commands", "cli", "python")),
 ]
 # What other models may build on, in order.

@@ -35,19 +35,6 @@ void expect_model(const SealedReader& file, std::uint64_t fingerprint, const Stu
     file.refuse("it was made for another model or horizon than that of " + study.source);
 }
 
-bool is_sound(const CellTree& tree, std::size_t dimension) {
-  for (std::int32_t node = 0; node < std::ssize(tree.splits); ++node) {
-    const CellTree::Split& split = tree.splits.begin()[node];
-    if (split.axis < 0 || std::cmp_greater_equal(split.axis, dimension)) return false;
-    for (const std::int32_t branch : {split.below, split.above}) {
-      if (branch >= 0 ? branch <= node || branch >= std::ssize(tree.splits)
-                      : -1 - branch > std::ssize(tree.splits))
-        return false;
-    }
-  }
-  return true;
-}
-
 bool is_sound(const StayLog& log, std::size_t cells, const StateAxes& axes) {
   if (log.dimension != axes.dimension() || log.states.size() != log.size() * log.dimension)
     return false;
@@ -63,12 +50,25 @@ bool is_sound(const StayLog& log, std::size_t cells, const StateAxes& axes) {
 
 bool is_sound(const Grid& grid, const StateAxes& axes) {
   const std::size_t cells = grid.tree.cells();
-  return is_sound(grid.tree, axes.dimension()) && is_sound(grid.stays, cells, axes) &&
+  return detail::is_sound(grid.tree, axes.dimension()) && is_sound(grid.stays, cells, axes) &&
          is_sound(grid.starts, cells, axes) && grid.first_row.size() == cells + 1 &&
          std::ranges::is_sorted(grid.first_row) && grid.first_row.back() == grid.stays.size();
 }
 
 }  // namespace
+
+bool is_sound(const CellTree& tree, std::size_t dimension) {
+  for (std::int32_t node = 0; node < std::ssize(tree.splits); ++node) {
+    const CellTree::Split& split = tree.splits.begin()[node];
+    if (split.axis < 0 || std::cmp_greater_equal(split.axis, dimension)) return false;
+    for (const std::int32_t branch : {split.below, split.above}) {
+      if (branch >= 0 ? branch <= node || branch >= std::ssize(tree.splits)
+                      : -1 - branch > std::ssize(tree.splits))
+        return false;
+    }
+  }
+  return true;
+}
 
 std::string file_of(const GridsData& grids) {
   SealedWriter file;

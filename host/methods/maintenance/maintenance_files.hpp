@@ -10,6 +10,9 @@
 
 namespace patina::detail {
 
+/// Whether any state of this dimension leads to a cell.
+bool is_sound(const CellTree& tree, std::size_t dimension);
+
 std::string file_of(const GridsData& grids);
 std::string file_of(const RuleData& rule);
 

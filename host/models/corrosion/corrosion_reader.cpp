@@ -44,10 +44,11 @@ CorrosionSpec read_corrosion_spec(const Field& field) {
   return model;
 }
 
-InspectedModel inspect_corrosion(const Field& field, const Field& file) {
+PdmpSpec read_corrosion_formulas(const Field& field, const Field& file,
+                                 const FurtherReader& further) {
   const toml::table table = toml::parse(formulas_text(read_corrosion_spec(field)));
   const std::string source = formulas_source;
-  return inspect_pdmp({table, source}, file);
+  return read_pdmp({table, source}, file, further);
 }
 
 std::shared_ptr<const StudyModel> read_corrosion(const Field& field, const Field& /*file*/,
@@ -65,7 +66,7 @@ ModelKind corrosion_kind() {
   return {"corrosion",
           {"threshold", "clock", "protection", "environment"},
           read_corrosion,
-          inspect_corrosion};
+          read_corrosion_formulas};
 }
 
 }  // namespace patina::detail

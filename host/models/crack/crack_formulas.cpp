@@ -47,6 +47,10 @@ class StepTable {
 }  // namespace
 
 PdmpSpec CrackModel::formulas() const {
+  return parse_pdmp(formulas_text(spec), crack_formulas_source);
+}
+
+std::string formulas_text(const CrackSpec& spec) {
   StepTable m, ln_c, rate, rule, successor;
   double rules = 0;
   const auto add_law = [&](std::span<const ModeWeight> law) {
@@ -68,13 +72,12 @@ PdmpSpec CrackModel::formulas() const {
     }
     ++number;
   }
-  return parse_pdmp(fmt::format(crack_table, fmt::arg("initial", spec.initial_length),
-                                fmt::arg("critical", spec.critical_length),
-                                fmt::arg("stress", spec.plate.stress_range),
-                                fmt::arg("width", spec.plate.width)) +
-                        m.text("m") + ln_c.text("ln_c") + rate.text("rate") + rule.text("rule") +
-                        successor.text("successor"),
-                    "the crack model as formulas");
+  return fmt::format(crack_table, fmt::arg("initial", spec.initial_length),
+                     fmt::arg("critical", spec.critical_length),
+                     fmt::arg("stress", spec.plate.stress_range),
+                     fmt::arg("width", spec.plate.width)) +
+         m.text("m") + ln_c.text("ln_c") + rate.text("rate") + rule.text("rule") +
+         successor.text("successor");
 }
 
 }  // namespace patina::detail

@@ -11,6 +11,10 @@ namespace patina::detail {
 
 PlainModel build_model(const CrackSpec& spec, Precision precision);
 
+/// The keys of its [model] as formulas, and what messages call those.
+std::string formulas_text(const CrackSpec& spec);
+inline constexpr const char* crack_formulas_source = "the crack model as formulas";
+
 class CrackModel final : public BuiltInModel, public GuidedAsFormulas, public pde::PdeView {
  public:
   explicit CrackModel(const CrackSpec& its_spec);

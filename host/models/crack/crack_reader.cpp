@@ -6,6 +6,7 @@
 
 #include "host/models/crack/crack_model.hpp"
 #include "host/models/crack/crack_spec.hpp"
+#include "host/models/pdmp/pdmp_model.hpp"
 #include "host/models/shared/model_kind.hpp"
 
 namespace patina::detail {
@@ -169,6 +170,12 @@ Misfit read_misfit(const Field& field, const CrackSpec& model) {
   return misfit;
 }
 
+PdmpSpec read_crack_formulas(const Field& field, const Field& file, const FurtherReader& further) {
+  const toml::table table = toml::parse(formulas_text(read_crack(field)));
+  const std::string source = crack_formulas_source;
+  return read_pdmp({table, source}, file, further);
+}
+
 std::shared_ptr<const StudyModel> read_crack_study(const Field& field, const Field& file,
                                                    StudyData& study) {
   const auto model = std::make_shared<CrackModel>(read_crack(field));
@@ -182,7 +189,7 @@ std::shared_ptr<const StudyModel> read_crack_study(const Field& field, const Fie
 
 ModelKind crack_kind() {
   return {"crack",          {"stress_range", "width", "initial_length", "critical_length", "mode"},
-          read_crack_study, nullptr,
+          read_crack_study, read_crack_formulas,
           "prediction",     "only a crack model is predicted"};
 }
 

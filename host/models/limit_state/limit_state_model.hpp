@@ -12,6 +12,7 @@ class LimitStateModel final : public FormulaModel, public LimitStateView, public
   LimitStateModel(const LimitStateSpec& parts, const PdmpSpec& paths);
 
   const PdmpSpec& simulated() const override;
+  std::optional<Formula> margin() const override { return parts_.g; }
   Runnable runnable(const Output& output, Precision precision) const override;
   Numerics choose_numerics(const Output& output, const SimulationOptions& options,
                            const Control& control, double tolerance) const override;

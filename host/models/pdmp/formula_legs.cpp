@@ -17,6 +17,7 @@ LegModel legs_of(formula::Stepper& stepper, const formula::Pauses& pauses) {
                  pauses.draws_at_birth,
                  pauses.draws_later};
   model.runnable.has_legs = true;
+  model.runnable.layout = program.layout;
   model.runnable.seconds_to_compile = seconds_to_compile(program);
   model.runnable.failure_modes.clear();
   for (const PdmpSpec::Failure& failure : stepper.spec.failures)

@@ -13,13 +13,13 @@ class FormulaModel : public StudyModel,
                      public NumericsView,
                      public OpenView,
                      public LegView,
+                     public PathsView,
                      public TraceView,
                      public sampling::ScoreView {
  public:
   FormulaModel(PdmpSpec spec, std::string description);
 
-  /// Throws InputError if its paths cannot be simulated.
-  virtual const PdmpSpec& simulated() const { return spec_; }
+  const PdmpSpec& simulated() const override { return spec_; }
 
   void list_fields(ModelFields& fields) const override;
   Runnable runnable(const Output& output, Precision precision) const override;

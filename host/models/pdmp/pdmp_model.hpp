@@ -5,7 +5,7 @@
 #include "host/methods/pde/stated_process.hpp"
 #include "host/methods/sampling/guided/guided_view.hpp"
 #include "host/models/pdmp/formula_model.hpp"
-#include "host/study/inspected_model.hpp"
+#include "host/models/shared/further_reader.hpp"
 #include "host/study/jump_chains.hpp"
 
 namespace patina::detail {
@@ -45,10 +45,7 @@ struct ModelKind;
 ModelKind pdmp_kind();
 
 /// `file` is the study, whose output may observe formulas.
-PdmpSpec read_pdmp(const Field& model, const Field& file, InspectedModel* inspected = nullptr);
-
-/// See `ModelKind::inspect`.
-InspectedModel inspect_pdmp(const Field& model, const Field& file);
+PdmpSpec read_pdmp(const Field& model, const Field& file, const FurtherReader& further = {});
 
 /// From the keys of [model] as TOML, which messages call `source`.
 PdmpSpec parse_pdmp(const std::string& model, const std::string& source);

@@ -5,7 +5,8 @@
 
 #include "host/base/json.hpp"
 #include "host/base/toml/field.hpp"
-#include "host/study/inspected_model.hpp"
+#include "host/models/shared/further_reader.hpp"
+#include "host/study/pdmp_spec.hpp"
 #include "host/study/study.hpp"
 
 namespace patina::detail {
@@ -18,8 +19,8 @@ struct ModelKind {
   std::shared_ptr<const StudyModel> (*read)(const Field& model, const Field& file,
                                             StudyData& study);
 
-  /// Of a kind that `predict` and `fit` take as formulas. It reads the table [prediction].
-  InspectedModel (*inspect)(const Field& model, const Field& file) = nullptr;
+  /// Its form as formulas, if it is a PDMP that has one.
+  PdmpSpec (*read_formulas)(const Field& model, const Field& file, const FurtherReader&) = nullptr;
 
   std::string_view own_table{};          ///< of the study, that this kind reads in its own way
   std::string_view own_table_refusal{};  ///< to a kind that has no use for it

@@ -9,11 +9,12 @@ Functions are the program's commands. Keywords are its flags, and have the same 
 
 from ._core import ComputationError, InputError, version
 from ._cracks import Fit, Prediction
+from ._decisions import Optimum, Sensitivity, optimize, sensitivity
 from ._fleet import Fleet
 from ._inference import CrossValidation, Scores, crossvalidate, fit, predict
 from ._lifetimes import Comparison, compare, simulate, solve
 from ._machine import Benchmark, Devices, bench, devices
-from ._maintenance import Advice, Plan, advise, maintain
+from ._maintenance import Advice, Plan, Policy, advise, maintain
 from ._outlook import ModelFit, Outlook, Outlooks
 from ._results import Estimate, PatinaWarning, Result
 from ._study import Study, example
@@ -32,13 +33,16 @@ __all__ = [
     "Fleet",
     "InputError",
     "ModelFit",
+    "Optimum",
     "Outlook",
     "Outlooks",
     "PatinaWarning",
     "Plan",
+    "Policy",
     "Prediction",
     "Result",
     "Scores",
+    "Sensitivity",
     "Study",
     "Sweep",
     "advise",
@@ -49,7 +53,9 @@ __all__ = [
     "example",
     "fit",
     "maintain",
+    "optimize",
     "predict",
+    "sensitivity",
     "simulate",
     "solve",
 ]

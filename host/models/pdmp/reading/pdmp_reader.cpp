@@ -6,9 +6,9 @@
 
 #include "host/models/pdmp/accuracy/stiffness.hpp"
 #include "host/models/pdmp/pdmp_model.hpp"
+#include "host/models/pdmp/reading/further_tables.hpp"
 #include "host/models/pdmp/reading/jump_reader.hpp"
 #include "host/models/shared/model_kind.hpp"
-#include "host/study/records.hpp"
 
 namespace patina::detail {
 namespace {
@@ -39,42 +39,11 @@ void read_settings(const Field& model, PdmpSpec& spec) {
     spec.max_steps = steps->whole_number(1, most_steps);
 }
 
-void read_inspections(const Field& model, const Field& file, FormulaReader& formulas,
-                      JumpReader& jumps, InspectedModel& inspected) {
-  std::optional<Field> observed = model.find("damage"), repair;
-  if (const auto table = file.find("prediction")) {
-    table->allow_only({"observed", "measurement_error", "detection", "unit", "repair"});
-    if (const auto own = table->find("observed")) observed = own;
-    if (const auto unit = table->find("unit")) inspected.unit = unit->text();
-    if (const auto error = table->find("measurement_error")) {
-      inspected.error = formulas.read(*error, formulas.names);
-      if (formulas.of(*inspected.error).constant().value_or(1) <= 0)
-        error->reject("is not positive", "Give the sd of a reading.");
-    }
-    if (const auto detection = table->find("detection")) {
-      inspected.detection = formulas.read(*detection, formulas.names);
-      if (std::abs(formulas.of(*inspected.detection).constant().value_or(1) - 0.5) > 0.5)
-        detection->reject("is not a probability", "Give one from 0 to 1.");
-    }
-    repair = table->find("repair");
-  }
-  if (observed) inspected.observed = formulas.read(*observed, formulas.names);
-  if (repair) {
-    repair->allow_only({"let", "set"});
-    inspected.repairs.push_back(jumps.effect_of(*repair, plain_repair));
-  }
-  const auto list = model.find("jump");
-  for (const Field& jump : list ? list->items() : std::vector<Field>()) {
-    if (const auto name = jump.find("name"))
-      inspected.repairs.push_back(jumps.effect_of(jump, name->text()));
-  }
-}
-
 std::shared_ptr<const StudyModel> read_pdmp_study(const Field& model, const Field& file,
                                                   StudyData& study) {
   PdmpSpec spec = read_pdmp(model, file);
-  if (spec.failures.empty() && !study.output.horizon && !file.find("fit") &&
-      !file.find("prediction"))
+  const bool has_other_use = file.find("fit") || file.find("prediction") || has_actions(file);
+  if (spec.failures.empty() && !study.output.horizon && !has_other_use)
     model.reject_missing("failure",
                          R"(failure = { worn = "y >= 10" }. Or else set output.horizon)");
   if (!spec.open_values.empty()) return std::make_shared<PdmpModel>(spec);  // only for its paths
@@ -93,16 +62,10 @@ ModelKind pdmp_kind() {
            "tables", "functions", "extrapolate", "correlation", "integrator", "tolerance",
            "absolute_tolerance", "max_jumps", "max_steps"},
           read_pdmp_study,
-          inspect_pdmp};
+          read_pdmp};
 }
 
-InspectedModel inspect_pdmp(const Field& model, const Field& file) {
-  InspectedModel inspected;
-  inspected.spec = read_pdmp(model, file, &inspected);
-  return inspected;
-}
-
-PdmpSpec read_pdmp(const Field& model, const Field& file, InspectedModel* inspected) {
+PdmpSpec read_pdmp(const Field& model, const Field& file, const FurtherReader& further) {
   FormulaReader formulas(model, {"t", "s"});
   PdmpSpec& spec = formulas.spec;
   System system(model, formulas);
@@ -123,7 +86,7 @@ PdmpSpec read_pdmp(const Field& model, const Field& file, InspectedModel* inspec
   spec.uses_time = spec.uses_time || formulas.reads_time || (has_clocks && spec.damage);
   system.count_for_output();
   formulas.read_observed(file, [&](const std::string& label) { return system.tally_of(label); });
-  if (inspected != nullptr) read_inspections(model, file, formulas, jumps, *inspected);
+  if (further) further(model, formulas, jumps);
   jumps.finish();
   settle_initial_values(formulas);
   read_settings(model, spec);

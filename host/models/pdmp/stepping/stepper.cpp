@@ -360,6 +360,8 @@ Frame Stepper::add_jump(const JumpPlan& jump, Expr when, const Frame& before,
       frame.set(at_this_instant_, before(select(is_instant, at_this_instant_ + 1, 0)));
       checks.require({Culprit::piling_up, *cause},
                      before(at_this_instant_) < spec.most_jumps_at_once);
+    } else {
+      frame.set(at_this_instant_, 0);
     }
     frame = with_fresh_draws(jump.phase, motion.restarted(frame, checks)).then(additions.at_jump);
     // Such stays take no steps, and so need not carry a proposal.
