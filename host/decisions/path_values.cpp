@@ -24,8 +24,9 @@ PathValues::PathValues(formula::Stepper& stepper, const StudyData& study,
   layout = legs_.runnable.layout, end_width_ = never.layout.end_width;
   has_draws = layout.at_start + layout.per_block > 0;
   describe_fault_ = fault_describer(stepper, 0);
-  pool_.emplace(study, legs_, JobSetting{JobSetting::guided, Precision::float64, 0, typical_work},
-                options, control, context_);
+  pool_ = std::make_unique<ReplicatePool>(
+      study, legs_, JobSetting{JobSetting::guided, Precision::float64, 0, typical_work}, options,
+      control, context_);
 }
 
 void PathValues::for_each(std::size_t count,

@@ -43,7 +43,7 @@ class PathValues {
   LegModel legs_;
   const Control& control_;
   const RunContext context_{};
-  std::optional<ReplicatePool> pool_;
+  std::unique_ptr<ReplicatePool> pool_;
 };
 
 /// The mean of one column over that of another, from such moments. Column 0 is the 1.

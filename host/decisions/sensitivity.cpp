@@ -77,7 +77,7 @@ class PickFreeze {
     if (margin)
       stepper.additions.reported = {stepper.of(*margin)},
       stepper.additions.stops = {stepper.machine.graph.horizon()};
-    paths.emplace(stepper, study, options, control);
+    paths = std::make_unique<PathValues>(stepper, study, options, control);
     const auto has_rate = [](const PdmpSpec::Jump& jump) { return jump.rate.has_value(); };
     if (paths->layout.per_block > 0 || std::ranges::any_of(spec.jumps, has_rate))
       groups_.push_back({"jumps", {}});
@@ -87,7 +87,7 @@ class PickFreeze {
       throw InputError(
           fmt::format("{}: it has over {} random inputs, or {} first draws. Give some as numbers.",
                       study.source, most_inputs, most_axes / 2));
-    sobol_.emplace(std::max<std::size_t>(2 * draws_, 1));
+    sobol_ = std::make_unique<Sobol>(std::max<std::size_t>(2 * draws_, 1));
     const ArrayXd zeros = ArrayXd::Zero(std::ssize(groups_));
     sums_.assign(sobol_replicates, {0, 0, 0, zeros, zeros, zeros});
     paths->for_each(1, [&](std::size_t, const PathValues::Launcher& run) {
@@ -147,7 +147,7 @@ class PickFreeze {
     return all;
   }
 
-  std::optional<PathValues> paths;
+  std::unique_ptr<PathValues> paths;
 
  private:
   ArrayXd values_of(const MatrixXd& ends) const {
@@ -203,7 +203,7 @@ class PickFreeze {
   double horizon_, centre_ = 0;
   std::uint64_t seed_;
   std::size_t draws_ = 0;
-  std::optional<Sobol> sobol_;
+  std::unique_ptr<Sobol> sobol_;
   std::vector<PickFreezeSums> sums_;
 };
 

@@ -46,7 +46,7 @@ Bins make_bins(const Pilot& pilot, const Output& output, std::span<const double>
   for (const double date : dates) cut_at(time_key(date) - 1), cut_at(time_key(date));
   sort_distinct(bins.inner_keys);
   const auto inner = edges.insert(edges.end(), bins.inner_keys.begin(), bins.inner_keys.end());
-  std::inplace_merge(edges.begin(), inner, edges.end());
+  std::ranges::inplace_merge(edges, inner);
   edges.push_back(INT32_MAX);
   grid.censored_bin = static_cast<std::uint32_t>(edges.size());
 

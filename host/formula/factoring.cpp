@@ -16,7 +16,8 @@ bool cancel(double a, double b) { return std::abs(a + b) <= 1e-15 * std::abs(a);
 
 void multiply_by(std::map<NodeId, int>& powers, const std::map<NodeId, int>& others, int sign) {
   for (const auto& [node, power] : others) {
-    if ((powers[node] += sign * power) == 0) powers.erase(node);
+    powers[node] += sign * power;
+    if (powers[node] == 0) powers.erase(node);
   }
 }
 
@@ -38,8 +39,10 @@ Factored Factoring::operator()(Expr formula) {
 }
 
 Expr Factoring::written(const Factored& product) const {
+  // NOLINTNEXTLINE(misc-const-correctness): both change, through a conditional
   Expr above = graph_.constant(product.coefficient), below = graph_.constant(1);
   std::vector<std::pair<Expr, int>> factors;
+  factors.reserve(product.powers.size());
   for (const auto& [node, power] : product.powers) factors.emplace_back(Expr{&graph_, node}, power);
   // The constants come first, to be folded.
   std::ranges::stable_sort(factors, {}, [](const auto& entry) {

@@ -28,69 +28,70 @@ Method approximating(Approximation method, std::string_view name, MethodRole rol
   return row;
 }
 
-}  // namespace
+std::vector<Method> samplers() {
+  return {{.name = "monte-carlo",
+           .role = sampler,
+           .summary = "Independent paths; for probabilities down to about 1e-6",
+           .run = run_plain_paths,
+           .sampling = SamplingMethod::monte_carlo,
+           .is_shared = true},
+          {.name = "sobol",
+           .role = sampler,
+           .summary = "Quasi-Monte Carlo; for costly paths with few random inputs",
+           .run = run_in_replicates,
+           .is_compared = is_second_to_importance,
+           .sampling = SamplingMethod::sobol},
+          {.name = "stratified",
+           .role = sampler,
+           .summary = "Latin hypercubes; for inputs whose effects add up",
+           .run = run_in_replicates,
+           .sampling = SamplingMethod::stratified},
+          {.name = "array-rqmc",
+           .role = sampler,
+           .summary = "Quasi-Monte Carlo on sorted paths; for a sharp mean life or curve",
+           .run = run_in_arrays,
+           .refusal = array_refusal,
+           .sampling = SamplingMethod::array_rqmc,
+           .is_shared = true},
+          {.name = "importance",
+           .role = sampler,
+           .summary = "Importance sampling; for rare failures",
+           .run = run_for_rare_events,
+           .refusal = rare_event_refusal,
+           .is_compared = is_second_to_plain_paths,
+           .sampling = SamplingMethod::importance,
+           .is_shared = true},
+          {.name = "directional",
+           .role = sampler,
+           .summary = "Directional simulation; for rare failures with up to about seven variables",
+           .run = run_for_rare_events,
+           .refusal = directional_refusal,
+           .sampling = SamplingMethod::directional},
+          {.name = "subset",
+           .role = sampler,
+           .summary = "Subset simulation; for rare failures of any shape, at more cost",
+           .run = run_for_rare_events,
+           .refusal = rare_event_refusal,
+           .sampling = SamplingMethod::subset,
+           .is_shared = true},
+          {.name = "splitting",
+           .role = sampler,
+           .summary = "Copies the paths that near failure; for rare failures of a process",
+           .run = run_for_rare_events,
+           .refusal = splitting_refusal,
+           .sampling = SamplingMethod::splitting,
+           .is_shared = true},
+          {.name = "auto",
+           .role = sampler,
+           .summary =
+               "Chooses among `monte-carlo`, `array-rqmc`, `importance`, `subset` and `splitting`",
+           .run = run_chosen_sampler,
+           .sampling = SamplingMethod::automatic,
+           .is_shared = true}};
+}
 
-std::vector<Method>& methods() {
-  static std::vector<Method> table{
-      {.name = "monte-carlo",
-       .role = sampler,
-       .summary = "Independent paths; for probabilities down to about 1e-6",
-       .run = run_plain_paths,
-       .sampling = SamplingMethod::monte_carlo,
-       .is_shared = true},
-      {.name = "sobol",
-       .role = sampler,
-       .summary = "Quasi-Monte Carlo; for costly paths with few random inputs",
-       .run = run_in_replicates,
-       .is_compared = is_second_to_importance,
-       .sampling = SamplingMethod::sobol},
-      {.name = "stratified",
-       .role = sampler,
-       .summary = "Latin hypercubes; for inputs whose effects add up",
-       .run = run_in_replicates,
-       .sampling = SamplingMethod::stratified},
-      {.name = "array-rqmc",
-       .role = sampler,
-       .summary = "Quasi-Monte Carlo on sorted paths; for a sharp mean life or curve",
-       .run = run_in_arrays,
-       .refusal = array_refusal,
-       .sampling = SamplingMethod::array_rqmc,
-       .is_shared = true},
-      {.name = "importance",
-       .role = sampler,
-       .summary = "Importance sampling; for rare failures",
-       .run = run_for_rare_events,
-       .refusal = rare_event_refusal,
-       .is_compared = is_second_to_plain_paths,
-       .sampling = SamplingMethod::importance,
-       .is_shared = true},
-      {.name = "directional",
-       .role = sampler,
-       .summary = "Directional simulation; for rare failures with up to about seven variables",
-       .run = run_for_rare_events,
-       .refusal = directional_refusal,
-       .sampling = SamplingMethod::directional},
-      {.name = "subset",
-       .role = sampler,
-       .summary = "Subset simulation; for rare failures of any shape, at more cost",
-       .run = run_for_rare_events,
-       .refusal = rare_event_refusal,
-       .sampling = SamplingMethod::subset,
-       .is_shared = true},
-      {.name = "splitting",
-       .role = sampler,
-       .summary = "Copies the paths that near failure; for rare failures of a process",
-       .run = run_for_rare_events,
-       .refusal = splitting_refusal,
-       .sampling = SamplingMethod::splitting,
-       .is_shared = true},
-      {.name = "auto",
-       .role = sampler,
-       .summary =
-           "Chooses among `monte-carlo`, `array-rqmc`, `importance`, `subset` and `splitting`",
-       .run = run_chosen_sampler,
-       .sampling = SamplingMethod::automatic,
-       .is_shared = true},
+std::vector<Method> all_methods() {
+  std::vector<Method> table{
       {.name = "pde",
        .role = solver,
        .summary = "Solves the partial differential equations of the state's distribution",
@@ -123,6 +124,15 @@ std::vector<Method>& methods() {
                     has_outcrossing_rate),
       approximating(Approximation::phi2_classic, "phi2-classic", bounds,
                     "The same by a finite difference in time", has_outcrossing_rate)};
+  const std::vector<Method> first = samplers();
+  table.insert(table.begin(), first.begin(), first.end());
+  return table;
+}
+
+}  // namespace
+
+std::vector<Method>& methods() {
+  static std::vector<Method> table = all_methods();
   return table;
 }
 

@@ -94,7 +94,8 @@ class TextVariants final : public StudyVariants {
     const toml::table* const components = table["model"]["components"].as_table();
     if (components == nullptr) return keys;
     for (const auto& [key, component] : *components) {
-      const std::string name(key.str()), path = "model.components." + name + '.' + part;
+      const std::string name(key.str()),
+          path = ("model.components." + name).append(".").append(part);
       add_keys(toml::node_view(component)[part], path, name + '.', keys);
       if (components->size() == 1) add_keys(toml::node_view(component)[part], path, "", keys);
     }

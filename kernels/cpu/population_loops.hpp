@@ -56,7 +56,7 @@ struct PopulationLoops {
   }
 
   static void add(const SortTerm term, const T* values, std::size_t rows, float* sums) {
-    if (term.is_logarithmic) {
+    if (term.is_logarithmic) {  // NOLINT(bugprone-branch-clone): it cannot see into the loops
 #pragma omp simd
       for (std::size_t i = 0; i < rows; ++i)
         sums[i] += term.factor * SortTerm::logarithm(static_cast<float>(values[i]));

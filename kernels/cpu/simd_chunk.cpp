@@ -144,7 +144,7 @@ class Lockstep {
     using State = typename Model::template State<Real>;
     const Model model = model_;
     const Real horizon(experiment_.horizon), lanes = lane_numbers<Real>();
-    std::size_t ended = 0;
+    std::size_t ended = 0;  // NOLINT(misc-const-correctness): it changes unless `Starts`
     for (std::size_t row = 0; row < tile.count; row += width) {
       const Scalar* from = static_cast<const Scalar*>(tile.before) + row;
       State state;

@@ -19,6 +19,7 @@ template <class Real, int Seats>
 struct SeatValues {
   Real* first;
 
+  // NOLINTNEXTLINE(bugprone-implicit-widening-of-multiplication-result): 32 bits are cheaper
   __device__ Real& operator[](int place) const { return first[place * Seats]; }
 };
 

@@ -45,7 +45,7 @@ __device__ T shuffle(const T& value, unsigned source) {
   // Words narrower than the fields would pass through local memory.
   using Word = std::conditional_t<alignof(T) >= 8, unsigned long long, unsigned>;
   struct Words {
-    Word word[sizeof(T) / sizeof(Word)];
+    Word word[sizeof(T) / sizeof(Word)];  // NOLINT(bugprone-sizeof-expression): T may be a Word
   };
   auto words = bit_cast<Words>(value);
   PATINA_UNROLL

@@ -3,6 +3,7 @@
 
 #include <boost/math/special_functions/gamma.hpp>
 
+#include <numbers>
 #include <string>
 #include <vector>
 
@@ -27,7 +28,7 @@ inline double shocks_reach(double sum, double mean_count) {
   return chance;
 }
 
-inline double normal_tail(double z) { return std::erfc(z / std::sqrt(2.0)) / 2; }
+inline double normal_tail(double z) { return std::erfc(z / std::numbers::sqrt2) / 2; }
 
 /// The two chains of repairable units are by the matrix exponential.
 inline std::vector<RareProcess> rare_processes() {

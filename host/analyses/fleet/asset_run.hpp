@@ -32,7 +32,7 @@ class AssetRun {
   /// The paths of its round that it has not yet given out.
   std::uint64_t wanted() const;
 
-  Piece take(std::uint64_t paths, const AssetRules& rules);
+  Piece take(std::uint64_t count, const AssetRules& rules);
   void receive(const Tally& tally);
 
   /// Whether all that it has given out has come back, and it needs no more before it is reviewed.

@@ -27,7 +27,7 @@ class FleetRunner {
     PendingTallies tallies{};
   };
 
-  void run_family(std::size_t family);
+  void run_family(std::size_t place);
   void run_way(const AssetRules& rules, Simulator& simulator, const FleetOrder& order);
   void admit(const AssetRules& rules, std::uint64_t paths);
   FleetBatch queue_batch(const AssetRules& rules, Simulator& simulator, const FleetOrder& order,

@@ -70,7 +70,7 @@ class XmlParser {
 }  // namespace
 
 std::string_view XmlElement::operator[](std::string_view attribute) const {
-  for (const char** pair = attributes; *pair != nullptr; pair += 2) {
+  for (const char* const* pair = attributes; *pair != nullptr; pair += 2) {
     if (without_prefix(pair[0]) == attribute) return pair[1];
   }
   return {};

@@ -160,7 +160,7 @@ PolicyPaths::PolicyPaths(const StudyData& study, const Relevance& relevance, con
   stepper.additions.reported.push_back(stepper.stays);
   StudyData endless = study;
   endless.output = {.times = {}, .horizon = time_of(1)};
-  paths_.emplace(stepper, endless, options, control);
+  paths_ = std::make_unique<PathValues>(stepper, endless, options, control);
 }
 
 /// For ever, the cost is a ratio over the renewals: that of a path to its discounted length.

@@ -38,7 +38,7 @@ class PolicyPaths {
   const ActedModel& model_;
   double typical_stays_ = 1;           ///< of a path
   std::optional<double> steady_cost_;  ///< of running, if it is a constant
-  std::optional<PathValues> paths_;
+  std::unique_ptr<PathValues> paths_;
 };
 
 }  // namespace patina::detail

@@ -41,6 +41,30 @@ std::size_t give_draws(PdmpSpec::Jump& jump, std::size_t first, std::size_t end,
   return first;
 }
 
+/// Has the random jumps wait for orders. Returns their rates, and sets `draws` if another may draw.
+std::vector<Expr> order_jumps(ManagedProcess& process, std::size_t first_draw, bool& draws) {
+  const std::size_t actions = process.first_own_jump - process.first_action,
+                    first_dated = first_draw + 1 + draws_of_an_order;
+  const Expr zero = process.graph->constant(0);
+  std::vector<Expr> rates;  // each with those before it
+  for (std::size_t i = 0, free = first_dated; PdmpSpec::Jump & jump : process.spec.jumps) {
+    const bool is_action = i >= process.first_action && i < process.first_own_jump;
+    if (!jump.rate) draws = draws || jump.delay || (i > 0 && !draws_of(jump, process).empty());
+    if (jump.rate || is_action) give_draws(jump, first_draw + 1, first_dated, process);
+    if (!jump.calendar.dates.empty())
+      free = give_draws(jump, free, first_draw + StayRunner::even_draws, process);
+    ++i;
+    if (!jump.rate) continue;
+    rates.push_back((rates.empty() ? zero : rates.back()) + process.of(*jump.rate));
+    jump.when = {
+        jump.rate->place, jump.rate->text,
+        equal(process.variable(process.order), static_cast<double>(actions + rates.size())).id};
+    jump.assignments.emplace_back(process.order, Formula{"", "", zero.id});
+    jump.rate.reset(), jump.unit_rates.clear();
+  }
+  return rates;
+}
+
 }  // namespace
 
 StayRunner::StayRunner(const ActedModel& model, const Relevance& relevance) {
@@ -48,28 +72,10 @@ StayRunner::StayRunner(const ActedModel& model, const Relevance& relevance) {
   PdmpSpec& spec = process.spec;
   spec.tolerance = std::min(spec.tolerance, tightest_tolerance);
   const Expr zero = process.graph->constant(0);
-  const std::size_t first_draw = spec.variables.size(),
-                    first_dated = first_draw + 1 + draws_of_an_order;
+  const std::size_t first_draw = spec.variables.size();
   while (spec.variables.size() < first_draw + even_draws) process.add_variable();
 
-  std::vector<Expr> rates;  // each with those before it
-  for (std::size_t i = 0, free = first_dated; PdmpSpec::Jump & jump : spec.jumps) {
-    const bool is_action = i >= process.first_action && i < process.first_own_jump;
-    if (!jump.rate)
-      ends_at_random = ends_at_random || jump.delay || (i > 0 && !draws_of(jump, process).empty());
-    if (jump.rate || is_action) give_draws(jump, first_draw + 1, first_dated, process);
-    if (!jump.calendar.dates.empty())
-      free = give_draws(jump, free, first_draw + even_draws, process);
-    ++i;
-    if (!jump.rate) continue;
-    rates.push_back((rates.empty() ? zero : rates.back()) + process.of(*jump.rate));
-    jump.when = {jump.rate->place, jump.rate->text,
-                 equal(process.variable(process.order),
-                       static_cast<double>(model.actions.size() + rates.size()))
-                     .id};
-    jump.assignments.emplace_back(process.order, Formula{"", "", zero.id});
-    jump.rate.reset(), jump.unit_rates.clear();
-  }
+  const std::vector<Expr> rates = order_jumps(process, first_draw, ends_at_random);
   const Expr rate = rates.empty() ? zero : rates.back();
   const std::size_t exposure = process.add_variable(rate + model.discount_rate);
   const Expr survival = exp(-process.variable(exposure));
@@ -86,6 +92,7 @@ StayRunner::StayRunner(const ActedModel& model, const Relevance& relevance) {
   state.insert(state.end(), stepper.dates_passed.begin(), stepper.dates_passed.end());
   // A start begins a stay, which resets its time and the flows. Copies of the state undo that.
   std::vector<Expr> copies;
+  copies.reserve(state.size());
   for (const Expr given : state)
     additions.at_start.set(given, copies.emplace_back(machine.new_field()));
   const auto row_of = [](std::size_t variable) { return 2 + static_cast<Index>(variable); };

@@ -82,6 +82,7 @@ class OptimumSearch {
  private:
   std::vector<double> values_at(const Eigen::VectorXd& point) const {
     std::vector<double> values;
+    values.reserve(problem_.keys.size());
     for (const VariedKey& key : problem_.keys)
       values.push_back(value_at(key, point[std::ssize(values)]));
     return values;

@@ -60,6 +60,7 @@ Valuation::Valuation(const StudyData& study, const StudyVariants& variants,
   const StudyData closed = variants.read(settings_at(lows));
   variants.read(settings_at(highs));
   std::vector<double> middles;
+  middles.reserve(problem.keys.size());
   for (const VariedKey& varied : problem.keys) middles.push_back((varied.low + varied.high) / 2);
   const std::optional<StudyData> open = open_at(middles);
   is_open_ = open.has_value();
@@ -77,6 +78,7 @@ std::vector<Setting> Valuation::settings_at(std::span<const double> values) cons
 
 std::optional<StudyData> Valuation::open_at(std::span<const double> values) const {
   std::vector<OpenNumber> numbers;
+  numbers.reserve(values.size());
   for (std::size_t i = 0; i < values.size(); ++i)
     numbers.push_back({keys_[i], values[i], problem_.keys[i].low >= 0});
   return variants_.read_open({&observed_, 1}, numbers);
@@ -90,7 +92,7 @@ void Valuation::compile(const StudyData& study) {
   stepper.additions.stops = {stepper.machine.graph.horizon()};
   SimulationOptions sized = options_;
   sized.paths = options_.paths.value_or(1'000'000) * (is_open_ ? 10 : 1);
-  paths_.emplace(stepper, study, sized, control_);
+  paths_ = std::make_unique<PathValues>(stepper, study, sized, control_);
 }
 
 Estimate Valuation::rare_risk(std::span<const double> values, const ValuationEffort& effort) const {

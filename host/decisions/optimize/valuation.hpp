@@ -43,7 +43,7 @@ class Valuation {
   Setting observed_;
   Integrator integrator_ = Integrator::automatic;
   bool is_open_ = false;  ///< or else the study is compiled anew for each point
-  std::optional<PathValues> paths_;
+  std::unique_ptr<PathValues> paths_;
 };
 
 }  // namespace patina::detail

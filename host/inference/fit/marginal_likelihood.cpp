@@ -97,6 +97,7 @@ void MarginalLikelihood::find_modes(const UnknownValues& values, std::size_t fir
     double best = -HUGE_VAL;
   };
   std::vector<ModeSearch> searches;
+  searches.reserve(tangents.size());
   for (std::size_t i = 0; i < tangents.size(); ++i)
     searches.push_back({i, VectorXd::Zero(scores())});
   const Index varied = is_whole ? steps_.size() : scores();
@@ -141,8 +142,9 @@ void MarginalLikelihood::find_modes(const UnknownValues& values, std::size_t fir
                          VectorXd::Constant(scores(), (tries % 2 == 0 ? 0.5 : -0.5) * (tries + 1)) -
                          tried);
         if (best == -HUGE_VAL && tries > 8) continue;
-      } else if ((step /= 3).norm() < 1e-7) {
-        continue;
+      } else {
+        step /= 3;
+        if (step.norm() < 1e-7) continue;
       }
       going.push_back(std::move(searches[i]));
     }

@@ -21,10 +21,10 @@ double line_search(const Objective& objective, const VectorXd& point, const Vect
   const double longest = (objective.reach.array() / move.array().abs()).minCoeff();
   double length = std::min(longest, 1.0), found = objective.at(point + length * move);
   if (value - found > 1.1 * promised) {
-    for (; 2 * length <= longest; length *= 2) {
+    while (2 * length <= longest) {
       const double further = objective.at(point + 2 * length * move);
       if (!(further < found)) break;
-      found = further;
+      found = further, length *= 2;
     }
   }
   for (int cuts = 0; cuts < 8 && !(found < value); ++cuts)

@@ -6,6 +6,7 @@
 
 #include "host/inference/given_fields.hpp"
 #include "host/math/statistics.hpp"
+#include "patina/error.hpp"
 
 namespace patina::detail {
 namespace {

@@ -11,7 +11,7 @@ constexpr std::size_t longest_line = 90;
 
 bool is_list_of_tables(const Json& json) {
   return json.is_array() && !json.empty() &&
-         std::all_of(json.begin(), json.end(), [](const Json& one) { return one.is_object(); });
+         std::ranges::all_of(json.get_ref<const Json::array_t&>(), &Json::is_object);
 }
 
 /// A table too long for a line gets a heading of its own, and a matrix a line for each row.

@@ -51,7 +51,9 @@ class FilterWriter {
     program_.first_sighting = static_cast<std::size_t>(first);
     const auto entry = [&](double offset) { return lookup(3 * passed_ + (first + offset)); };
     const Expr time = entry(0), kind = entry(1), value = entry(2);
-    const auto is = [&](Sighting::SightingKind one) { return equal(kind, double(one)); };
+    const auto is = [&](Sighting::SightingKind one) {
+      return equal(kind, static_cast<double>(one));
+    };
     const auto given = [&](const std::optional<Formula>& formula) {
       return formula ? stepper.of(*formula) : machine_.always();
     };

@@ -109,7 +109,7 @@ class Island {
   void start() {
     std::vector<double> table;
     for (const auto& [time, kind, value] : task_.sightings)
-      table.insert(table.end(), {time, double(kind), value});
+      table.insert(table.end(), {time, static_cast<double>(kind), value});
     table.push_back(HUGE_VAL);
     members_.set_table(program_.first_sighting, table);
     members_.start(rows_in_use_ = task_.members);

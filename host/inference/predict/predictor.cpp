@@ -81,18 +81,20 @@ class Predictor {
     if (first != output_.times.end()) model.spec.time_scale = *first;
     const std::size_t rows = longest_record(records);
     choose_sizes(rows);
-    program_.emplace(std::move(model), records.repairs, shown_,
-                     rows + survival_marks + std::max(output_.times.size(), band_steps), members_);
+    program_ = std::make_unique<FilterProgram>(
+        std::move(model), records.repairs, shown_,
+        rows + survival_marks + std::max(output_.times.size(), band_steps), members_);
     SimulationOptions asked = options.simulation;
     asked.paths = islands_ * members_ * records.specimens.size();
     const double work = 100 * static_cast<double>(rows + survival_marks);
-    pool_.emplace(study.data, program_->legs,
-                  JobSetting{JobSetting::guided, Precision::float64, 0, work}, asked, control,
-                  context_);
+    pool_ = std::make_unique<ReplicatePool>(
+        study.data, program_->legs, JobSetting{JobSetting::guided, Precision::float64, 0, work},
+        asked, control, context_);
   }
 
   std::vector<Outlook> run() {
     std::vector<Outlook> all;
+    all.reserve(records_.specimens.size());
     for (const Record& record : records_.specimens)
       all.push_back({.record = record, .risk = options_.risk});
     if (!options_.is_fleet) return predict(all.front(), nullptr), all;
@@ -323,8 +325,8 @@ class Predictor {
   const std::vector<std::size_t> shown_;
   const RunContext context_{};
   std::uint64_t islands_ = 0, members_ = 0;
-  std::optional<FilterProgram> program_;
-  std::optional<ReplicatePool> pool_;
+  std::unique_ptr<FilterProgram> program_;
+  std::unique_ptr<ReplicatePool> pool_;
 };
 
 }  // namespace

@@ -16,6 +16,7 @@ std::string formulas_text(const CorrosionSpec& spec);
 inline constexpr const char* formulas_source = "the corrosion model as formulas";
 PdmpSpec as_formulas(const CorrosionSpec& spec);
 
+// NOLINTNEXTLINE(misc-multiple-inheritance): a view may come with its own implementation
 class CorrosionModel final : public BuiltInModel,
                              public GuidedAsFormulas,
                              public pde::PdeView,

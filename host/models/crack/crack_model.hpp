@@ -15,6 +15,7 @@ PlainModel build_model(const CrackSpec& spec, Precision precision);
 std::string formulas_text(const CrackSpec& spec);
 inline constexpr const char* crack_formulas_source = "the crack model as formulas";
 
+// NOLINTNEXTLINE(misc-multiple-inheritance): a view may come with its own implementation
 class CrackModel final : public BuiltInModel, public GuidedAsFormulas, public pde::PdeView {
  public:
   explicit CrackModel(const CrackSpec& its_spec);

@@ -9,6 +9,7 @@
 
 namespace patina::detail {
 
+// NOLINTNEXTLINE(misc-multiple-inheritance): a view may come with its own implementation
 class FormulaModel : public StudyModel,
                      public NumericsView,
                      public OpenView,

@@ -79,6 +79,7 @@ std::vector<Figure> residual_figures(const detail::ModelFit& fit, const std::str
 /// values.
 Figure lives_figure(const Study& study, const detail::Records& records, const Control& control) {
   std::vector<std::pair<double, bool>> ends;  // and whether each survived
+  ends.reserve(records.specimens.size());
   for (const detail::Record& record : records.specimens)
     ends.emplace_back(record.last_time(),
                       std::ranges::count(record.sightings, Sighting::failed, &Sighting::kind) == 0);

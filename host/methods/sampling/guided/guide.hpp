@@ -32,7 +32,7 @@ struct WorthTree {
       const WorthSplit& split = splits[static_cast<std::size_t>(node)];
       node = features[split.feature] < split.threshold ? split.below : split.above;
     }
-    return static_cast<std::size_t>(~node);
+    return ~static_cast<std::uint32_t>(node);
   }
 };
 

@@ -6,7 +6,7 @@
 namespace patina::detail::sampling {
 namespace {
 
-constexpr std::size_t fewest_walks = 4, most_walks = 64;
+constexpr std::size_t most_walks = 64;
 constexpr double fewest_arrivals = 40, most_legs_of_a_round = 1e6;
 constexpr int most_learning_rounds = 40, most_stalls = 3, most_rounds_at_failure = 6;
 constexpr double fewest_telling_paths = 5;
@@ -30,7 +30,6 @@ Steering steering_for(double legs, Steering steering) {
 GuideLearner::GuideLearner(const GuidedEngine& engine, const FailureAim& aim, std::uint64_t seed)
     : engine_(engine),
       seed_(seed),
-      walks_(fewest_walks),
       guide_{aim, steering_for(engine.legs_of_a_path, exploring)},
       tilts_(engine.model) {}
 

@@ -50,7 +50,8 @@ class GuideLearner {
 
   const GuidedEngine& engine_;
   std::uint64_t seed_;
-  std::size_t walks_;  ///< of a round
+  static constexpr std::size_t fewest_walks = 4;
+  std::size_t walks_ = fewest_walks;  ///< of a round
   Guide guide_;
   TiltFit tilts_;
   int rounds_ = 0, stalls_ = 0, rounds_at_failure_ = 0;

@@ -38,6 +38,7 @@ void write_chances(const BandChances& chances, double even_share, double* entrie
 
 }  // namespace
 
+// NOLINTNEXTLINE(misc-use-internal-linkage): a class with linkage holds it
 struct RateSums {
   double weight = 0, earned = 0, squares = 0;
 
@@ -46,6 +47,7 @@ struct RateSums {
   }
 };
 
+// NOLINTNEXTLINE(misc-use-internal-linkage): a class with linkage holds it
 struct BandSums {
   BandChances earned{};
   double squares = 0;
@@ -181,7 +183,7 @@ void TiltFit::find_divides(const WalkHistory& history) {
 
 TiltFit::TiltSums TiltFit::sums_below(std::int32_t node, const WorthTree& tree,
                                       const std::vector<TiltSums>& sums) {
-  if (node < 0) return sums[static_cast<std::size_t>(~node)];
+  if (node < 0) return sums[~static_cast<std::uint32_t>(node)];
   const WorthSplit& split = tree.splits[static_cast<std::size_t>(node)];
   TiltSums both = sums_below(split.below, tree, sums);
   both += sums_below(split.above, tree, sums);
@@ -192,7 +194,7 @@ void TiltFit::fit_below(std::int32_t node, const WorthTree& tree, const std::vec
                         CellTilts tilts) {
   sums_below(node, tree, sums).update(tilts);
   if (node < 0) {
-    cells_[static_cast<std::size_t>(~node)] = std::move(tilts);
+    cells_[~static_cast<std::uint32_t>(node)] = std::move(tilts);
     return;
   }
   const WorthSplit& split = tree.splits[static_cast<std::size_t>(node)];

@@ -36,6 +36,7 @@ std::vector<float> thresholds_among(std::vector<float> values) {
 
 }  // namespace
 
+// NOLINTNEXTLINE(misc-use-internal-linkage): a class with linkage holds it
 struct VisitSums {
   double weight = 0, reward = 0, count = 0;
 

@@ -13,7 +13,7 @@ namespace patina::detail {
 /// than any that was.
 Measurements read_measurement_table(const Text& text, const std::string& source,
                                     const TableOptions& options) {
-  Records records = read_records(text, source, options, {});
+  const Records records = read_records(text, source, options, {});
   Measurements measurements{{}, source, records.details, records.warnings};
   if (records.readings() == 0) {
     throw InputError(
@@ -27,7 +27,7 @@ Measurements read_measurement_table(const Text& text, const std::string& source,
       shortest = kind == Sighting::not_found ? shortest : std::min(shortest, length);
   }
   for (const Record& record : records.specimens) {
-    Specimen measured{record.name, {}}, bounded = measured;
+    Specimen measured{record.name, {}}, bounded{record.name, {}};
     for (const auto& [cycles, kind, length] : record.sightings)
       (kind == Sighting::reading ? measured : bounded)
           .readings.push_back({cycles, kind == Sighting::not_found ? shortest : length});

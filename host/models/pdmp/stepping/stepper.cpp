@@ -252,6 +252,7 @@ void Stepper::write_start() {
   Checks checks = new_checks();
   if (additions.start == Additions::anew) {
     std::vector<Expr> values;
+    values.reserve(spec.variables.size());
     frame.set(motion.time, 0);
     for (const Expr passed : dates_passed) frame.set(passed, 0);
     for (const PdmpSpec::Variable& variable : spec.variables)
