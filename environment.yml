@@ -35,6 +35,7 @@ dependencies:
   - gmock>=1.12
   - gtest>=1.12
   - matplotlib-base>=3.5
+  - openpyxl>=3.0
   - pandas>=1.5
   - pytest>=7
   - scipy>=1.10
