@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[2]
-ROUNDS, PATHS = 7, 1 << 22
+ROUNDS, PATHS = 25, 1 << 22
 
 Result = dict[str, Any]
 

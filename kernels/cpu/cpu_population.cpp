@@ -31,20 +31,19 @@ class CpuPopulation final : public Population {
       std::iota(ranks_.data(), ranks_.data() + size_, 0);
     }
     if (!leg.axes.empty()) kernels_.points_of_ranks(leg.experiment.seed, size_, ranks_.data());
+    if (reorders_) grow(slots_, size_);
+    std::size_t looked_at = SIZE_MAX;
+    bool is_run = false;
     const auto fill = [&](std::int32_t source, std::size_t first, std::span<T> values) {
       if (source < 0) return draw(leg, static_cast<std::uint32_t>(-1 - source), first, values);
       const T* const column = before_.column(static_cast<std::size_t>(source));
       const std::uint32_t* const rows = &sources_[first];
-      T* const to = values.data();
-      const std::size_t count = values.size();
-      if (is_ranked_ && rows[count - 1] - rows[0] == count - 1) {
-        std::copy_n(column + rows[0], count, to);
-        return;
-      }
-#pragma GCC unroll 8
-      for (std::size_t i = 0; i < count; ++i) to[i] = column[rows[i]];
+      if (std::exchange(looked_at, first) != first) is_run = follow_each_other(rows, values.size());
+      if (!is_run) return kernels_.gather(column, rows, values.size(), values.data());
+      std::copy_n(column + rows[0], values.size(), values.data());
     };
-    mover_->move(leg.experiment, {size_, is_birth_, fill, now_.column(0), now_.spacing},
+    mover_->move(leg.experiment,
+                 {size_, is_birth_, fill, now_.column(0), now_.spacing, slots_.data()},
                  {nullptr, leg.tally, leg.tally != nullptr ? leg.bins->view() : BinView{}, stop_});
     is_birth_ = is_ranked_ = false;
   }
@@ -54,20 +53,21 @@ class CpuPopulation final : public Population {
     const std::size_t rows = std::exchange(size_, 0);
     grow(sources_, rows), grow(ranks_, rows);
     std::uint32_t *const sources = sources_.data(), *const ranks = ranks_.data();
-    kernels_.sort_keys(key, now_.column(0), now_.spacing, rows, ranks);
+    grow(keys_, reorders_ ? rows : 0);
+    std::uint32_t* const keys = reorders_ ? keys_.data() : ranks;
+    kernels_.sort_keys(key, now_.column(0), now_.spacing, rows, keys);
     std::uint32_t bits = 0;
     for (const SortAxis& axis : std::span(key.axes, key.axis_count)) bits += axis.bits;
     places_.assign(std::size_t{1} << bits, 0);
     std::uint32_t* const places = places_.data();
     const T* const times = now_.column(end_time);
     std::size_t kept = 0;
-#pragma GCC unroll 4
-    for (std::size_t row = 0; row < rows; ++row) {
-      const std::uint32_t own = ranks[row],
-                          goes_on = to_bits(times[row]) == to_bits(T(paused_time)) ? 1 : 0;
-      sources[kept] = static_cast<std::uint32_t>(row), ranks[kept] = own;
+    for_each_slot(rows, [&](std::size_t /*row*/, std::uint32_t slot) {
+      const std::uint32_t own = keys[slot],
+                          goes_on = to_bits(times[slot]) == to_bits(T(paused_time)) ? 1 : 0;
+      sources[kept] = slot, ranks[kept] = own;
       places[own] += goes_on, kept += goes_on;
-    }
+    });
     std::exclusive_scan(places_.begin(), places_.end(), places_.begin(), 0U);
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < kept; ++i) ranks[i] = places[ranks[i]]++;
@@ -76,15 +76,21 @@ class CpuPopulation final : public Population {
 
   void resample(std::span<const std::uint32_t> parents) override {
     sources_.assign(parents.begin(), parents.end());
+    for (std::uint32_t& source : sources_) source = reorders_ ? slots_[source] : source;
     size_ = parents.size(), is_ranked_ = false;
   }
 
   void read(std::size_t column, std::span<double> values) override {
-    std::copy_n(now_.column(column), values.size(), values.begin());
+    const T* const from = now_.column(column);
+    for_each_slot(values.size(),
+                  [=](std::size_t row, std::uint32_t slot) { values[row] = from[slot]; });
   }
 
   void write(std::size_t column, std::span<const double> values) override {
-    std::ranges::transform(values, now_.column(column), [](double x) { return static_cast<T>(x); });
+    T* const to = now_.column(column);
+    for_each_slot(values.size(), [=](std::size_t row, std::uint32_t slot) {
+      to[slot] = static_cast<T>(values[row]);
+    });
   }
 
   void set_table(std::size_t first, std::span<const double> values) override {
@@ -107,6 +113,24 @@ class CpuPopulation final : public Population {
     }
   };
 
+  template <class Work>
+  [[gnu::always_inline]] void for_each_slot(std::size_t rows, Work work) const {
+    const auto loop = [&](auto slot_of) {
+#pragma GCC unroll 4
+      for (std::size_t row = 0; row < rows; ++row) work(row, slot_of(row));
+    };
+    if (reorders_) return loop([slots = slots_.data()](std::size_t row) { return slots[row]; });
+    loop([](std::size_t row) { return static_cast<std::uint32_t>(row); });
+  }
+
+  static bool follow_each_other(const std::uint32_t* slots, std::size_t count) {
+    if (slots[count - 1] - slots[0] != count - 1) return false;
+    std::uint32_t gaps = 0;
+#pragma omp simd reduction(| : gaps)
+    for (std::size_t i = 1; i < count; ++i) gaps |= slots[i] - slots[i - 1] - 1;
+    return gaps == 0;
+  }
+
   static void grow(std::vector<std::uint32_t>& list, std::size_t size) {
     if (list.size() < size) list.resize(size);
   }
@@ -122,8 +146,10 @@ class CpuPopulation final : public Population {
   const LaneKernels<T>& kernels_;
   const std::atomic<bool>* stop_;
   MemberColumns now_, before_;
-  std::vector<std::uint32_t> sources_;  ///< each member's row, as the last leg left it
-  std::vector<std::uint32_t> ranks_, places_;
+  const bool reorders_ = mover_->reorders();
+  std::vector<std::uint32_t> slots_;    ///< of each row, if it does
+  std::vector<std::uint32_t> sources_;  ///< each member's slot, as the last leg left it
+  std::vector<std::uint32_t> keys_, ranks_, places_;
   std::size_t size_ = 0;
   bool is_birth_ = true, is_ranked_ = false;
 };

@@ -23,6 +23,7 @@ struct LegRows {
 
   T* columns;  ///< as they will be, with room for whole packs past the last row
   std::size_t spacing;
+  std::uint32_t* slots;  ///< for a mover that reorders: where in the columns it has put each member
 };
 
 /// What a kind of model does in a leg.
@@ -31,6 +32,7 @@ class LegMover {
  public:
   virtual ~LegMover() = default;
   virtual std::size_t width() const = 0;
+  virtual bool reorders() const { return false; }
   virtual void move(const Experiment& experiment, const LegRows<T>& rows,
                     const Destination& destination) = 0;
   virtual void set_table(std::size_t /*first*/, std::span<const double> /*values*/) {}

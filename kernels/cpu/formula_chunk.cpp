@@ -71,6 +71,8 @@ class ProgramMover final : public LegMover<T> {
     return std::max(program_->legs.width, program_->legs.end_width);
   }
 
+  bool reorders() const override { return true; }
+
   void move(const Experiment& experiment, const LegRows<T>& rows,
             const Destination& destination) override {
     const auto take = [&](Channel channel, const Departures<T>& left) {
@@ -86,7 +88,7 @@ class ProgramMover final : public LegMover<T> {
     const auto give = [&](std::uint32_t field, std::size_t first, std::span<T> values) {
       rows.fill(program_->legs.source_of_field[field], first, values);
     };
-    std::fill_n(rows.columns, rows.count, T(paused_time));
+    filled_ = 0;
     interpreter_.run(experiment, {0, rows.count}, take, give, destination.stop,
                      rows.is_birth ? 0 : program_->legs.resume_phase);
   }
@@ -96,33 +98,24 @@ class ProgramMover final : public LegMover<T> {
   }
 
  private:
-  /// They leave in any order, and go back to their own rows.
+  /// They stay in the order in which they leave, so that only their slots are scattered.
   void put(const Departures<T>& left, std::size_t first_column, const LegRows<T>& rows) {
-    places_.resize(left.size);
-    std::int32_t* const places = places_.data();
-    const T* const offsets = left.columns;
-    const std::size_t count = left.size;
-#pragma omp simd
-    for (std::size_t i = 0; i < count; ++i) places[i] = static_cast<std::int32_t>(offsets[i]);
-    // Two columns at a time share the loads of their places.
-    for (std::size_t value = 0; value < left.values; value += 2) {
-      const std::size_t next = std::min(value + 1, left.values - 1);
-      T *const to = rows.columns + (first_column + value) * rows.spacing, *const to_next =
-                                                                              to + (next - value) *
-                                                                                       rows.spacing;
-      const T *const from = left.column(value), *const from_next = left.column(next);
+    T* const to = rows.columns + filled_;
+    if (first_column > 0) std::fill_n(to, left.size, T(paused_time));
+    for (std::size_t value = 0; value < left.values; ++value)
+      std::copy_n(left.column(value), left.size, to + (first_column + value) * rows.spacing);
+    std::uint32_t* const slots = rows.slots;
+    std::uint32_t slot = filled_;
 #pragma GCC unroll 4
-      for (std::size_t i = 0; i < count; ++i) {
-        const std::int32_t place = places[i];
-        to[place] = from[i], to_next[place] = from_next[i];
-      }
-    }
+    for (const T offset : std::span(left.columns, left.size))
+      slots[static_cast<std::int32_t>(offset)] = slot++;
+    filled_ = slot;
   }
 
   std::shared_ptr<const Program> program_;
   const FormulaKernels& kernels_;
   Interpreter<T> interpreter_;
-  std::vector<std::int32_t> places_;
+  std::uint32_t filled_ = 0;  ///< slots, in this leg
 };
 
 template <class T>

@@ -68,7 +68,8 @@ struct LaneKernels {
   /// Of a tile of paths. It returns their stays, and does not add those to `total`.
   std::uint64_t (*tally)(const Ends<T>& ends, const BinView& bins, Tally& total);
 
-  // For populations.
+  // For populations. The column has room for a whole stride past each row.
+  void (*gather)(const T* column, const std::uint32_t* rows, std::size_t count, T* to);
   void (*points_of_ranks)(std::uint64_t seed, std::size_t count, std::uint32_t* ranks);
   void (*even_draws)(const EvenAxis& axis, const std::uint32_t* points, std::size_t count,
                      T* offsets);

@@ -13,14 +13,34 @@ namespace patina::detail::PATINA_TARGET {
 /// nothing reads the high halves. So a vector of draws takes two streams: the even and the odd
 /// paths in single precision, the trailing and the leading bits in double.
 class PackPhilox {
+  static constexpr Tag<std::uint64_t> wide{};
+  static constexpr Tag<std::uint32_t> narrow{};
+  using Wide = hn::Vec<Tag<std::uint64_t>>;
+
+  struct Counter {
+    Wide word[draws_per_block];
+  };
+
  public:
+  template <Lane Real>
+  struct Streams {
+    Counter of[2 * Real::parts];
+  };
+
   PackPhilox(std::uint64_t seed, std::uint32_t path_high, std::uint32_t page = 0)
       : seed_(seed), path_high_(path_high), page_(page) {}
 
   /// The draws of the paths whose low index words are in `paths`, each at its block.
   template <Lane Real>
   DrawBlock<Real> draw(BitsOf<Real> paths, BitsOf<Real> blocks) const {
-    Counter streams[2 * Real::parts];
+    return finish<Real, 0>(begin<Real, 0>(paths, blocks));
+  }
+
+  /// The same in two parts, of which the first makes so many rounds.
+  template <Lane Real, int Rounds>
+  Streams<Real> begin(BitsOf<Real> paths, BitsOf<Real> blocks) const {
+    Streams<Real> begun;
+    auto& streams = begun.of;
     PATINA_UNROLL
     for (std::size_t i = 0; i < Real::parts; ++i) {
       const Wide low = hn::BitCast(wide, paths.part[i]);
@@ -29,8 +49,14 @@ class PackPhilox {
       streams[2 * i + 1] = is_single<Real> ? counter(swapped(block), swapped(low), leading_bits)
                                            : counter(block, low, leading_bits);
     }
-    encrypt(streams);
+    encrypt<0, Rounds>(streams);
+    return begun;
+  }
 
+  template <Lane Real, int Rounds>
+  DrawBlock<Real> finish(Streams<Real> begun) const {
+    auto& streams = begun.of;
+    encrypt<Rounds, Philox::rounds>(streams);
     DrawBlock<Real> draws;
     PATINA_UNROLL
     for (int word = 0; word < draws_per_block; ++word) {
@@ -44,14 +70,6 @@ class PackPhilox {
   }
 
  private:
-  static constexpr Tag<std::uint64_t> wide{};
-  static constexpr Tag<std::uint32_t> narrow{};
-  using Wide = hn::Vec<Tag<std::uint64_t>>;
-
-  struct Counter {
-    Wide word[draws_per_block];
-  };
-
   static Wide spread(std::uint32_t word) { return hn::BitCast(wide, hn::Set(narrow, word)); }
 
   /// Exchanges the halves. A shift would compete with the multiplies for their port.
@@ -67,12 +85,12 @@ class PackPhilox {
     return {{blocks, spread(2 * page_ + half), paths, spread(path_high_)}};
   }
 
-  template <std::size_t Streams>
-  void encrypt(Counter (&streams)[Streams]) const {
-    auto key_0 = static_cast<std::uint32_t>(seed_);
-    auto key_1 = static_cast<std::uint32_t>(seed_ >> 32);
+  template <int First, int End, std::size_t Count>
+  void encrypt(Counter (&streams)[Count]) const {
+    auto key_0 = static_cast<std::uint32_t>(seed_) + First * Philox::key_step_0;
+    auto key_1 = static_cast<std::uint32_t>(seed_ >> 32) + First * Philox::key_step_1;
     PATINA_UNROLL
-    for (int round = 0; round < Philox::rounds; ++round) {
+    for (int round = First; round < End; ++round) {
       PATINA_UNROLL
       for (Counter& c : streams) {
         const Wide product_0 =

@@ -12,6 +12,12 @@ namespace patina::detail {
 /// `Target` is private to the file of an instruction set, so that no other gets its code.
 template <class T, class Target>
 struct PopulationLoops {
+  [[gnu::flatten]] static void gather(const T* column, const std::uint32_t* rows, std::size_t count,
+                                      T* to) {
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < count; ++i) to[i] = column[rows[i]];
+  }
+
   [[gnu::flatten]] static void points_of_ranks(std::uint64_t seed, std::size_t count,
                                                std::uint32_t* ranks) {
 #pragma omp simd

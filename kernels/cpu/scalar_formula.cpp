@@ -79,6 +79,7 @@ constexpr LaneKernels<T> kernels{execute<T>,
                                  mark<T>,
                                  transfer<T>,
                                  tally<T>,
+                                 PopulationLoops<T, AnyProcessor>::gather,
                                  PopulationLoops<T, AnyProcessor>::points_of_ranks,
                                  PopulationLoops<T, AnyProcessor>::even_draws,
                                  PopulationLoops<T, AnyProcessor>::sort_keys};

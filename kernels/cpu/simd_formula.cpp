@@ -78,9 +78,18 @@ template <class T>
   const std::size_t rows = tile.rows, turn_mask = row_mask(tile, address.turn);
   T* const to[]{tile.columns[first], tile.columns[first + 1], tile.columns[first + 2],
                 tile.columns[first + 3]};
+  // A block's rounds are one long chain. In two loops, the processor overlaps twice as many.
+  constexpr int early = HWY_TARGET == HWY_AVX2 ? Philox::rounds / 2 : 0;
+  const auto begin = [&](std::size_t row) {
+    return philox.begin<Real, early>(first_path + whole(offsets + row),
+                                     whole(turns + (row & turn_mask)));
+  };
+  PackPhilox::Streams<Real> begun[early > 0 ? tile_bytes / sizeof(T) / Real::width : 1];
+  for (std::size_t row = 0; early > 0 && row < rows; row += Real::width)
+    begun[row / Real::width] = begin(row);
   for (std::size_t row = 0; row < rows; row += Real::width) {
     const DrawBlock<Real> block =
-        philox.draw<Real>(first_path + whole(offsets + row), whole(turns + (row & turn_mask)));
+        philox.finish<Real, early>(early > 0 ? begun[row / Real::width] : begin(row));
     PATINA_UNROLL
     for (Slot i = 0; i < draws_per_block; ++i) block.draw[i].offset.store(to[i] + row);
   }
@@ -249,12 +258,40 @@ template <class T>
 
 struct ThisTarget;
 
+/// Rows mostly lie close together, so that two vectors hold those of one.
+template <class T>
+[[gnu::flatten]] void gather(const T* column, const std::uint32_t* rows, std::size_t count, T* to) {
+  constexpr std::uint32_t lanes = vector_width<T>;
+  std::size_t done = 0;
+  if constexpr (is_single<T>) {
+    constexpr Tag<T> d;
+    constexpr Tag<std::int32_t> whole;
+    for (; done + lanes <= count; done += lanes) {
+      const auto offsets = hn::LoadU(whole, reinterpret_cast<const std::int32_t*>(rows + done)) -
+                           hn::Set(whole, static_cast<std::int32_t>(rows[done]));
+      if (!hn::AllTrue(whole, (offsets & hn::Set(whole, 2 * lanes - 1)) == offsets)) {
+        PopulationLoops<T, ThisTarget>::gather(column, rows + done, lanes, to + done);
+        continue;
+      }
+      const auto within = offsets & hn::Set(whole, lanes - 1);
+      const auto from = [&](std::uint32_t first) {
+        return hn::TableLookupLanes(hn::LoadU(d, column + first), hn::IndicesFromVec(d, within));
+      };
+      hn::StoreU(hn::IfThenElse(hn::RebindMask(d, within == offsets), from(rows[done]),
+                                from(rows[done] + lanes)),
+                 d, to + done);
+    }
+  }
+  PopulationLoops<T, ThisTarget>::gather(column, rows + done, count - done, to + done);
+}
+
 template <class T>
 constexpr LaneKernels<T> kernels{execute<T>,
                                  draw<T>,
                                  mark<T>,
                                  transfer<T>,
                                  tally<T>,
+                                 gather<T>,
                                  PopulationLoops<T, ThisTarget>::points_of_ranks,
                                  PopulationLoops<T, ThisTarget>::even_draws,
                                  PopulationLoops<T, ThisTarget>::sort_keys};

@@ -24,7 +24,7 @@ using Xbyak::Operand;
 using Xbyak::Ymm;
 
 /// A loop is kept short, so that the processor overlaps its turns and hides their latency.
-constexpr std::size_t longest_loop = 26;
+constexpr std::size_t longest_loop = 18, longest_wide_loop = 26;
 
 // The name of an instruction for the lanes at hand.
 #define PATINA_REAL(name, ...) (is_single_ ? name##ps(__VA_ARGS__) : name##pd(__VA_ARGS__))
@@ -87,7 +87,7 @@ class Writer : public Xbyak::CodeGenerator {
 
   /// How many of the first make a loop: the number that leaves the fewest values for later ones.
   std::size_t next_loop(std::span<const std::size_t> rest) const {
-    std::size_t most = std::min(longest_loop, rest.size());
+    std::size_t most = std::min(is_wide_ ? longest_wide_loop : longest_loop, rest.size());
     while (registers_for(rest.first(most)) > registers_) --most;
     if (most == rest.size()) return most;
     std::size_t best = most;

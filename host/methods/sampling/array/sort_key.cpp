@@ -75,7 +75,7 @@ SortKey SortPlan::key_for(Population& members) const {
   const MemberSample sample(members);
   if (sample.paused() < fewest_sorted) return key;
   const std::uint32_t all =
-      std::min(static_cast<std::uint32_t>(std::bit_width(members.size())) - 3, most_key_bits);
+      std::min(static_cast<std::uint32_t>(std::bit_width(members.size())) - 2, most_key_bits);
   std::uint32_t left = all;
   for (const std::uint32_t column : modes) {
     SortAxis axis = axis_of(std::array{SortTerm{column}});
@@ -95,9 +95,10 @@ SortKey SortPlan::key_for(Population& members) const {
   for (std::size_t i = 0; i < axes.size() && (i < 2 || spanned.empty()); ++i) {
     if (const std::optional<SortAxis> axis = spanning(axes[i], sample)) spanned.push_back(*axis);
   }
-  // The last axis has about as many cells as a cell of the first has members.
+  // The first axis takes a little under half of the bits: more would serve the mean, and not the
+  // curve.
   for (SortAxis& axis : spanned) {
-    axis.bits = &axis == &spanned.back() ? left : left > 2 ? (left - 2) / 2 : 0;
+    axis.bits = &axis == &spanned.back() ? left : left > 4 ? (left - 4) / 2 : 0;
     for (SortTerm& term : axis.terms) term.factor *= static_cast<float>(1U << axis.bits);
     axis.offset *= static_cast<float>(1U << axis.bits);
     key.axes[key.axis_count++] = axis;
