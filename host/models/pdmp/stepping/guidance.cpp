@@ -9,6 +9,7 @@ namespace {
 constexpr std::size_t most_birth_draws = 60, most_draws_of_a_jump = 10, most_jump_draws = 24;
 
 constexpr double far_margin = 1e300;
+constexpr double tail_start = 3, tail_growth = 0.6, least_stretched_factor = 1.5;
 
 std::size_t count_draws(std::span<const Expr> formulas) {
   return static_cast<std::size_t>(std::ranges::count(ancestry(formulas), Op::draw, &Expr::op));
@@ -94,6 +95,15 @@ Expr Guidance::tilted_rate(std::size_t jump, Expr own, Expr total) const {
 Frame Guidance::fresh_leg(Frame frame) const {
   for (const Expr digits : bands_) frame.set(digits, 0);
   return frame.set(ratio, 1).set(excess, 0).set(last_jump_, 0).set(last_rate_, 0);
+}
+
+/// A wait that is long for a raised rate has a likelihood ratio that grows exponentially, and the
+/// estimate then no variance. So such a wait is given Pareto's tail.
+Expr Guidance::stretched_wait(Expr wait, Expr tilted, Expr own, Frame& notes) const {
+  const Expr applies = tail_start < wait && least_stretched_factor * own < tilted;
+  const Expr longer = tail_start * exp(tail_growth * (wait - tail_start));
+  notes.set(ratio, notes(ratio) * select(applies, tail_growth * longer * exp(wait - longer), 1));
+  return select(applies, longer, wait);
 }
 
 Expr Guidance::tilted_draw(std::optional<std::size_t> jump, std::size_t place, Expr draw,

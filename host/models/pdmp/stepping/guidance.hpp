@@ -22,6 +22,9 @@ class Guidance {
   /// `frame`, as a leg begins.
   Frame fresh_leg(Frame frame) const;
 
+  /// A wait, in units of its mean under the tilted total rate. `notes` takes the ratio.
+  Expr stretched_wait(Expr wait, Expr tilted, Expr own, Frame& notes) const;
+
   /// Tilts the draw with this place among those of the jump, or else of the birth. `notes` takes
   /// the ratio and the band.
   Expr tilted_draw(std::optional<std::size_t> jump, std::size_t place, Expr draw,

@@ -433,7 +433,10 @@ Program Stepper::finish() {
   for (const JumpPlan& jump : jumps_) write_jump(jump);
   write_flow();
   if (guidance != nullptr) {
-    const Frame renewed = guidance->fresh_leg(with_fresh_draws(guidance->renewal, {}));
+    Frame renewed = guidance->fresh_leg(with_fresh_draws(guidance->renewal, {}));
+    if (!thins_ && random_jumps() > 0)
+      renewed.set(budget_, guidance->stretched_wait(renewed(budget_), total_rate(),
+                                                    true_total_rate(), renewed));
     machine[guidance->renewal].routes = {{machine.always(), settle, renewed}};
   }
 
