@@ -19,6 +19,9 @@ from SALib.sample import sobol as sampling
 
 ROOT = Path(__file__).resolve().parents[2]
 SEEDS, ROUNDS, ERROR, LEAST_LEAD, MOST_RATIO = 10, 3, 1e-4, 10, 5
+REPLICATES = 32
+Indices = Callable[[int, int], list[float]]
+
 G = "sin(x1) + 7 * sin(x2)^2 + 0.1 * x3^4 * sin(x1)"
 NAMES = ["x1", "x2", "x3"]
 ISHIGAMI = f'format = 1\n[model]\nkind = "limit-state"\ng = "{G}"\n' + "".join(
@@ -79,9 +82,15 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - start, found
 
 
-def seconds_to_error(name: str, indices: Callable[[int, int], list[float]]) -> float:
+def replicated(indices: Indices, points: int, seed: int) -> list[float]:
+    """Patina's own design, whose spread gives the error."""
+    runs = [indices(points // REPLICATES, REPLICATES * seed + i) for i in range(REPLICATES)]
+    return list(np.mean(runs, axis=0))
+
+
+def seconds_to_error(name: str, indices: Indices) -> float:
     """The points double until the rms of the true errors, over the seeds, is small enough."""
-    for power in range(12, 21):
+    for power in range(16, 22):
         runs = [timed(partial(indices, 2**power, seed)) for seed in range(1, SEEDS + 1)]
         error = math.sqrt(np.mean([(found - INDICES) ** 2 for _, found in runs]))
         if error <= ERROR:
@@ -97,7 +106,11 @@ def main(folder: Path) -> int:
     study.write_text(ISHIGAMI)
     print("| Program | Points | Rms error | Seconds |\n| --- | --- | --- | --- |")
     own = seconds_to_error("Patina", partial(by_patina, study))
-    peers = seconds_to_error("SALib", by_salib), seconds_to_error("OpenTURNS", by_openturns)
+    peers = [
+        seconds_to_error("SALib, one sequence", by_salib),
+        seconds_to_error("OpenTURNS, one sequence", by_openturns),
+        seconds_to_error("OpenTURNS, 32 replicates", partial(replicated, by_openturns)),
+    ]
     print("\n| Problem | Time over that of one intervention |\n| --- | --- |")
     example, ratios = partial(patina, "maintain", ROOT / "examples" / "maintenance.toml"), []
     for name, text in ("Age replacement", AGEING), ("Shocks", SHOCKS), ("Breakers", BREAKERS):

@@ -37,10 +37,12 @@ std::string decision_json(const StudyData& study, const ActionPlan& plan) {
   for (std::size_t i = 0; i < actions.size(); ++i)
     json["actions"][actions[i].name] = json_of(plan.under_policy.counts[i]);
   for (const ActionRange& range : plan.picture.ranges.value_or(std::vector<ActionRange>()))
-    json["thresholds"].push_back({{"action", actions[range.action].name},
-                                  {"quantity", plan.picture.quantity},
-                                  {"from", range.from},
-                                  {"to", range.to}});
+    json["thresholds"].push_back(
+        {{"action", actions[range.action].name},
+         {"quantity", plan.picture.quantity},
+         {"from", range.from},
+         {"to", range.to},
+         {"where", range.mode ? Json{{plan.picture.mode_name, *range.mode}} : Json::object()}});
   return document_with(study, plan.run, json);
 }
 

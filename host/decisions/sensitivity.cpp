@@ -7,6 +7,7 @@
 #include "host/base/control.hpp"
 #include "host/decisions/path_values.hpp"
 #include "host/decisions/random_groups.hpp"
+#include "host/engine/estimates.hpp"
 #include "host/engine/monte_carlo.hpp"
 #include "host/math/sobol.hpp"
 #include "host/math/statistics.hpp"
@@ -22,8 +23,9 @@ using Eigen::MatrixXd;
 
 constexpr std::size_t sobol_replicates = 32, first_points = 256, most_inputs = 200,
                       most_axes = 3666;
-constexpr double usual_index_error = 0.002, usual_evaluations = 4e7, costly_evaluations = 1e6,
-                 fewest_differences = 100;
+constexpr std::uint64_t cached_points = 2048;  // of one launch
+constexpr double usual_index_error = 0.002, usual_evaluations = 4e7, fewest_differences = 100;
+constexpr double most_sensitivity_work = 2e9;  // in stays of a built-in model
 
 /// Means over the points of one replicate, of values less their centre.
 struct PickFreezeSums {
@@ -43,17 +45,21 @@ void time_by_hazards(PdmpSpec& spec) {
   };
   spec.graph = graph, spec.ranges.push_back({"is a negative rate", "Keep it at 0 or more."});
   for (PdmpSpec::Jump& jump : spec.jumps) {
-    if (!jump.rate || !jump.unit_rates.empty() || !flows({graph.get(), jump.rate->node})) continue;
-    Formula rate = *jump.rate;
+    if (!jump.rate || !flows({graph.get(), jump.rate->node})) continue;
+    const Formula rate = *jump.rate;
     const formula::Expr value{graph.get(), rate.node}, first = graph->new_draw();
     const auto place = static_cast<std::uint32_t>(spec.variables.size());
     if (!spec.start_draws.empty()) spec.start_draws.push_back(first.id);
-    rate.ranges.push_back({spec.ranges.size() - 1, (0 <= value).id, rate.node});
-    spec.kept_in_range.push_back(rate);
+    for (Formula own : jump.rates()) {
+      own.ranges.push_back(
+          {spec.ranges.size() - 1, (0 <= formula::Expr{graph.get(), own.node}).id, own.node});
+      spec.kept_in_range.push_back(own);
+    }
     spec.variables.push_back({"", hazard_of(first), Formula{rate.place, rate.text, (-value).id},
                               std::nullopt, PdmpSpec::Variable::memory});
     jump.when = {rate.place, rate.text, (graph->input(first_variable_input + place) <= 0).id};
-    jump.assignments.emplace_back(place, hazard_of(graph->new_draw())), jump.rate.reset();
+    jump.assignments.emplace_back(place, hazard_of(graph->new_draw()));
+    jump.rate.reset(), jump.unit_rates.clear();
   }
 }
 
@@ -99,8 +105,7 @@ class PickFreeze {
 
   /// To each replicate.
   void add_points(std::uint64_t first, std::uint64_t count) {
-    const std::uint64_t most =
-        std::min<std::uint64_t>(PathValues::launch, (1U << 21) / (draws_ + 1));
+    const std::uint64_t most = std::min<std::uint64_t>(cached_points, (1U << 21) / (draws_ + 1));
     paths->for_each(sobol_replicates, [&](std::size_t replicate, const PathValues::Launcher& run) {
       for (std::uint64_t done = 0; done < count; done += most)
         add(replicate, first + done, std::min(most, count - done), run);
@@ -207,6 +212,13 @@ class PickFreeze {
   std::vector<PickFreezeSums> sums_;
 };
 
+double affordable_evaluations(const StudyData& study, const PdmpSpec& spec,
+                              const Control& control) {
+  if (!spec.may_be_costly) return usual_evaluations;
+  const Setup setup(runnable(study, Precision::float64), study, {.backend = Backend::cpu}, control);
+  return std::min(usual_evaluations, most_sensitivity_work / setup.work_per_path);
+}
+
 }  // namespace
 
 Sensitivity find_sensitivity(const StudyData& study, std::optional<double> date,
@@ -240,10 +252,9 @@ Sensitivity find_sensitivity(const StudyData& study, std::optional<double> date,
                     : study.output.horizon ? "the exit time, up to the horizon"
                                            : "the exit time"};
   const double target = options.target_error.value_or(options.paths ? 0 : usual_index_error);
-  const double budget = options.paths
-                            ? static_cast<double>(*options.paths)
-                            : (spec.may_be_costly ? costly_evaluations : usual_evaluations) *
-                                  (options.target_error ? 100 : 1);
+  const double budget = options.paths ? static_cast<double>(*options.paths)
+                                      : affordable_evaluations(study, spec, control) *
+                                            (options.target_error ? 100 : 1);
   const auto evaluations = [&](std::uint64_t points) {
     return points * sobol_replicates * design.runs_a_point();
   };

@@ -71,6 +71,42 @@ def test_age_replacement():
     assert (advice["action"], advice["delay"]) == ("replace", pytest.approx(5.1887, rel=0.01))
 
 
+def test_a_rule_counts_from_the_age_that_it_is_given():
+    rule = patina.maintain("age-replacement.toml", paths=1000)
+    assert rule.advice({"broken": 0, "t": 3}).delay == pytest.approx(2.1887, abs=0.05)
+    assert rule.advice({"broken": 0, "t": 7}).delay == 0
+
+
+def test_an_overhaul_that_halves_the_virtual_age():
+    def cost(level):
+        def stay(start):
+            def kept(v):
+                return LIFE.sf(v) / LIFE.sf(start) * math.exp(0.05 * (start - v))
+
+            return kept(level), integrate.quad(lambda v: kept(v) * 0.003 * v**2, start, level)[0]
+
+        ends = np.array([stay(0), stay(level / 2)])
+        return np.linalg.solve(np.eye(2) - ends[:, ::-1], ends @ [0.6, 8])[0]
+
+    study = HEAD + 'state = { v = 0, broken = 0 }\nderivative.v = 1\nfailure = "broken >= 1"\n'
+    study += 'jump = [{ rate = "0.003 * v^2", set.broken = 1 }]\n' + terms(8, 2)
+    found = maintained(study + '[[maintenance.action]]\ncost = 0.6\nset.v = "v / 2"')
+    best = optimize.minimize_scalar(cost, bounds=(1, 9))
+    assert is_best(found, best.fun)
+    assert [one["from"] for one in found["thresholds"]] == [pytest.approx(best.x, rel=0.05)]
+
+
+def test_thresholds_are_told_for_each_mode():
+    """It pays to replace once the hazard, 0.02 t exp(0.9 z), reaches one level in every mode."""
+    study = BREAKS.replace("state.broken = 0", "state = { z = 0, broken = 0 }")
+    study += 'rate = "0.02 * t * exp(0.9 * z)"\n'
+    study += '[[model.jump]]\nrate = "0.15 * (z < 2)"\nset.z = "z + 1"\n'
+    found = maintained(study + terms(6, 1, 0.06))
+    hazard = 0.06 * (1 + found["policy_cost"]["value"]) / 5
+    ages = {one["where"]["z"]: one["from"] for one in found["thresholds"]}
+    assert ages == pytest.approx({z: hazard / 0.02 / math.exp(0.9 * z) for z in range(3)}, rel=0.1)
+
+
 def test_the_long_run_average_and_the_rates_of_failures_and_actions():
     found = maintained(WEIBULL + terms(rate=0))
     assert is_best(found, best_age(0).fun)

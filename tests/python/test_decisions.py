@@ -120,6 +120,48 @@ def test_five_parameters():
     assert list(found.optimum.values()) == pytest.approx([1, 2, 3, 4, 3], abs=0.05)
 
 
+def test_a_risk_that_goes_in_steps():
+    study = """format = 1
+    output.times = [10]
+    [model]
+    kind = "pdmp"
+    parameters.stock = 5
+    state = { used = 0, cost = "stock" }
+    jump = [{ rate = 0.4, set.used = "used + 1" }]
+    failure = "used > stock"
+    """
+    least = stats.poisson(4).isf(0.001)
+    assert least <= optimized("--vary stock=0:20 --risk 0.001", study)["optimum"]["stock"] < 11.2
+
+
+def test_a_count_of_units_takes_whole_values():
+    study = """format = 1
+    output.times = [10]
+    [model]
+    kind = "pdmp"
+    parameters.n = 3
+    state.cost = "n"
+    failure = "sum(pump.up) < 2"
+    components.pump = { count = "n", state.up = 1, jump = [{ rate = "0.02 * up", set.up = 0 }] }
+    """
+    least = next(n for n in range(2, 13) if stats.binom.cdf(1, n, math.exp(-0.2)) < 5e-4)
+    assert optimized("--vary n=2:12 --risk 5e-4", study)["optimum"] == {"n": least}
+
+
+def test_the_indices_of_components_that_age():
+    """The first of three failures comes at the scale times a Weibull variable."""
+    study = """format = 1
+    [model]
+    kind = "pdmp"
+    state.scale = "uniform(1, 3)"
+    failure = "sum(unit.up) < 3"
+    components.unit = { count = 3, state.up = 1, jump = [{ rate = "t / scale^2", set.up = 0 }] }
+    """
+    square = 4 / math.pi  # of that variable, over its squared mean
+    total = square / 3 / (square * 13 / 3 - 4)
+    assert fits(result("sensitivity", study)["indices"]["scale"]["total"], total)
+
+
 def test_a_bound_is_named():
     found = optimized("--vary other=3:5 --report r.html")
     assert (found["optimum"], found["on_bound"]) == ({"other": 3}, ["other"])

@@ -94,11 +94,16 @@ ActionPlan plan_actions(const StudyData& study, int points, const SimulationOpti
   const Relevance relevance(model);
   const StayRunner runner(model, relevance);
   const auto size = static_cast<std::size_t>(points);
-  const ExploredStates explored =
+  ExploredStates explored =
       explore(model, runner, std::clamp(explored_for_a_point * size, least_explored, most_explored),
               mixed(options.seed, 0), control);
-  DecisionGrid grid =
-      build_grid(model, relevance, runner, explored, size, mixed(options.seed, 1), control);
+  DecisionGrid grid = build_grid(model, relevance, runner, explored, size / 8 + 1, nullptr,
+                                 mixed(options.seed, 7), control);
+  solve_grid(model, grid, control);
+  const RoughRule rough = rough_rule_of(model, grid);
+  explore_along(rough, model, runner, mixed(options.seed, 8), control, explored);
+  grid =
+      build_grid(model, relevance, runner, explored, size, &rough, mixed(options.seed, 1), control);
   const double cost = solve_grid(model, grid, control);
   grid.policy.fingerprint = fingerprint_of(study), grid.policy.terms = terms_of(study);
 

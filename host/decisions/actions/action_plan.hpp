@@ -12,7 +12,8 @@ namespace patina::detail {
 /// The rule acts so while the quantity lies in a range.
 struct ActionRange {
   std::size_t action;
-  double from, to;  ///< infinite where it has no bound
+  double from, to;               ///< infinite where it has no bound
+  std::optional<double> mode{};  ///< the value of `RulePicture::mode_name` at which it holds
 };
 
 /// A state, for a map of the rule.
@@ -25,6 +26,7 @@ struct RulePicture {
   std::string quantity{}, second_quantity{};  ///< the axes of the map; the second may be empty
   std::vector<MappedState> map{};
   std::optional<std::vector<ActionRange>> ranges{};  ///< of the first, if they are the whole rule
+  std::string mode_name{};  ///< a discrete variable, if they differ by its value
 };
 
 struct ActionPlan {

@@ -21,25 +21,38 @@ constexpr double last_exposure = 12;
 /// The last chance to act comes this share of a stay before its end.
 constexpr double last_moment = 1e-4;
 
+/// This share of a flow's points lies within so many times the rough rule's delay.
+constexpr double focused_share = 0.7, focus_reach = 1.7;
+
 class GridBuilder {
  public:
   GridBuilder(const ActedModel& model, const Relevance& relevance, const StayRunner& runner,
-              const ExploredStates& explored, std::size_t points)
+              const ExploredStates& explored, std::size_t points, const RoughRule* rough)
       : model_(model),
+        rough_(rough),
         runner_(runner),
         rows_(runner.rows),
         explored_(explored),
-        has_progress_(relevance.progress.has_value()),
+        relevance_(relevance),
         cells_(model, relevance, runner, explored, points, grid.policy) {
     grid.is_static = relevance.is_static;
     for (std::size_t cell = 0; cell < cells_.members.size(); ++cell)
       grid.cells.push_back(
           {.visits = static_cast<double>(cells_.members[cell].size()),
-           .edge = cells_.edge_of(explored.states.col(cells_.members[cell][0]).data()),
+           .edge = relevance.progress_is_age
+                       ? HUGE_VAL
+                       : cells_.edge_of(explored.states.col(cells_.members[cell][0]).data()),
            .centre = cells_.centres[cell]});
-    budget_ = std::min(points_of_a_cell * std::max(points / grid.cells.size(), std::size_t{1}) * 2,
-                       std::size_t{1} << 19);
-    cells_.settle_means(budget_ / least_flow_points);
+    const double usual = static_cast<double>(2 * points_of_a_cell *
+                                             std::max(points / grid.cells.size(), std::size_t{1})),
+                 mean_visits = static_cast<double>(explored.states.cols()) /
+                               static_cast<double>(grid.cells.size());
+    // A cell that very many paths pass through, as that of a new structure, gets more.
+    for (const DecisionCell& cell : grid.cells) {
+      const double budget = usual * std::clamp(cell.visits / (4 * mean_visits), 1.0, 64.0);
+      samples_.push_back(static_cast<std::size_t>(std::min(budget, 0x1p19)) / least_flow_points);
+    }
+    cells_.settle_means(samples_);
   }
 
   void fill(std::uint64_t seed, const Control& control) {
@@ -74,8 +87,7 @@ class GridBuilder {
     };
     const bool is_one = !runner_.ends_at_random && !model_.horizon && !model_.every &&
                         std::ranges::all_of(members, is_alike);
-    return explored_.states(Eigen::all,
-                            cells_.sample(cell, is_one ? 1 : budget_ / least_flow_points));
+    return explored_.states(Eigen::all, cells_.sample(cell, is_one ? 1 : samples_[cell]));
   }
 
   /// An action that leaves more damage than any cell has is charged for part of a renewal.
@@ -104,12 +116,20 @@ class GridBuilder {
             !model_.every || wait_for_inspection(calendar(state), *model_.every) == 0};
   }
 
-  /// They lie closer at the start, where most jumps come. Inspections are among them.
+  /// They lie closer at the start, where most jumps come, or up to where the rough rule acts.
+  /// Inspections are among them.
   void lay_points(double* state, double span, double count) const {
-    const double last = state[rows_.last_point] = span * (1 - last_moment);
-    state[rows_.growth] = model_.every ? 0 : 2 / count;
-    double spacing = last / (1 + (count - 2) * (1 + (count - 2) * state[rows_.growth])),
-           offset = spacing;
+    const double last = state[rows_.last_point] = span * (1 - last_moment), gaps = count - 2;
+    double spacing = last / (model_.every ? count - 1 : 3 * count), knee = 0;
+    if (rough_ != nullptr && !model_.every) {
+      const double reach = focus_reach * rough_->order_in(model_, rows_, state).delay;
+      if (reach > 0 && reach < last / 2)
+        knee = std::floor(focused_share * count), spacing = reach / (knee + 1);
+    }
+    double offset = spacing;
+    state[rows_.knee] = knee;
+    state[rows_.growth] =
+        model_.every ? 0 : (last - (gaps + 1) * spacing) / std::pow(gaps - knee, 2);
     if (const auto& every = model_.every) {
       spacing = spacing > *every ? *every * std::ceil(spacing / *every)
                                  : *every / std::floor(std::min(*every / spacing, 1e9));
@@ -122,7 +142,8 @@ class GridBuilder {
   void fill_cell(std::size_t cell, std::uint64_t seed) {
     WholeStates states = states_of(cell);
     const auto count = static_cast<Index>(
-        std::min(budget_ / static_cast<std::size_t>(states.cols()), most_flow_points));
+        std::min(samples_[cell] * least_flow_points / static_cast<std::size_t>(states.cols()),
+                 most_flow_points));
     runner_.stratify(states, seed);
     states.row(rows_.most_exposure).setConstant(last_exposure),
         states.row(rows_.most_cost).setConstant(explored_.most_cost);
@@ -191,16 +212,17 @@ class GridBuilder {
   void add_candidates(DecisionCell& cell) const {
     cell.candidates = {{}, {.delay = 0}};
     if (grid.is_static) return;
-    const std::size_t count = cell.stays.size() == 1    ? most_flow_points
-                              : cell.stays.size() > 256 ? 192
-                                                        : 24;
+    const std::size_t count = cell.stays.size() == 1
+                                  ? most_flow_points
+                                  : std::clamp<std::size_t>(2 * cell.stays.size(), 32, 192);
     // A delay that suits the sampled states could let a faster one fail.
     const bool always_rises =
-        !model_.every && std::ranges::all_of(cell.stays, [](const StayTable& stay) {
+        !model_.every && !relevance_.progress_is_age &&
+        std::ranges::all_of(cell.stays, [](const StayTable& stay) {
           return stay.points.empty() || stay.points.front().progress < stay.points.back().progress;
         });
     for (const bool by_level : {true, false}) {
-      if (by_level ? !has_progress_ : always_rises) continue;
+      if (by_level ? !relevance_.progress : always_rises) continue;
       std::vector<double> values, lasts;
       for (const StayTable& stay : cell.stays) {
         for (const GridMoment& point : stay.points)
@@ -219,20 +241,22 @@ class GridBuilder {
   }
 
   const ActedModel& model_;
+  const RoughRule* rough_;
   const StayRunner& runner_;
   const StayRunner::StateRows& rows_;
   const ExploredStates& explored_;
-  const bool has_progress_;
+  const Relevance& relevance_;
   StateCells cells_;
-  std::size_t budget_ = 0;  ///< of points, for each cell
+  std::vector<std::size_t> samples_;  ///< the states of each cell, if they differ
 };
 
 }  // namespace
 
 DecisionGrid build_grid(const ActedModel& model, const Relevance& relevance,
                         const StayRunner& runner, const ExploredStates& explored,
-                        std::size_t points, std::uint64_t seed, const Control& control) {
-  GridBuilder builder(model, relevance, runner, explored, points);
+                        std::size_t points, const RoughRule* rough, std::uint64_t seed,
+                        const Control& control) {
+  GridBuilder builder(model, relevance, runner, explored, points, rough);
   builder.fill(seed, control);
   return std::move(builder.grid);
 }

@@ -33,7 +33,7 @@ struct DecisionCell {
   std::vector<StayTable> stays{};
   std::vector<CellOrder> candidates{};  ///< the first is never to act
   double visits = 0;                    ///< in the exploration
-  double edge = -HUGE_VAL;              ///< the most progress of a state in it
+  double edge = -HUGE_VAL;              ///< the least level at which a repair may come
   std::vector<float> centre{};          ///< its mean state
 };
 
@@ -48,9 +48,10 @@ struct DecisionGrid {
   bool is_static = false;
 };
 
-/// With at most `points` cells for each coordinate that varies, up to three.
+/// With at most `points` cells for each coordinate that varies, up to three. The rule may be null.
 DecisionGrid build_grid(const ActedModel& model, const Relevance& relevance,
                         const StayRunner& runner, const ExploredStates& explored,
-                        std::size_t points, std::uint64_t seed, const Control& control);
+                        std::size_t points, const RoughRule* rough, std::uint64_t seed,
+                        const Control& control);
 
 }  // namespace patina::detail

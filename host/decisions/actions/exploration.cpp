@@ -17,11 +17,14 @@ constexpr std::size_t walker_groups = 8;
 constexpr Index walkers = 128;
 constexpr int most_walker_steps = 4000;
 constexpr double least_zeal = 1e-3, costs_of_a_stay = 50, restart_share = 0.25, endless = 1e18;
+constexpr double disobedience = 0.02;  // of a walker that follows a rule
 
 class Walkers {
  public:
-  Walkers(const ActedModel& model, const StayRunner& runner, double most_cost, std::uint64_t seed)
+  Walkers(const ActedModel& model, const StayRunner& runner, double most_cost, std::uint64_t seed,
+          const RoughRule* rule = nullptr)
       : model_(model),
+        rule_(rule),
         runner_(runner),
         rows_(runner.rows),
         most_cost_(most_cost),
@@ -103,25 +106,37 @@ class Walkers {
     return action;
   }
 
+  CellOrder order_of(Index walker, double stay) {
+    if (rule_ != nullptr) {
+      CellOrder order = rule_->order_in(model_, rows_, states_.col(walker).data());
+      order.delay *= 0.7 + 0.6 * random_.uniform();
+      if (random_.uniform() > disobedience) return order;
+    } else if (random_.uniform() >
+               std::pow(least_zeal, (static_cast<double>(walker) + 0.5) / walkers)) {
+      return {};
+    }
+    // Some act at once, and some at the last moment.
+    return {.delay = stay * std::clamp(1.5 * random_.uniform() - 0.4, 0.0, 0.999),
+            .action = static_cast<std::int64_t>(random_action())};
+  }
+
   /// Cuts some of these stays short. Returns each one's order for its end.
   Eigen::RowVectorXd plan_actions(const WholeStates& alone) {
     Eigen::RowVectorXd orders = Eigen::RowVectorXd::Constant(walkers, -1);
     for (Index i = 0; i < walkers; ++i) {
       const double stay = calendar(alone, i) - calendar(states_, i);
-      if (random_.uniform() > std::pow(least_zeal, (static_cast<double>(i) + 0.5) / walkers) ||
-          stay >= endless / 2)
-        continue;
-      // Some act at once, and some at the last moment.
-      double delay = stay * std::clamp(1.5 * random_.uniform() - 0.4, 0.0, 0.999);
+      auto [level, delay, action] = order_of(i, stay);
+      if (delay >= stay || (stay >= endless / 2 && delay > endless * 1e-6)) continue;
       if (model_.every) delay += wait_for_inspection(calendar(states_, i) + delay, *model_.every);
       if (delay >= stay) continue;
       states_(rows_.longest, i) = delay;
-      orders[i] = static_cast<double>(1 + random_action());
+      orders[i] = static_cast<double>(1 + action);
     }
     return orders;
   }
 
   const ActedModel& model_;
+  const RoughRule* rule_;
   const StayRunner& runner_;
   const StayRunner::StateRows& rows_;
   const double most_cost_;
@@ -167,6 +182,16 @@ ExploredStates explore(const ActedModel& model, const StayRunner& runner, std::s
         "with no action, nothing ever happens in this model or costs anything; or else it fails at "
         "once. So there is nothing to maintain.");
   return found;
+}
+
+void explore_along(const RoughRule& rule, const ActedModel& model, const StayRunner& runner,
+                   std::uint64_t seed, const Control& control, ExploredStates& explored) {
+  const Index each = explored.states.cols() / Index{walker_groups};
+  parallel_for(control, walker_groups / 2, 1, [&](std::size_t i) {
+    Walkers group(model, runner, explored.most_cost, mixed(seed, i), &rule);
+    group.walk(each, control);
+    explored.states.middleCols(static_cast<Index>(i) * each, each) = group.kept;
+  });
 }
 
 }  // namespace patina::detail

@@ -1,7 +1,7 @@
 // A sample of the states that any rule may lead to.
 #pragma once
 
-#include "host/decisions/actions/stay_runner.hpp"
+#include "host/decisions/actions/rough_rule.hpp"
 #include "patina/options.hpp"
 
 namespace patina::detail {
@@ -19,5 +19,9 @@ struct ExploredStates {
 /// discount.
 ExploredStates explore(const ActedModel& model, const StayRunner& runner, std::size_t count,
                        std::uint64_t seed, const Control& control);
+
+/// Replaces half of the states by those of walkers that follow the rule, somewhat early or late.
+void explore_along(const RoughRule& rule, const ActedModel& model, const StayRunner& runner,
+                   std::uint64_t seed, const Control& control, ExploredStates& explored);
 
 }  // namespace patina::detail

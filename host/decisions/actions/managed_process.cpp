@@ -134,6 +134,8 @@ Relevance::Relevance(const ActedModel& model) {
     if (!progress) progress = {own.initial.place, own.name, graph.input(input).id};
   }
   if (is_static) progress.reset();
+  progress_is_age = age && !progress;
+  if (progress_is_age) progress = {"", "the age", graph.input(time_input).id};
   std::ranges::sort(variables);
 }
 

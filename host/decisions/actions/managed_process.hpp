@@ -52,8 +52,10 @@ struct Relevance {
   bool age = false;
   bool is_static = true;  ///< nothing that matters changes between jumps
 
-  /// A rule may wait until this reaches a level: the damage, or a variable, if either flows.
+  /// A rule may wait until this reaches a level: the damage, or a variable, if either flows; or
+  /// else the age, if that matters.
   std::optional<Formula> progress{};
+  bool progress_is_age = false;
 };
 
 }  // namespace patina::detail

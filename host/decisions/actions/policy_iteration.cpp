@@ -241,4 +241,18 @@ double solve_grid(const ActedModel& model, DecisionGrid& grid, const Control& co
   return PolicyIteration(model, grid, control).run();
 }
 
+RoughRule rough_rule_of(const ActedModel& model, const DecisionGrid& grid) {
+  RoughRule rule{grid.policy, {}};
+  for (const DecisionCell& cell : grid.cells) {
+    const CellOrder& order = grid.policy.orders[rule.delays.size()];
+    double sum = 0, count = 0;
+    for (const StayTable& stay : cell.stays) {
+      if (const auto cut = cut_of(stay, order, model.every.has_value()))
+        sum += stay.points[cut->point].time, ++count;
+    }
+    rule.delays.push_back(count > 0 ? sum / count : HUGE_VAL);
+  }
+  return rule;
+}
+
 }  // namespace patina::detail

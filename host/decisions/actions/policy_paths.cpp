@@ -60,7 +60,8 @@ class PolicyWriter {
     }
     // A rounding must not put a due action off by a whole interval.
     const Expr is_visited = visit_ - born <= time_,
-               is_nearly_due = is_due || date_ <= time_ + 1e-7 * *every_;
+               is_nearly_due = level_ <= policy_.direction * progress_ + 1e-9 * abs(progress_) ||
+                               date_ <= time_ + 1e-7 * *every_;
     additions.after_jumps.insert(
         additions.after_jumps.end(),
         {{is_visited && is_nearly_due, stepper_.settle, act},

@@ -1,74 +1,28 @@
 #include "host/decisions/actions/rule_picture.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
+#include <utility>
+
+#include "host/decisions/actions/thresholds.hpp"
 
 namespace patina::detail {
 namespace {
 
-constexpr std::size_t most_pieces = 5;
-
-/// Of the sampled states: the share that thresholds may get wrong, and that a further one must
-/// gain.
-constexpr double tolerated_share = 0.03, least_piece_gain = 0.004;
-
-struct RulePoint {
-  double x, weight;
-  std::size_t choice;  ///< 0 to wait, or 1 more than the action
-};
-
-/// The fewest pieces that leave few of the points wrong, by dynamic programming over them in order.
-std::optional<std::vector<ActionRange>> ranges_of(std::vector<RulePoint> points,
-                                                  std::size_t choices) {
-  std::ranges::sort(points, {}, &RulePoint::x);
-  struct Segmentation {
-    double wrong = HUGE_VAL;
-    std::vector<std::pair<std::size_t, std::size_t>>
-        starts{};  ///< each piece's first point, and its choice
-  };
-  std::vector best(most_pieces, std::vector<Segmentation>(choices));
-  for (std::size_t choice = 0; choice < choices; ++choice) best[0][choice] = {0, {{0, choice}}};
-  double total = 0;
-  for (std::size_t i = 0; i < points.size(); total += points[i++].weight) {
-    for (std::size_t pieces = most_pieces; pieces-- > 0;) {
-      const Segmentation fewer =
-          pieces > 0 && i > 0 && points[i - 1].x < points[i].x
-              ? *std::ranges::min_element(best[pieces - 1], {}, &Segmentation::wrong)
-              : Segmentation{};
-      for (std::size_t choice = 0; Segmentation & own : best[pieces]) {
-        if (fewer.wrong < own.wrong) own = fewer, own.starts.emplace_back(i, choice);
-        own.wrong += points[i].choice == choice++ ? 0 : points[i].weight;
-      }
-    }
-  }
-  Segmentation chosen;
-  for (const std::vector<Segmentation>& all : best) {
-    const Segmentation& own = *std::ranges::min_element(all, {}, &Segmentation::wrong);
-    if (own.wrong < chosen.wrong - least_piece_gain * total) chosen = own;
-  }
-  double acting = 0;
-  for (const RulePoint& point : points) acting += point.choice > 0 ? point.weight : 0;
-  if (chosen.wrong > std::min(tolerated_share * total, acting / 5)) return std::nullopt;
-  std::vector<ActionRange> ranges;
-  for (std::size_t piece = 0; const auto& [first, choice] : chosen.starts) {
-    const double to =
-        ++piece < chosen.starts.size() ? points[chosen.starts[piece].first].x : HUGE_VAL;
-    if (choice > 0) ranges.push_back({choice - 1, first == 0 ? -HUGE_VAL : points[first].x, to});
-  }
-  return ranges;
-}
+constexpr std::size_t most_modes_in_words = 6;
 
 /// A cell's longest stay: where it begins, and the points on each side of its action. The quantity
-/// is the progress, or else `age` plus the time since the last jump.
+/// is the progress, or else the time since the last jump.
 void add_flow(const DecisionCell& cell, const CellOrder& order, bool by_progress, double direction,
-              double age, std::vector<RulePoint>& points) {
+              std::vector<RulePoint>& points) {
   const std::vector<GridMoment>& flow =
       std::ranges::max_element(cell.stays, {}, [](const StayTable& one) {
         return one.end.time;
       })->points;
   if (flow.empty()) return;
   const auto x_of = [&](const GridMoment& point) {
-    return by_progress ? point.progress : age + point.time;
+    return by_progress ? point.progress : point.time;
   };
   const auto due = std::ranges::find_if(flow, [&](const GridMoment& at) {
     return at.progress >= order.level || at.time >= order.delay;
@@ -76,12 +30,78 @@ void add_flow(const DecisionCell& cell, const CellOrder& order, bool by_progress
   const double sign = by_progress ? direction : 1, start = x_of(flow.front());
   if (due != flow.begin()) points.push_back({sign * start, cell.visits, 0});
   if (due == flow.end()) return;
-  const double own = by_progress ? order.level : age + order.delay,
+  const double own = by_progress ? order.level : order.delay,
                x = due != flow.begin() && own < HUGE_VAL ? own : x_of(*due);
-  points.push_back({sign * x, cell.visits, static_cast<std::size_t>(order.action) + 1});
+  // The grid hardly knows a level that a jump nearly always comes before, and has no need to.
+  const double weight = cell.visits * due->survival;
+  points.push_back({sign * x, weight, static_cast<std::size_t>(order.action) + 1,
+                    x - start > level_scatter * std::abs(x)});
   if (due != flow.begin())
-    points.push_back({sign * (x - std::min(0.02 * std::abs(x), x - start)), cell.visits, 0});
+    points.push_back({sign * (x - std::min(level_scatter * std::abs(x), x - start)), weight, 0});
 }
+
+bool differ_by_mode(std::span<const ActionRange> ranges, std::size_t modes) {
+  return std::ranges::any_of(ranges, [&](const ActionRange& one) {
+    const auto is_alike = [&](const ActionRange& other) {
+      return other.action == one.action &&
+             (other.from == one.from ||
+              std::abs(other.from - one.from) < level_scatter * std::abs(one.from));
+    };
+    return std::cmp_less(std::ranges::count_if(ranges, is_alike), modes);
+  });
+}
+
+/// An axis of the cells, by its place; or else what flows.
+using PictureAxis = std::optional<std::size_t>;
+
+class RuleReader {
+ public:
+  RuleReader(const ActedModel& model, const Relevance& relevance, const DecisionGrid& grid)
+      : model_(model), relevance_(relevance), grid_(grid) {}
+
+  std::vector<RulePoint> points_of(std::size_t cell, PictureAxis axis) const {
+    const CellOrder& order = grid_.policy.orders[cell];
+    const DecisionCell& own = grid_.cells[cell];
+    if (axis)
+      return {{own.centre[*axis], own.visits,
+               order.ever_acts() ? static_cast<std::size_t>(order.action) + 1 : 0}};
+    std::vector<RulePoint> points;
+    add_flow(own, order, relevance_.progress.has_value(), grid_.policy.direction, points);
+    return points;
+  }
+
+  /// For each value of the axis `by`, if that is given. Empty unless they are the whole rule.
+  std::optional<std::vector<ActionRange>> ranges_along(PictureAxis axis, PictureAxis by) const {
+    // A threshold is the first point that acts, in the direction of the flow.
+    const double sign = !axis && relevance_.progress ? grid_.policy.direction : 1;
+    std::map<float, std::vector<RulePoint>> groups;
+    for (std::size_t cell = 0; cell < grid_.cells.size(); ++cell) {
+      // A rare cell may hold two values of a discrete variable.
+      const float mode = by ? std::round(grid_.cells[cell].centre[*by]) : 0;
+      for (RulePoint point : points_of(cell, axis)) point.x *= sign, groups[mode].push_back(point);
+    }
+    if (groups.size() > most_modes_in_words) return std::nullopt;
+    std::vector<ActionRange> all;
+    for (const auto& [mode, points] : groups) {
+      const auto ranges = ranges_of(points, model_.actions.size() + 1, axis ? 0 : level_scatter);
+      if (!ranges) return std::nullopt;
+      for (ActionRange range : *ranges) {
+        if (sign < 0) range = {range.action, -range.to, -range.from};
+        if (by) range.mode = mode;
+        const bool is_one_cell = !axis && range.to - range.from < 0.01 * std::abs(range.from) &&
+                                 std::isfinite(range.from);
+        if (!is_one_cell) all.push_back(range);
+      }
+    }
+    if (by && !axis && !differ_by_mode(all, groups.size())) return std::nullopt;
+    return all;
+  }
+
+ private:
+  const ActedModel& model_;
+  const Relevance& relevance_;
+  const DecisionGrid& grid_;
+};
 
 }  // namespace
 
@@ -99,23 +119,7 @@ RulePicture picture_of(const ActedModel& model, const Relevance& relevance,
   const auto name_of = [&](std::size_t place) {
     return axis_name(model, relevance, policy.axes[place]);
   };
-  const auto age_place =
-      static_cast<std::size_t>(std::ranges::find(policy.axes, age_axis) - policy.axes.begin());
-  const bool by_age = age_place < policy.axes.size();
-  const auto points_along = [&](std::optional<std::size_t> axis, std::size_t first,
-                                std::size_t end) {
-    std::vector<RulePoint> points;
-    for (std::size_t cell = first; cell < end; ++cell) {
-      const CellOrder& order = policy.orders[cell];
-      if (axis)
-        points.push_back({grid.cells[cell].centre[*axis], grid.cells[cell].visits,
-                          order.ever_acts() ? static_cast<std::size_t>(order.action) + 1 : 0});
-      if (!axis)
-        add_flow(grid.cells[cell], order, relevance.progress.has_value(), policy.direction,
-                 by_age ? grid.cells[cell].centre[age_place] : 0, points);
-    }
-    return points;
-  };
+  const RuleReader reader(model, relevance, grid);
   // The axes that the tree cuts most come first.
   std::vector<std::size_t> places(policy.axes.size());
   std::iota(places.begin(), places.end(), 0);
@@ -125,32 +129,35 @@ RulePicture picture_of(const ActedModel& model, const Relevance& relevance,
     return -std::ranges::count(policy.tree.splits, static_cast<std::int32_t>(place + 1),
                                &CellTree::Split::axis);
   });
-  std::vector<std::optional<std::size_t>> candidates(places.begin(), places.end());
+  if (relevance.progress_is_age)
+    std::erase_if(places, [&](std::size_t place) { return policy.axes[place] == age_axis; });
+  std::vector<PictureAxis> candidates(places.begin(), places.end()), modes{std::nullopt};
+  std::ranges::copy_if(places, std::back_inserter(modes), [&](std::size_t place) {
+    const auto is_whole = [place](const DecisionCell& cell) {
+      return cell.centre[place] == std::round(cell.centre[place]);
+    };
+    return 10 * std::ranges::count_if(grid.cells, is_whole) >= 9 * std::ssize(grid.cells);
+  });
   if (!grid.is_static || places.empty()) candidates = {std::nullopt};
+  // Thresholds on a flow are vaguer, and one set of them could pass over the modes' differences.
+  if (!grid.is_static) std::ranges::rotate(modes, modes.begin() + 1);
 
   RulePicture picture;
-  std::optional<std::size_t> along = candidates.front();
-  for (const std::optional<std::size_t> axis : candidates) {
-    // A threshold is the first point that acts, in the direction of the flow.
-    const double sign = !axis && relevance.progress ? policy.direction : 1;
-    std::vector<RulePoint> points = points_along(axis, 0, grid.cells.size());
-    for (RulePoint& point : points) point.x *= sign;
-    picture.ranges = ranges_of(points, model.actions.size() + 1);
-    if (!picture.ranges) continue;
-    for (ActionRange& range : *picture.ranges) {
-      if (sign < 0) range = {range.action, -range.to, -range.from};
+  PictureAxis along = candidates.front();
+  for (const PictureAxis by : modes) {
+    for (const PictureAxis axis : candidates) {
+      if (picture.ranges || (by && by == axis)) continue;
+      picture.ranges = reader.ranges_along(axis, by);
+      if (picture.ranges) along = axis, picture.mode_name = by ? name_of(*by) : "";
     }
-    along = axis;
-    break;
   }
   picture.quantity = along                ? name_of(*along)
                      : relevance.progress ? relevance.progress->text
-                     : by_age             ? "the age"
                                           : "the time since the last jump";
   std::erase_if(places, [&](std::size_t place) { return name_of(place) == picture.quantity; });
   if (!places.empty()) picture.second_quantity = name_of(places.front());
   for (std::size_t cell = 0; cell < grid.cells.size(); ++cell) {
-    for (const auto& [x, weight, choice] : points_along(along, cell, cell + 1)) {
+    for (const auto& [x, weight, choice, is_level] : reader.points_of(cell, along)) {
       picture.map.push_back(
           {x,
            places.empty() ? static_cast<double>(choice) : grid.cells[cell].centre[places.front()],

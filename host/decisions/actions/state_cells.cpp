@@ -10,7 +10,7 @@ namespace {
 
 std::vector<std::int32_t> axes_of(const ActedModel& model, const Relevance& relevance) {
   std::vector<std::int32_t> axes(relevance.variables.begin(), relevance.variables.end());
-  if (relevance.progress) {
+  if (relevance.progress && !relevance.progress_is_age) {
     formula::Graph graph = *model.spec.graph;
     const formula::Expr progress{&graph, relevance.progress->node};
     if (progress.op() == Op::input)
@@ -43,7 +43,11 @@ StateCells::StateCells(const ActedModel& model, const Relevance& relevance,
     if (lowest < highest && lead_ == 0 && (kind == progress_axis || kind == age_axis)) lead_ = axis;
     ++axis;
   }
-  if (varying > 0) cut(log, points * std::min<std::size_t>(varying, 3));
+  // Along one flowing quantity the values are interpolated, so few cells with many samples are
+  // best.
+  if (varying > 0)
+    cut(log,
+        varying == 1 && lead_ > 0 ? points / 4 + 1 : points * std::min<std::size_t>(varying, 3));
   members.resize(policy.tree.cells());
   centres.assign(members.size(), std::vector<float>(policy.axes.size()));
   for (std::size_t row = 0; row < log.size(); ++row) {
@@ -57,20 +61,6 @@ StateCells::StateCells(const ActedModel& model, const Relevance& relevance,
     // A threshold may round past all the states on one of its sides.
     if (own.empty()) own = {0};
     std::ranges::stable_sort(own, {}, [&](Eigen::Index row) { return leads_.begin()[row]; });
-  }
-}
-
-void StateCells::add_coordinates(const double* state, std::vector<float>& to) const {
-  const double calendar = state[rows_.born] + state[rows_.age];
-  to.push_back(0);
-  for (const std::int32_t axis : policy_.axes) {
-    const double value = axis >= 0               ? state[rows_.first_variable + axis]
-                         : axis == age_axis      ? state[rows_.age]
-                         : axis == progress_axis ? state[rows_.progress]
-                         : axis == calendar_axis
-                             ? calendar
-                             : wait_for_inspection(calendar, model_.every.value_or(1));
-    to.push_back(static_cast<float>(std::clamp(value, -1e37, 1e37)));
   }
 }
 
@@ -101,11 +91,11 @@ std::vector<Eigen::Index> StateCells::sample(std::size_t cell, std::size_t count
   return rows;
 }
 
-void StateCells::settle_means(std::size_t count) {
+void StateCells::settle_means(std::span<const std::size_t> counts) {
   for (std::size_t cell = 0; cell < members.size(); ++cell) {
     double sum = 0;
-    for (const Eigen::Index row : sample(cell, count)) sum += leads_.begin()[row];
-    means_.push_back(static_cast<float>(sum / static_cast<double>(count)));
+    for (const Eigen::Index row : sample(cell, counts[cell])) sum += leads_.begin()[row];
+    means_.push_back(static_cast<float>(sum / static_cast<double>(counts[cell])));
   }
 }
 

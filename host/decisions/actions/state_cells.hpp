@@ -25,8 +25,8 @@ class StateCells {
   /// So many explored states, spread evenly over the cell's damage.
   std::vector<Eigen::Index> sample(std::size_t cell, std::size_t count) const;
 
-  /// Has blends take each cell to stand for its `sample` of that size.
-  void settle_means(std::size_t count);
+  /// Has blends take each cell to stand for its `sample` of its own size.
+  void settle_means(std::span<const std::size_t> counts);
 
   CellBlend blend_of(const double* state) const;
 
@@ -44,7 +44,9 @@ class StateCells {
   };
 
   CellSpan span_of(std::span<const float> coordinates) const;
-  void add_coordinates(const double* state, std::vector<float>& to) const;
+  void add_coordinates(const double* state, std::vector<float>& to) const {
+    detail::add_coordinates(model_, rows_, policy_.axes, state, to);
+  }
   void cut(StayLog log, std::size_t cells);
 
   const ActedModel& model_;

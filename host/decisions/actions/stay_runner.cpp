@@ -65,6 +65,17 @@ std::vector<Expr> order_jumps(ManagedProcess& process, std::size_t first_draw, b
   return rates;
 }
 
+/// An order of -1 becomes that of the random jump which the draw picks.
+Expr choose_jump(Expr order, Expr draw, std::span<const Expr> rates, std::size_t actions) {
+  Expr chosen = order;
+  for (std::size_t i = rates.size(); i-- > 0;) {
+    const Expr total{order.graph, rates.back().id}, so_far{order.graph, rates[i].id};
+    chosen = select(order < 0 && 0 < total && total * make(Op::uniform_of, draw) <= so_far,
+                    static_cast<double>(actions + i + 1), chosen);
+  }
+  return chosen;
+}
+
 }  // namespace
 
 StayRunner::StayRunner(const ActedModel& model, const Relevance& relevance) {
@@ -86,7 +97,6 @@ StayRunner::StayRunner(const ActedModel& model, const Relevance& relevance) {
   formula::Stepper stepper(spec, Precision::float64);
   formula::Machine& machine = stepper.machine;
   formula::Additions& additions = stepper.additions;
-  const auto here = [&](Expr value) { return Expr{&machine.graph, value.id}; };
   std::vector<Expr> state{stepper.motion.time, stepper.motion.stay};
   state.insert(state.end(), stepper.motion.variables.begin(), stepper.motion.variables.end());
   state.insert(state.end(), stepper.dates_passed.begin(), stepper.dates_passed.end());
@@ -108,7 +118,7 @@ StayRunner::StayRunner(const ActedModel& model, const Relevance& relevance) {
   const Expr most_exposure = given(rows.most_exposure), most_cost = given(rows.most_cost),
              longest = given(rows.longest);
   const Expr offset = given(rows.offset), spacing = given(rows.spacing),
-             growth = given(rows.growth), last = given(rows.last_point);
+             growth = given(rows.growth), knee = given(rows.knee), last = given(rows.last_point);
   const Expr points = given(rows.points), jumped = given(rows.jumped), passed = machine.new_field();
   row_of_field_.resize(machine.fields());
   for (Index row = 0; const Expr field : state) row_of_field_[field_number(field)] = row++;
@@ -117,22 +127,18 @@ StayRunner::StayRunner(const ActedModel& model, const Relevance& relevance) {
   state.push_back(relevance.progress ? stepper.of(*relevance.progress) : machine.never());
 
   const Expr order = field_of(stepper, process.order);
-  const Expr pick = here(rate) * make(Op::uniform_of, field_of(stepper, first_draw));
-  Expr chosen = order;
-  for (std::size_t i = rates.size(); i-- > 0;)
-    chosen = select(order < 0 && 0 < here(rate) && pick <= here(rates[i]),
-                    static_cast<double>(model.actions.size() + i + 1), chosen);
+  const Expr chosen =
+      choose_jump(order, field_of(stepper, first_draw), rates, model.actions.size());
   const Expr began = machine.new_field(), time = stepper.motion.time;
   additions.start = formula::Additions::resumed;
   additions.at_start.set(order, additions.at_start(chosen)).set(passed, 0).set(began, time);
   additions.at_jump.set(jumped, 1);
   process.add_renewals(stepper);
 
-  const Expr next = select(
-      passed < points,
-      began + select(equal(passed, 0), 0,
-                     min(offset + (passed - 1) * spacing * (1 + growth * (passed - 1)), last)),
-      HUGE_VAL);
+  const Expr bend = max(passed - 1 - knee, 0),
+             point_time = min(offset + (passed - 1) * spacing + growth * bend * bend, last);
+  const Expr next =
+      select(passed < points, began + select(equal(passed, 0), 0, point_time), HUGE_VAL);
   const Expr is_spent =
       most_exposure <= field_of(stepper, exposure) || most_cost <= field_of(stepper, exposure + 2);
   const formula::PhaseId point = machine.new_phase();

@@ -32,9 +32,9 @@ class StayRunner {
     Eigen::Index first_draw = 0;  ///< offsets that stand for the first draws of a jump
     Eigen::Index most_exposure = 0, most_cost = 0, longest = 0;  ///< at which a flow is ended
     Eigen::Index progress = 0, jumped = 0;
-    Eigen::Index offset = 0, spacing = 0, growth = 0, last_point = 0,
-                 points =
-                     0;  ///< point k + 1 is at offset + k spacing (1 + k growth), up to the last
+
+    /// Point k + 1 is at offset + k spacing + growth max(k - knee, 0)^2, up to the last.
+    Eigen::Index offset = 0, spacing = 0, growth = 0, knee = 0, last_point = 0, points = 0;
     Eigen::Index count = 0;
   } rows;
 

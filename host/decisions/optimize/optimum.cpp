@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "host/base/control.hpp"
 #include "host/base/digits.hpp"
@@ -52,7 +53,7 @@ class OptimumSearch {
   Optimum run() {
     const double limit = problem_.risk.value_or(2);
     BoxSearch search(std::ssize(problem_.keys), std::log(limit), [&](const Eigen::VectorXd& point) {
-      const auto [cost, risk] = valuation_.at(values_at(point), common_);
+      const auto [cost, risk] = on_common_paths(point);
       // Far below the limit, the risk only has to be known to be so.
       const double seen = std::max(risk.value, 1e-3 * limit);
       return problem_.risk ? SearchTrial{point, cost.value, std::log(seen),
@@ -61,17 +62,23 @@ class OptimumSearch {
     });
     search.run([this](double share) { report_progress(control_, "searching", share); });
     Optimum found{valuation_.provenance(), problem_, valuation_.time};
-    for (int tries = 0;; ++tries, fresh_.seed = mixed(fresh_.seed, 1)) {
+    const auto value_best = [&](Optimum& into) {
       const auto [cost, risk] = valuation_.at(values_at(search.best().point), fresh_);
-      found.objective = cost, found.risk = risk;
-      found.is_feasible = risk.value <= limit + (risk.value > 0 ? risk.error : 0);
-      if (found.is_feasible || tries == most_tightenings ||
-          search.best().log_risk > std::log(limit))
-        break;
-      search.tighten(std::log(risk.value / limit));
-    }
-    for (Eigen::Index i = 0; i < search.best().point.size(); ++i)
-      found.keys.push_back(optimal_key(search.best().point, i));
+      fresh_.seed = mixed(fresh_.seed, 1);
+      into.objective = cost, into.risk = risk;
+      into.is_feasible = risk.value <= limit + (risk.value > 0 ? risk.error : 0);
+      return into.is_feasible;
+    };
+    for (int tries = 0; !value_best(found) && tries < most_tightenings &&
+                        search.best().log_risk <= std::log(limit);
+         ++tries)
+      search.tighten(std::log(found.risk.value / limit));
+    Eigen::VectorXd best = search.best().point;
+    // Where the risk goes in steps, the noise of the search may have cost a whole one.
+    if (Optimum bolder = found; problem_.risk && found.risk.value < 0.9 * limit &&
+                                search.loosen(flat_share) && value_best(bolder))
+      found = bolder, best = search.best().point;
+    for (Eigen::Index i = 0; i < best.size(); ++i) found.keys.push_back(optimal_key(best, i));
     found.run.converged = found.is_feasible;
     found.run.sizes = {{"points", valuation_.evaluations},
                        {"search_paths", common_.paths},
@@ -83,15 +90,26 @@ class OptimumSearch {
   std::vector<double> values_at(const Eigen::VectorXd& point) const {
     std::vector<double> values;
     values.reserve(problem_.keys.size());
-    for (const VariedKey& key : problem_.keys)
-      values.push_back(value_at(key, point[std::ssize(values)]));
+    for (const VariedKey& key : problem_.keys) {
+      const double value = value_at(key, point[std::ssize(values)]);
+      values.push_back(valuation_.is_whole[values.size()] ? std::round(value) : value);
+    }
     return values;
+  }
+
+  std::array<Estimate, 2> on_common_paths(const Eigen::VectorXd& point) {
+    const auto [entry, is_new] = valued_.try_emplace(values_at(point));
+    if (is_new) entry->second = valuation_.at(entry->first, common_);
+    return entry->second;
   }
 
   OptimalKey optimal_key(const Eigen::VectorXd& best, Eigen::Index axis) {
     const VariedKey& key = problem_.keys.begin()[axis];
     const double own = best[axis];
-    OptimalKey found{key, value_at(key, own), std::min(own, 1 - own) < near_a_bound};
+    const auto place = static_cast<std::size_t>(axis);
+    const double value = values_at(best)[place];
+    OptimalKey found{
+        key, value, std::min(own, 1 - own) < near_a_bound || value == key.low || value == key.high};
     std::vector<double> shares{own};
     for (int step = 0; step <= profile_steps; ++step)
       shares.push_back(static_cast<double>(step) / profile_steps);
@@ -102,11 +120,16 @@ class OptimumSearch {
       report_progress(control_, "profiles",
                       (static_cast<double>(axis) + share) / static_cast<double>(best.size()));
       point[axis] = share;
-      const auto [cost, risk] = valuation_.at(values_at(point), common_);
-      found.profile.push_back({value_at(key, share), cost, risk});
+      const double here = values_at(point)[place];
+      const auto [cost, risk] = on_common_paths(point);
+      if (found.profile.empty() || found.profile.back().value < here)
+        found.profile.push_back({here, cost, risk});
     }
-    const std::ptrdiff_t centre = std::ranges::find(shares, own) - shares.begin();
+    const std::ptrdiff_t centre =
+        std::ranges::find(found.profile, value, &ProfilePoint::value) - found.profile.begin();
     found.flat = {edge_of_flat(found.profile, centre, -1), edge_of_flat(found.profile, centre, 1)};
+    if (valuation_.is_whole[place])
+      found.flat = {std::ceil(found.flat.lower), std::floor(found.flat.upper)};
     return found;
   }
 
@@ -133,6 +156,7 @@ class OptimumSearch {
   const Control& control_;
   Valuation valuation_;
   ValuationEffort fresh_, common_;
+  std::map<std::vector<double>, std::array<Estimate, 2>> valued_;  ///< on the common paths
 };
 
 }  // namespace

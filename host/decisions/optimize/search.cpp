@@ -105,6 +105,19 @@ void BoxSearch::run(const std::function<void(double)>& on_round) {
   }
 }
 
+bool BoxSearch::loosen(double share) {
+  const SearchTrial* doubtful = nullptr;
+  double least = best().cost - share * std::abs(best().cost);
+  for (const SearchTrial& trial : trials_) {
+    if (trial.cost < least && trial.log_risk - 4 * trial.risk_error < log_limit_)
+      doubtful = &trial, least = trial.cost;
+  }
+  if (doubtful == nullptr) return false;
+  log_limit_ = doubtful->log_risk + doubtful->risk_error;
+  for (const double reach : {0.04, 0.02, 0.01, 0.005}) search_box(reach);
+  return true;
+}
+
 void BoxSearch::tighten(double amount) {
   log_limit_ = std::min(log_limit_, best().log_risk + best().risk_error) - amount;
   for (const double reach : {0.04, 0.01}) search_box(reach);

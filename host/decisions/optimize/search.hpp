@@ -28,6 +28,10 @@ class BoxSearch {
   /// Lowers the limit by this much, and searches about the best point again.
   void tighten(double amount);
 
+  /// If a point that is cheaper by this share may be within the limit, for all that its error
+  /// shows, takes it to be so, and searches about it.
+  bool loosen(double share);
+
   /// The cheapest within the limit, or else the least risky.
   const SearchTrial& best() const;
 

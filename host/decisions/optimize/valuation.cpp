@@ -61,7 +61,13 @@ Valuation::Valuation(const StudyData& study, const StudyVariants& variants,
   variants.read(settings_at(highs));
   std::vector<double> middles;
   middles.reserve(problem.keys.size());
-  for (const VariedKey& varied : problem.keys) middles.push_back((varied.low + varied.high) / 2);
+  for (std::size_t i = 0; i < lows.size(); ++i) {
+    std::vector<double> between = lows;
+    between[i] += 0.5;
+    is_whole.push_back(lows[i] == std::round(lows[i]) && highs[i] == std::round(highs[i]) &&
+                       refuses(between));
+    middles.push_back(is_whole[i] ? lows[i] : (lows[i] + highs[i]) / 2);
+  }
   const std::optional<StudyData> open = open_at(middles);
   is_open_ = open.has_value();
   is_costly = closed.view<PathsView>()->simulated().may_be_costly;
@@ -74,6 +80,13 @@ std::vector<Setting> Valuation::settings_at(std::span<const double> values) cons
   for (std::size_t i = 0; i < values.size(); ++i) settings[i].value = fmt::format("{}", values[i]);
   settings.push_back(observed_);
   return settings;
+}
+
+bool Valuation::refuses(std::span<const double> values) const try {
+  variants_.read(settings_at(values));
+  return false;
+} catch (const InputError&) {
+  return true;
 }
 
 std::optional<StudyData> Valuation::open_at(std::span<const double> values) const {

@@ -27,11 +27,13 @@ class Valuation {
 
   double time = 0;
   bool is_costly = false;
+  std::vector<bool> is_whole;  ///< by key: the study takes only whole numbers, as for a count
   std::uint64_t evaluations = 0;
 
  private:
   std::vector<Setting> settings_at(std::span<const double> values) const;
   std::optional<StudyData> open_at(std::span<const double> values) const;
+  bool refuses(std::span<const double> values) const;
   void compile(const StudyData& study);
   Estimate rare_risk(std::span<const double> values, const ValuationEffort& effort) const;
 

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "host/base/digits.hpp"
 #include "host/report/decisions.hpp"
 #include "host/report/text/numbers.hpp"
 
@@ -12,25 +13,31 @@ std::string heading_of(const detail::StudyData& study, const Result& run, const 
                      study.model->facts.description, work, run.seconds, run.backend, run.details);
 }
 
+std::string to_digits(double value, int digits) {
+  return fmt::format("{:.8g}", detail::rounded(value, digits));
+}
+
 std::string range_in_words(const detail::ActionRange& range, const std::string& quantity) {
+  const std::string from = to_digits(range.from, 4), to = to_digits(range.to, 4);
   if (std::isinf(range.from) && std::isinf(range.to)) return "always";
-  if (std::isinf(range.to)) return fmt::format("once {} reaches {:.4g}", quantity, range.from);
+  if (std::isinf(range.to)) return fmt::format("once {} reaches {}", quantity, from);
   return std::isinf(range.from)
-             ? fmt::format("while {} is under {:.4g}", quantity, range.to)
-             : fmt::format("while {} is from {:.4g} to {:.4g}", quantity, range.from, range.to);
+             ? fmt::format("while {} is under {}", quantity, to)
+             : fmt::format("while {} is from {} to under {}", quantity, from, to);
 }
 
 }  // namespace
 
 std::string rule_in_words(const detail::StudyData& study, const detail::ActionPlan& plan) {
-  const auto& [quantity, second, map, ranges] = plan.picture;
+  const auto& [quantity, second, map, ranges, mode_name] = plan.picture;
   if (!ranges)
     return "The rule is more than a few thresholds. --report maps it, and `patina advise` applies "
            "it.";
   if (ranges->empty()) return "The rule: never act.";
   std::vector<std::string> parts;
   for (const detail::ActionRange& range : *ranges)
-    parts.push_back(study.actions->actions[range.action].name + ' ' +
+    parts.push_back((range.mode ? fmt::format("if {} is {:g}, ", mode_name, *range.mode) : "") +
+                    study.actions->actions[range.action].name + ' ' +
                     range_in_words(range, quantity));
   return fmt::format("The rule{}: {}.", study.actions->every ? ", at each inspection" : "",
                      fmt::join(parts, "; "));
@@ -58,8 +65,8 @@ Summary decision_summary(const detail::StudyData& study, const detail::ActionPla
        "the rule saves"},
       {"least, by dynamic programming", show(plan.cost)},
       {"the rule, on fresh paths", show(own)},
-      {interval < HUGE_VAL ? fmt::format("{} every {:.3g}{}", model.actions[action].name, interval,
-                                         unit.empty() ? "" : ' ' + unit)
+      {interval < HUGE_VAL ? fmt::format("{} every {}{}", model.actions[action].name,
+                                         to_digits(interval, 3), unit.empty() ? "" : ' ' + unit)
                            : "no fixed interval pays",
        show(plan.interval_cost), saved(plan.interval_cost)},
       {model.on_failure ? "run to failure" : "no action", show(plan.left_alone.cost),
@@ -72,7 +79,8 @@ Summary decision_summary(const detail::StudyData& study, const detail::ActionPla
     counts.push_back({model.actions[i].name, show(plan.under_policy.counts[i])});
   return Summary()
       .add(heading_of(study, plan.run,
-                      fmt::format("{} cells and {} paths", show_count(plan.run.sizes.at("cells")),
+                      fmt::format("{} cell{} and {} paths", show_count(plan.run.sizes.at("cells")),
+                                  plan.run.sizes.at("cells") == 1 ? "" : "s",
                                   show_count(plan.run.sizes.at("paths")))))
       .add(rule_in_words(study, plan))
       .add(TextTable{costs})
@@ -83,9 +91,9 @@ Summary decision_summary(const detail::StudyData& study, const detail::ActionPla
 Summary decision_summary(const detail::StudyData& study, const detail::ActionAdvice& advice) {
   if (!advice.action || !advice.delay) return Summary().add("Do nothing before the next jump.");
   if (*advice.delay == 0) return Summary().add("Now: " + *advice.action + '.');
-  return Summary().add(fmt::format("In {:.4g}{}, unless a jump comes first: {}.", *advice.delay,
-                                   study.time_unit.empty() ? "" : ' ' + study.time_unit,
-                                   *advice.action));
+  return Summary().add(
+      fmt::format("In {}{}, unless a jump comes first: {}.", to_digits(*advice.delay, 4),
+                  study.time_unit.empty() ? "" : ' ' + study.time_unit, *advice.action));
 }
 
 std::string optimum_in_words(const detail::Optimum& optimum) {
@@ -107,12 +115,13 @@ Summary decision_summary(const detail::StudyData& study, const detail::Optimum& 
                     fmt::format("{:g} to {:g}", key.low, key.high),
                     fmt::format("{:.3g} to {:.3g}", flat.lower, flat.upper)});
   }
-  const TextRows values{
+  TextRows values{
       {fmt::format("mean of {} at {}", optimum.problem.minimized, when), show(optimum.objective)},
       {"P(failed by " + when + ')',
        show(optimum.risk) + (optimum.problem.risk
                                  ? fmt::format("; the limit is {:g}", *optimum.problem.risk)
                                  : "")}};
+  if (!optimum.problem.risk && optimum.risk.value == 0) values.pop_back();
   return Summary()
       .add(heading_of(study, optimum.run,
                       fmt::format("{} points of {} paths", optimum.run.sizes.at("points"),
