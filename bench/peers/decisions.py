@@ -9,7 +9,6 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -24,27 +23,15 @@ Indices = Callable[[int, int], list[float]]
 
 G = "sin(x1) + 7 * sin(x2)^2 + 0.1 * x3^4 * sin(x1)"
 NAMES = ["x1", "x2", "x3"]
-ISHIGAMI = f'format = 1\n[model]\nkind = "limit-state"\ng = "{G}"\n' + "".join(
-    f'variables.{x} = {{ law = "uniform", lower = {-math.pi}, upper = {math.pi} }}\n' for x in NAMES
-)
+STUDIES = ROOT / "tests" / "data" / "benchmarks"
 ONE, TWO, BOTH = (1 + 0.1 * math.pi**4 / 5) ** 2 / 2, 49 / 8, 0.01 * math.pi**8 * 8 / 225
 INDICES = np.array([ONE, TWO, 0, ONE + BOTH, TWO, BOTH]) / (ONE + TWO + BOTH)
 
-AGEING = (ROOT / "examples" / "age-replacement.toml").read_text()
-SHOCKS = """format = 1
-model = { kind = "pdmp", state.y = 0, failure = "y >= 8", jump = [
-  { rate = 1, set.y = "y + exponential(1)" }] }
-[maintenance]
-discount_rate = 0.05
-on_failure.cost = 6
-action = [{ cost = 1, set = "new" }, { cost = 0.35, set.y = "y / 2" }]
-"""
-BREAKERS = (
-    AGEING.replace("3 / 10 * (t / 10)^2", "0.00390779 * 0.0757956 * exp(0.0757956 * t)")
-    .replace("0.05", "0.04")
-    .replace("cost = 1", "cost = 10")
-    .replace("cost = 5", "cost = 900")
-)
+MAINTAINED = {
+    "Age replacement": ROOT / "examples" / "age-replacement.toml",
+    "Shocks": STUDIES / "patching.toml",
+    "Breakers": STUDIES / "breakers.toml",
+}
 
 
 def patina(*words: str | Path) -> Any:
@@ -52,9 +39,9 @@ def patina(*words: str | Path) -> Any:
     return json.loads(subprocess.run(line, check=True, capture_output=True).stdout)["results"][0]
 
 
-def by_patina(study: Path, points: int, seed: int) -> list[float]:
+def by_patina(points: int, seed: int) -> list[float]:
     flags = f"--paths {5 * points} --seed {seed} --threads 1".split()
-    indices = patina("sensitivity", study, *flags)["indices"]
+    indices = patina("sensitivity", STUDIES / "ishigami.toml", *flags)["indices"]
     return [indices[x][kind]["value"] for kind in ("first", "total") for x in NAMES]
 
 
@@ -100,12 +87,10 @@ def seconds_to_error(name: str, indices: Indices) -> float:
     return seconds
 
 
-def main(folder: Path) -> int:
+def main() -> int:
     ot.TBB.Disable()
-    study = folder / "study.toml"
-    study.write_text(ISHIGAMI)
     print("| Program | Points | Rms error | Seconds |\n| --- | --- | --- | --- |")
-    own = seconds_to_error("Patina", partial(by_patina, study))
+    own = seconds_to_error("Patina", by_patina)
     peers = [
         seconds_to_error("SALib, one sequence", by_salib),
         seconds_to_error("OpenTURNS, one sequence", by_openturns),
@@ -113,8 +98,7 @@ def main(folder: Path) -> int:
     ]
     print("\n| Problem | Time over that of one intervention |\n| --- | --- |")
     example, ratios = partial(patina, "maintain", ROOT / "examples" / "maintenance.toml"), []
-    for name, text in ("Age replacement", AGEING), ("Shocks", SHOCKS), ("Breakers", BREAKERS):
-        study.write_text(text)
+    for name, study in MAINTAINED.items():
         solve = partial(patina, "maintain", study)
         ratios.append(statistics.median(timed(solve)[0] / timed(example)[0] for _ in range(ROUNDS)))
         print(f"| {name} | {ratios[-1]:.2f} |", flush=True)
@@ -122,5 +106,4 @@ def main(folder: Path) -> int:
 
 
 if __name__ == "__main__":
-    with TemporaryDirectory() as temporary:
-        sys.exit(main(Path(temporary)))
+    sys.exit(main())

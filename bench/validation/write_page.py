@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable
 
 import crack_tables
+import decision_tables
 import lifetime_tables
 import practice_tables
 import reliability_tables
@@ -12,7 +13,11 @@ from measuring import ROOT, UnavailableError
 
 PAGE = ROOT / "docs" / "evidence" / "validation.md"
 MEASURES: dict[str, Callable[[], str]] = (
-    vars(crack_tables) | vars(lifetime_tables) | vars(practice_tables) | vars(reliability_tables)
+    vars(crack_tables)
+    | vars(decision_tables)
+    | vars(lifetime_tables)
+    | vars(practice_tables)
+    | vars(reliability_tables)
 )
 
 
