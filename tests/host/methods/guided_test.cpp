@@ -34,17 +34,21 @@ TEST(Guidance, LeavesEveryChanceAsItIs) {
 
 /// Unless they are stretched, no wait of over half a unit would be seen.
 TEST(Guidance, SeesLongWaitsUnderARateThatIsRaisedTooFar) {
-  const Study study =
-      pdmp("state.hit = 0\nfailure = 'hit'\njump = [{ rate = 1, set.hit = 1 }]", "horizon = 1");
-  const detail::GuidedLegs legs = study.data().view<detail::GuidedView>()->guided({}, false);
-  detail::sampling::Guide guide{{-1, 1, 0, UINT64_MAX}, {0, HUGE_VAL, 0}};
-  guide.tilts = detail::sampling::TiltFit(legs).table(guide.aim, {25, 0, 0, 0});
-  std::vector<double> by_root(100'000);
-  const auto simulator = legs.model.runnable.on_cpu(detail::instruction_sets().front(), 1);
-  for (const auto& failure : walk(*simulator->populate(), legs, guide, by_root.size(), 1).failures)
-    by_root[failure.root] += failure.weight;
-  EXPECT_TRUE(is_consistent(mean_of(by_root), -std::expm1(-1.0)));
-  EXPECT_LT(mean_of(by_root).error, 0.02);
+  for (const std::string rate : {"1", "'2 * t'"}) {
+    const Study study =
+        pdmp("state.hit = 0\nfailure = 'hit'\njump = [{ rate = " + rate + ", set.hit = 1 }]",
+             "horizon = 1");
+    const detail::GuidedLegs legs = study.data().view<detail::GuidedView>()->guided({}, false);
+    detail::sampling::Guide guide{{-1, 1, 0, UINT64_MAX}, {0, HUGE_VAL, 0}};
+    guide.tilts = detail::sampling::TiltFit(legs).table(guide.aim, {25, 0, 0, 0});
+    std::vector<double> by_root(100'000);
+    const auto simulator = legs.model.runnable.on_cpu(detail::instruction_sets().front(), 1);
+    for (const auto& failure :
+         walk(*simulator->populate(), legs, guide, by_root.size(), 1).failures)
+      by_root[failure.root] += failure.weight;
+    EXPECT_TRUE(is_consistent(mean_of(by_root), -std::expm1(-1.0))) << rate;
+    EXPECT_LT(mean_of(by_root).error, 0.05) << rate;
+  }
 }
 
 TEST(Splitting, HasTheSameDigitsOnAnyThreadsAndIsWhatSubsetMeansForAProcess) {

@@ -9,7 +9,7 @@ namespace {
 constexpr std::size_t most_birth_draws = 60, most_draws_of_a_jump = 10, most_jump_draws = 24;
 
 constexpr double far_margin = 1e300;
-constexpr double tail_start = 3, tail_growth = 0.6, least_stretched_factor = 1.5;
+constexpr double tail_start = 3, tail_growth = 0.6, least_stretched_factor = 1.5, fading_ratio = 20;
 
 std::size_t count_draws(std::span<const Expr> formulas) {
   return static_cast<std::size_t>(std::ranges::count(ancestry(formulas), Op::draw, &Expr::op));
@@ -88,8 +88,12 @@ Expr Guidance::tilted_rate(std::size_t jump, Expr own, Expr total) const {
   };
   const Expr least = abs(entry(double{TiltLayout::least_rate})) +
                      abs(entry(double{TiltLayout::least_share})) * abs(total);
-  return factor(flows_(own) ? own.graph->constant(0) : own < divide) * own +
-         select(0 < own, least, 0);
+  const Expr tilted =
+      factor(flows_(own) ? own.graph->constant(0) : own < divide) * own + select(0 < own, least, 0);
+  if (!flows_(total)) return tilted;
+  // Under thinning, a tilt that fades as the ratio grows does what `stretched_wait` does.
+  const Expr kept = fading_ratio / max(ratio, fading_ratio);
+  return kept * tilted + (1 - kept) * own;
 }
 
 Frame Guidance::fresh_leg(Frame frame) const {
