@@ -87,7 +87,7 @@ class GridBuilder {
     };
     const bool is_one = !runner_.ends_at_random && !model_.horizon && !model_.every &&
                         std::ranges::all_of(members, is_alike);
-    return explored_.states(Eigen::all, cells_.sample(cell, is_one ? 1 : samples_[cell]));
+    return explored_.states(Eigen::indexing::all, cells_.sample(cell, is_one ? 1 : samples_[cell]));
   }
 
   /// An action that leaves more damage than any cell has is charged for part of a renewal.

@@ -91,7 +91,7 @@ class Walkers {
     for (Index i = 0; i < walkers; ++i) {
       if (states_(rows_.order, i) < 0) anew.push_back(i);
     }
-    states_(Eigen::all, anew) = runner_.new_states(std::ssize(anew), random_());
+    states_(Eigen::indexing::all, anew) = runner_.new_states(std::ssize(anew), random_());
     lives += static_cast<double>(anew.size()) + renewals.sum() + states_.row(rows_.renewals).sum();
     runner_.clear(states_);
     states_.row(rows_.stay).setZero();

@@ -141,7 +141,7 @@ class PeakSearch {
       free.erase(free.begin() + worst);
     }
     search_.basis = MatrixXd::Zero(count, std::ssize(free));
-    search_.basis(free, Eigen::all) =
+    search_.basis(free, Eigen::indexing::all) =
         scales(free).asDiagonal() * MatrixXd(covariance(1).llt().matrixL());
   }
 

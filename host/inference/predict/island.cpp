@@ -143,7 +143,7 @@ class Island {
     for (const std::uint32_t member : chosen) rows.push_back(rows_[member]);
     rows_ = std::move(rows);
     log_weights_ = log_weights_(chosen).eval();
-    if (is_moving_) scores_ = scores_(Eigen::all, chosen).eval(), has_new_order_ = true;
+    if (is_moving_) scores_ = scores_(Eigen::indexing::all, chosen).eval(), has_new_order_ = true;
   }
 
   Eigen::ArrayXd of_members(std::size_t number) { return column(number)(rows_); }
