@@ -262,7 +262,7 @@ struct ThisTarget;
 template <class T>
 [[gnu::flatten]] void gather(const T* column, const std::uint32_t* rows, std::size_t count, T* to) {
   constexpr std::uint32_t lanes = vector_width<T>;
-  std::size_t done = 0;
+  std::size_t done = 0;  // NOLINT(misc-const-correctness): only single precision moves it
   if constexpr (is_single<T>) {
     constexpr Tag<T> d;
     constexpr Tag<std::int32_t> whole;
