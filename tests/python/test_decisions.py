@@ -6,18 +6,12 @@ from pathlib import Path
 import patina
 import pytest
 from scipy import stats
-from support import STANDARD_ERRORS, document, fits, is_consistent, run, saved
+from support import ROOT, STANDARD_ERRORS, document, fits, is_consistent, run, saved
 
 pytestmark = pytest.mark.filterwarnings("ignore::patina.PatinaWarning")
 
-ISHIGAMI = """format = 1
-[model]
-kind = "limit-state"
-g = "sin(x1) + 7 * sin(x2)^2 + 0.1 * x3^4 * sin(x1)"
-[model.variables]
-""" + "".join(
-    f'x{i} = {{ law = "uniform", lower = {-math.pi}, upper = {math.pi} }}\n' for i in (1, 2, 3)
-)
+ISHIGAMI = (ROOT / "tests" / "data" / "benchmarks" / "ishigami.toml").read_text()
+UNTIL_TEN = 'format = 1\noutput.times = [10]\n[model]\nkind = "pdmp"\n'
 
 # A wall whose load is normal. The risk is Phi((5 - size) / 0.5).
 WALL = """format = 1
@@ -121,29 +115,25 @@ def test_five_parameters():
 
 
 def test_a_risk_that_goes_in_steps():
-    study = """format = 1
-    output.times = [10]
-    [model]
-    kind = "pdmp"
+    model = """
     parameters.stock = 5
     state = { used = 0, cost = "stock" }
     jump = [{ rate = 0.4, set.used = "used + 1" }]
     failure = "used > stock"
     """
+    study = UNTIL_TEN + model
     least = stats.poisson(4).isf(0.001)
     assert least <= optimized("--vary stock=0:20 --risk 0.001", study)["optimum"]["stock"] < 11.2
 
 
 def test_a_count_of_units_takes_whole_values():
-    study = """format = 1
-    output.times = [10]
-    [model]
-    kind = "pdmp"
+    model = """
     parameters.n = 3
     state.cost = "n"
     failure = "sum(pump.up) < 2"
     components.pump = { count = "n", state.up = 1, jump = [{ rate = "0.02 * up", set.up = 0 }] }
     """
+    study = UNTIL_TEN + model
     least = next(n for n in range(2, 13) if stats.binom.cdf(1, n, math.exp(-0.2)) < 5e-4)
     assert optimized("--vary n=2:12 --risk 5e-4", study)["optimum"] == {"n": least}
 
